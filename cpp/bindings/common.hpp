@@ -1,0 +1,58 @@
+// What all bindings share: the move between Python's node order and the core's, and the GIL.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "task/task.hpp"
+
+namespace fjsway::bindings {
+
+namespace py = pybind11;
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+template <class T>
+std::vector<T> inward(const Graph& graph, const Array<T>& values) {
+  if (values.ndim() != 1 || values.size() != graph.size()) {
+    throw std::invalid_argument("expected one value for each node");
+  }
+  std::vector<T> result(graph.size());
+  const T* source = values.data();
+  for (Node u = 0; u < graph.size(); ++u) result[u] = source[graph.original(u)];
+  return result;
+}
+
+template <class T>
+Array<T> outward(const Graph& graph, const std::vector<T>& values) {
+  Array<T> result(graph.size());
+  T* target = result.mutable_data();
+  for (Node u = 0; u < graph.size(); ++u) target[u] = values[graph.renumbered(u)];
+  return result;
+}
+
+inline Node inward_node(const Graph& graph, Node original) {
+  if (original < 0 || original >= graph.size()) throw std::invalid_argument("no such node");
+  return graph.renumbered(original);
+}
+
+// Runs work(context) without the GIL. `run` is a fjsway._run.Run.
+template <class Work>
+decltype(auto) released(const py::object& run, Work work) {
+  const auto threads = run.attr("threads").cast<int>();
+  const auto seconds = run.attr("seconds_left")().cast<double>();
+  const py::gil_scoped_release release;
+  Context context(threads, seconds, [&run](double done, double total) {
+    const py::gil_scoped_acquire acquire;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    run.attr("report")(done, total);
+  });
+  return work(context);
+}
+
+void bind_model(py::module_& module);
+void bind_methods(py::module_& module);
+
+}  // namespace fjsway::bindings

@@ -1,0 +1,79 @@
+// Graphs, solvers and tasks.
+#include "bindings/common.hpp"
+
+namespace fjsway::bindings {
+namespace {
+
+template <class T>
+std::span<const T> view(const Array<T>& array) {
+  return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+std::unique_ptr<Graph> make_graph(const Array<Node>& start, const Array<Node>& column,
+                                  const Array<double>& weight, double self_weight,
+                                  const py::object& run) {
+  return released(run, [&](Context& context) {
+    return std::make_unique<Graph>(context, view(start), view(column), view(weight), self_weight);
+  });
+}
+
+Task make_task(const Graph& graph, const Array<double>& innate, const Array<double>& resistance,
+               const Array<std::uint8_t>& voter, const Array<std::uint8_t>& changeable,
+               const Array<Cost>& cost, double quantile, double bar, Node needed, bool is_flip,
+               Cost budget, SolverKind solver) {
+  Task task{graph,
+            inward(graph, innate),
+            inward(graph, resistance),
+            inward(graph, voter),
+            inward(graph, changeable),
+            inward(graph, cost),
+            quantile,
+            bar,
+            needed,
+            is_flip,
+            budget,
+            solver};
+  const auto voters = std::count(task.voter.begin(), task.voter.end(), 1);
+  if (!(quantile >= 0 && quantile <= 1) || needed < 1 || needed > voters) {
+    throw std::invalid_argument("the quantile and the votes needed do not fit the voters");
+  }
+  return task;
+}
+
+// Binds a solve that takes one vector and returns another.
+template <const Vector& (Solver::*solve)(Context&, const Vector&, double)>
+Array<double> call(Solver& solver, const Array<double>& values, double tolerance,
+                   const py::object& run) {
+  const Vector input = inward(solver.graph(), values);
+  return outward(solver.graph(), released(run, [&](Context& context) -> const Vector& {
+                   return (solver.*solve)(context, input, tolerance);
+                 }));
+}
+
+}  // namespace
+
+void bind_model(py::module_& module) {
+  py::register_exception<ConvergenceError>(module, "ConvergenceError", PyExc_ValueError);
+
+  py::enum_<SolverKind>(module, "SolverKind")
+      .value("auto", SolverKind::automatic)
+      .value("lu", SolverKind::lu)
+      .value("iterative", SolverKind::iterative);
+
+  py::class_<Graph>(module, "Graph")
+      .def(py::init(&make_graph))
+      .def_property_readonly("symmetric", &Graph::symmetric);
+
+  py::class_<Solver>(module, "Solver")
+      .def(py::init([](const Graph& graph, const Array<double>& innate, SolverKind kind) {
+             return std::make_unique<Solver>(graph, inward(graph, innate), kind);
+           }),
+           py::keep_alive<1, 2>())
+      .def("equilibrium", &call<&Solver::equilibrium>)
+      .def("adjoint", &call<&Solver::adjoint>)
+      .def_property_readonly("factorised", &Solver::factorised);
+
+  py::class_<Task>(module, "Task").def(py::init(&make_task), py::keep_alive<1, 2>());
+}
+
+}  // namespace fjsway::bindings

@@ -1,0 +1,137 @@
+#include "greedy/greedy.hpp"
+
+#include <cmath>
+#include <queue>
+
+#include "greedy/gains.hpp"
+
+namespace fjsway {
+namespace {
+
+// Gains are compared in steps of this share of the opinions' scale, so that rounding decides
+// neither a tie nor whether a change helps at all.
+constexpr double kResolution = 1e-10;
+
+struct Candidate {
+  double rate;  // rise per cost when last evaluated
+  Node original, node;
+  double resistance;
+
+  // The better candidate is the greater; a tie goes to the caller's earlier node.
+  bool operator<(const Candidate& other) const {
+    return rate != other.rate ? rate < other.rate : original > other.original;
+  }
+};
+
+class Greedy {
+ public:
+  Greedy(Context& context, const Task& task, std::optional<double> laziness)
+      : context_(context),
+        task_(task),
+        laziness_(laziness),
+        gains_(context, task),
+        open_(task.changeable),
+        left_(task.budget) {}
+
+  GreedyRun run() {
+    GreedyRun result;
+    while (!finished()) {
+      auto best = laziness_ ? best_of_promising() : std::nullopt;
+      if (!best) best = best_of_all();
+      if (!best) break;
+      const Change change{best->node, best->resistance};
+      gains_.accept(context_, change);
+      open_[change.node] = false;
+      left_ -= task_.cost[change.node];
+      result.changes.push_back(change);
+      result.quantiles.push_back(gains_.quantile());
+    }
+    return result;
+  }
+
+ private:
+  bool finished() {
+    if (!task_.is_flip) {
+      context_.report(static_cast<double>(task_.budget - left_), static_cast<double>(task_.budget));
+      return left_ == 0;
+    }
+    const Node votes = task_.votes(gains_.opinions());
+    context_.report(votes, task_.needed);
+    if (votes < task_.needed) return false;
+    gains_.resolve(context_);
+    return task_.votes(gains_.opinions()) >= task_.needed;
+  }
+
+  bool available(Node u) const { return open_[u] && task_.cost[u] <= left_; }
+
+  Candidate rated(Node u, Gains::Gain gain) const {
+    const double steps = std::floor(gain.rise / (kResolution * gains_.scale()) + 0.5);
+    return {steps / static_cast<double>(task_.cost[u]), task_.graph.original(u), u,
+            gain.resistance};
+  }
+
+  // Evaluates every node, which also refreshes all stored gains.
+  std::optional<Candidate> best_of_all() {
+    nodes_.clear();
+    for (Node u = 0; u < task_.size(); ++u) {
+      if (available(u)) nodes_.push_back(u);
+    }
+    if (!gains_.evaluate(context_, nodes_, !laziness_, found_)) return std::nullopt;
+    std::vector<Candidate> gaining;
+    for (std::size_t i = 0; i < nodes_.size(); ++i) {
+      const Candidate candidate = rated(nodes_[i], found_[i]);
+      if (candidate.rate > 0) gaining.push_back(candidate);
+    }
+    stored_ = std::priority_queue<Candidate>({}, std::move(gaining));
+    return stored_.empty() ? std::nullopt : std::optional(stored_.top());
+  }
+
+  // Evaluates nodes by falling stored gain, until the best found is φ times the next stored one.
+  // Threads work ahead in batches, and what lies past the stopping point is discarded.
+  std::optional<Candidate> best_of_promising() {
+    std::optional<Candidate> best;
+    const auto promising = [&](const Candidate& next) {
+      return !best || *laziness_ * best->rate < next.rate;
+    };
+    std::vector<Candidate> batch, evaluated;
+    for (std::size_t width = 2 * Columns::kBlock;; width = std::min<std::size_t>(2 * width, 256)) {
+      batch.clear();
+      nodes_.clear();
+      for (; batch.size() < width && !stored_.empty() && promising(stored_.top()); stored_.pop()) {
+        if (!available(stored_.top().node)) continue;
+        batch.push_back(stored_.top());
+        nodes_.push_back(stored_.top().node);
+      }
+      if (batch.empty()) break;
+      if (!gains_.evaluate(context_, nodes_, false, found_)) return std::nullopt;
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        if (!promising(batch[i])) {
+          stored_.push(batch[i]);
+        } else if (const Candidate fresh = rated(nodes_[i], found_[i]); fresh.rate > 0) {
+          evaluated.push_back(fresh);
+          if (!best || *best < fresh) best = fresh;
+        }
+      }
+    }
+    for (const Candidate& candidate : evaluated) stored_.push(candidate);
+    return best;
+  }
+
+  Context& context_;
+  const Task& task_;
+  const std::optional<double> laziness_;
+  Gains gains_;
+  Mask open_;
+  Cost left_;
+  std::priority_queue<Candidate> stored_;  // those with a positive gain
+  std::vector<Node> nodes_;
+  std::vector<Gains::Gain> found_;
+};
+
+}  // namespace
+
+GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness) {
+  return Greedy(context, task, laziness).run();
+}
+
+}  // namespace fjsway

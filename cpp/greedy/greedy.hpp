@@ -1,0 +1,20 @@
+// Greedy and lazy greedy: Algorithm 2 of the paper.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "task/task.hpp"
+
+namespace fjsway {
+
+struct GreedyRun {
+  std::vector<Change> changes;  // in the order chosen
+  Vector quantiles;             // after each
+};
+
+// Adds the stooge with the greatest rise of the quantile per cost, until the vote flips, the budget
+// is spent, nothing gains or time runs out. Without a laziness φ, every round evaluates every node.
+GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness);
+
+}  // namespace fjsway

@@ -1,0 +1,135 @@
+#include "runtime/context.hpp"
+
+#include <algorithm>
+#include <future>
+#include <utility>
+
+namespace fjsway {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto kCallbackInterval = 100ms;
+// Parallel regions come microseconds apart, and waking a sleeping thread takes longer than that.
+constexpr auto kSpin = 300us;
+
+// Unwinds the other tasks of a job once one has failed. It never leaves the job.
+struct Cancelled {};
+
+}  // namespace
+
+struct Context::Job {
+  const Body* body = nullptr;  // valid while a task is unfinished
+  std::size_t tasks = 0;
+  std::atomic<std::size_t> claimed{0}, finished{0};
+  std::exception_ptr error;
+};
+
+Context::Context(int threads, double seconds, Callback callback)
+    : threads_(std::max(threads, 1)), seconds_(seconds), callback_(std::move(callback)) {}
+
+Context::~Context() {
+  {
+    const std::lock_guard lock(mutex_);
+    job_.reset();
+    ++generation_;
+  }
+  wake_.notify_all();
+  for (auto& worker : workers_) worker.join();
+}
+
+bool Context::out_of_time() const {
+  return std::chrono::duration<double>(Clock::now() - start_).count() >= seconds_;
+}
+
+void Context::poll() {
+  if (failed_) throw Cancelled{};
+  if (std::this_thread::get_id() != caller_) return;
+  if (Clock::now() - last_callback_ < kCallbackInterval) return;
+  callback_(done_, total_);
+  last_callback_ = Clock::now();
+}
+
+void Context::report(double done, double total) {
+  done_ = done;
+  total_ = total;
+  poll();
+}
+
+void Context::parallel(std::size_t tasks, const Body& body) {
+  if (threads_ == 1 || tasks < 2 || busy_) {
+    for (std::size_t task = 0; task < tasks; ++task) body(task, 0);
+    return;
+  }
+  const auto job = std::make_shared<Job>();
+  job->body = &body;
+  job->tasks = tasks;
+  {
+    const std::lock_guard lock(mutex_);
+    while (workers_.size() + 1 < std::min<std::size_t>(threads_, tasks)) {
+      workers_.emplace_back(&Context::serve, this, static_cast<int>(workers_.size()) + 1);
+    }
+    busy_ = true;
+    job_ = job;
+    ++generation_;
+  }
+  wake_.notify_all();
+  work_on(*job, 0);
+
+  const auto idle_since = Clock::now();
+  while (job->finished < tasks) {
+    try {
+      if (!failed_) poll();
+    } catch (...) {
+      fail(*job, std::current_exception());
+    }
+    if (Clock::now() - idle_since < 10 * kSpin) {
+      std::this_thread::yield();
+    } else {
+      std::this_thread::sleep_for(kSpin);
+    }
+  }
+  busy_ = false;
+  failed_ = false;
+  if (job->error) std::rethrow_exception(std::exchange(job->error, nullptr));
+}
+
+void Context::serve(int worker) {
+  for (unsigned seen = 0;;) {
+    const auto idle_since = Clock::now();
+    while (generation_ == seen && Clock::now() - idle_since < kSpin) std::this_thread::yield();
+    std::unique_lock lock(mutex_);
+    wake_.wait(lock, [&] { return generation_ != seen; });
+    seen = generation_;
+    const auto job = job_;
+    lock.unlock();
+    if (!job) return;
+    work_on(*job, worker);
+  }
+}
+
+void Context::work_on(Job& job, int worker) {
+  for (std::size_t task; (task = job.claimed++) < job.tasks; ++job.finished) {
+    try {
+      if (!failed_) (*job.body)(task, worker);
+    } catch (...) {
+      fail(job, std::current_exception());
+    }
+  }
+}
+
+void Context::fail(Job& job, std::exception_ptr error) {
+  const std::lock_guard lock(mutex_);
+  if (!job.error) job.error = std::move(error);
+  failed_ = true;
+}
+
+void Context::run_abandonable(std::function<void()> work) {
+  std::packaged_task<void()> task(std::move(work));
+  auto outcome = task.get_future();
+  std::thread(std::move(task)).detach();
+  while (outcome.wait_for(kCallbackInterval / 2) != std::future_status::ready) poll();
+  outcome.get();
+}
+
+}  // namespace fjsway

@@ -1,0 +1,68 @@
+// Threads, progress, interruption and the clock for one call into the core.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace fjsway {
+
+// Its threads start on first use and end with it, so none is alive when the process forks.
+class Context {
+ public:
+  // Runs on the calling thread a few times a second, and interrupts the work by throwing.
+  using Callback = std::function<void(double done, double total)>;
+  using Body = std::function<void(std::size_t task, int worker)>;
+
+  Context(int threads, double seconds, Callback callback);
+  ~Context();
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+
+  int threads() const { return threads_; }
+  bool out_of_time() const;
+
+  // Long loops call this, on any thread. It throws once the call has been interrupted.
+  void poll();
+  // Records progress, then polls.
+  void report(double done, double total);
+
+  // Runs every task, each on some worker in [0, threads). A nested call runs on worker 0 alone.
+  void parallel(std::size_t tasks, const Body& body);
+
+  // Runs library code that cannot poll. If interrupted, the work is left to finish unobserved,
+  // so it must own all that it touches.
+  void run_abandonable(std::function<void()> work);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  struct Job;
+
+  void serve(int worker);
+  void work_on(Job& job, int worker);
+  void fail(Job& job, std::exception_ptr error);
+
+  const int threads_;
+  const double seconds_;
+  const Callback callback_;
+  const std::thread::id caller_ = std::this_thread::get_id();
+  const Clock::time_point start_ = Clock::now();
+  Clock::time_point last_callback_ = start_;
+  std::atomic<double> done_{0}, total_{0};
+
+  std::vector<std::thread> workers_;
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::shared_ptr<Job> job_;
+  std::atomic<unsigned> generation_{0};
+  std::atomic<bool> busy_{false}, failed_{false};
+};
+
+}  // namespace fjsway

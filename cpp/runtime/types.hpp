@@ -1,0 +1,26 @@
+// The vocabulary of the core.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+// Compiles a plain-pointer loop once per instruction set; the loader picks one at run time.
+// It needs glibc's indirect functions, which run before ThreadSanitizer is ready.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
+#define FJSWAY_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define FJSWAY_VECTORISED
+#endif
+
+namespace fjsway {
+
+using Node = std::int32_t;
+using Cost = std::int64_t;
+using Vector = std::vector<double>;
+using Mask = std::vector<std::uint8_t>;
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+
+}  // namespace fjsway

@@ -1,0 +1,37 @@
+// Sparse LU of M = I − diag(coupling) A.
+#pragma once
+
+#include <span>
+#include <stdexcept>
+
+#include "solvers/ordering.hpp"
+
+namespace fjsway {
+
+// No solver could reach the accuracy asked for.
+struct ConvergenceError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// Eigen factorises. The factors are then kept as plain rows, because Eigen solves one right-hand
+// side at a time, and greedy wants thousands.
+class Lu {
+ public:
+  static constexpr int kLanes = 8;  // right-hand sides that share one pass over the factors
+
+  Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vector& coupling);
+
+  void solve(Vector& x) const;
+  void solve_transposed(Vector& x) const;
+
+  // Writes M⁻¹ (value[i] · e[nodes[i]]) to columns[i], for at most kLanes nodes.
+  void solve_units(std::span<const Node> nodes, const double* value, double* const* columns,
+                   Vector& scratch) const;
+
+ private:
+  Rows lower_, upper_;  // without their diagonals; that of L is 1
+  Vector inverse_diagonal_;
+  std::vector<Node> row_position_, column_position_;
+};
+
+}  // namespace fjsway

@@ -1,0 +1,74 @@
+#include "solvers/solver.hpp"
+
+#include <cmath>
+
+#include "solvers/stationary.hpp"
+
+namespace fjsway {
+
+Solver::Solver(const Graph& graph, Vector innate, SolverKind kind)
+    : graph_(graph),
+      innate_(std::move(innate)),
+      kind_(kind),
+      system_(graph, kind),
+      opinions_(innate_) {
+  for (const double s : innate_) scale_ = std::max(scale_, std::abs(s));
+}
+
+const Vector& Solver::equilibrium(Context& context, const Vector& resistance, double tolerance) {
+  const Node n = graph_.size();
+  rhs_.resize(n);
+  for (Node u = 0; u < n; ++u) rhs_[u] = resistance[u] * innate_[u];
+
+  std::vector<Node> adrift;
+  if (std::find(resistance.begin(), resistance.end(), 0.0) != resistance.end()) {
+    const ClosedGroups& groups = graph_.closed_groups();
+    for (Node group = 0; group < groups.count(); ++group) {
+      if (groups.resisting(group, resistance) == 0) adrift.push_back(group);
+    }
+  }
+  if (adrift.empty()) {
+    system_.set_resistance(context, resistance);
+  } else {
+    find_consensus(context, adrift);
+    Vector pinned = resistance;
+    for (const Node group : adrift) {
+      for (const Node u : graph_.closed_groups().members(group)) {
+        pinned[u] = 1;
+        rhs_[u] = consensus_.at(group);
+      }
+    }
+    system_.set_resistance(context, pinned);
+  }
+  system_.solve(context, rhs_, tolerance * scale_, opinions_);
+  return opinions_;
+}
+
+const Vector& Solver::adjoint(Context& context, const Vector& q, double tolerance) {
+  if (rhs_.empty()) throw std::logic_error("an adjoint needs an equilibrium first");
+  adjoint_.resize(graph_.size(), 0);
+  system_.solve_transposed(context, q, tolerance, adjoint_);
+  return adjoint_;
+}
+
+double Solver::consensus(Context& context, Node group) {
+  find_consensus(context, {group});
+  return consensus_.at(group);
+}
+
+void Solver::find_consensus(Context& context, const std::vector<Node>& groups) {
+  std::vector<Node> unknown;
+  std::copy_if(groups.begin(), groups.end(), std::back_inserter(unknown),
+               [&](Node group) { return !consensus_.contains(group); });
+  if (unknown.empty()) return;
+  const Vector weight = stationary_weights(context, graph_, unknown, kind_);
+  for (const Node group : unknown) {
+    const auto members = graph_.closed_groups().members(group);
+    double total = 0, offset = 0;
+    for (const Node u : members) total += weight[u];
+    for (const Node u : members) offset += weight[u] / total * (innate_[u] - innate_[members[0]]);
+    consensus_[group] = innate_[members[0]] + offset;
+  }
+}
+
+}  // namespace fjsway

@@ -1,0 +1,42 @@
+// Equilibria and adjoints for any resistances, closed groups with no resistance included.
+#pragma once
+
+#include <unordered_map>
+
+#include "solvers/system.hpp"
+
+namespace fjsway {
+
+// The accuracy behind every reported figure, relative to the largest innate opinion.
+inline constexpr double kTight = 1e-12;
+
+class Solver {
+ public:
+  Solver(const Graph& graph, Vector innate, SolverKind kind);
+
+  const Graph& graph() const { return graph_; }
+  double scale() const { return scale_; }  // the largest innate opinion in size
+  bool factorised() const { return system_.factorised(); }
+
+  // The equilibrium, to within tolerance · scale, starting from the previous one.
+  const Vector& equilibrium(Context& context, const Vector& resistance, double tolerance);
+  // z with Xᵀ z = q, for the resistances of the last equilibrium, starting from the previous z.
+  // A closed group with no resistance counts as fixed at its consensus.
+  const Vector& adjoint(Context& context, const Vector& q, double tolerance);
+
+  // π·s for a closed group: where it settles without resistance.
+  double consensus(Context& context, Node group);
+
+ private:
+  void find_consensus(Context& context, const std::vector<Node>& groups);
+
+  const Graph& graph_;
+  const Vector innate_;
+  const SolverKind kind_;
+  double scale_ = 1e-150;  // keeps tolerances above zero
+  System system_;
+  Vector opinions_, adjoint_, rhs_;
+  std::unordered_map<Node, double> consensus_;
+};
+
+}  // namespace fjsway

@@ -1,0 +1,209 @@
+#include "solvers/system.hpp"
+
+#include <cmath>
+
+namespace fjsway {
+namespace {
+
+// Products before fill is predicted. Ordering a large graph costs about as much.
+constexpr int kPatience = 300;
+constexpr int kMaxProducts = 200'000;
+constexpr int kMaxStalls = 12;
+
+[[noreturn]] void give_up() {
+  throw ConvergenceError(
+      "the equilibrium could not be solved to the required accuracy: some group has almost no "
+      "resistance and almost no weight on outsiders; set such values to exactly 0, or try "
+      "solver='lu'");
+}
+
+}  // namespace
+
+void Coefficients::assign(Context& context, const Graph& graph, const Vector& resistance) {
+  for (Vector* vector : {&pivot, &coupling, &slack}) vector->resize(graph.size());
+  over_chunks(context, graph.out(), [&](Node begin, Node end) {
+    for (Node u = begin; u < end; ++u) {
+      const double alpha = resistance[u];
+      pivot[u] = alpha + (1 - alpha) * graph.others_share(u);
+      coupling[u] = graph.others_share(u) > 0 ? (1 - alpha) * graph.scale(u) / pivot[u] : 0;
+      slack[u] = alpha / pivot[u];
+    }
+    return Totals{};
+  });
+}
+
+void System::set_resistance(Context& context, const Vector& resistance) {
+  coefficients_.assign(context, graph_, resistance);
+  amplification_ = 0;
+  lu_.reset();
+}
+
+void System::solve(Context& context, const Vector& b, double tolerance, Vector& x) {
+  const double gain = amplification(context);
+  rhs_.resize(b.size());
+  for (Node u = 0; u < graph_.size(); ++u) rhs_[u] = b[u] / coefficients_.pivot[u];
+  refine(context, Side::forward, gain, tolerance, rhs_, x);
+}
+
+// With y = coupling · pivot · z the system reads (I − diag(coupling) Aᵀ) y = coupling · q, which
+// has the forward system's form.
+void System::solve_transposed(Context& context, const Vector& q, double tolerance, Vector& z) {
+  const auto& [pivot, coupling, slack] = coefficients_;
+  const Node n = graph_.size();
+  const double gain = amplification(context);
+  Vector y(n);
+  rhs_.resize(n);
+  for (Node u = 0; u < n; ++u) {
+    rhs_[u] = coupling[u] * q[u];
+    y[u] = coupling[u] * pivot[u] * z[u];
+  }
+  if (std::all_of(rhs_.begin(), rhs_.end(), [](double f) { return f == 0; })) y.assign(n, 0);
+  refine(context, Side::transposed, gain, tolerance, rhs_, y);
+  over_chunks(context, graph_.in(), [&](Node begin, Node end) {
+    for (Node u = begin; u < end; ++u) {
+      z[u] = (q[u] + graph_.in().dot(u, y.data())) / coefficients_.pivot[u];
+    }
+    return Totals{};
+  });
+}
+
+// M⁻¹ has no negative entry, so any h with M h ≥ γ·1 proves ‖M⁻¹‖∞ ≤ max(h) / γ. The vector of
+// ones serves while every node has some resistance; otherwise a rough solve finds one.
+double System::amplification(Context& context) {
+  if (amplification_ > 0) return amplification_;
+  const Vector& slack = coefficients_.slack;
+  const double least = *std::min_element(slack.begin(), slack.end());
+  if (least >= 1e-4) return amplification_ = 1 / least;
+  constexpr double kShortfall = 0.5;
+  walk_length_.resize(graph_.size(), 1);
+  refine(context, Side::forward, 1, kShortfall, Vector(graph_.size(), 1), walk_length_);
+  const double longest = *std::max_element(walk_length_.begin(), walk_length_.end());
+  if (longest * kEpsilon > 0.25) give_up();
+  return amplification_ = longest / (1 - kShortfall);
+}
+
+// Ends when gain · residual is within the tolerance, which is relative on the transposed side.
+void System::refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
+                    Vector& y) {
+  const Node n = graph_.size();
+  for (Node u = 0; u < n; ++u) {
+    if (coefficients_.coupling[u] == 0) y[u] = f[u];
+  }
+  double best = kInfinity;
+  Vector leftover;
+  for (int products = 0, stalls = 0;;) {
+    const Accuracy now = measure(context, side, f, y, residual_);
+    const double allowed = tolerance * (side == Side::forward ? 1
+                                        : now.solution > 0    ? now.solution
+                                                              : now.residual);
+    const double bound = gain * now.residual;
+    if (bound <= allowed) return;
+
+    stalls = bound < 0.9 * best ? 0 : stalls + 1;
+    best = std::min(best, bound);
+    const bool hopeless = stalls > kMaxStalls || products > kMaxProducts || !std::isfinite(bound);
+    if (kind_ == SolverKind::automatic && (hopeless || products >= kPatience) &&
+        worth_factorising(context, hopeless ? kInfinity : products)) {
+      kind_ = SolverKind::lu;
+      stalls = 0;
+      products = 0;
+    } else if (hopeless) {
+      give_up();
+    }
+
+    const bool reached = correct(context, side, std::max(allowed / bound / 2, 1e-13), products);
+    // Rounding y leaves a residual that the gain may lift above the tolerance. The correction's
+    // own residual does not suffer from that, and bounds the error of the sum just as well.
+    const bool near_rounding = 64 * kEpsilon * gain * now.solution > allowed;
+    double left = kInfinity;
+    if (!reached || near_rounding) {
+      left = measure(context, side, residual_, correction_, leftover).residual;
+      if (!reached && !(left < now.residual)) {
+        sweep(context, side, std::max(kPatience, products / 4));
+        products += std::max(kPatience, products / 4);
+        left = kInfinity;
+      }
+    }
+    for (Node u = 0; u < n; ++u) y[u] += correction_[u];
+    if (gain * left <= allowed) return;
+  }
+}
+
+System::Accuracy System::measure(Context& context, Side side, const Vector& f, const Vector& y,
+                                 Vector& r) const {
+  const Vector& coupling = coefficients_.coupling;
+  const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
+  const bool rows_sum_to_slack = side == Side::forward || graph_.symmetric();
+  context.poll();
+  r.resize(y.size());
+  const Totals totals = over_chunks(context, rows, [&](Node begin, Node end) {
+    Totals part;
+    for (Node u = begin; u < end; ++u) {
+      // Summing differences keeps the residual accurate where resistances are tiny.
+      const double own = y[u];
+      r[u] = rows_sum_to_slack ? f[u] - coefficients_.slack[u] * own +
+                                     coupling[u] * rows.sum(u, [&](Node v) { return y[v] - own; })
+                               : f[u] - own + coupling[u] * rows.dot(u, y.data());
+      if (side == Side::forward) {
+        part.largest = std::max(part.largest, std::abs(r[u]));
+        part.first += 0 * r[u];  // carries a NaN, which max would drop
+        part.second = std::max(part.second, std::abs(own));
+      } else if (coupling[u] > 0) {
+        part.first += std::abs(r[u]) / coupling[u];
+        part.second += std::abs(own) / coupling[u];
+      }
+    }
+    return part;
+  });
+  const double chunks = side == Side::forward ? static_cast<double>(rows.chunks.size() - 1) : 1;
+  return {totals.largest + totals.first, totals.second / chunks};
+}
+
+// Approximates the correction for the current residual. Returns whether it can be trusted.
+bool System::correct(Context& context, Side side, double reduction, int& products) {
+  const Vector& coupling = coefficients_.coupling;
+  if (kind_ != SolverKind::lu) {
+    const auto outcome = krylov_.solve(context, side == Side::forward ? graph_.out() : graph_.in(),
+                                       graph_.symmetric(), coupling, residual_, reduction,
+                                       std::max(kPatience, 2 * products), correction_);
+    products += outcome.products;
+    // A long BiCGSTAB run can lose track of its residual.
+    return outcome.reached && (graph_.symmetric() || outcome.products < 40);
+  }
+  if (!ordering_) ordering_ = order_for_elimination(context, graph_);
+  if (!lu_) lu_ = std::make_unique<Lu>(context, graph_, *ordering_, coupling);
+  correction_ = residual_;
+  if (side == Side::forward) {
+    lu_->solve(correction_);
+    return true;
+  }
+  for (Node u = 0; u < graph_.size(); ++u) {
+    correction_[u] = coupling[u] > 0 ? correction_[u] / coupling[u] : 0;
+  }
+  lu_->solve_transposed(correction_);
+  for (Node u = 0; u < graph_.size(); ++u) correction_[u] *= coupling[u];
+  return true;
+}
+
+// Gauss–Seidel, there and back. It is slow but always converges, as BiCGSTAB does not.
+void System::sweep(Context& context, Side side, int sweeps) {
+  const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
+  const Node n = graph_.size();
+  correction_.assign(n, 0);
+  for (int pass = 0; pass < sweeps; ++pass) {
+    context.poll();
+    for (Node k = 0; k < n; ++k) {
+      const Node u = pass % 2 ? n - 1 - k : k;
+      correction_[u] = residual_[u] + coefficients_.coupling[u] * rows.dot(u, correction_.data());
+    }
+  }
+}
+
+// Rent or buy: factorise once iterating has cost a fair share of what the predicted fill would.
+bool System::worth_factorising(Context& context, double products) {
+  if (!ordering_) ordering_ = order_for_elimination(context, graph_);
+  const double product = static_cast<double>(graph_.out().column.size()) + 8.0 * graph_.size();
+  return ordering_->fits() && ordering_->operations <= 20 * products * product;
+}
+
+}  // namespace fjsway

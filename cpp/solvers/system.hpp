@@ -1,0 +1,65 @@
+// The linear system X = I − diag(1 − α) W, solved to a proved accuracy.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "solvers/krylov.hpp"
+#include "solvers/lu.hpp"
+
+namespace fjsway {
+
+enum class SolverKind { automatic, lu, iterative };
+
+// X with its rows scaled to a unit diagonal: X = diag(pivot) M, and M = I − diag(coupling) A.
+struct Coefficients {
+  Vector pivot, coupling;
+  Vector slack;  // M·1 = α / pivot
+
+  void assign(Context& context, const Graph& graph, const Vector& resistance);
+};
+
+// Iterative refinement around either a Krylov method or LU. A solve ends only when the true
+// residual, times a bound on ‖M⁻¹‖, is within the tolerance; otherwise it throws ConvergenceError.
+class System {
+ public:
+  System(const Graph& graph, SolverKind kind) : graph_(graph), kind_(kind) {}
+
+  // Every closed group must have a member with some resistance.
+  void set_resistance(Context& context, const Vector& resistance);
+
+  // Improves the guess x until X x = b, with no entry more than `tolerance` off.
+  void solve(Context& context, const Vector& b, double tolerance, Vector& x);
+  // Improves the guess z until Xᵀ z = q, with a relative error of at most `tolerance` in the
+  // 1-norm of pivot · z.
+  void solve_transposed(Context& context, const Vector& q, double tolerance, Vector& z);
+
+  bool factorised() const { return lu_ != nullptr; }
+
+ private:
+  enum class Side { forward, transposed };
+  struct Accuracy {
+    double residual;  // in the norm that the side's error bound uses
+    double solution;  // the same norm of the solution
+  };
+
+  double amplification(Context& context);
+  void refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
+              Vector& y);
+  Accuracy measure(Context& context, Side side, const Vector& f, const Vector& y, Vector& r) const;
+  bool correct(Context& context, Side side, double reduction, int& products);
+  void sweep(Context& context, Side side, int sweeps);
+  bool worth_factorising(Context& context, double products);
+
+  const Graph& graph_;
+  SolverKind kind_;  // automatic turns into lu once that has proved the cheaper
+  Coefficients coefficients_;
+  double amplification_ = 0;  // an upper bound on ‖M⁻¹‖∞, or 0 until one is needed
+  Vector walk_length_;        // M⁻¹·1 roughly; kept as the next guess
+  Vector rhs_, residual_, correction_;
+  Krylov krylov_;
+  std::optional<Ordering> ordering_;
+  std::unique_ptr<Lu> lu_;
+};
+
+}  // namespace fjsway

@@ -1,0 +1,33 @@
+// The voters' quantile, as NumPy defines it, of opinions that rise along a column.
+#pragma once
+
+#include "task/task.hpp"
+
+namespace fjsway {
+
+class Quantile {
+ public:
+  explicit Quantile(const Task& task);
+
+  // Takes the opinions x that the other members start from, and returns their quantile.
+  double reset(const Vector& opinions);
+  double value() const { return value_; }
+
+  // False only if the quantile of x + t·g is below `level`. It counts, and selects nothing.
+  bool may_reach(double t, const double* g, double level) const;
+  // The quantile of x + t·g.
+  double after(double t, const double* g, Vector& scratch) const;
+
+ private:
+  double select(Vector& values, std::size_t count, Node below) const;
+
+  const Mask& voter_;
+  Node rank_;        // of the lower of the two order statistics, counting non-voters as lowest
+  double fraction_;  // the weight of the upper one
+  Vector opinions_;  // x, with −∞ for non-voters
+  Vector sorted_;
+  double value_ = 0;
+  double floor_ = 0, ceiling_ = 0;  // a window in which both statistics usually stay
+};
+
+}  // namespace fjsway

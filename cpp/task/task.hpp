@@ -1,0 +1,37 @@
+// A flip or a shift, as every method of the core sees it: always upward.
+#pragma once
+
+#include <vector>
+
+#include "solvers/solver.hpp"
+
+namespace fjsway {
+
+struct Task {
+  const Graph& graph;
+  Vector innate, resistance;
+  Mask voter, changeable;
+  std::vector<Cost> cost;
+  double quantile;
+  double bar;    // a voter votes for the change above this: the threshold plus the tie margin
+  Node needed;   // votes that make a flip
+  bool is_flip;  // or else a shift
+  Cost budget;
+  SolverKind solver;
+
+  Node size() const { return graph.size(); }
+
+  Node votes(const Vector& opinions) const {
+    Node total = 0;
+    for (Node u = 0; u < size(); ++u) total += voter[u] && opinions[u] > bar;
+    return total;
+  }
+};
+
+// One stooge.
+struct Change {
+  Node node;
+  double resistance;
+};
+
+}  // namespace fjsway
