@@ -1,0 +1,26 @@
+"""How few people's susceptibility to persuasion must change before the majority flips?"""
+
+from ._core import ConvergenceError
+from ._dynamics import equilibrium, trajectory
+from ._examples import example
+from ._inputs.errors import InputWarning
+from ._io.network import read_network
+from ._network import Network
+from ._result import Result, Step
+from ._sway import flip, shift
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ConvergenceError",
+    "InputWarning",
+    "Network",
+    "Result",
+    "Step",
+    "equilibrium",
+    "example",
+    "flip",
+    "read_network",
+    "shift",
+    "trajectory",
+]

@@ -1,0 +1,138 @@
+"""What each command does."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._dynamics import equilibrium
+from .._examples import example
+from .._io.network import read_network
+from .._io.write import finite_or_none, write_csv
+from .._network import Network
+from .._problem import tie_margin
+from .._result import Result
+from .._sway import flip, shift, warn_of_scale
+from .arguments import COLUMNS, METHOD_OPTIONS
+
+
+@dataclass(frozen=True)
+class Answer:
+    text: str
+    facts: Callable[[], dict[str, Any]]
+    save: Callable[[str], None]
+
+
+def load(args: Namespace) -> Network:
+    if (args.edges is None) == (args.example is None):
+        raise ValueError("give either EDGES and NODES, or --example NAME")
+    columns = {name: getattr(args, name) for name in COLUMNS if getattr(args, name) is not None}
+    if args.unweighted:
+        if "weight" in columns:
+            raise ValueError("--unweighted contradicts --weight")
+        columns["weight"] = False
+    if args.example is None:
+        return read_network(
+            args.edges,
+            args.nodes,
+            args.directed,
+            args.self_weight,
+            resistance=args.resistance,
+            reverse=args.reverse,
+            encoding=args.encoding,
+            **columns,
+        )
+    if args.encoding or any(isinstance(name, str) for name in columns.values()):
+        raise ValueError("an example is no file: it has no encoding and no columns to name")
+    net = example(args.example)
+    return Network(
+        net.adjacency,
+        net.opinions,
+        net.resistance if args.resistance is None else args.resistance,
+        args.self_weight,
+        nodes=net.nodes,
+        directed=args.directed,
+        reverse=args.reverse,
+        weight=columns.get("weight"),
+    )
+
+
+def check_output(args: Namespace) -> None:
+    """Fail before the work rather than after it."""
+    if args.out is None:
+        return
+    out = Path(args.out)
+    if out.is_dir():
+        raise ValueError(f"--out {args.out!r} is a folder; name a file")
+    if not out.parent.is_dir():
+        raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
+    if out.exists() and any(
+        path and os.path.exists(path) and out.samefile(path) for path in (args.edges, args.nodes)
+    ):
+        raise ValueError(f"--out {out} would overwrite an input")
+
+
+def network_facts(net: Network) -> dict[str, Any]:
+    return {
+        "nodes": len(net),
+        "edges": net.edge_count,
+        "directed": net.directed,
+        "weighted": net.weighted,
+        "summary": net.summary(),
+    }
+
+
+def _equilibrium(net: Network, args: Namespace) -> Answer:
+    threshold = _checks.number("threshold", args.threshold)
+    warn_of_scale(net, args.threshold)
+    opinions = equilibrium(net, solver=args.solver, threads=args.threads)
+    counted, margin = opinions[net.voters], tie_margin(net.opinions)
+    median, mean = float(np.median(counted)), float(counted.mean())
+    above = int(np.sum(counted > threshold + margin))
+    below = int(np.sum(counted < threshold - margin))
+    facts = {"median": median, "mean": mean, "threshold": threshold, "above": above, "below": below}
+    return Answer(
+        f"Median {median:.6g}, mean {mean:.6g}\n"
+        f"Votes: {above:,} above {threshold:g}, {below:,} below, "
+        f"{len(counted) - above - below:,} tied",
+        lambda: facts | {"nodes": list(net.nodes), "opinions": opinions.tolist()},
+        lambda path: write_csv(
+            path, ("id", "opinion"), zip(net.nodes, opinions.tolist(), strict=True)
+        ),
+    )
+
+
+def _settings(args: Namespace) -> dict[str, Any]:
+    names = ("threshold", "method", "norm", "direction", "quantile", "seed", "time_limit")
+    given = {name: getattr(args, name, None) for name in (*names, *METHOD_OPTIONS)}
+    settings = {name: value for name, value in given.items() if value is not None}
+    return settings | {"solver": args.solver, "threads": args.threads}
+
+
+def _result_answer(result: Result) -> Answer:
+    def changes() -> list[tuple[Any, float]]:
+        position = {label: i for i, label in enumerate(result.nodes)}
+        return [(label, float(result.resistance[position[label]])) for label in result.stooges]
+
+    def facts() -> dict[str, Any]:
+        scalars = {
+            f.name: finite_or_none(getattr(result, f.name)) for f in fields(result) if f.repr
+        }
+        listed = [{"id": label, "resistance": value} for label, value in changes()]
+        return scalars | {"stooges": result.stooges, "changes": listed, "history": result.history}
+
+    return Answer(
+        result.summary(), facts, lambda path: write_csv(path, ("id", "resistance"), changes())
+    )
+
+
+COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {
+    "equilibrium": _equilibrium,
+    "flip": lambda net, args: _result_answer(flip(net, **_settings(args))),
+    "shift": lambda net, args: _result_answer(shift(net, args.budget, **_settings(args))),
+}

@@ -1,0 +1,48 @@
+from typing import ClassVar
+
+from ._run import Run
+from ._types import Floats, Ints, Mask
+
+class ConvergenceError(ValueError): ...
+
+class SolverKind:
+    __members__: ClassVar[dict[str, SolverKind]]
+
+class Graph:
+    def __init__(
+        self, start: Ints, column: Ints, weight: Floats, self_weight: float, run: Run, /
+    ) -> None: ...
+    @property
+    def symmetric(self) -> bool: ...
+
+class Solver:
+    def __init__(self, graph: Graph, innate: Floats, kind: SolverKind, /) -> None: ...
+    def equilibrium(self, resistance: Floats, tolerance: float, run: Run, /) -> Floats: ...
+    def adjoint(self, q: Floats, tolerance: float, run: Run, /) -> Floats: ...
+    @property
+    def factorised(self) -> bool: ...
+
+class Task:
+    def __init__(
+        self,
+        graph: Graph,
+        innate: Floats,
+        resistance: Floats,
+        voter: Mask,
+        changeable: Mask,
+        cost: Ints,
+        quantile: float,
+        bar: float,
+        needed: int,
+        is_flip: bool,
+        budget: int,
+        solver: SolverKind,
+        /,
+    ) -> None: ...
+
+def greedy(
+    task: Task, laziness: float | None, run: Run, /
+) -> tuple[list[tuple[int, float]], list[float]]: ...
+def gains_after(
+    task: Task, changes: list[tuple[int, float]], nodes: list[int], run: Run, /
+) -> list[tuple[float, float]]: ...

@@ -1,0 +1,1 @@
+"""Turns the objects that users bring into validated arrays."""

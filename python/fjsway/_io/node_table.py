@@ -1,0 +1,77 @@
+"""Node tables: ids, opinions, and the optional columns."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from .._inputs.edge_table import as_labels, label_at
+from .._inputs.errors import first_few
+from .._inputs.node_values import check_values
+from .._inputs.table import Schema, Table
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+
+
+def node_schema(chosen: dict[str, Any]) -> Schema:
+    aliases = {
+        "id": ("id", "node", "nodeid", "name", "label", "user", "vertex"),
+        "opinion": ("opinion", "opinions", "innateopinion"),
+        "resistance": ("resistance",),
+        "voter": ("voter", "voters"),
+        "protected": ("protected",),
+        "cost": ("cost", "costs"),
+    }
+    return Schema(aliases, ("id", "opinion"), chosen)
+
+
+def in_one_kind(*columns: Any) -> list[Any]:
+    """Ids from files: all integers if each is written as one, and otherwise all text."""
+    integers = [_integers(ids) for ids in columns]
+    if all(ids is not None for ids in integers):
+        return integers
+    lists = [ids.tolist() if isinstance(ids, np.ndarray) else ids for ids in columns]
+    return [list(map(str, ids)) for ids in lists]
+
+
+def _integers(ids: Any) -> Any:
+    if isinstance(ids, np.ndarray):
+        return ids
+    if not all(map(_INTEGER.fullmatch, map(str, ids))):
+        return None
+    values = list(map(int, ids))
+    try:
+        return np.array(values, np.int64)
+    except OverflowError:
+        return values
+
+
+def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any]]:
+    """The distinct ids in their first order, and the checked values of each role."""
+    if not len(ids):
+        raise ValueError(f"{table.name}: the graph is empty: it has no nodes")
+    labels = as_labels(ids)
+    values: dict[str, Any] = {}
+    for role in table.columns:
+        if role in ("voter", "protected"):
+            values[role] = table.flags(role)
+        elif role != "id":
+            values[role] = table.numbers(role)
+            check_values(role, values[role], labels, table.place)
+    if isinstance(labels, range) or len(set(labels)) == len(labels):
+        return ids, values
+
+    first_row: dict[Any, int] = {}
+    first = np.array([first_row.setdefault(label, row) for row, label in enumerate(labels)])
+    for role, column in values.items():
+        rows = np.flatnonzero(column != column[first]).tolist()
+        if rows:
+            clashing = dict.fromkeys(label_at(ids, row) for row in rows)
+            table.fail(
+                rows[0],
+                f"these nodes have two different values of {role}: "
+                + first_few(clashing, len(clashing)),
+            )
+    kept = list(first_row.values())
+    distinct = ids[kept] if isinstance(ids, np.ndarray) else list(first_row)
+    return distinct, {role: column[kept] for role, column in values.items()}

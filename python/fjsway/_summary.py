@@ -1,0 +1,48 @@
+"""A result in plain words."""
+
+from typing import TYPE_CHECKING
+
+from ._inputs.errors import counted, first_few
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+
+def statistic_name(quantile: float) -> str:
+    return "median" if quantile == 0.5 else f"{quantile:g} quantile"
+
+
+def describe(result: "Result") -> str:
+    side = "above" if result.direction == "up" else "below"
+    lines = [
+        verdict(result),
+        f"{statistic_name(result.quantile).capitalize()}: "
+        f"{result.median_before:.6g} -> {result.median:.6g}",
+        f"Votes {side} {result.threshold:g}: {result.votes_before:,} -> {result.votes:,} "
+        f"of {result.voter_count:,} ({result.votes_needed:,} needed)",
+    ]
+    if result.l0:
+        lines.append(f"Changed: {counted(result.l0, 'node')} (l0), by {result.l1:.6g} in all (l1)")
+        lines.append(f"Stooges: {first_few(result.stooges, result.l0)}")
+    return "\n".join(lines)
+
+
+def verdict(result: "Result") -> str:
+    """The first line of the summary."""
+    means = f"{_price(result)} ({result.method})"
+    if result.status == "already":
+        return f"Nothing to flip: the vote already goes {result.direction}."
+    if result.status == "not-found":
+        return f"No flip found by {result.method}, which does not prove that there is none."
+    if result.status == "flipped":
+        return f"Flipped {result.direction} with {means}. A cheaper flip may exist."
+    if result.status == "unchanged":
+        return f"No shift {result.direction} found by {result.method}."
+    return f"Shifted {result.direction} with {means}."
+
+
+def _price(result: "Result") -> str:
+    stooges = counted(result.l0, "stooge")
+    if result.norm == 1:
+        return f"a total change of {result.l1:.6g} over {stooges}"
+    return stooges if result.cost == result.l0 else f"{stooges} at a cost of {result.cost:,}"

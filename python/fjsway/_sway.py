@@ -1,0 +1,171 @@
+"""flip and shift: validation, direction and the choice of method, written once."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from . import _checks, _core
+from ._dynamics import solver_kind
+from ._inputs.errors import warn
+from ._methods import METHODS
+from ._methods.options import checked_options
+from ._network import Network, require_network
+from ._problem import TIGHT, Outcome, Problem, tie_margin
+from ._result import Result
+from ._run import Run
+from ._verify import verified
+
+
+class _Half(float):
+    """The default threshold, told apart from a 0.5 that the caller chose."""
+
+
+DEFAULT_THRESHOLD: float = _Half(0.5)
+
+
+def flip(
+    net: Network,
+    threshold: float = DEFAULT_THRESHOLD,
+    method: str = "auto",
+    norm: int | None = None,
+    direction: str = "auto",
+    quantile: float = 0.5,
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    solver: str = "auto",
+    threads: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Result:
+    """Find a cheap change of resistances that carries a majority past `threshold`.
+
+    Parameters
+    ----------
+    method
+        ``"auto"``, ``"greedy"`` or ``"lazy-greedy"``.
+    norm
+        0 counts stooges, at their costs; 1 adds up the changes. None is the method's own.
+    direction
+        ``"up"``, ``"down"``, or ``"auto"``: down if the median is above the threshold.
+    quantile
+        A flip needs more than 1 − quantile of the voters going up, or quantile going down.
+    seed
+        The same seed gives the same result, at any thread count.
+    time_limit
+        Seconds, after which the best answer so far is verified and returned.
+    solver
+        ``"auto"``, ``"lu"`` or ``"iterative"``.
+    threads
+        Default: the variable FJSWAY_THREADS, or else every core that the process may use.
+    progress
+        Show progress on standard error. Default: if that is a terminal.
+    **options
+        The method's own, such as `phi`.
+    """
+    require_network(net)
+    warn_of_scale(net, threshold)
+    with Run("flip", threads, time_limit, progress) as run:
+        problem = pose(net, run, None, threshold, direction, quantile, method, norm, seed, solver)
+        return solve(problem, method, options)
+
+
+def shift(
+    net: Network,
+    budget: float,
+    method: str = "auto",
+    norm: int | None = None,
+    direction: str = "up",
+    quantile: float = 0.5,
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    threshold: float = DEFAULT_THRESHOLD,
+    solver: str = "auto",
+    threads: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Result:
+    """Move the median, or another quantile, as far as `budget` allows.
+
+    The budget is a total cost under ``norm=0``, where a stooge costs 1 unless the network says
+    otherwise, and a total change of resistance under ``norm=1``. Votes are counted at
+    `threshold`. The other parameters are those of `flip`.
+    """
+    require_network(net)
+    budget = _checks.number("budget", budget, 0)
+    warn_of_scale(net, threshold)
+    with Run("shift", threads, time_limit, progress) as run:
+        problem = pose(net, run, budget, threshold, direction, quantile, method, norm, seed, solver)
+        return solve(problem, method, options)
+
+
+def warn_of_scale(net: Network, threshold: float) -> None:
+    low, high = net.opinions.min(), net.opinions.max()
+    # A normal sample meant for 0 to 1 may stray a little way out.
+    if threshold is DEFAULT_THRESHOLD and (low < -0.25 or high > 1.25):
+        warn(
+            f"opinions run from {low:.3g} to {high:.3g}, but the default threshold of 0.5 suits "
+            "0 to 1; set `threshold` to the point that divides the vote"
+        )
+
+
+def pose(
+    net: Network,
+    run: Run,
+    budget: float | None,
+    threshold: float = 0.5,
+    direction: str = "up",
+    quantile: float = 0.5,
+    method: str = "auto",
+    norm: int | None = None,
+    seed: int = 0,
+    solver: str = "auto",
+) -> Problem:
+    """Check the arguments, and turn the problem upward. Without a budget it is a flip."""
+    threshold = _checks.number("threshold", threshold)
+    quantile = _checks.number("quantile", quantile, 0, 1, strict=True)
+    direction = _checks.choice("direction", direction, ("up", "down", "auto"))
+    seed = _checks.whole("seed", seed)
+    norm = _checked_norm(net, _checks.choice("method", method, ("auto", *METHODS)), norm)
+    if budget is not None and norm == 0:
+        _checks.whole("a budget under norm=0", budget)
+    kind = solver_kind(solver)
+
+    before = _core.Solver(net._graph, net.opinions, kind).equilibrium(net.resistance, TIGHT, run)
+    if direction == "auto":
+        above = np.quantile(before[net.voters], quantile) > threshold + tie_margin(net.opinions)
+        direction = "down" if above else "up"
+    sign = 1 if direction == "up" else -1
+    return Problem(
+        net=net,
+        sign=sign,
+        threshold=sign * threshold,
+        quantile=quantile if sign > 0 else 1 - quantile,
+        is_flip=budget is None,
+        budget=math.inf if budget is None else budget,
+        norm=norm,
+        seed=seed,
+        solver_kind=kind,
+        run=run,
+        before=sign * before,
+    )
+
+
+def _checked_norm(net: Network, method: str, norm: int | None) -> int:
+    norms = (0,) if method == "auto" else METHODS[method].norms
+    norm = norms[0] if norm is None else _checks.whole("norm", norm, 0, 1)
+    if norm not in norms:
+        raise ValueError(f"method {method!r} chooses whole stooges, and cannot honour norm={norm}")
+    return norm
+
+
+def solve(problem: Problem, method: str, options: dict[str, Any]) -> Result:
+    if method == "auto":
+        method = "greedy"
+    options = checked_options(method, options)
+    problem.run.label += f" ({method})"
+    if problem.is_flip and problem.votes(problem.before) >= problem.needed:
+        return verified(problem, method, Outcome(problem.net.resistance))
+    return verified(problem, method, METHODS[method].solve(problem, **options))

@@ -1,0 +1,62 @@
+"""From a method's outcome to a result, by a fresh solve."""
+
+import numpy as np
+
+from ._network import frozen
+from ._problem import TIGHT, Outcome, Problem, tie_margin
+from ._result import Result, Step
+
+
+def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
+    net, sign = problem.net, problem.sign
+    changed = np.flatnonzero(outcome.resistance != net.resistance)
+    after = problem.before
+    if changed.size:
+        after = problem.solver().equilibrium(outcome.resistance, TIGHT, problem.run)
+    cost = int(net.costs[changed].sum())
+    l1 = float(np.abs(outcome.resistance - net.resistance).sum())
+    spent = l1 if problem.norm == 1 else cost
+    median, median_before = problem.median(after), problem.median(problem.before)
+    votes = problem.votes(after)
+
+    lower_bound = None
+    if not problem.is_flip:
+        moved = median > median_before + tie_margin(net.opinions) / 100
+        status = "shifted" if moved else "unchanged"
+    elif votes >= problem.needed:
+        status = "flipped" if changed.size else "already"
+        lower_bound = min(1, changed.size)
+    else:
+        status, lower_bound = "not-found", 1
+
+    history = [(0.0, median_before), *(step for step in outcome.history if 0 < step[0] < spent)]
+    if spent > 0:
+        history.append((spent, median))
+    order = changed.tolist() if outcome.order is None else outcome.order
+    return Result(
+        status=status,
+        method=method,
+        direction="up" if sign > 0 else "down",
+        threshold=sign * problem.threshold,
+        quantile=problem.quantile if sign > 0 else round(1 - problem.quantile, 15),
+        norm=problem.norm,
+        budget=None if problem.is_flip else problem.budget,
+        stooges=tuple(net.nodes[node] for node in order),
+        l0=changed.size,
+        l1=l1,
+        cost=cost,
+        median=sign * median,
+        median_before=sign * median_before,
+        votes=votes,
+        votes_before=problem.votes(problem.before),
+        votes_needed=problem.needed,
+        voter_count=int(net.voters.sum()),
+        lower_bound=lower_bound,
+        optimal=outcome.optimal or (status in ("flipped", "already") and spent == lower_bound),
+        history=tuple(Step(float(budget), sign * value) for budget, value in history),
+        nodes=net.nodes,
+        resistance=frozen(outcome.resistance.copy()),
+        resistance_before=net.resistance,
+        opinions=frozen(sign * after),
+        opinions_before=frozen(sign * problem.before),
+    )

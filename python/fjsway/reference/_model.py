@@ -1,0 +1,92 @@
+"""The equilibrium and its adjoint."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
+
+from .._inputs.matrix import from_matrix
+from .._inputs.node_values import NodeValues
+from .._types import Floats, Sparse
+
+
+class Model:
+    """W and s, with all that does not depend on the resistances worked out once."""
+
+    def __init__(self, W: Any, alpha: Any, s: Any) -> None:
+        A = from_matrix(W)
+        values = NodeValues(range(A.shape[0]))
+        self.s = values.numbers("opinion", s)
+        self.alpha = values.numbers("resistance", alpha, 0.5)
+        self.scale = max(float(np.abs(self.s).max()), 1e-150)
+
+        A = A + sp.diags_array((np.diff(A.indptr) == 0).astype(float))
+        self.W: Sparse = sp.csr_array(A / A.sum(axis=1)[:, None])
+        self.W.eliminate_zeros()
+        self.WT: Sparse = self.W.T.tocsr()
+
+        count, self._component = connected_components(self.W, connection="strong")
+        listener, speaker = (self._component[ends] for ends in self.W.nonzero())
+        self._closed = np.bincount(listener[listener != speaker], minlength=count) == 0
+        self._consensus: dict[int, float] = {}
+
+    def opinions(self, alpha: Floats, guess: Floats, tolerance: float = 1e-11) -> Floats:
+        """Solve X x = alpha·s, starting from a guess."""
+        alpha, s = self._anchored(alpha)
+        openness, W = 1 - alpha, self.W
+        # A residual grows into an error by about 1 / alpha.
+        limit = tolerance * self.scale * alpha[alpha > 0].min()
+        x = _iterate(lambda v: v - openness * (W @ v), alpha * s, guess, limit)
+        return spsolve(self._matrix(alpha), alpha * s) if x is None else x
+
+    def adjoint(self, alpha: Floats, q: Floats, guess: Floats, tolerance: float) -> Floats:
+        """Solve Xᵀ z = q, starting from a guess."""
+        alpha, _ = self._anchored(alpha)
+        openness, WT = 1 - alpha, self.WT
+        limit = tolerance * float(np.linalg.norm(q))
+        z = _iterate(lambda v: v - WT @ (openness * v), q, guess, limit)
+        return spsolve(self._matrix(alpha).T.tocsc(), q) if z is None else z
+
+    def _matrix(self, alpha: Floats) -> Sparse:
+        return (sp.eye_array(len(alpha)) - sp.diags_array(1 - alpha) @ self.W).tocsc()
+
+    def _anchored(self, alpha: Floats) -> tuple[Floats, Floats]:
+        """Fix each closed group that has no resistance at its consensus."""
+        if alpha.all():
+            return alpha, self.s
+        adrift = self._closed & (np.bincount(self._component, alpha) == 0)
+        alpha, s = alpha.copy(), self.s.copy()
+        for group in np.flatnonzero(adrift).tolist():
+            members = np.flatnonzero(self._component == group)
+            if group not in self._consensus:
+                # The balance equations, with the first member's share of π held at 1.
+                inside = self.WT[members][:, members]
+                pi = np.ones(len(members))
+                if len(members) > 1:
+                    system = (sp.eye_array(len(members) - 1) - inside[1:, 1:]).tocsc()
+                    pi[1:] = spsolve(system, inside[1:, [0]].toarray().ravel())
+                self._consensus[group] = float(np.average(s[members], weights=pi))
+            alpha[members], s[members] = 1, self._consensus[group]
+        return alpha, s
+
+
+def _iterate(product: Any, b: Floats, guess: Floats, limit: float) -> Floats | None:
+    """BiCGSTAB to a residual within the limit, or None if it does not get there."""
+    # SciPy's test for a breakdown is absolute, so the system is solved for a scaled correction.
+    residual = b - product(guess)
+    size = float(np.linalg.norm(residual))
+    if size <= limit:
+        return guess
+    operator = LinearOperator((len(b), len(b)), product, dtype=float)
+    with np.errstate(all="ignore"):
+        step, failed = bicgstab(operator, residual / size, rtol=limit / size, maxiter=1000)
+        x = guess + size * step
+        return None if failed or not np.abs(b - product(x)).max() <= 10 * limit else x
+
+
+def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
+    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx."""
+    model = Model(W, alpha, s)
+    return model.opinions(model.alpha, model.s)
