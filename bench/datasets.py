@@ -1,0 +1,45 @@
+"""The real networks, from the folder that FJSWAY_DATA names. None of them is in the repository."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse as sp
+
+import fjsway
+
+DATA = Path(os.environ.get("FJSWAY_DATA", Path(__file__).parents[2] / "shared" / "data"))
+TOPICS = [
+    f"{topic}-{kind}" for topic in ("beefban", "russia", "baltimore", "gunsense") for kind in "fr"
+]
+_DIRECTED = ("gilets-jaunes", "hmrc-hierarchy")
+
+
+def available(name: str) -> bool:
+    return (DATA / name / "nodes.csv").exists()
+
+
+def load(name: str) -> fjsway.Network:
+    """The network as its source describes it."""
+    if not available(name):
+        raise FileNotFoundError(f"{name} is not in {DATA}; set FJSWAY_DATA")
+    return fjsway.read_network(
+        next((DATA / name).glob("edges.csv*")),
+        DATA / name / "nodes.csv",
+        directed=name in _DIRECTED,
+        self_weight=float(name in TOPICS),
+    )
+
+
+def topic_graphs(quick: bool) -> dict[str, fjsway.Network]:
+    """The eight topic graphs, or for a quick run a small stand-in that needs no files."""
+    if quick:
+        return {"karate": fjsway.example("karate")}
+    return {name: load(name) for name in TOPICS}
+
+
+def upward_arrays(net: fjsway.Network) -> tuple[sp.csr_array, np.ndarray, np.ndarray]:
+    """W, alpha and s for the drop-in layer, mirrored about 0.5 if the median starts above it."""
+    above = np.median(fjsway.equilibrium(net)) > 0.5
+    W = net.adjacency + net.self_weight * sp.eye_array(len(net))
+    return W.tocsr(), net.resistance, 1 - net.opinions if above else net.opinions
