@@ -7,7 +7,7 @@ namespace {
 
 constexpr double kMaxOperations = 4e9;  // a factorisation of about two seconds
 constexpr double kMaxUpdateBytes = 64 << 20;
-constexpr std::size_t kMaxUpdates = 256;  // limits the drift from rounding
+constexpr std::size_t kMaxUpdates = 1024;  // limits the drift from rounding
 
 FJSWAY_VECTORISED void add_scaled(Node n, double factor, const double* x, double* y) noexcept {
 #pragma omp simd

@@ -30,6 +30,8 @@ class Columns {
   // Node u, whose column is g, changes its resistance.
   void update(Node u, double from, double to, const double* g);
 
+  bool keeps_columns() const { return kept_ != nullptr; }
+
   // Whether rounding or the cost of pending updates has made a rebase worthwhile.
   bool stale() const;
 

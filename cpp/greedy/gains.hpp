@@ -24,6 +24,9 @@ class Gains {
   double quantile() const { return quantile_.value(); }
   double scale() const { return solver_.scale(); }
 
+  // How many nodes cost little more to evaluate than one.
+  std::size_t cheap_batch() const { return columns_.keeps_columns() ? 2 : Columns::kBlock / 2; }
+
   // The gain of each of the distinct nodes, on all threads. Returns false if time ran out.
   // With `best_only`, a node that is clearly beaten in rise per cost may be given a rise of 0.
   bool evaluate(Context& context, std::span<const Node> nodes, bool best_only,

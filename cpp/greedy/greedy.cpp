@@ -94,7 +94,7 @@ class Greedy {
       return !best || *laziness_ * best->rate < next.rate;
     };
     std::vector<Candidate> batch, evaluated;
-    for (std::size_t width = 2 * Columns::kBlock;; width = std::min<std::size_t>(2 * width, 256)) {
+    for (std::size_t width = gains_.cheap_batch();; width = std::min<std::size_t>(4 * width, 256)) {
       batch.clear();
       nodes_.clear();
       for (; batch.size() < width && !stored_.empty() && promising(stored_.top()); stored_.pop()) {

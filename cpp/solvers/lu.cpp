@@ -28,22 +28,46 @@ Matrix permuted_matrix(const Graph& graph, const Ordering& ordering, const Vecto
   return matrix;
 }
 
-// One row of each triangular solve is a sum of scaled rows of `x`, each kLanes wide.
-FJSWAY_VECTORISED void substitute(Node first, Node last, Node step, const Node* start,
-                                  const Node* column, const double* weight, const double* scale,
-                                  double* x) noexcept {
-  constexpr std::size_t kLanes = Lu::kLanes;
-  for (Node k = first; k != last; k += step) {
-    double sum[kLanes];
-    std::memcpy(sum, x + k * kLanes, sizeof sum);
-    for (Node e = start[k]; e < start[k + 1]; ++e) {
+// In both substitutions a row of x holds one value for each right-hand side.
+constexpr std::size_t kLanes = Lu::kLanes;
+
+// By columns, to skip the many that unit vectors leave at zero.
+FJSWAY_VECTORISED void forward(Node n, const Node* start, const Node* row, const double* weight,
+                               std::uint8_t* reached, double* x) noexcept {
+  for (Node k = 0; k < n; ++k) {
+    if (!reached[k]) continue;
+    double own[kLanes];
+    std::memcpy(own, x + k * kLanes, sizeof own);
+    for (Node e = start[k], end = start[k + 1]; e < end; ++e) {
+      const Node below = row[e];
+      const double factor = weight[e];
+#pragma omp simd
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        x[below * kLanes + lane] -= factor * own[lane];
+      reached[below] = true;
+    }
+  }
+}
+
+// By rows, with four running sums so that additions do not wait for each other.
+FJSWAY_VECTORISED void backward(Node n, const Node* start, const Node* column, const double* weight,
+                                const double* scale, double* x) noexcept {
+  for (Node k = n - 1; k >= 0; --k) {
+    double a[kLanes] = {}, b[kLanes] = {}, c[kLanes] = {}, d[kLanes] = {};
+    const auto add = [&](Node e, double* sum) {
       const double* other = x + column[e] * kLanes;
 #pragma omp simd
-      for (std::size_t lane = 0; lane < kLanes; ++lane) sum[lane] -= weight[e] * other[lane];
-    }
-    const double factor = scale ? scale[k] : 1.0;
+      for (std::size_t lane = 0; lane < kLanes; ++lane) sum[lane] += weight[e] * other[lane];
+    };
+    Node e = start[k];
+    for (; e + 4 <= start[k + 1]; e += 4) add(e, a), add(e + 1, b), add(e + 2, c), add(e + 3, d);
+    for (; e < start[k + 1]; ++e) add(e, a);
+    double* own = x + k * kLanes;
+    const double factor = scale[k];
 #pragma omp simd
-    for (std::size_t lane = 0; lane < kLanes; ++lane) x[k * kLanes + lane] = factor * sum[lane];
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      own[lane] = factor * (own[lane] - ((a[lane] + b[lane]) + (c[lane] + d[lane])));
+    }
   }
 }
 
@@ -101,7 +125,7 @@ Lu::Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vec
       part->start.push_back(static_cast<Node>(part->column.size()));
     }
   }
-  lower_ = lower_columns.transposed();
+  lower_ = std::move(lower_columns);
   upper_ = upper_columns.transposed();
   for (const Node position : ordering.position) {
     row_position_.push_back(factors.rowsPermutation().indices()[position]);
@@ -113,7 +137,7 @@ void Lu::solve(Vector& x) const {
   const Node n = lower_.size();
   Vector y(n);
   for (Node u = 0; u < n; ++u) y[row_position_[u]] = x[u];
-  for (Node k = 0; k < n; ++k) y[k] -= lower_.dot(k, y.data());
+  for (Node k = 0; k < n; ++k) subtract_row(lower_, k, y);
   for (Node k = n - 1; k >= 0; --k) y[k] = (y[k] - upper_.dot(k, y.data())) * inverse_diagonal_[k];
   for (Node u = 0; u < n; ++u) x[u] = y[column_position_[u]];
 }
@@ -126,26 +150,28 @@ void Lu::solve_transposed(Vector& x) const {
     y[k] *= inverse_diagonal_[k];
     subtract_row(upper_, k, y);
   }
-  for (Node k = n - 1; k >= 0; --k) subtract_row(lower_, k, y);
+  for (Node k = n - 1; k >= 0; --k) y[k] -= lower_.dot(k, y.data());
   for (Node u = 0; u < n; ++u) x[u] = y[row_position_[u]];
 }
 
 void Lu::solve_units(std::span<const Node> nodes, const double* value, double* const* columns,
                      Vector& scratch) const {
   const Node n = lower_.size();
-  scratch.assign(static_cast<std::size_t>(n) * kLanes, 0);
-  const auto row = [&](Node position) { return &scratch[std::size_t{kLanes} * position]; };
-  Node first = n;  // the forward pass leaves everything before the first 1 at zero
+  // Each row on a cache line of its own.
+  scratch.assign((n + std::size_t{1}) * kLanes, 0);
+  void* memory = scratch.data();
+  std::size_t room = scratch.size() * sizeof(double);
+  auto* x = static_cast<double*>(std::align(kLanes * sizeof(double), 1, memory, room));
+  Mask reached(n, false);
   for (std::size_t lane = 0; lane < nodes.size(); ++lane) {
-    row(row_position_[nodes[lane]])[lane] = value[lane];
-    first = std::min(first, row_position_[nodes[lane]]);
+    x[row_position_[nodes[lane]] * std::size_t{kLanes} + lane] = value[lane];
+    reached[row_position_[nodes[lane]]] = true;
   }
-  substitute(first, n, 1, lower_.start.data(), lower_.column.data(), lower_.weight.data(), nullptr,
-             scratch.data());
-  substitute(n - 1, -1, -1, upper_.start.data(), upper_.column.data(), upper_.weight.data(),
-             inverse_diagonal_.data(), scratch.data());
+  forward(n, lower_.start.data(), lower_.column.data(), lower_.weight.data(), reached.data(), x);
+  backward(n, upper_.start.data(), upper_.column.data(), upper_.weight.data(),
+           inverse_diagonal_.data(), x);
   for (Node u = 0; u < n; ++u) {
-    const double* lanes = row(column_position_[u]);
+    const double* lanes = x + column_position_[u] * std::size_t{kLanes};
     for (std::size_t lane = 0; lane < nodes.size(); ++lane) columns[lane][u] = lanes[lane];
   }
 }

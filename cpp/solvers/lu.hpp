@@ -29,7 +29,7 @@ class Lu {
                    Vector& scratch) const;
 
  private:
-  Rows lower_, upper_;  // without their diagonals; that of L is 1
+  Rows lower_, upper_;  // L by columns and U by rows, without their diagonals; that of L is 1
   Vector inverse_diagonal_;
   std::vector<Node> row_position_, column_position_;
 };

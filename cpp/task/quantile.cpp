@@ -6,7 +6,7 @@
 namespace fjsway {
 namespace {
 
-constexpr Node kWindow = 24;  // order statistics above the quantile
+constexpr Node kNear = 8, kFar = 128;  // order statistics above the quantile
 
 FJSWAY_VECTORISED std::int64_t count_below(Node n, const double* x, double t, const double* g,
                                            double level) noexcept {
@@ -50,12 +50,23 @@ Quantile::Quantile(const Task& task) : voter_(task.voter), opinions_(task.size()
 double Quantile::reset(const Vector& opinions) {
   const auto n = static_cast<Node>(opinions.size());
   for (Node u = 0; u < n; ++u) opinions_[u] = voter_[u] ? opinions[u] : -kInfinity;
-  sorted_ = opinions_;
-  const Node top = std::min(rank_ + kWindow, n - 1);
-  std::nth_element(sorted_.begin(), sorted_.begin() + top, sorted_.end());
-  ceiling_ = sorted_[top];
-  value_ = select(sorted_, top + 1, 0);
-  floor_ = sorted_[rank_];
+  // Opinions mostly rise, and slowly, so the last window usually still holds what is needed.
+  sorted_.resize(n);
+  const Node near = std::min(rank_ + kNear, n - 1);
+  Node below = 0;
+  const double* x = opinions_.data();
+  auto count = collect(n, x, 0, opinions.data(), floor_, far_, sorted_.data(), &below);
+  if (below > rank_ || below + static_cast<Node>(count) <= near) {
+    sorted_ = opinions_;
+    below = 0;
+    count = std::min(rank_ + kFar + 1, n);
+    std::nth_element(sorted_.begin(), sorted_.begin() + count - 1, sorted_.end());
+    far_ = sorted_[count - 1];
+  }
+  std::nth_element(sorted_.begin(), sorted_.begin() + (near - below), sorted_.begin() + count);
+  near_ = sorted_[near - below];
+  value_ = select(sorted_, near - below + 1, below);
+  floor_ = sorted_[rank_ - below];
   return value_;
 }
 
@@ -69,8 +80,8 @@ double Quantile::after(double t, const double* g, Vector& scratch) const {
   const Node upper_rank = rank_ + (fraction_ > 0);
   scratch.resize(n);
   Node below = 0;
-  for (const auto& [floor, ceiling] : {std::pair{floor_, ceiling_}, {floor_, kInfinity}}) {
-    const auto count = collect(n, opinions_.data(), t, g, floor, ceiling, scratch.data(), &below);
+  for (const double ceiling : {near_, far_, kInfinity}) {
+    const auto count = collect(n, opinions_.data(), t, g, floor_, ceiling, scratch.data(), &below);
     if (below <= rank_ && upper_rank < below + static_cast<Node>(count)) {
       return select(scratch, count, below);
     }

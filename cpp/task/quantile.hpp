@@ -27,7 +27,7 @@ class Quantile {
   Vector opinions_;  // x, with −∞ for non-voters
   Vector sorted_;
   double value_ = 0;
-  double floor_ = 0, ceiling_ = 0;  // a window in which both statistics usually stay
+  double floor_ = 0, near_ = 0, far_ = 0;  // windows in which both statistics usually stay
 };
 
 }  // namespace fjsway
