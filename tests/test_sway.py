@@ -9,7 +9,7 @@ import fjsway
 from fjsway._methods import METHODS
 from tests import oracle
 
-GENERAL = ["auto", *METHODS]
+GENERAL = ["auto", *(name for name in METHODS if name != "tree")]
 
 
 @pytest.mark.parametrize("method", GENERAL)

@@ -33,6 +33,15 @@ Array<T> outward(const Graph& graph, const std::vector<T>& values) {
   return result;
 }
 
+inline std::vector<std::pair<Node, double>> outward_changes(const Graph& graph,
+                                                            const std::vector<Change>& changes) {
+  std::vector<std::pair<Node, double>> result;
+  for (const auto& [node, resistance] : changes) {
+    result.emplace_back(graph.original(node), resistance);
+  }
+  return result;
+}
+
 inline Node inward_node(const Graph& graph, Node original) {
   if (original < 0 || original >= graph.size()) throw std::invalid_argument("no such node");
   return graph.renumbered(original);
@@ -54,5 +63,6 @@ decltype(auto) released(const py::object& run, Work work) {
 
 void bind_model(py::module_& module);
 void bind_methods(py::module_& module);
+void bind_tree(py::module_& module);
 
 }  // namespace fjsway::bindings

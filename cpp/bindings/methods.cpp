@@ -6,15 +6,6 @@
 namespace fjsway::bindings {
 namespace {
 
-std::vector<std::pair<Node, double>> outward_changes(const Graph& graph,
-                                                     const std::vector<Change>& changes) {
-  std::vector<std::pair<Node, double>> result;
-  for (const auto& [node, resistance] : changes) {
-    result.emplace_back(graph.original(node), resistance);
-  }
-  return result;
-}
-
 auto run_greedy(const Task& task, std::optional<double> laziness, const py::object& run) {
   const auto found =
       released(run, [&](Context& context) { return greedy(context, task, laziness); });

@@ -71,6 +71,7 @@ void bind_model(py::module_& module) {
            py::keep_alive<1, 2>())
       .def("equilibrium", &call<&Solver::equilibrium>)
       .def("adjoint", &call<&Solver::adjoint>)
+      .def("gradient", &call<&Solver::gradient>)
       .def_property_readonly("factorised", &Solver::factorised);
 
   py::class_<Task>(module, "Task").def(py::init(&make_task), py::keep_alive<1, 2>());

@@ -51,6 +51,18 @@ const Vector& Solver::adjoint(Context& context, const Vector& q, double toleranc
   return adjoint_;
 }
 
+const Vector& Solver::gradient(Context& context, const Vector& q, double tolerance) {
+  adjoint(context, q, tolerance);
+  gradient_.resize(graph_.size());
+  over_chunks(context, graph_.out(), [&](Node begin, Node end) {
+    for (Node u = begin; u < end; ++u) {
+      gradient_[u] = (innate_[u] - graph_.heard(u, opinions_.data())) * adjoint_[u];
+    }
+    return Totals{};
+  });
+  return gradient_;
+}
+
 double Solver::consensus(Context& context, Node group) {
   find_consensus(context, {group});
   return consensus_.at(group);

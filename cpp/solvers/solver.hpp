@@ -24,6 +24,9 @@ class Solver {
   // A closed group with no resistance counts as fixed at its consensus.
   const Vector& adjoint(Context& context, const Vector& q, double tolerance);
 
+  // (s − Wx) · z at the last equilibrium x: the gradient by the resistances of an f with ∂f/∂x = q.
+  const Vector& gradient(Context& context, const Vector& q, double tolerance);
+
   // π·s for a closed group: where it settles without resistance.
   double consensus(Context& context, Node group);
 
@@ -35,7 +38,7 @@ class Solver {
   const SolverKind kind_;
   double scale_ = 1e-150;  // keeps tolerances above zero
   System system_;
-  Vector opinions_, adjoint_, rhs_;
+  Vector opinions_, adjoint_, gradient_, rhs_;
   std::unordered_map<Node, double> consensus_;
 };
 

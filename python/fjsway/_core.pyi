@@ -19,6 +19,7 @@ class Solver:
     def __init__(self, graph: Graph, innate: Floats, kind: SolverKind, /) -> None: ...
     def equilibrium(self, resistance: Floats, tolerance: float, run: Run, /) -> Floats: ...
     def adjoint(self, q: Floats, tolerance: float, run: Run, /) -> Floats: ...
+    def gradient(self, q: Floats, tolerance: float, run: Run, /) -> Floats: ...
     @property
     def factorised(self) -> bool: ...
 
@@ -39,6 +40,28 @@ class Task:
         solver: SolverKind,
         /,
     ) -> None: ...
+
+class TooLarge(Exception): ...
+class OutOfTime(Exception): ...
+
+class StoogeKind:
+    __members__: ClassVar[dict[str, StoogeKind]]
+
+class Hierarchy:
+    def __init__(self, task: Task, kind: StoogeKind, extreme: float, /) -> None: ...
+    def cheapest(
+        self,
+        needed: int,
+        low: float,
+        high: float,
+        cap: int,
+        max_swing: int,
+        memory: int,
+        work: float,
+        run: Run,
+        /,
+    ) -> tuple[list[tuple[int, float]] | None, float]: ...
+    def ceiling(self) -> Floats: ...
 
 def greedy(
     task: Task, laziness: float | None, run: Run, /

@@ -1,8 +1,9 @@
 """Small networks that need no files."""
 
 from collections.abc import Callable
+from functools import partial
 
-from . import _checks
+from . import _checks, generators
 from ._network import Network
 
 # The friendships that Zachary (1977) recorded, with members numbered from 0, and the side that
@@ -43,9 +44,27 @@ def _karate() -> Network:
     return Network(edges, [float(u in _FOLLOWED_MR_HI) for u in range(34)])
 
 
-EXAMPLES: dict[str, Callable[[], Network]] = {"karate": _karate}
+EXAMPLES: dict[str, Callable[[], Network]] = {
+    "karate": _karate,
+    "grid": generators.grid,
+    "star": generators.star,
+    "gnp": generators.gnp,
+    "random-tree": generators.random_tree,
+    "preferential-attachment": generators.preferential_attachment,
+    "communities": generators.communities,
+    "org-chart": partial(generators.org_chart, mean=0.485),
+    "random-hierarchy": partial(generators.random_hierarchy, mean=0.485),
+    "deep-hierarchy": partial(generators.deep_hierarchy, mean=0.485),
+    "power-law": generators.power_law,
+    "trap": generators.trap,
+    "set-cover": partial(generators.set_cover, [{1, 2, 3}, {1, 4}, {3, 4}, {4, 5}], 2),
+}
 
 
 def example(name: str = "karate") -> Network:
-    """A built-in network. ``"karate"`` is Zachary's club, with opinion 1 for Mr. Hi's side."""
+    """A built-in network.
+
+    ``"karate"`` is Zachary's club, with opinion 1 for Mr. Hi's side. The others are named after
+    the functions of `fjsway.generators`, with hyphens for underscores.
+    """
     return EXAMPLES[_checks.choice("example", name, EXAMPLES)]()

@@ -13,7 +13,7 @@ from ._run import Run
 from ._types import Floats
 
 TIGHT = 1e-12  # the accuracy behind every reported figure, relative to the largest opinion
-_NO_BUDGET = 2**62
+NO_BUDGET = 2**61
 
 
 def tie_margin(opinions: Floats) -> float:
@@ -24,6 +24,14 @@ def tie_margin(opinions: Floats) -> float:
 def votes_needed(voters: int, quantile: float) -> int:
     """More than (1 − quantile) of the voters. In floats, (1 − 0.9) · 10 falls short of 1."""
     return min(math.floor((1 - quantile) * voters * (1 + 1e-13)) + 1, voters)
+
+
+def quantile_of(values: Floats, quantile: float) -> float:
+    """np.quantile, which is several times slower because it partitions at more than one place."""
+    rank, fraction = divmod(quantile * (len(values) - 1), 1)
+    parted = np.partition(values, int(rank))
+    lower = parted[int(rank)]
+    return float(lower + fraction * (parted[int(rank) + 1 :].min() - lower) if fraction else lower)
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,7 @@ class Problem:
             self.bar,
             self.needed,
             self.is_flip,
-            int(min(self.budget, _NO_BUDGET)),
+            int(min(self.budget, NO_BUDGET)),
             self.solver_kind,
         )
 
@@ -81,9 +89,21 @@ class Problem:
     def votes(self, opinions: Floats) -> int:
         return int(np.count_nonzero((opinions > self.bar) & self.net.voters))
 
+    def pivot(self, opinions: Floats) -> float:
+        """The opinion of the voter whose vote decides a flip."""
+        return float(np.partition(self.counted(opinions), -self.needed)[-self.needed])
+
+    def counted(self, values: Floats) -> Floats:
+        """The voters' values."""
+        return values if self._everyone_votes else values[self.net.voters]
+
+    @cached_property
+    def _everyone_votes(self) -> bool:
+        return bool(self.net.voters.all())
+
     def median(self, opinions: Floats) -> float:
         """The voters' median, or whichever quantile was asked for."""
-        return float(np.quantile(opinions[self.net.voters], self.quantile))
+        return quantile_of(self.counted(opinions), self.quantile)
 
     def with_changes(self, changes: Sequence[tuple[int, float]]) -> Floats:
         resistance = self.net.resistance.copy()
@@ -100,3 +120,5 @@ class Outcome:
     history: Sequence[tuple[float, float]] = ()  # (budget, median) on the way
     order: Sequence[int] | None = None  # of the stooges, where they were chosen one by one
     optimal: bool = False
+    innate: Floats | None = None  # where stooges change their opinions
+    ceiling: Floats | None = None  # the highest opinions that such stooges can bring about

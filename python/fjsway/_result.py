@@ -28,6 +28,8 @@ class Result:
         The labels of the changed nodes, in the order chosen where the method has one.
     resistance, opinions
         The new resistances, and their equilibrium, in the order of `nodes`.
+    innate
+        The innate opinions, which change only under the tree method's option `stooge`.
     l0, l1, cost
         The number of stooges, the total change of resistance, and the stooges' total cost.
     median
@@ -70,6 +72,8 @@ class Result:
     nodes: Labels = field(repr=False)
     resistance: Floats = field(repr=False)
     resistance_before: Floats = field(repr=False)
+    innate: Floats = field(repr=False)
+    innate_before: Floats = field(repr=False)
     opinions: Floats = field(repr=False)
     opinions_before: Floats = field(repr=False)
 

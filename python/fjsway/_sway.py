@@ -158,6 +158,10 @@ def _checked_norm(net: Network, method: str, norm: int | None) -> int:
     norm = norms[0] if norm is None else _checks.whole("norm", norm, 0, 1)
     if norm not in norms:
         raise ValueError(f"method {method!r} chooses whole stooges, and cannot honour norm={norm}")
+    if norm == 1 and np.any(net.costs != 1):
+        raise ValueError(
+            "costs are prices of whole stooges, which norm=1 cannot honour; use norm=0"
+        )
     return norm
 
 

@@ -1,5 +1,7 @@
 """From a method's outcome to a result, by a fresh solve."""
 
+import math
+
 import numpy as np
 
 from ._network import frozen
@@ -9,23 +11,26 @@ from ._result import Result, Step
 
 def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
     net, sign = problem.net, problem.sign
-    changed = np.flatnonzero(outcome.resistance != net.resistance)
+    innate = problem.innate if outcome.innate is None else outcome.innate
+    changed = np.flatnonzero((outcome.resistance != net.resistance) | (innate != problem.innate))
     after = problem.before
     if changed.size:
-        after = problem.solver().equilibrium(outcome.resistance, TIGHT, problem.run)
+        after = problem.solver(innate).equilibrium(outcome.resistance, TIGHT, problem.run)
     cost = int(net.costs[changed].sum())
     l1 = float(np.abs(outcome.resistance - net.resistance).sum())
     spent = l1 if problem.norm == 1 else cost
     median, median_before = problem.median(after), problem.median(problem.before)
     votes = problem.votes(after)
 
-    lower_bound = None
+    lower_bound: float | None = None
     if not problem.is_flip:
         moved = median > median_before + tie_margin(net.opinions) / 100
         status = "shifted" if moved else "unchanged"
     elif votes >= problem.needed:
         status = "flipped" if changed.size else "already"
         lower_bound = min(1, changed.size)
+    elif outcome.ceiling is not None and problem.votes(outcome.ceiling) < problem.needed:
+        status, lower_bound = "impossible", math.inf
     else:
         status, lower_bound = "not-found", 1
 
@@ -57,6 +62,8 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         nodes=net.nodes,
         resistance=frozen(outcome.resistance.copy()),
         resistance_before=net.resistance,
+        innate=frozen(sign * innate),
+        innate_before=net.opinions,
         opinions=frozen(sign * after),
         opinions_before=frozen(sign * problem.before),
     )

@@ -15,7 +15,7 @@ from ._network import Network
 from ._run import Run
 from ._types import Floats
 
-__all__ = ["equilibrium", "lazy_greedy"]
+__all__ = ["equilibrium", "lazy_greedy", "projected_huber", "sigmoid_ascent", "tree_dp"]
 
 
 def _network(W: Any, alpha: Any, s: Any) -> Network:
@@ -39,3 +39,40 @@ def lazy_greedy(
         problem = _sway.pose(net, run, k, 0.5 if theta is None else theta)
         problem = replace(problem, is_flip=theta is not None)
         return _sway.solve(problem, "lazy-greedy", {"phi": phi}).resistance.copy()
+
+
+def projected_huber(
+    W: Any, alpha: Any, s: Any, k: float, c: float | None = None, **options: Any
+) -> Floats:
+    """Algorithm 1, within an ℓ1 budget `k`. Without `c`, the paper's heuristic chooses it.
+
+    The options are `optimizer`, `steps` and `step_size`.
+    """
+    k = _checks.number("the budget k", k, 0)
+    return _sway.shift(
+        _network(W, alpha, s), k, "huber", threshold=0.5, c=c, **options
+    ).resistance.copy()
+
+
+def sigmoid_ascent(
+    W: Any, alpha: Any, s: Any, k: float, tau: float = 25.0, *, theta: float = 0.5, **options: Any
+) -> Floats:
+    """Algorithm 3, within an ℓ1 budget `k`, for a sigmoid of steepness `tau` centred on `theta`.
+
+    The options are `optimizer`, `steps` and `step_size`.
+    """
+    k = _checks.number("the budget k", k, 0)
+    return _sway.shift(
+        _network(W, alpha, s), k, "sigmoid", threshold=theta, tau=tau, **options
+    ).resistance.copy()
+
+
+def tree_dp(W: Any, alpha: Any, s: Any, *, theta: float = 0.5) -> Floats:
+    """Algorithm 4: the fewest stooges that lift a strict majority of a hierarchy above `theta`.
+
+    Raises ValueError if none can.
+    """
+    result = _sway.flip(_network(W, alpha, s), theta, "tree", direction="up")
+    if result.status == "impossible":
+        raise ValueError(f"no resistances lift a majority above {theta:g}")
+    return result.resistance.copy()

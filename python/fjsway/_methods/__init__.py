@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._problem import Outcome
-from . import greedy
+from . import baselines, greedy, huber, sigmoid, tree
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,14 @@ class Method:
     options: tuple[str, ...] = ()
 
 
+_ASCENT = ("optimizer", "steps", "step_size")
 METHODS = {
+    "tree": Method(tree.solve, (0,), ("stooge", "extreme", "memory_limit")),
     "greedy": Method(greedy.full, (0,)),
     "lazy-greedy": Method(greedy.lazy, (0,), ("phi",)),
+    "huber": Method(huber.solve, (1, 0), ("c", *_ASCENT)),
+    "sigmoid": Method(sigmoid.solve, (1, 0), ("tau", *_ASCENT)),
+    "random": Method(baselines.random, (0,)),
+    "degree": Method(baselines.degree, (0,)),
+    "betweenness": Method(baselines.betweenness, (0,)),
 }

@@ -4,10 +4,20 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from .. import _checks
+from .._inputs.node_values import MAX_OPINION
 from . import METHODS
+from .ascent import OPTIMIZERS
 
 _CHECKS: dict[str, Callable[[Any], Any]] = {
     "phi": lambda value: None if value is None else _checks.number("phi", value, 0, 1),
+    "c": lambda value: None if value is None else _checks.number("c", value, 0, strict=True),
+    "tau": lambda value: _checks.number("tau", value, 0, strict=True),
+    "optimizer": lambda value: _checks.choice("optimizer", value, OPTIMIZERS),
+    "steps": lambda value: _checks.whole("steps", value, 1),
+    "step_size": lambda value: _checks.number("step_size", value, 0, 1e6, strict=True),
+    "stooge": lambda value: _checks.choice("stooge", value, ("resistance", "opinion", "both")),
+    "extreme": lambda value: _checks.number("extreme", value, -MAX_OPINION, MAX_OPINION),
+    "memory_limit": lambda value: int(_checks.number("memory_limit", value, 1, 2**60)),
 }
 
 

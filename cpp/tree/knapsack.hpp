@@ -1,0 +1,29 @@
+// The dynamic program of appendix B.
+#pragma once
+
+#include <optional>
+
+#include "tree/hierarchy.hpp"
+#include "tree/table.hpp"
+
+namespace fjsway::tree {
+
+struct Goal {
+  Node needed;       // voters above `low`, of whom all but one must also be above `high`
+  double low, high;  // equal for a flip
+  Cost cap;          // nothing dearer is of interest
+  Node max_swing;    // trusts that a subtree sways at most so many ancestors; exact if large
+};
+
+struct Limits {
+  std::size_t bytes;
+  double work;  // cells and pairs of cells visited; what is left on return
+};
+
+struct OutOfTime : std::exception {};
+
+// The cheapest stooges that meet the goal, if any do. Throws TooLarge or OutOfTime.
+std::optional<std::vector<Change>> cheapest(Context& context, const Hierarchy& hierarchy,
+                                            const Goal& goal, Limits& limits);
+
+}  // namespace fjsway::tree

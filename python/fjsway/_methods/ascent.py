@@ -1,0 +1,87 @@
+"""Projected gradient ascent: the loop of Algorithms 1 and 3, in plain NumPy.
+
+The compiled backend and the SciPy reference both run this loop, each on its own `Engine`.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from .._types import Floats
+
+FORWARD_TOLERANCE = 1e-6
+ADJOINT_TOLERANCE = 1e-4
+
+Slope: TypeAlias = Callable[[Floats], Floats]  # ∂f/∂x at the opinions x
+
+
+class Engine(Protocol):
+    def opinions(self, resistance: Floats) -> Floats:
+        """The equilibrium."""
+
+    def gradient(self, slope: Floats) -> Floats:
+        """∇f by the resistances, at the last equilibrium."""
+
+    def project(self, point: Floats, budget: float) -> Floats:
+        """The nearest resistances that the budget allows."""
+
+
+class Momentum:
+    """Heavy-ball steps, scaled as a whole, so that the projection still sees who matters most."""
+
+    step_size = 1.0
+
+    def __init__(self, size: int) -> None:
+        self._velocity = np.zeros(size)
+
+    def direction(self, gradient: Floats, resistance: Floats) -> Floats:
+        velocity = self._velocity
+        velocity *= 0.7
+        velocity += gradient
+        # Hubs that already press against 0 or 1 would otherwise set the pace for everyone.
+        free = max((velocity * (resistance < 1)).max(), -(velocity * (resistance > 0)).min())
+        return velocity / (max(free, 1e-6 * velocity.max(), -1e-6 * velocity.min()) or 1)
+
+
+class Adam:
+    """As in the paper, with β₁ = 0.9 and β₂ = 0.999."""
+
+    step_size = 0.2
+
+    def __init__(self, size: int) -> None:
+        self._mean, self._square, self._steps = np.zeros(size), np.zeros(size), 0
+
+    def direction(self, gradient: Floats, resistance: Floats) -> Floats:
+        self._steps += 1
+        self._mean += 0.1 * (gradient - self._mean)
+        self._square += 0.001 * (gradient**2 - self._square)
+        spread = np.sqrt(self._square / (1 - 0.999**self._steps))
+        return self._mean / (1 - 0.9**self._steps) / (spread + 1e-8 * (spread.max() or 1))
+
+
+OPTIMIZERS: dict[str, type[Momentum] | type[Adam]] = {"momentum": Momentum, "adam": Adam}
+
+
+@dataclass(frozen=True)
+class Ascent:
+    engine: Engine
+    slope: Slope
+    optimizer: str = "momentum"
+    steps: int = 100
+    step_size: float | None = None
+
+    def iterates(self, start: Floats, budget: float) -> Iterator[tuple[Floats, Floats]]:
+        """Resistances within the budget, each with its opinions."""
+        optimizer = OPTIMIZERS[self.optimizer](len(start))
+        step_size = self.step_size or optimizer.step_size
+        resistance = self.engine.project(start, budget)
+        for step in range(self.steps):
+            opinions = self.engine.opinions(resistance)
+            yield resistance, opinions
+            point = optimizer.direction(self.engine.gradient(self.slope(opinions)), resistance)
+            point *= step_size * (1 - step / self.steps)
+            point += resistance
+            resistance = self.engine.project(point, budget)
+        yield resistance, self.engine.opinions(resistance)

@@ -1,0 +1,127 @@
+"""Flips and shifts by gradient ascent: the search over budgets, and rounding to stooges."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._problem import Outcome, Problem
+from .._types import Floats
+from .ascent import ADJOINT_TOLERANCE, FORWARD_TOLERANCE, Ascent, Slope
+from .ranking import follow_ranking
+
+_PRECISION = 0.003  # of the budget that a flip needs
+_GROWTH = 2.0
+
+
+class CompiledEngine:
+    """Warm-started solves in the core, and the projection in Numba."""
+
+    def __init__(self, problem: Problem) -> None:
+        from .._kernels import project
+
+        self._project, self._problem, self._solver = project, problem, problem.solver()
+        self._protected = np.flatnonzero(problem.net.protected)
+
+    def opinions(self, resistance: Floats) -> Floats:
+        return self._solver.equilibrium(resistance, FORWARD_TOLERANCE, self._problem.run)
+
+    def gradient(self, slope: Floats) -> Floats:
+        gradient = self._solver.gradient(slope, ADJOINT_TOLERANCE, self._problem.run)
+        gradient[self._protected] = 0
+        return gradient
+
+    def project(self, point: Floats, budget: float) -> Floats:
+        return self._project(point, self._problem.net.resistance, float(budget))
+
+
+def among_voters(problem: Problem, slope: Slope) -> Slope:
+    """The slope of an objective that looks at the voters only."""
+    voters = problem.net.voters
+
+    def restricted(opinions: Floats) -> Floats:
+        result = np.zeros(len(opinions))
+        result[voters] = slope(opinions[voters])
+        return result
+
+    return slope if voters.all() else restricted
+
+
+def climb(problem: Problem, slopes: Sequence[Slope], **settings: Any) -> Outcome:
+    """A shift follows the first objective. A flip goes on with each of the others in turn."""
+    net, engine = problem.net, CompiledEngine(problem)
+    ascents = [Ascent(engine, among_voters(problem, slope), **settings) for slope in slopes]
+    if problem.is_flip:
+        outcome = cheapest_flip(problem, ascents, net.resistance)
+    else:
+        # Under norm=0, the change that as many average stooges would make.
+        per_cost = np.mean(np.maximum(net.resistance, 1 - net.resistance) / net.costs)
+        budget = problem.budget * (1 if problem.norm == 1 else float(per_cost))
+        outcome = by_size(problem, best_iterate(problem, ascents[0], net.resistance, budget)[0])
+    return outcome if problem.norm == 1 else _rounded(problem, outcome.resistance)
+
+
+def by_size(problem: Problem, resistance: Floats, history: Any = ()) -> Outcome:
+    """An outcome that lists the largest changes first."""
+    change = np.abs(resistance - problem.net.resistance)
+    changed = np.flatnonzero(change)
+    order = changed[np.argsort(-change[changed], kind="stable")]
+    return Outcome(resistance, history, order.tolist())
+
+
+def best_iterate(
+    problem: Problem, ascent: Ascent, start: Floats, budget: float
+) -> tuple[Floats, float, bool]:
+    """The best resistances by the true objective, their median, and whether they surely flip."""
+    objective = problem.pivot if problem.is_flip else problem.median
+    error = 2 * FORWARD_TOLERANCE * float(np.abs(problem.innate).max())
+    best, best_opinions = problem.net.resistance, problem.before
+    best_value = objective(best_opinions) + error
+    for step, (resistance, opinions) in enumerate(ascent.iterates(start, budget)):
+        if (value := objective(opinions)) > best_value:
+            best, best_opinions, best_value = resistance, opinions, value
+            if problem.is_flip and value > problem.bar + error:
+                return best, problem.median(opinions), True
+        problem.run.report(step, 0 if problem.is_flip else ascent.steps)
+        if problem.run.seconds_left() <= 0:
+            break
+    return best, problem.median(best_opinions), False
+
+
+def cheapest_flip(problem: Problem, ascents: Sequence[Ascent], start: Floats) -> Outcome:
+    """Doubles the budget until the vote flips, and then shrinks the flip by ever smaller shares.
+
+    Each budget starts from the answer to another. Coming down from a flip is what finds groups of
+    stooges that only help together.
+    """
+    first = problem.net.resistance
+    everything = float(np.maximum(first, 1 - first)[~problem.net.protected].sum())
+    history = []
+    budget = max(float(np.abs(start - first).sum()), everything / 32)
+    while True:
+        start, median, flipped = best_iterate(problem, ascents[0], start, budget)
+        history.append((float(np.abs(start - first).sum()), median))
+        if flipped or budget >= everything or problem.run.seconds_left() <= 0:
+            break
+        budget = min(_GROWTH * budget, everything)
+
+    for turn, ascent in enumerate(ascents):
+        cut = 0.02 if turn else 0.24
+        while flipped and cut > _PRECISION and problem.run.seconds_left() > 0:
+            budget = (1 - cut) * float(np.abs(start - first).sum())
+            resistance, median, cheaper = best_iterate(problem, ascent, start, budget)
+            if cheaper:
+                start = resistance
+            else:
+                history.append((budget, median))
+                cut /= 2.5
+    return by_size(problem, start, sorted(history))
+
+
+def _rounded(problem: Problem, resistance: Floats) -> Outcome:
+    """Makes whole stooges of the largest changes for their cost."""
+    net = problem.net
+    change = resistance - net.resistance
+    changed = np.flatnonzero(change)
+    ranking = changed[np.argsort(-np.abs(change[changed]) / net.costs[changed], kind="stable")]
+    return follow_ranking(problem, ranking, (change > 0).astype(float))
