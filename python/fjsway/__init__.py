@@ -1,5 +1,6 @@
 """How few people's susceptibility to persuasion must change before the majority flips?"""
 
+from . import generators
 from ._core import ConvergenceError
 from ._dynamics import equilibrium, trajectory
 from ._examples import example
@@ -8,6 +9,8 @@ from ._io.network import read_network
 from ._network import Network
 from ._result import Result, Step
 from ._sway import flip, shift
+from ._sweep import sweep
+from ._sweep.table import Runs
 
 __version__ = "0.1.0"
 
@@ -16,11 +19,14 @@ __all__ = [
     "InputWarning",
     "Network",
     "Result",
+    "Runs",
     "Step",
     "equilibrium",
     "example",
     "flip",
+    "generators",
     "read_network",
     "shift",
+    "sweep",
     "trajectory",
 ]

@@ -11,6 +11,14 @@ from .._sway import DEFAULT_THRESHOLD
 COLUMNS = ("source", "target", "weight", "id", "opinion", "voters", "protected", "costs")
 METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
     "phi": (float, "laziness of lazy-greedy, from 0 to 1 (default 0.8)"),
+    "c": (float, "Huber's constant (default: by the paper's heuristic)"),
+    "tau": (float, "steepness of the sigmoid (default 25)"),
+    "optimizer": (str, "of huber and sigmoid: momentum (default) or adam"),
+    "steps": (int, "of huber and sigmoid, for each budget (default 100)"),
+    "step_size": (float, "of huber and sigmoid"),
+    "stooge": (str, "what a stooge of tree changes: resistance (default), opinion or both"),
+    "extreme": (float, "the opinion that such a stooge takes"),
+    "memory_limit": (float, "of tree, in bytes (default 2 GiB)"),
 }
 
 
@@ -47,7 +55,26 @@ def build_parser() -> argparse.ArgumentParser:
     shift.add_argument("--budget", type=float, required=True, help="stooges, cost, or l1 change")
     _add_goal(shift, "up")
     _add_method(shift)
+
+    compare = command("compare", "run several methods side by side", "write the table as CSV")
+    _add_goal(compare, None)
+    add = compare.add_argument
+    add("--budget", type=float, help="compare shifts with this budget, instead of flips")
+    add("--methods", type=_names, nargs="+", action=_Flatten, help="default: all that suit")
+    add("--norm", type=int, choices=(0, 1), help="default: 0 with a budget, else each method's own")
+    add("--seeds", type=int, nargs="+", help="run each method with each of these")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
+    add("--checkpoint", metavar="FILE", help="keep finished runs here, and resume from it")
     return parser
+
+
+class _Flatten(argparse.Action):
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
+        setattr(namespace, self.dest, [name for names in values for name in names])
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
 
 
 def _resistance(text: str) -> float | str:
@@ -83,7 +110,7 @@ def _add_common(parser: argparse.ArgumentParser, out: str) -> None:
     add("--out", metavar="FILE", help=out)
 
 
-def _add_goal(parser: argparse.ArgumentParser, direction: str) -> None:
+def _add_goal(parser: argparse.ArgumentParser, direction: str | None) -> None:
     add = parser.add_argument
     add("--direction", choices=("up", "down", "auto"), default=direction)
     add("--quantile", type=float, default=0.5, help="instead of the median")

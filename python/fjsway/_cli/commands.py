@@ -3,7 +3,7 @@
 import os
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +18,9 @@ from .._network import Network
 from .._problem import tie_margin
 from .._result import Result
 from .._sway import flip, shift, warn_of_scale
-from .arguments import COLUMNS, METHOD_OPTIONS
-
-
-@dataclass(frozen=True)
-class Answer:
-    text: str
-    facts: Callable[[], dict[str, Any]]
-    save: Callable[[str], None]
+from .answer import Answer, settings_of
+from .arguments import COLUMNS
+from .compare import compare
 
 
 def load(args: Namespace) -> Network:
@@ -107,13 +102,6 @@ def _equilibrium(net: Network, args: Namespace) -> Answer:
     )
 
 
-def _settings(args: Namespace) -> dict[str, Any]:
-    names = ("threshold", "method", "norm", "direction", "quantile", "seed", "time_limit")
-    given = {name: getattr(args, name, None) for name in (*names, *METHOD_OPTIONS)}
-    settings = {name: value for name, value in given.items() if value is not None}
-    return settings | {"solver": args.solver, "threads": args.threads}
-
-
 def _result_answer(result: Result) -> Answer:
     def changes() -> list[tuple[Any, float]]:
         position = {label: i for i, label in enumerate(result.nodes)}
@@ -133,6 +121,7 @@ def _result_answer(result: Result) -> Answer:
 
 COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {
     "equilibrium": _equilibrium,
-    "flip": lambda net, args: _result_answer(flip(net, **_settings(args))),
-    "shift": lambda net, args: _result_answer(shift(net, args.budget, **_settings(args))),
+    "flip": lambda net, args: _result_answer(flip(net, **settings_of(args))),
+    "shift": lambda net, args: _result_answer(shift(net, args.budget, **settings_of(args))),
+    "compare": compare,
 }
