@@ -31,6 +31,16 @@ LAZY_AND_FULL = {
     "gunsense-f": (318, 209),
     "gunsense-r": (2363, None),
 }
+BEST_KNOWN = {  # and the simple lower bound
+    "beefban-f": (102, 12),
+    "beefban-r": (26, 15),
+    "russia-f": (309, 18),
+    "russia-r": (740, 23),
+    "baltimore-f": (44, 22),
+    "baltimore-r": (129, 30),
+    "gunsense-f": (98, 27),
+    "gunsense-r": (2061, 95),
+}
 
 
 def confirmed(net, result):
@@ -64,3 +74,25 @@ def test_greedy_shifts(name, lazy, full):
     net = real(name)
     assert fjsway.shift(net, 50, "lazy-greedy").median == pytest.approx(lazy, abs=1e-4)
     assert fjsway.shift(net, 50, "greedy").median >= full - 1e-4
+    assert fjsway.shift(net, 50).median > max(lazy, full) + 1e-3
+
+
+@pytest.mark.parametrize("name", BEST_KNOWN)
+def test_the_default_is_near_the_best_known(name):
+    net, (best, bound) = real(name), BEST_KNOWN[name]
+    result = fjsway.flip(net)
+    assert confirmed(net, result)
+    assert bound <= result.lower_bound <= result.l0 <= 1.05 * best
+
+
+def test_a_network_that_cannot_be_flipped():
+    result = fjsway.flip(real("gilets-jaunes"))
+    assert (result.status, result.reachable_votes, result.l0) == ("impossible", 309, 0)
+    assert "309 votes are within reach" in result.summary()
+
+
+@pytest.mark.parametrize(("name", "budget"), [("beefban-f", 60.5), ("baltimore-f", 42.5)])
+def test_huber_budgets(name, budget):
+    result = fjsway.flip(real(name), method="huber")
+    assert confirmed(real(name), result)
+    assert result.l1 <= budget

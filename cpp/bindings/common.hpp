@@ -63,6 +63,7 @@ decltype(auto) released(const py::object& run, Work work) {
 
 void bind_model(py::module_& module);
 void bind_methods(py::module_& module);
+void bind_search(py::module_& module);
 void bind_tree(py::module_& module);
 
 }  // namespace fjsway::bindings

@@ -25,6 +25,9 @@ class Graph {
   const Rows& out() const { return out_; }                    // A: whom each node listens to
   const Rows& in() const { return symmetric_ ? out_ : in_; }  // its transpose: the listeners
 
+  // The cost of one step of an iterative solver, in matrix entries visited.
+  double product_work() const { return static_cast<double>(out_.column.size()) + 8.0 * size(); }
+
   double scale(Node u) const { return scale_[u]; }
   double self_share(Node u) const { return self_share_[u]; }
   // 1 − self_share, without the cancellation.

@@ -20,7 +20,7 @@ Columns::Columns(Context& context, const Graph& graph, SolverKind kind)
     : graph_(graph), workspaces_(context.threads()) {
   const double n = graph.size();
   // About 25 products, none of them vectorised.
-  column_work_ = 25 * 4 * (static_cast<double>(graph.out().column.size()) + 8 * n);
+  column_work_ = 25 * 4 * graph.product_work();
   if (kind != SolverKind::iterative) {
     ordering_ = order_for_elimination(context, graph);
     use_lu_ = kind == SolverKind::lu || (ordering_.fits() && ordering_.entries < column_work_ &&
@@ -28,7 +28,7 @@ Columns::Columns(Context& context, const Graph& graph, SolverKind kind)
   }
   if (use_lu_) {
     column_work_ = ordering_.entries + 8 * n;
-    rebase_work_ = 2 * ordering_.operations + 200 * ordering_.entries + 4000 * n;
+    rebase_work_ = 4 * ordering_.work();
   }
   if (graph.size() <= kMaxKept) {
     kept_.reset(new double[static_cast<std::size_t>(graph.size()) * graph.size()]);

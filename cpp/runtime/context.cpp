@@ -38,8 +38,8 @@ Context::~Context() {
   for (auto& worker : workers_) worker.join();
 }
 
-bool Context::out_of_time() const {
-  return std::chrono::duration<double>(Clock::now() - start_).count() >= seconds_;
+double Context::time_used() const {
+  return seconds_ > 0 ? std::chrono::duration<double>(Clock::now() - start_).count() / seconds_ : 1;
 }
 
 void Context::poll() {

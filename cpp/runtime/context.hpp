@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <mutex>
 #include <thread>
@@ -21,13 +22,27 @@ class Context {
   using Callback = std::function<void(double done, double total)>;
   using Body = std::function<void(std::size_t task, int worker)>;
 
+  // While one exists, time does not run out. Not for use inside `parallel`.
+  class Overtime {
+   public:
+    explicit Overtime(Context& context) : seconds_(context.seconds_), saved_(seconds_) {
+      seconds_ = std::numeric_limits<double>::infinity();
+    }
+    ~Overtime() { seconds_ = saved_; }
+
+   private:
+    double& seconds_;
+    const double saved_;
+  };
+
   Context(int threads, double seconds, Callback callback);
   ~Context();
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
 
   int threads() const { return threads_; }
-  bool out_of_time() const;
+  double time_used() const;  // as a share of the time allowed
+  bool out_of_time() const { return time_used() >= 1; }
 
   // Long loops call this, on any thread. It throws once the call has been interrupted.
   void poll();
@@ -50,7 +65,7 @@ class Context {
   void fail(Job& job, std::exception_ptr error);
 
   const int threads_;
-  const double seconds_;
+  double seconds_;
   const Callback callback_;
   const std::thread::id caller_ = std::this_thread::get_id();
   const Clock::time_point start_ = Clock::now();

@@ -15,6 +15,8 @@ struct Ordering {
   double entries = 0;          // of L and U together; counting stops past kMaxFactorEntries
   double operations = 0;       // multiply-adds to factorise
 
+  // The time to factorise, in the time that a product takes for one matrix entry.
+  double work() const { return operations / 2 + 50 * entries + 1000.0 * position.size(); }
   bool fits() const { return entries <= kMaxFactorEntries; }
 };
 

@@ -6,13 +6,25 @@
 
 namespace fjsway {
 
+double scale_of(const Vector& opinions) {
+  double scale = 1e-150;
+  for (const double s : opinions) scale = std::max(scale, std::abs(s));
+  return scale;
+}
+
 Solver::Solver(const Graph& graph, Vector innate, SolverKind kind)
     : graph_(graph),
       innate_(std::move(innate)),
       kind_(kind),
+      scale_(scale_of(innate_)),
       system_(graph, kind),
-      opinions_(innate_) {
-  for (const double s : innate_) scale_ = std::max(scale_, std::abs(s));
+      opinions_(innate_) {}
+
+void Solver::restart_roughly(const Vector& opinions) {
+  system_.restart_roughly(kind_);
+  opinions_ = opinions;
+  adjoint_.clear();
+  consensus_.clear();
 }
 
 const Vector& Solver::equilibrium(Context& context, const Vector& resistance, double tolerance) {

@@ -10,12 +10,15 @@ namespace fjsway {
 // The accuracy behind every reported figure, relative to the largest innate opinion.
 inline constexpr double kTight = 1e-12;
 
+// The largest opinion in size, but never so small that a tolerance would vanish.
+double scale_of(const Vector& opinions);
+
 class Solver {
  public:
   Solver(const Graph& graph, Vector innate, SolverKind kind);
 
   const Graph& graph() const { return graph_; }
-  double scale() const { return scale_; }  // the largest innate opinion in size
+  double scale() const { return scale_; }
   bool factorised() const { return system_.factorised(); }
 
   // The equilibrium, to within tolerance · scale, starting from the previous one.
@@ -27,6 +30,12 @@ class Solver {
   // (s − Wx) · z at the last equilibrium x: the gradient by the resistances of an f with ∂f/∂x = q.
   const Vector& gradient(Context& context, const Vector& q, double tolerance);
 
+  double products() const { return system_.products(); }
+  // The next equilibrium starts from these opinions.
+  void guess(const Vector& opinions) { opinions_ = opinions; }
+  // Forgets every earlier solve. From now on tolerances bound the residual, not the error.
+  void restart_roughly(const Vector& opinions);
+
   // π·s for a closed group: where it settles without resistance.
   double consensus(Context& context, Node group);
 
@@ -36,7 +45,7 @@ class Solver {
   const Graph& graph_;
   const Vector innate_;
   const SolverKind kind_;
-  double scale_ = 1e-150;  // keeps tolerances above zero
+  const double scale_;
   System system_;
   Vector opinions_, adjoint_, gradient_, rhs_;
   std::unordered_map<Node, double> consensus_;

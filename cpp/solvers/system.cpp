@@ -70,6 +70,7 @@ void System::solve_transposed(Context& context, const Vector& q, double toleranc
 // M⁻¹ has no negative entry, so any h with M h ≥ γ·1 proves ‖M⁻¹‖∞ ≤ max(h) / γ. The vector of
 // ones serves while every node has some resistance; otherwise a rough solve finds one.
 double System::amplification(Context& context) {
+  if (rough_) return 1;
   if (amplification_ > 0) return amplification_;
   const Vector& slack = coefficients_.slack;
   const double least = *std::min_element(slack.begin(), slack.end());
@@ -125,17 +126,18 @@ void System::refine(Context& context, Side side, double gain, double tolerance, 
       }
     }
     for (Node u = 0; u < n; ++u) y[u] += correction_[u];
-    if (gain * left <= allowed) return;
+    if (gain * left <= allowed || (rough_ && reached)) return;
   }
 }
 
 System::Accuracy System::measure(Context& context, Side side, const Vector& f, const Vector& y,
-                                 Vector& r) const {
+                                 Vector& r) {
   const Vector& coupling = coefficients_.coupling;
   const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
   const bool rows_sum_to_slack = side == Side::forward || graph_.symmetric();
   context.poll();
   r.resize(y.size());
+  ++products_;
   const Totals totals = over_chunks(context, rows, [&](Node begin, Node end) {
     Totals part;
     for (Node u = begin; u < end; ++u) {
@@ -167,11 +169,16 @@ bool System::correct(Context& context, Side side, double reduction, int& product
                                        graph_.symmetric(), coupling, residual_, reduction,
                                        std::max(kPatience, 2 * products), correction_);
     products += outcome.products;
+    products_ += outcome.products + 1;
     // A long BiCGSTAB run can lose track of its residual.
     return outcome.reached && (graph_.symmetric() || outcome.products < 40);
   }
   if (!ordering_) ordering_ = order_for_elimination(context, graph_);
-  if (!lu_) lu_ = std::make_unique<Lu>(context, graph_, *ordering_, coupling);
+  if (!lu_) {
+    lu_ = std::make_unique<Lu>(context, graph_, *ordering_, coupling);
+    products_ += ordering_->work() / graph_.product_work();
+  }
+  products_ += 2 * ordering_->entries / graph_.product_work();
   correction_ = residual_;
   if (side == Side::forward) {
     lu_->solve(correction_);
@@ -190,6 +197,7 @@ void System::sweep(Context& context, Side side, int sweeps) {
   const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
   const Node n = graph_.size();
   correction_.assign(n, 0);
+  products_ += sweeps;
   for (int pass = 0; pass < sweeps; ++pass) {
     context.poll();
     for (Node k = 0; k < n; ++k) {
@@ -202,8 +210,7 @@ void System::sweep(Context& context, Side side, int sweeps) {
 // Rent or buy: factorise once iterating has cost a fair share of what the predicted fill would.
 bool System::worth_factorising(Context& context, double products) {
   if (!ordering_) ordering_ = order_for_elimination(context, graph_);
-  const double product = static_cast<double>(graph_.out().column.size()) + 8.0 * graph_.size();
-  return ordering_->fits() && ordering_->operations <= 20 * products * product;
+  return ordering_->fits() && ordering_->operations <= 20 * products * graph_.product_work();
 }
 
 }  // namespace fjsway

@@ -34,6 +34,10 @@ class System {
   // 1-norm of pivot · z.
   void solve_transposed(Context& context, const Vector& q, double tolerance, Vector& z);
 
+  // For heuristics: from now on tolerances bound the residual, and nothing is proved.
+  void restart_roughly(SolverKind kind) { kind_ = kind, rough_ = true; }
+
+  double products() const { return products_; }  // all work so far, in matrix products
   bool factorised() const { return lu_ != nullptr; }
 
  private:
@@ -46,13 +50,15 @@ class System {
   double amplification(Context& context);
   void refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
               Vector& y);
-  Accuracy measure(Context& context, Side side, const Vector& f, const Vector& y, Vector& r) const;
+  Accuracy measure(Context& context, Side side, const Vector& f, const Vector& y, Vector& r);
   bool correct(Context& context, Side side, double reduction, int& products);
   void sweep(Context& context, Side side, int sweeps);
   bool worth_factorising(Context& context, double products);
 
   const Graph& graph_;
   SolverKind kind_;  // automatic turns into lu once that has proved the cheaper
+  bool rough_ = false;
+  double products_ = 0;
   Coefficients coefficients_;
   double amplification_ = 0;  // an upper bound on ‖M⁻¹‖∞, or 0 until one is needed
   Vector walk_length_;        // M⁻¹·1 roughly; kept as the next guess

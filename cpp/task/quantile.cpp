@@ -40,9 +40,9 @@ FJSWAY_VECTORISED std::size_t collect(Node n, const double* x, double t, const d
 
 }  // namespace
 
-Quantile::Quantile(const Task& task) : voter_(task.voter), opinions_(task.size()) {
+Quantile::Quantile(const Task& task, bool pivotal) : voter_(task.voter), opinions_(task.size()) {
   const auto voters = static_cast<Node>(std::count(voter_.begin(), voter_.end(), 1));
-  const double position = task.quantile * (voters - 1);
+  const double position = pivotal ? voters - task.needed : task.quantile * (voters - 1);
   rank_ = task.size() - voters + static_cast<Node>(position);
   fraction_ = position - std::floor(position);
 }

@@ -7,7 +7,8 @@ namespace fjsway {
 
 class Quantile {
  public:
-  explicit Quantile(const Task& task);
+  // With `pivotal`, it follows the voter who decides a flip instead.
+  explicit Quantile(const Task& task, bool pivotal = false);
 
   // Takes the opinions x that the other members start from, and returns their quantile.
   double reset(const Vector& opinions);

@@ -21,6 +21,14 @@ struct Task {
 
   Node size() const { return graph.size(); }
 
+  double scale() const { return scale_of(innate); }
+
+  Cost cost_of(const Vector& changed) const {
+    Cost total = 0;
+    for (Node u = 0; u < size(); ++u) total += changed[u] != resistance[u] ? cost[u] : 0;
+    return total;
+  }
+
   Node votes(const Vector& opinions) const {
     Node total = 0;
     for (Node u = 0; u < size(); ++u) total += voter[u] && opinions[u] > bar;

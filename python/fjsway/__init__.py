@@ -7,6 +7,7 @@ from ._examples import example
 from ._inputs.errors import InputWarning
 from ._io.network import read_network
 from ._network import Network
+from ._optimum import Optimum, unbudgeted_optimum
 from ._result import Result, Step
 from ._sway import flip, shift
 from ._sweep import sweep
@@ -18,6 +19,7 @@ __all__ = [
     "ConvergenceError",
     "InputWarning",
     "Network",
+    "Optimum",
     "Result",
     "Runs",
     "Step",
@@ -29,4 +31,5 @@ __all__ = [
     "shift",
     "sweep",
     "trajectory",
+    "unbudgeted_optimum",
 ]

@@ -81,6 +81,17 @@ class Problem:
             self.solver_kind,
         )
 
+    @cached_property
+    def limits(self) -> _core.Limits:
+        """The unbudgeted optimum, and what follows from it."""
+        return _core.Limits(self.task, self.before, self.run)
+
+    def lower_bound(self, thorough: bool) -> float:
+        """No flip spends less. Being thorough takes as long as a good many solves."""
+        size = self.net._adjacency.nnz + 8 * len(self.net)
+        rounds = min(max(int(6e6 / size), 1), 30) if thorough else 1
+        return self.limits.lower_bound(self.norm, rounds, self.run)
+
     def solver(self, innate: Floats | None = None) -> _core.Solver:
         """A new solver, which starts each solve from its last."""
         values = self.innate if innate is None else innate
@@ -120,5 +131,6 @@ class Outcome:
     history: Sequence[tuple[float, float]] = ()  # (budget, median) on the way
     order: Sequence[int] | None = None  # of the stooges, where they were chosen one by one
     optimal: bool = False
+    lower_bound: float | None = None  # where the method has proved one of its own
     innate: Floats | None = None  # where stooges change their opinions
     ceiling: Floats | None = None  # the highest opinions that such stooges can bring about

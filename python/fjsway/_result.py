@@ -41,6 +41,9 @@ class Result:
         exists, and None for a shift.
     optimal
         Whether the answer is proved to be the best possible.
+    reachable_votes, ceiling
+        The most votes and the furthest median that any budget can bring about. None in the rare
+        case that the unbudgeted optimum could not be solved for.
     history
         Median against budget, from no budget to the answer.
     budget
@@ -67,6 +70,8 @@ class Result:
     voter_count: int
     lower_bound: float | None
     optimal: bool
+    reachable_votes: int | None
+    ceiling: float | None
 
     history: tuple[Step, ...] = field(repr=False)
     nodes: Labels = field(repr=False)

@@ -35,10 +35,28 @@ def verdict(result: "Result") -> str:
     if result.status == "not-found":
         return f"No flip found by {result.method}, which does not prove that there is none."
     if result.status == "flipped":
-        return f"Flipped {result.direction} with {means}. A cheaper flip may exist."
+        return f"Flipped {result.direction} with {means}, {_bracket(result)}."
+    if result.status == "impossible":
+        within = (
+            ""
+            if result.reachable_votes is None
+            else f"{result.reachable_votes:,} votes are within reach, and "
+        )
+        return f"Impossible, at any budget: {within}{result.votes_needed:,} are needed."
+    moved = f"Shifted {result.direction} with {means}"
     if result.status == "unchanged":
-        return f"No shift {result.direction} found by {result.method}."
-    return f"Shifted {result.direction} with {means}."
+        moved = f"No shift {result.direction} found by {result.method}"
+    limit = "" if result.ceiling is None else f" No budget can pass {result.ceiling:.6g}."
+    return f"{moved}{', which is optimal' * result.optimal}.{limit}"
+
+
+def _bracket(result: "Result") -> str:
+    if result.optimal:
+        return "which is optimal"
+    if result.norm == 1:
+        return f"and no less than {result.lower_bound:.3g} can do it"
+    least = "no fewer than" if result.cost == result.l0 else "no cost below"
+    return f"and {least} {result.lower_bound:,} can do it"
 
 
 def _price(result: "Result") -> str:

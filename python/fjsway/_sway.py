@@ -7,8 +7,9 @@ import numpy as np
 
 from . import _checks, _core
 from ._dynamics import solver_kind
+from ._hierarchy import is_hierarchy, require_hierarchy
 from ._inputs.errors import warn
-from ._methods import METHODS
+from ._methods import METHODS, search, tree
 from ._methods.options import checked_options
 from ._network import Network, require_network
 from ._problem import TIGHT, Outcome, Problem, tie_margin
@@ -44,7 +45,9 @@ def flip(
     Parameters
     ----------
     method
-        ``"auto"``, ``"greedy"`` or ``"lazy-greedy"``.
+        ``"auto"`` is the exact ``"tree"`` on a hierarchy and ``"search"`` otherwise. The paper's
+        methods are ``"greedy"``, ``"lazy-greedy"``, ``"huber"`` and ``"sigmoid"``, and its
+        baselines ``"random"``, ``"degree"`` and ``"betweenness"``.
     norm
         0 counts stooges, at their costs; 1 adds up the changes. None is the method's own.
     direction
@@ -54,7 +57,8 @@ def flip(
     seed
         The same seed gives the same result, at any thread count.
     time_limit
-        Seconds, after which the best answer so far is verified and returned.
+        Seconds, after which the best answer so far is verified and returned. The search uses
+        all of them, unless it proves its answer optimal or is given an `effort`.
     solver
         ``"auto"``, ``"lu"`` or ``"iterative"``.
     threads
@@ -62,7 +66,9 @@ def flip(
     progress
         Show progress on standard error. Default: if that is a terminal.
     **options
-        The method's own, such as `phi`.
+        The method's own: `effort` and `exhaustive` (search); `phi` (lazy greedy); `c`, `tau`,
+        `optimizer`, `steps` and `step_size` (Huber and sigmoid); `stooge`, `extreme` and
+        `memory_limit` (tree).
     """
     require_network(net)
     warn_of_scale(net, threshold)
@@ -154,7 +160,7 @@ def pose(
 
 
 def _checked_norm(net: Network, method: str, norm: int | None) -> int:
-    norms = (0,) if method == "auto" else METHODS[method].norms
+    norms = METHODS["search" if method == "auto" else method].norms
     norm = norms[0] if norm is None else _checks.whole("norm", norm, 0, 1)
     if norm not in norms:
         raise ValueError(f"method {method!r} chooses whole stooges, and cannot honour norm={norm}")
@@ -166,10 +172,27 @@ def _checked_norm(net: Network, method: str, norm: int | None) -> int:
 
 
 def solve(problem: Problem, method: str, options: dict[str, Any]) -> Result:
-    if method == "auto":
-        method = "greedy"
-    options = checked_options(method, options)
+    """Run a method, unless the answer is plain without it, and verify what it finds."""
+    net, automatic = problem.net, method == "auto"
+    if automatic:
+        wants_tree = not options.keys().isdisjoint(METHODS["tree"].options)
+        exact = wants_tree or (problem.norm == 0 and is_hierarchy(net._adjacency))
+        method = "tree" if exact else "search"
+        automatic = exact and not wants_tree
+    options = checked_options("search" if automatic else method, options)
+    if method == "tree":
+        _checked_norm(net, method, problem.norm)
+        require_hierarchy(net._adjacency, net.nodes)
     problem.run.label += f" ({method})"
-    if problem.is_flip and problem.votes(problem.before) >= problem.needed:
-        return verified(problem, method, Outcome(problem.net.resistance))
-    return verified(problem, method, METHODS[method].solve(problem, **options))
+
+    if problem.is_flip and (
+        problem.votes(problem.before) >= problem.needed
+        or (method != "tree" and problem.votes(problem.limits.ceiling()) < problem.needed)
+    ):
+        return verified(problem, method, Outcome(net.resistance))
+    if not automatic:
+        return verified(problem, method, METHODS[method].solve(problem, **options))
+    outcome = tree.attempt(problem, options.get("effort") or 1.0)
+    if not outcome.optimal:  # too large a hierarchy
+        method, outcome = "search", search.solve(problem, **options, starts=[outcome.resistance])
+    return verified(problem, method, outcome)

@@ -22,17 +22,21 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
     median, median_before = problem.median(after), problem.median(problem.before)
     votes = problem.votes(after)
 
+    exact = outcome.ceiling is not None or problem.limits.exact
+    ceiling = problem.limits.ceiling() if outcome.ceiling is None else outcome.ceiling
+    tie = tie_margin(net.opinions) / 100
     lower_bound: float | None = None
     if not problem.is_flip:
-        moved = median > median_before + tie_margin(net.opinions) / 100
-        status = "shifted" if moved else "unchanged"
-    elif votes >= problem.needed:
-        status = "flipped" if changed.size else "already"
-        lower_bound = min(1, changed.size)
-    elif outcome.ceiling is not None and problem.votes(outcome.ceiling) < problem.needed:
-        status, lower_bound = "impossible", math.inf
+        status = "shifted" if median > median_before + tie else "unchanged"
+        optimal = outcome.optimal or median >= problem.median(ceiling) - tie
+    elif problem.votes(problem.before) >= problem.needed:
+        status, lower_bound, optimal = "already", 0, True
+    elif votes < problem.needed and problem.votes(ceiling) < problem.needed:
+        status, lower_bound, optimal = "impossible", math.inf, True
     else:
-        status, lower_bound = "not-found", 1
+        status = "flipped" if votes >= problem.needed else "not-found"
+        lower_bound = spent if outcome.optimal and status == "flipped" else _bound(problem, outcome)
+        optimal = status == "flipped" and spent <= lower_bound
 
     history = [(0.0, median_before), *(step for step in outcome.history if 0 < step[0] < spent)]
     if spent > 0:
@@ -57,7 +61,9 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         votes_needed=problem.needed,
         voter_count=int(net.voters.sum()),
         lower_bound=lower_bound,
-        optimal=outcome.optimal or (status in ("flipped", "already") and spent == lower_bound),
+        optimal=optimal,
+        reachable_votes=problem.votes(ceiling) if exact else None,
+        ceiling=sign * problem.median(ceiling) if exact else None,
         history=tuple(Step(float(budget), sign * value) for budget, value in history),
         nodes=net.nodes,
         resistance=frozen(outcome.resistance.copy()),
@@ -67,3 +73,12 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         opinions=frozen(sign * after),
         opinions_before=frozen(sign * problem.before),
     )
+
+
+def _bound(problem: Problem, outcome: Outcome) -> float:
+    if outcome.lower_bound is not None:
+        return outcome.lower_bound
+    if outcome.innate is not None:  # the general bound holds for changes of resistance only
+        return int(problem.net.costs.min())
+    bound = problem.lower_bound(thorough=False)
+    return bound if problem.norm == 1 else int(bound)

@@ -10,6 +10,7 @@ from .._sway import DEFAULT_THRESHOLD
 
 COLUMNS = ("source", "target", "weight", "id", "opinion", "voters", "protected", "costs")
 METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
+    "effort": (float, "of search, as a multiple of the default work"),
     "phi": (float, "laziness of lazy-greedy, from 0 to 1 (default 0.8)"),
     "c": (float, "Huber's constant (default: by the paper's heuristic)"),
     "tau": (float, "steepness of the sigmoid (default 25)"),

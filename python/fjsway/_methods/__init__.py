@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._problem import Outcome
-from . import baselines, greedy, huber, sigmoid, tree
+from . import baselines, greedy, huber, search, sigmoid, tree
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Method:
 
 _ASCENT = ("optimizer", "steps", "step_size")
 METHODS = {
+    "search": Method(search.solve, (0, 1), ("effort", "exhaustive")),
     "tree": Method(tree.solve, (0,), ("stooge", "extreme", "memory_limit")),
     "greedy": Method(greedy.full, (0,)),
     "lazy-greedy": Method(greedy.lazy, (0,), ("phi",)),

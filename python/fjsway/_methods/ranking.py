@@ -6,6 +6,8 @@ from .._problem import TIGHT, Outcome, Problem
 from .._types import Floats, Ints
 
 _PROBES = 24  # evenly spaced prefixes, which also make the history
+_ROUGH = 1e-5
+_GRACE_SECONDS = 0.2  # past a time limit, for the history
 
 
 def follow_ranking(problem: Problem, ranking: Ints, target: Floats) -> Outcome:
@@ -30,7 +32,7 @@ def follow_ranking(problem: Problem, ranking: Ints, target: Floats) -> Outcome:
 
     # A stooge can also do harm, so the first flip is bracketed from below before bisecting.
     short, enough = 0, len(ranking)
-    for count in np.unique(np.linspace(0, enough, _PROBES + 1).round().astype(int))[1:].tolist():
+    for count in _spaced(enough, _PROBES):
         if problem.run.seconds_left() <= 0:
             break
         if flips(count):
@@ -53,3 +55,33 @@ def _affordable(ranking: Ints, costs: Ints, budget: float) -> Ints:
             taken.append(node)
             budget -= cost
     return np.array(taken, dtype=np.int64)
+
+
+def by_influence(problem: Problem, resistance: Floats) -> Outcome:
+    """Orders a finished set of stooges by their effect, and traces the median along that order."""
+    net, solver = problem.net, problem.solver()
+    stooges = np.flatnonzero(resistance != net.resistance)
+    if not stooges.size:
+        return Outcome(resistance)
+    opinions = solver.equilibrium(resistance, _ROUGH, problem.run)
+    width = (float(problem.innate.std()) or 1.0) / 8
+    slope = net.voters * (1 + ((opinions - problem.pivot(opinions)) / width) ** 2) ** -1.5
+    # At the start of each change, since at its end the gradient of a stubborn stooge says little.
+    solver.equilibrium((resistance + net.resistance) / 2, _ROUGH, problem.run)
+    effect = solver.gradient(slope, 1e-3, problem.run) * (resistance - net.resistance)
+    order = stooges[np.argsort(-effect[stooges] / net.costs[stooges], kind="stable")]
+
+    spent, history, partial = np.cumsum(net.costs[order]), [], net.resistance.copy()
+    points = _PROBES if net._adjacency.nnz < 500_000 else 4
+    for count in _spaced(len(order), points)[:-1]:
+        if problem.run.seconds_left() < -_GRACE_SECONDS:
+            break
+        partial[order[:count]] = resistance[order[:count]]
+        opinions = solver.equilibrium(partial, 1e3 * TIGHT, problem.run)
+        history.append((int(spent[count - 1]), problem.median(opinions)))
+    return Outcome(resistance, history, order.tolist())
+
+
+def _spaced(total: int, points: int) -> list[int]:
+    """At most so many counts from 1 to the total, evenly spread."""
+    return np.unique(np.linspace(0, total, points + 1).round().astype(int))[1:].tolist()

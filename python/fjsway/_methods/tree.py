@@ -9,10 +9,10 @@ from typing import TypeAlias
 import numpy as np
 
 from .. import _core
-from .._hierarchy import require_hierarchy
 from .._problem import NO_BUDGET, TIGHT, Outcome, Problem
 
 MEMORY_LIMIT = 2 << 30
+_AUTOMATIC_WORK = 1e10  # cells visited: some ten seconds
 _EXACT = 2**30  # a swing that no hierarchy exceeds
 _Changes: TypeAlias = list[tuple[int, float]]
 _Pair: TypeAlias = tuple[float, float]
@@ -24,7 +24,6 @@ def solve(
     extreme: float | None = None,
     memory_limit: int = MEMORY_LIMIT,
 ) -> Outcome:
-    require_hierarchy(problem.net._adjacency, problem.net.nodes)
     program = _Program(problem, stooge, extreme, memory_limit, math.inf)
     try:
         return program.run()
@@ -35,9 +34,9 @@ def solve(
         ) from None
 
 
-def attempt(problem: Problem, work: float) -> Outcome:
-    """The optimum if so much work suffices, and otherwise the best found on the way."""
-    program = _Program(problem, "resistance", None, MEMORY_LIMIT, work)
+def attempt(problem: Problem, effort: float) -> Outcome:
+    """The optimum if a bounded amount of work suffices, and otherwise the best found on the way."""
+    program = _Program(problem, "resistance", None, MEMORY_LIMIT, max(effort, 1) * _AUTOMATIC_WORK)
     try:
         return program.run()
     except _core.TooLarge:

@@ -1,0 +1,153 @@
+#include "search/editor.hpp"
+
+namespace fjsway::search {
+namespace {
+
+constexpr Cost kAnyCost = std::numeric_limits<Cost>::max();
+constexpr double kTolerance = 0.004;  // for the residual, relative to the width
+constexpr double kSafety = 20;        // what the error is taken to be, at most, in residuals
+
+}  // namespace
+
+Editor::Editor(const Task& task)
+    : task_(task),
+      solver_(task.graph, task.innate, task.solver),
+      scorer_(task),
+      quantile_(task, task.is_flip),
+      bias_(task.size()) {}
+
+void Editor::start(Context& context, const Solution& from, Style style, std::uint64_t seed) {
+  now_ = from;
+  style_ = style;
+  random_ = Random(seed);
+  for (double& bias : bias_) bias = random_.between(-1, 1);
+  now_.cost = count_ = 0;
+  for (Node u = 0; u < task_.size(); ++u) {
+    if (is_stooge(u)) ++count_, now_.cost += task_.cost[u];
+  }
+  work_ = 0;
+  products_at_start_ = solver_.products();
+  solver_.restart_roughly(from.opinions);
+  solve(context);
+}
+
+double Editor::work() const {
+  return work_ + (solver_.products() - products_at_start_) * task_.graph.product_work();
+}
+
+void Editor::set(Node u, double resistance) {
+  const int change = (resistance != task_.resistance[u]) - is_stooge(u);
+  count_ += change;
+  now_.cost += change * task_.cost[u];
+  now_.resistance[u] = resistance;
+}
+
+void Editor::apply(Context& context, const std::vector<Change>& changes) {
+  for (const auto& [node, resistance] : changes) set(node, resistance);
+  solve(context);
+}
+
+// Solves only as accurately as it takes to tell which side of the bar the pivotal voter is on.
+void Editor::solve(Context& context) {
+  scored_ = false;
+  const double scale = solver_.scale();
+  for (double tolerance = kTolerance * style_.width;;) {
+    now_.opinions = solver_.equilibrium(context, now_.resistance, tolerance / scale);
+    now_.level = quantile_.reset(now_.opinions);
+    work_ += 20.0 * task_.size() + 2000;
+    const double distance = std::abs(now_.level - task_.bar), error = kSafety * tolerance;
+    flipped_ = task_.is_flip && now_.level > task_.bar + error;
+    if (!task_.is_flip || distance > error || tolerance < 1e-5 * style_.width) return;
+    tolerance = std::max(distance / kSafety / 2, tolerance / 30);
+  }
+}
+
+void Editor::score(Context& context) {
+  if (scored_) return;
+  scorer_.score(context, solver_, now_.resistance, now_.opinions, now_.level, style_.width);
+  work_ += 2 * task_.graph.product_work() + 30.0 * task_.size();
+  scored_ = true;
+}
+
+void Editor::rank(bool stooges, std::size_t count, Cost affordable) {
+  ranked_.clear();
+  for (Node u = 0; u < task_.size(); ++u) {
+    if (is_stooge(u) != stooges) continue;
+    const double value = scorer_.value(u);
+    if (stooges ? needed_[u] : !(value > 0) || task_.cost[u] > affordable) continue;
+    const double rate = value * (1 + style_.noise * bias_[u]) / static_cast<double>(task_.cost[u]);
+    ranked_.push_back({stooges ? rate : -rate, u});
+  }
+  const auto first = [](const Ranked& a, const Ranked& b) {
+    return a.rate != b.rate ? a.rate < b.rate : a.node < b.node;
+  };
+  const auto end = ranked_.begin() + std::min(count, ranked_.size());
+  std::nth_element(ranked_.begin(), end, ranked_.end(), first);
+  std::sort(ranked_.begin(), end, first);
+  ranked_.erase(end, ranked_.end());
+}
+
+std::size_t Editor::batch_size() const {
+  return 1 + static_cast<std::size_t>(style_.batch * count_);
+}
+
+bool Editor::grow(Context& context, Cost target) {
+  while (target ? now_.cost < target : !flipped_) {
+    if (context.out_of_time()) return false;
+    score(context);
+    rank(false,
+         std::max<std::size_t>(
+             batch_size(), target && (task_.is_flip || target > task_.budget) ? 0 : style_.least),
+         target && !task_.is_flip ? target - now_.cost : kAnyCost);
+    if (ranked_.empty()) return false;
+    // A stooge whose other extreme has become the better one turns round for free.
+    for (Node u = 0; u < task_.size(); ++u) {
+      const double better = scorer_.best_resistance(u);
+      if (is_stooge(u) && scorer_.value(u) < 0 && better != task_.resistance[u]) set(u, better);
+    }
+    for (const auto& [rate, u] : ranked_) {
+      if (target && now_.cost >= target) break;
+      if (target && !task_.is_flip && now_.cost + task_.cost[u] > target) continue;
+      set(u, scorer_.best_resistance(u));
+    }
+    solve(context);
+  }
+  return true;
+}
+
+void Editor::prune(Context& context, int patience) {
+  needed_.assign(task_.size(), false);
+  Solution kept;
+  for (std::size_t batch = batch_size(); patience > 0 && !context.out_of_time();) {
+    score(context);
+    batch = std::min(batch, batch_size());
+    rank(true, batch, kAnyCost);
+    if (ranked_.empty()) return;
+    kept = now_;
+    const Node count = count_;
+    for (const auto& [rate, u] : ranked_) set(u, task_.resistance[u]);
+    solve(context);
+    if (flipped_) continue;
+    // The scores still describe the set that is restored.
+    std::swap(now_, kept);
+    count_ = count;
+    flipped_ = scored_ = true;
+    solver_.guess(now_.opinions);
+    if (ranked_.size() == 1) needed_[ranked_[0].node] = true, --patience;
+    batch = std::max<std::size_t>(1, ranked_.size() / 2);
+  }
+}
+
+void Editor::shrink(Context& context, Cost target) {
+  needed_.assign(task_.size(), false);
+  while (now_.cost > target) {
+    score(context);
+    rank(true, context.out_of_time() ? count_ : batch_size(), kAnyCost);
+    for (const auto& [rate, u] : ranked_) {
+      if (now_.cost > target) set(u, task_.resistance[u]);
+    }
+    solve(context);
+  }
+}
+
+}  // namespace fjsway::search

@@ -1,0 +1,75 @@
+// A set of stooges that grows and shrinks in batches, guided by the scorer.
+#pragma once
+
+#include "search/random.hpp"
+#include "search/scorer.hpp"
+#include "task/quantile.hpp"
+
+namespace fjsway::search {
+
+struct Solution {
+  Vector resistance, opinions;
+  Cost cost = 0;
+  double level = -kInfinity;  // the pivotal voter's opinion for a flip, the quantile for a shift
+};
+
+// How one attempt goes about it.
+struct Style {
+  double width;      // of the smoothed vote
+  double noise;      // relative, on each node's value
+  double batch;      // as a share of the present stooges
+  double least = 0;  // stooges in a batch that grows towards the goal
+};
+
+class Editor {
+ public:
+  explicit Editor(const Task& task);
+
+  // Forgets all that came before, so an attempt does not depend on the thread that makes it.
+  void start(Context& context, const Solution& from, Style style, std::uint64_t seed);
+  void restyle(Style style) { style_ = style, scored_ = false; }
+
+  const Solution& solution() const { return now_; }
+  bool flipped() const { return flipped_; }
+  double work() const;  // since the start, in matrix entries visited
+
+  void apply(Context& context, const std::vector<Change>& changes);
+
+  // Adds the most valuable stooges until the cost reaches `target`, or, with a target of 0, until
+  // the vote flips. Returns false at a dead end.
+  bool grow(Context& context, Cost target);
+  // Releases the least valuable stooges while the vote stays flipped.
+  void prune(Context& context, int patience);
+  // Releases the least valuable stooges until the cost is at most `target`.
+  void shrink(Context& context, Cost target);
+
+ private:
+  struct Ranked {
+    double rate;
+    Node node;
+  };
+
+  bool is_stooge(Node u) const { return now_.resistance[u] != task_.resistance[u]; }
+  void set(Node u, double resistance);
+  void solve(Context& context);
+  void score(Context& context);
+  // Fills `ranked_` with the best `count` to add, or the worst `count` to release.
+  void rank(bool stooges, std::size_t count, Cost affordable);
+  std::size_t batch_size() const;
+
+  const Task& task_;
+  Solver solver_;
+  Scorer scorer_;
+  Quantile quantile_;
+  Style style_{};
+  Random random_{0};
+  Solution now_;
+  Node count_ = 0;
+  bool flipped_ = false, scored_ = false;
+  double work_ = 0, products_at_start_ = 0;
+  std::vector<Ranked> ranked_;
+  Vector bias_, scratch_;
+  Mask needed_;
+};
+
+}  // namespace fjsway::search

@@ -1,0 +1,86 @@
+"""The default method. Under norm=0 it runs in cpp/search; under norm=1 it goes on from there."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._problem import TIGHT, Outcome, Problem
+from .._types import Floats
+from . import huber, sigmoid
+from .ascent import Ascent
+from .continuous import CompiledEngine, among_voters, best_iterate, by_size, cheapest_flip
+from .ranking import by_influence
+
+_SHARPENING = (0.5, 0.25, 0.1)  # multiples of Huber's c
+_STEPS, _LEAST_STEPS = 100, 10
+_FULL_STEPS_SIZE = 5e5  # entries and nodes; a larger graph gets fewer steps
+
+
+def solve(
+    problem: Problem,
+    effort: float | None = None,
+    exhaustive: bool = True,
+    starts: Sequence[Floats] = (),
+) -> Outcome:
+    if problem.norm == 1:
+        return _least_change(problem, effort or 1.0)
+    use_all_time = effort is None and problem.run.time_limit < math.inf
+    if problem.is_flip:
+        problem.lower_bound(thorough=True)
+    resistance, lower_bound, optimal = problem.limits.search(
+        problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, list(starts), problem.run
+    )
+    return replace(by_influence(problem, resistance), optimal=optimal, lower_bound=lower_bound)
+
+
+def _least_change(problem: Problem, effort: float) -> Outcome:
+    """Refines a set of whole stooges and the better continuous answer, and keeps the best."""
+    from .._kernels import huber_estimate
+
+    net, run, solver = problem.net, problem.run, problem.solver()
+    share = min(1, _FULL_STEPS_SIZE / (net._adjacency.nnz + len(net)))
+    steps = max(round(_STEPS * effort * share), _LEAST_STEPS)
+
+    def merit(outcome: Outcome) -> float:
+        spent = float(np.abs(outcome.resistance - net.resistance).sum())
+        opinions = solver.equilibrium(outcome.resistance, TIGHT, run)
+        if problem.is_flip:
+            return -spent if problem.votes(opinions) >= problem.needed else -math.inf
+        return problem.median(opinions) if spent <= problem.budget + 1e-9 else -math.inf
+
+    per_stooge = float(np.maximum(net.resistance, 1 - net.resistance).mean())
+    discrete = replace(problem, norm=0, budget=float(np.floor(problem.budget / per_stooge)))
+    starts = [by_size(problem, solve(discrete, effort).resistance)]
+    answers = [Outcome(net.resistance), *starts]
+    if run.seconds_left() > 0:
+        starts.append(max((m.solve(problem, steps=steps) for m in (huber, sigmoid)), key=merit))
+        answers.append(starts[-1])
+        engine, c = CompiledEngine(problem), huber.default_c(problem)
+        slopes = [huber.huber_slope(huber_estimate, c * f, problem.quantile) for f in _SHARPENING]
+        ascents = [Ascent(engine, among_voters(problem, slope), steps=steps) for slope in slopes]
+        for start in (outcome.resistance for outcome in starts):
+            if problem.is_flip:
+                answers.append(cheapest_flip(problem, ascents, start))
+                continue
+            for ascent in ascents:
+                start = best_iterate(problem, ascent, start, problem.budget)[0]
+                answers.append(by_size(problem, start))
+    best = max(answers, key=merit)
+    return _scaled_back(problem, best) if problem.is_flip else best
+
+
+def _scaled_back(problem: Problem, flip: Outcome) -> Outcome:
+    """Shrinks all changes alike, by bisection, until the pivotal voter is only just across."""
+    first, solver = problem.net.resistance, problem.solver()
+    bar = problem.bar + 100 * TIGHT * float(np.abs(problem.innate).max())
+    resistance, short, enough = flip.resistance, 0.0, 1.0
+    while enough - short > 1e-6 and problem.run.seconds_left() > 0:
+        share = (short + enough) / 2
+        trial = first + share * (flip.resistance - first)
+        if problem.pivot(solver.equilibrium(trial, TIGHT, problem.run)) > bar:
+            resistance, enough = trial, share
+        else:
+            short = share
+    return by_size(problem, resistance, flip.history)
