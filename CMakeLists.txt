@@ -22,7 +22,8 @@ target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Without fused multiply-add, every instruction set rounds alike. -fopenmp-simd enables the
   # vectorisation pragmas only; no OpenMP runtime is linked.
-  target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off -fopenmp-simd)
+  target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off -fno-trapping-math
+                                       -fopenmp-simd)
   if(FJSWAY_WERROR)
     target_compile_options(_core PRIVATE -Werror)
   endif()

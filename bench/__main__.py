@@ -5,7 +5,7 @@ from importlib import import_module
 
 from .measure import HEADER, hardware
 
-SECTIONS = ("greedy",)
+SECTIONS = ("equilibrium", "greedy")
 
 
 def main() -> None:

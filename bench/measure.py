@@ -13,6 +13,9 @@ from typing import TypeVar
 
 import numpy as np
 import scipy
+import scipy.sparse as sp
+
+import fjsway
 
 T = TypeVar("T")
 ROOT = Path(__file__).parent.parent
@@ -82,3 +85,16 @@ def hardware() -> str:
         f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB; "
         f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}"
     )
+
+
+def listening_matrix(net: fjsway.Network) -> sp.csr_array:
+    """W, as a SciPy user would build it."""
+    A = net.adjacency
+    A = A + sp.diags_array(net.self_weight + (np.diff(A.indptr) == 0))
+    return (sp.diags_array(1 / A.sum(axis=1)) @ A).tocsr().sorted_indices()
+
+
+def product_seconds(net: fjsway.Network) -> float:
+    """The time of SciPy's W @ x, the unit of the targets on large graphs."""
+    W = listening_matrix(net)
+    return float(np.median([timed(lambda: W @ net.opinions)[0] for _ in range(21)]))

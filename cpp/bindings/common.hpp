@@ -15,18 +15,18 @@ template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 template <class T>
-std::vector<T> inward(const Graph& graph, const Array<T>& values) {
+Buffer<T> inward(const Graph& graph, const Array<T>& values) {
   if (values.ndim() != 1 || values.size() != graph.size()) {
     throw std::invalid_argument("expected one value for each node");
   }
-  std::vector<T> result(graph.size());
+  Buffer<T> result(graph.size());
   const T* source = values.data();
   for (Node u = 0; u < graph.size(); ++u) result[u] = source[graph.original(u)];
   return result;
 }
 
 template <class T>
-Array<T> outward(const Graph& graph, const std::vector<T>& values) {
+Array<T> outward(const Graph& graph, const Buffer<T>& values) {
   Array<T> result(graph.size());
   T* target = result.mutable_data();
   for (Node u = 0; u < graph.size(); ++u) target[u] = values[graph.renumbered(u)];

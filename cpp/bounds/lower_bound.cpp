@@ -179,7 +179,7 @@ class Relaxation {
 bool any_group_adrift(const Task& task) {
   const ClosedGroups& groups = task.graph.closed_groups();
   for (Node group = 0; group < groups.count(); ++group) {
-    if (groups.resisting(group, task.resistance) == 0) return true;
+    if (groups.adrift(group, task.resistance)) return true;
   }
   return false;
 }

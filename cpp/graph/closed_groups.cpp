@@ -56,6 +56,11 @@ void ClosedGroups::keep_if_closed(const Rows& out, std::span<const Node> compone
   }
 }
 
+bool ClosedGroups::adrift(Node group, const Vector& resistance) const {
+  const auto all = members(group);
+  return std::none_of(all.begin(), all.end(), [&](Node u) { return resistance[u] > 0; });
+}
+
 Node ClosedGroups::resisting(Node group, const Vector& resistance) const {
   Node total = 0;
   for (const Node u : members(group)) total += resistance[u] > 0;

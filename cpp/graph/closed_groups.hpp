@@ -20,7 +20,9 @@ class ClosedGroups {
     return {members_.data() + start_[group], members_.data() + start_[group + 1]};
   }
 
-  // How many members have any resistance. With none, the group settles on its consensus.
+  // Whether no member has any resistance, so that the group settles on its consensus.
+  bool adrift(Node group, const Vector& resistance) const;
+  // How many members have some.
   Node resisting(Node group, const Vector& resistance) const;
 
  private:

@@ -87,7 +87,13 @@ Graph::Graph(Context& context, std::span<const Node> start, std::span<const Node
   context.poll();
   out_ = in_.transposed();
   symmetric_ = in_.start == out_.start && in_.column == out_.column && in_.weight == out_.weight;
-  if (symmetric_) in_ = {};
+  context.poll();
+  out_.tile(in_);
+  if (symmetric_) {
+    in_ = {};
+  } else {
+    in_.tile(out_);
+  }
 }
 
 const ClosedGroups& Graph::closed_groups() const {

@@ -21,7 +21,8 @@ struct Cancelled {};
 struct Context::Job {
   const Body* body = nullptr;  // valid while a task is unfinished
   std::size_t tasks = 0;
-  std::atomic<std::size_t> claimed{0}, finished{0};
+  std::vector<std::atomic<bool>> claimed;
+  std::atomic<std::size_t> finished{0};
   std::exception_ptr error;
 };
 
@@ -64,6 +65,7 @@ void Context::parallel(std::size_t tasks, const Body& body) {
   const auto job = std::make_shared<Job>();
   job->body = &body;
   job->tasks = tasks;
+  job->claimed = std::vector<std::atomic<bool>>(tasks);
   {
     const std::lock_guard lock(mutex_);
     while (workers_.size() + 1 < std::min<std::size_t>(threads_, tasks)) {
@@ -108,13 +110,21 @@ void Context::serve(int worker) {
   }
 }
 
+// Each worker starts on its own stretch of tasks, whose data its cache still holds from the last
+// job. It then helps the others from the far end of theirs.
 void Context::work_on(Job& job, int worker) {
-  for (std::size_t task; (task = job.claimed++) < job.tasks; ++job.finished) {
+  const std::size_t team = std::min<std::size_t>(threads_, job.tasks), tasks = job.tasks;
+  const std::size_t first = worker % team * tasks / team;
+  const std::size_t own = (worker % team + 1) * tasks / team - first;
+  for (std::size_t i = 0; i < tasks; ++i) {
+    const std::size_t task = i < own ? first + i : (first + tasks + own - 1 - i) % tasks;
+    if (job.claimed[task] || job.claimed[task].exchange(true)) continue;
     try {
       if (!failed_) (*job.body)(task, worker);
     } catch (...) {
       fail(job, std::current_exception());
     }
+    ++job.finished;
   }
 }
 

@@ -5,6 +5,8 @@
 #include <limits>
 #include <vector>
 
+#include "runtime/allocator.hpp"
+
 // Compiles a plain-pointer loop once per instruction set; the loader picks one at run time.
 // It needs glibc's indirect functions, which run before ThreadSanitizer is ready.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
@@ -17,10 +19,15 @@ namespace fjsway {
 
 using Node = std::int32_t;
 using Cost = std::int64_t;
-using Vector = std::vector<double>;
-using Mask = std::vector<std::uint8_t>;
+template <class T>
+using Buffer = std::vector<T, Allocator<T>>;
+using Vector = Buffer<double>;
+using Mask = Buffer<std::uint8_t>;
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+
+// Unlike std::max it returns no reference, which lets loops vectorise.
+inline double larger(double a, double b) { return b > a ? b : a; }
 
 }  // namespace fjsway

@@ -31,6 +31,8 @@ Scorer::Scorer(const Task& task)
     : task_(task),
       slope_(task.size()),
       coupling_(task.size()),
+      heard_(task.size()),
+      returning_(task.size()),
       value_(task.size()),
       best_resistance_(task.size()) {
   if (!task.graph.symmetric() || !task.graph.out().weight.empty()) {
@@ -58,14 +60,15 @@ void Scorer::score(Context& context, Solver& solver, const Vector& resistance,
   const Vector& influence = solver.adjoint(context, slope_, 0.03);
 
   over_chunks(context, graph.out(), [&](Node begin, Node end) {
+    graph.out().multiply(begin, end, opinions.data(), heard_.data());
+    mutual.multiply(begin, end, coupling_.data(), returning_.data());
     for (Node u = begin; u < end; ++u) {
       const double others = graph.others_share(u);
       value_[u] = 0;
       if (!task_.changeable[u] || others == 0) continue;
       const double x = opinions[u], s = task_.innate[u], alpha = resistance[u];
-      const double heard = graph.scale(u) * graph.out().dot(u, opinions.data());
-      const double escape =
-          std::max(others - graph.scale(u) * mutual.dot(u, coupling_.data()), 1e-3 * others);
+      const double heard = graph.scale(u) * heard_[u];
+      const double escape = std::max(others - graph.scale(u) * returning_[u], 1e-3 * others);
       const double pull = others * s - heard + (others - escape) * (x - s);
       best_resistance_[u] = pull > 0;
 
@@ -87,10 +90,8 @@ void Scorer::score_anchors(const Vector& resistance, const Vector& opinions,
                            const Vector& influence) {
   const ClosedGroups& groups = task_.graph.closed_groups();
   for (Node group = 0; group < groups.count(); ++group) {
+    if (!groups.adrift(group, resistance)) continue;
     const auto members = groups.members(group);
-    if (std::any_of(members.begin(), members.end(), [&](Node u) { return resistance[u] > 0; })) {
-      continue;
-    }
     double reach = 0;
     for (const Node u : members) reach += influence[u];
     for (const Node u : members) {

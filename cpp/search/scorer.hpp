@@ -24,7 +24,7 @@ class Scorer {
 
   const Task& task_;
   Rows mutual_;  // A[u, v] · A[v, u], unless that is A itself
-  Vector slope_, coupling_, value_;
+  Vector slope_, coupling_, heard_, returning_, value_;
   Mask best_resistance_;
 };
 

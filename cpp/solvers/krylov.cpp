@@ -1,131 +1,116 @@
 #include "solvers/krylov.hpp"
 
+#include <Eigen/Core>
 #include <cmath>
 
 namespace fjsway {
 namespace {
 
+// A chunk of a vector.
+template <class T>
+auto part(T* vector, Node begin, Node end) {
+  using Plain = Eigen::Array<std::remove_const_t<T>, Eigen::Dynamic, 1>;
+  using Array = std::conditional_t<std::is_const_v<T>, const Plain, Plain>;
+  return Eigen::Map<Array>(vector + begin, end - begin);
+}
+
 template <class T>
 struct Iteration {
   Context& context;
-  const Rows& rows;
+  const Krylov::Request& request;
   const T* coupling;
-  double goal;  // for the largest residual entry
-  int max_products;
+  T *e, *r;  // the solution and its residual
   int products = 0;
 
-  template <class Pass>
-  Totals pass(Pass body) {
-    return over_chunks(context, rows, body);
-  }
-
-  // y = (I − diag(coupling) A) x. `then` reads each chunk of y while it is still in the cache.
-  template <class Pass>
-  Totals multiply(const T* x, T* y, Pass then) {
-    context.poll();
-    ++products;
-    return pass([&](Node begin, Node end) {
-      for (Node u = begin; u < end; ++u) y[u] = x[u] - coupling[u] * rows.dot(u, x);
-      return then(begin, end);
+  // Calls body(of) on each chunk, where of(vector) is that chunk of the vector.
+  template <class Body>
+  Totals pass(Body body) {
+    return over_chunks(context, request.rows, [&](Node begin, Node end) {
+      return body([=](auto* vector) { return part(vector, begin, end); });
     });
   }
 
+  // y = (I − diag(coupling) A) x. `then` reads each chunk of y while it is still in the cache.
+  template <class Body>
+  Totals multiply(const T* x, T* y, Body then) {
+    context.poll();
+    ++products;
+    return over_chunks(context, request.rows, [&](Node begin, Node end) {
+      const auto of = [=](auto* vector) { return part(vector, begin, end); };
+      request.rows.multiply(begin, end, x, y);
+      of(y) = of(x) - of(coupling) * of(y);
+      return then(of);
+    });
+  }
+
+  // Moves e along a direction. Returns what `product` makes of the new r, and the largest of r.
+  template <class Product>
+  Totals advance(T step, const T* direction, const T* image, Product product) {
+    return pass([&](auto of) {
+      of(e) += step * of(direction);
+      of(r) -= step * of(image);
+      return Totals{product(of), 0, of(r).abs().maxCoeff()};
+    });
+  }
+
+  bool reached(const Totals& left) const {
+    return left.largest <= request.reduction && std::isfinite(left.first);
+  }
+
   // The operator is self-adjoint under the weights 1 / coupling. Uncoupled rows have no residual.
-  bool conjugate_gradients(T* e, T* r, T* p, T* q, T* weight) {
-    double energy = pass([&](Node begin, Node end) {
-                      T sum = 0;
-                      for (Node u = begin; u < end; ++u) {
-                        weight[u] = coupling[u] > 0 ? 1 / coupling[u] : 0;
-                        p[u] = r[u];
-                        sum += weight[u] * r[u] * r[u];
-                      }
-                      return Totals{sum};
+  bool conjugate_gradients(T* p, T* q, T* weight) {
+    const auto energy_of = [&](auto of) { return (of(weight) * of(r).square()).sum(); };
+    double energy = pass([&](auto of) {
+                      of(weight) = of(coupling).max(T(1e-30)).inverse();
+                      of(p) = of(r);
+                      return Totals{energy_of(of)};
                     }).first;
-    while (products < max_products) {
-      const double curvature = multiply(p, q, [&](Node begin, Node end) {
-                                 T sum = 0;
-#pragma omp simd reduction(+ : sum)
-                                 for (Node u = begin; u < end; ++u) sum += weight[u] * p[u] * q[u];
-                                 return Totals{sum};
-                               }).first;
+    while (products < request.max_products) {
+      const double curvature =
+          multiply(p, q, [&](auto of) { return Totals{(of(weight) * of(p) * of(q)).sum()}; }).first;
       if (!(curvature > 0)) return false;
-      const auto step = static_cast<T>(energy / curvature);
-      const Totals left = pass([&](Node begin, Node end) {
-        T sum = 0, largest = 0;
-#pragma omp simd reduction(+ : sum) reduction(max : largest)
-        for (Node u = begin; u < end; ++u) {
-          e[u] += step * p[u];
-          r[u] -= step * q[u];
-          sum += weight[u] * r[u] * r[u];
-          largest = std::max(largest, std::abs(r[u]));
-        }
-        return Totals{sum, 0, largest};
-      });
-      if (left.largest <= goal) return true;
+      const Totals left = advance(static_cast<T>(energy / curvature), p, q, energy_of);
+      if (reached(left)) return true;
       const auto keep = static_cast<T>(left.first / energy);
       energy = left.first;
-      pass([&](Node begin, Node end) {
-        for (Node u = begin; u < end; ++u) p[u] = r[u] + keep * p[u];
+      pass([&](auto of) {
+        of(p) = of(r) + keep * of(p);
         return Totals{};
       });
     }
     return false;
   }
 
-  // e += step · direction and r −= step · image. Returns shadow · r and the largest of r.
-  Totals advance(T* e, T* r, T step, const T* direction, const T* image, const T* shadow) {
-    return pass([&](Node begin, Node end) {
-      T sum = 0, largest = 0;
-#pragma omp simd reduction(+ : sum) reduction(max : largest)
-      for (Node u = begin; u < end; ++u) {
-        e[u] += step * direction[u];
-        r[u] -= step * image[u];
-        sum += shadow[u] * r[u];
-        largest = std::max(largest, std::abs(r[u]));
-      }
-      return Totals{sum, 0, largest};
+  bool bicgstab(T* p, T* v, T* t, T* shadow) {
+    // The usual shadow, r itself, breaks down at once when r is sparse.
+    over_rows(context, request.rows, [shadow, residual = r](Node u) {
+      const T noise = static_cast<T>(static_cast<Node>(u * 2654435761U >> 16) + 1) / (1 << 22);
+      shadow[u] = residual[u] + std::copysign(noise, residual[u]);
     });
-  }
-
-  // Returns other · y and y · y.
-  Totals multiply_and_project(const T* x, T* y, const T* other) {
-    return multiply(x, y, [&](Node begin, Node end) {
-      T cross = 0, square = 0;
-#pragma omp simd reduction(+ : cross, square)
-      for (Node u = begin; u < end; ++u) {
-        cross += other[u] * y[u];
-        square += y[u] * y[u];
-      }
-      return Totals{cross, square};
-    });
-  }
-
-  bool bicgstab(T* e, T* r, T* p, T* v, T* t, T* shadow) {
-    double rho = pass([&](Node begin, Node end) {
-                   T sum = 0;
-                   for (Node u = begin; u < end; ++u) {
-                     // The usual shadow, r itself, breaks down at once when r is sparse.
-                     const auto noise = static_cast<T>((u * 2654435761U >> 16) + 1) / 65536;
-                     shadow[u] = r[u] + std::copysign(noise / 64, r[u]);
-                     p[u] = r[u];
-                     sum += shadow[u] * r[u];
-                   }
-                   return Totals{sum};
+    const auto rho_of = [&](auto of) { return (of(shadow) * of(r)).sum(); };
+    double rho = pass([&](auto of) {
+                   of(p) = of(r);
+                   return Totals{rho_of(of)};
                  }).first;
-    while (products < max_products) {
-      const auto step = static_cast<T>(rho / multiply_and_project(p, v, shadow).first);
+    while (products < request.max_products) {
+      const Totals along =
+          multiply(p, v, [&](auto of) { return Totals{(of(shadow) * of(v)).sum()}; });
+      const auto step = static_cast<T>(rho / along.first);
       if (!std::isfinite(step)) return false;
-      if (advance(e, r, step, p, v, shadow).largest <= goal) return true;
-      const Totals image = multiply_and_project(r, t, r);
+      if (reached(advance(step, p, v, rho_of))) return true;
+
+      const Totals image = multiply(
+          r, t, [&](auto of) { return Totals{(of(r) * of(t)).sum(), of(t).square().sum()}; });
       const auto omega = static_cast<T>(image.first / image.second);
       if (!std::isfinite(omega)) return false;
-      const Totals left = advance(e, r, omega, r, t, shadow);
-      if (left.largest <= goal) return true;
+      const Totals left = advance(omega, r, t, rho_of);
+      if (reached(left)) return true;
+
       const auto keep = static_cast<T>(left.first / rho * step / omega);
       if (!std::isfinite(keep)) return false;
       rho = left.first;
-      pass([&](Node begin, Node end) {
-        for (Node u = begin; u < end; ++u) p[u] = r[u] + keep * (p[u] - omega * v[u]);
+      pass([&](auto of) {
+        of(p) = of(r) + keep * (of(p) - omega * of(v));
         return Totals{};
       });
     }
@@ -133,29 +118,43 @@ struct Iteration {
   }
 };
 
+template <class T>
+Krylov::Outcome solve_in(std::array<Buffer<T>, 7>& work, Context& context,
+                         const Krylov::Request& request, const Vector& r, Vector& e) {
+  for (std::size_t i = 0; i < work.size() - request.symmetric; ++i) work[i].resize(r.size());
+  T* coupling = work[0].data();
+  Iteration<T> iteration{context, request, coupling, work[1].data(), work[2].data()};
+  const double size =
+      iteration.pass([&](auto of) { return Totals{0, 0, of(r.data()).abs().maxCoeff()}; }).largest;
+  if (!(size > 1e-300)) {
+    e.assign(r.size(), 0);
+    return {size == 0, 0};
+  }
+  // Scaled to 1, so that inner products neither overflow nor vanish. Adding and taking away a
+  // little drops entries far below the precision, which would become slow subnormal numbers.
+  iteration.pass([&](auto of) {
+    of(coupling) = of(request.coupling.data()).template cast<T>();
+    of(iteration.r) = (of(r.data()) * (1 / size) + 1e-3 - 1e-3).template cast<T>();
+    of(iteration.e) = 0;
+    return Totals{};
+  });
+  T *a = work[3].data(), *b = work[4].data(), *c = work[5].data();
+  const bool reached = request.symmetric ? iteration.conjugate_gradients(a, b, c)
+                                         : iteration.bicgstab(a, b, c, work[6].data());
+  e.resize(r.size());
+  iteration.pass([&](auto of) {
+    of(e.data()) = of(iteration.e).template cast<double>() * size;
+    return Totals{};
+  });
+  return {reached, iteration.products};
+}
+
 }  // namespace
 
-Krylov::Outcome Krylov::solve(Context& context, const Rows& rows, bool symmetric,
-                              const Vector& coupling, const Vector& r, double reduction,
-                              int max_products, Vector& e) {
-  const Node n = rows.size();
-  for (Vector& vector : work_) vector.resize(n);
-  auto& [residual, a, b, c, d] = work_;
-  Iteration<double> iteration{context, rows, coupling.data(), reduction, max_products};
-
-  // Scaled to 1, so that inner products neither overflow nor vanish.
-  double size = 0;
-  for (const double value : r) size = std::max(size, std::abs(value));
-  e.assign(n, 0);
-  if (size == 0) return {true, 0};
-  for (Node u = 0; u < n; ++u) residual[u] = r[u] / size;
-
-  const bool reached =
-      symmetric
-          ? iteration.conjugate_gradients(e.data(), residual.data(), a.data(), b.data(), c.data())
-          : iteration.bicgstab(e.data(), residual.data(), a.data(), b.data(), c.data(), d.data());
-  for (double& value : e) value *= size;
-  return {reached, iteration.products};
+Krylov::Outcome Krylov::solve(Context& context, const Request& request, const Vector& r,
+                              Vector& e) {
+  return request.single_precision ? solve_in(singles_, context, request, r, e)
+                                  : solve_in(doubles_, context, request, r, e);
 }
 
 }  // namespace fjsway

@@ -12,17 +12,25 @@ namespace fjsway {
 // error: the caller measures the true residual. The object only keeps its work space.
 class Krylov {
  public:
+  struct Request {
+    const Rows& rows;
+    bool symmetric;
+    const Vector& coupling;
+    double reduction;  // by which the largest residual entry is to shrink
+    int max_products;
+    bool single_precision;
+  };
   struct Outcome {
     bool reached;  // the running residual fell by the factor asked for
     int products;
   };
 
-  // Approximates e from zero, until the largest residual entry has shrunk by `reduction`.
-  Outcome solve(Context& context, const Rows& rows, bool symmetric, const Vector& coupling,
-                const Vector& r, double reduction, int max_products, Vector& e);
+  // Approximates e from zero.
+  Outcome solve(Context& context, const Request& request, const Vector& r, Vector& e);
 
  private:
-  std::array<Vector, 5> work_;
+  std::array<Buffer<double>, 7> doubles_;
+  std::array<Buffer<float>, 7> singles_;
 };
 
 }  // namespace fjsway

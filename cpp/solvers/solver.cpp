@@ -30,13 +30,13 @@ void Solver::restart_roughly(const Vector& opinions) {
 const Vector& Solver::equilibrium(Context& context, const Vector& resistance, double tolerance) {
   const Node n = graph_.size();
   rhs_.resize(n);
-  for (Node u = 0; u < n; ++u) rhs_[u] = resistance[u] * innate_[u];
+  over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = resistance[u] * innate_[u]; });
 
   std::vector<Node> adrift;
   if (std::find(resistance.begin(), resistance.end(), 0.0) != resistance.end()) {
     const ClosedGroups& groups = graph_.closed_groups();
     for (Node group = 0; group < groups.count(); ++group) {
-      if (groups.resisting(group, resistance) == 0) adrift.push_back(group);
+      if (groups.adrift(group, resistance)) adrift.push_back(group);
     }
   }
   if (adrift.empty()) {
@@ -65,12 +65,9 @@ const Vector& Solver::adjoint(Context& context, const Vector& q, double toleranc
 
 const Vector& Solver::gradient(Context& context, const Vector& q, double tolerance) {
   adjoint(context, q, tolerance);
-  gradient_.resize(graph_.size());
-  over_chunks(context, graph_.out(), [&](Node begin, Node end) {
-    for (Node u = begin; u < end; ++u) {
-      gradient_[u] = (innate_[u] - graph_.heard(u, opinions_.data())) * adjoint_[u];
-    }
-    return Totals{};
+  over_product(context, graph_.out(), opinions_, gradient_, [&](Node u) {
+    const double heard = graph_.scale(u) * gradient_[u] + graph_.self_share(u) * opinions_[u];
+    gradient_[u] = (innate_[u] - heard) * adjoint_[u];
   });
   return gradient_;
 }

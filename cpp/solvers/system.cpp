@@ -9,6 +9,8 @@ namespace {
 constexpr int kPatience = 300;
 constexpr int kMaxProducts = 200'000;
 constexpr int kMaxStalls = 12;
+constexpr double kSingleReduction = 2e-6;
+constexpr int kSingleProducts = 100;
 
 [[noreturn]] void give_up() {
   throw ConvergenceError(
@@ -21,50 +23,49 @@ constexpr int kMaxStalls = 12;
 
 void Coefficients::assign(Context& context, const Graph& graph, const Vector& resistance) {
   for (Vector* vector : {&pivot, &coupling, &slack}) vector->resize(graph.size());
-  over_chunks(context, graph.out(), [&](Node begin, Node end) {
-    for (Node u = begin; u < end; ++u) {
-      const double alpha = resistance[u];
-      pivot[u] = alpha + (1 - alpha) * graph.others_share(u);
-      coupling[u] = graph.others_share(u) > 0 ? (1 - alpha) * graph.scale(u) / pivot[u] : 0;
-      slack[u] = alpha / pivot[u];
-    }
-    return Totals{};
-  });
+  longest_wait = over_chunks(context, graph.out(), [&](Node begin, Node end) {
+                   double least = 1;
+                   for (Node u = begin; u < end; ++u) {
+                     const double alpha = resistance[u];
+                     pivot[u] = alpha + (1 - alpha) * graph.others_share(u);
+                     coupling[u] =
+                         graph.others_share(u) > 0 ? (1 - alpha) * graph.scale(u) / pivot[u] : 0;
+                     slack[u] = alpha / pivot[u];
+                     least = std::min(least, slack[u]);
+                   }
+                   return Totals{0, 0, 1 / least};
+                 }).largest;
 }
 
 void System::set_resistance(Context& context, const Vector& resistance) {
   coefficients_.assign(context, graph_, resistance);
   amplification_ = 0;
+  needs_doubles_ = false;
   lu_.reset();
 }
 
 void System::solve(Context& context, const Vector& b, double tolerance, Vector& x) {
   const double gain = amplification(context);
   rhs_.resize(b.size());
-  for (Node u = 0; u < graph_.size(); ++u) rhs_[u] = b[u] / coefficients_.pivot[u];
+  over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = b[u] / coefficients_.pivot[u]; });
   refine(context, Side::forward, gain, tolerance, rhs_, x);
 }
 
 // With y = coupling · pivot · z the system reads (I − diag(coupling) Aᵀ) y = coupling · q, which
 // has the forward system's form.
 void System::solve_transposed(Context& context, const Vector& q, double tolerance, Vector& z) {
-  const auto& [pivot, coupling, slack] = coefficients_;
-  const Node n = graph_.size();
+  const Vector &pivot = coefficients_.pivot, &coupling = coefficients_.coupling;
   const double gain = amplification(context);
-  Vector y(n);
-  rhs_.resize(n);
-  for (Node u = 0; u < n; ++u) {
+  Vector& y = scaled_adjoint_;
+  y.resize(q.size());
+  rhs_.resize(q.size());
+  over_rows(context, graph_.in(), [&](Node u) {
     rhs_[u] = coupling[u] * q[u];
     y[u] = coupling[u] * pivot[u] * z[u];
-  }
-  if (std::all_of(rhs_.begin(), rhs_.end(), [](double f) { return f == 0; })) y.assign(n, 0);
-  refine(context, Side::transposed, gain, tolerance, rhs_, y);
-  over_chunks(context, graph_.in(), [&](Node begin, Node end) {
-    for (Node u = begin; u < end; ++u) {
-      z[u] = (q[u] + graph_.in().dot(u, y.data())) / coefficients_.pivot[u];
-    }
-    return Totals{};
   });
+  if (std::all_of(rhs_.begin(), rhs_.end(), [](double f) { return f == 0; })) y = rhs_;
+  refine(context, Side::transposed, gain, tolerance, rhs_, y);
+  over_product(context, graph_.in(), y, z, [&](Node u) { z[u] = (q[u] + z[u]) / pivot[u]; });
 }
 
 // M⁻¹ has no negative entry, so any h with M h ≥ γ·1 proves ‖M⁻¹‖∞ ≤ max(h) / γ. The vector of
@@ -72,9 +73,7 @@ void System::solve_transposed(Context& context, const Vector& q, double toleranc
 double System::amplification(Context& context) {
   if (rough_) return 1;
   if (amplification_ > 0) return amplification_;
-  const Vector& slack = coefficients_.slack;
-  const double least = *std::min_element(slack.begin(), slack.end());
-  if (least >= 1e-4) return amplification_ = 1 / least;
+  if (coefficients_.longest_wait <= 1e4) return amplification_ = coefficients_.longest_wait;
   constexpr double kShortfall = 0.5;
   walk_length_.resize(graph_.size(), 1);
   refine(context, Side::forward, 1, kShortfall, Vector(graph_.size(), 1), walk_length_);
@@ -86,14 +85,22 @@ double System::amplification(Context& context) {
 // Ends when gain · residual is within the tolerance, which is relative on the transposed side.
 void System::refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
                     Vector& y) {
-  const Node n = graph_.size();
-  for (Node u = 0; u < n; ++u) {
-    if (coefficients_.coupling[u] == 0) y[u] = f[u];
-  }
+  const double magnitude = over_chunks(context, graph_.out(), [&](Node begin, Node end) {
+                             double largest = 0;
+                             for (Node u = begin; u < end; ++u) {
+                               y[u] = coefficients_.coupling[u] == 0 ? f[u] : y[u];
+                               largest =
+                                   larger(largest, larger(std::abs(y[u]), gain * std::abs(f[u])));
+                             }
+                             return Totals{0, 0, largest};
+                           }).largest;
+  // A plain sum of so many terms rounds by a quarter of the tolerance at the very most.
+  const double plain_terms =
+      tolerance / (2 * kEpsilon * gain * (side == Side::forward ? magnitude : 1));
   double best = kInfinity;
   Vector leftover;
   for (int products = 0, stalls = 0;;) {
-    const Accuracy now = measure(context, side, f, y, residual_);
+    const Accuracy now = measure(context, side, plain_terms, f, y, residual_);
     const double allowed = tolerance * (side == Side::forward ? 1
                                         : now.solution > 0    ? now.solution
                                                               : now.residual);
@@ -112,26 +119,30 @@ void System::refine(Context& context, Side side, double gain, double tolerance, 
       give_up();
     }
 
-    const bool reached = correct(context, side, std::max(allowed / bound / 2, 1e-13), products);
+    needs_doubles_ |= stalls > 0;
+    const Progress progress =
+        correct(context, side, std::max(0.7 * allowed / bound, 1e-13), products);
+    const bool reached = progress != Progress::unsure;
     // Rounding y leaves a residual that the gain may lift above the tolerance. The correction's
     // own residual does not suffer from that, and bounds the error of the sum just as well.
     const bool near_rounding = 64 * kEpsilon * gain * now.solution > allowed;
     double left = kInfinity;
-    if (!reached || near_rounding) {
-      left = measure(context, side, residual_, correction_, leftover).residual;
+    if (!reached || (near_rounding && progress == Progress::all)) {
+      left = measure(context, side, 0, residual_, correction_, leftover).residual;
       if (!reached && !(left < now.residual)) {
-        sweep(context, side, std::max(kPatience, products / 4));
-        products += std::max(kPatience, products / 4);
+        const int sweeps = std::max(10, products / 2);
+        sweep(context, side, sweeps);
+        products += sweeps;
         left = kInfinity;
       }
     }
-    for (Node u = 0; u < n; ++u) y[u] += correction_[u];
-    if (gain * left <= allowed || (rough_ && reached)) return;
+    over_rows(context, graph_.out(), [&](Node u) { y[u] += correction_[u]; });
+    if (gain * left <= allowed || (rough_ && progress == Progress::all)) return;
   }
 }
 
-System::Accuracy System::measure(Context& context, Side side, const Vector& f, const Vector& y,
-                                 Vector& r) {
+System::Accuracy System::measure(Context& context, Side side, double plain_terms, const Vector& f,
+                                 const Vector& y, Vector& r) {
   const Vector& coupling = coefficients_.coupling;
   const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
   const bool rows_sum_to_slack = side == Side::forward || graph_.symmetric();
@@ -139,39 +150,58 @@ System::Accuracy System::measure(Context& context, Side side, const Vector& f, c
   r.resize(y.size());
   ++products_;
   const Totals totals = over_chunks(context, rows, [&](Node begin, Node end) {
-    Totals part;
-    for (Node u = begin; u < end; ++u) {
-      // Summing differences keeps the residual accurate where resistances are tiny.
-      const double own = y[u];
-      r[u] = rows_sum_to_slack ? f[u] - coefficients_.slack[u] * own +
-                                     coupling[u] * rows.sum(u, [&](Node v) { return y[v] - own; })
-                               : f[u] - own + coupling[u] * rows.dot(u, y.data());
-      if (side == Side::forward) {
-        part.largest = std::max(part.largest, std::abs(r[u]));
-        part.first += 0 * r[u];  // carries a NaN, which max would drop
-        part.second = std::max(part.second, std::abs(own));
-      } else if (coupling[u] > 0) {
-        part.first += std::abs(r[u]) / coupling[u];
-        part.second += std::abs(own) / coupling[u];
+    rows.multiply(begin, end, y.data(), r.data());
+    for (Node u = begin; u < end; ++u) r[u] = f[u] - y[u] + coupling[u] * r[u];
+    // Summing differences is slower, but stays accurate for hubs and for tiny resistances.
+    // Nodes come by falling degree, to within a self-loop.
+    for (Node u = begin; u < end && rows_sum_to_slack && rows.degree(u) + 5 > plain_terms; ++u) {
+      const double own = y[u], pull = rows.sum(u, [&](Node v) { return y[v] - own; });
+      r[u] = f[u] - coefficients_.slack[u] * own + coupling[u] * pull;
+    }
+    double first = 0, second = 0, largest = 0;
+    if (side == Side::forward) {
+#pragma omp simd reduction(+ : first) reduction(max : second, largest)
+      for (Node u = begin; u < end; ++u) {
+        largest = larger(largest, std::abs(r[u]));
+        first += 0 * r[u];  // carries a NaN, which max would drop
+        second = larger(second, std::abs(y[u]));
+      }
+    } else {
+      for (Node u = begin; u < end; ++u) {
+        const double weight = coupling[u] > 0 ? 1 / coupling[u] : 0;
+        first += weight * std::abs(r[u]);
+        second += weight * std::abs(y[u]);
       }
     }
-    return part;
+    return Totals{first, second, largest};
   });
   const double chunks = side == Side::forward ? static_cast<double>(rows.chunks.size() - 1) : 1;
   return {totals.largest + totals.first, totals.second / chunks};
 }
 
-// Approximates the correction for the current residual. Returns whether it can be trusted.
-bool System::correct(Context& context, Side side, double reduction, int& products) {
+// Approximates the correction for the current residual.
+System::Progress System::correct(Context& context, Side side, double reduction, int& products) {
   const Vector& coupling = coefficients_.coupling;
   if (kind_ != SolverKind::lu) {
-    const auto outcome = krylov_.solve(context, side == Side::forward ? graph_.out() : graph_.in(),
-                                       graph_.symmetric(), coupling, residual_, reduction,
-                                       std::max(kPatience, 2 * products), correction_);
+    const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
+    Krylov::Request request{
+        rows, graph_.symmetric(), coupling, reduction, std::max(kPatience, 2 * products), false};
+    // Single precision halves the traffic of a large graph. It is good for five digits a round.
+    if (!rows.tiles.empty() && !needs_doubles_) {
+      const double rounds = std::ceil(std::log(reduction) / std::log(kSingleReduction));
+      request.reduction = std::pow(reduction, 1 / rounds);
+      request.max_products = kSingleProducts;
+      request.single_precision = true;
+    }
+    const auto outcome = krylov_.solve(context, request, residual_, correction_);
     products += outcome.products;
     products_ += outcome.products + 1;
+    needs_doubles_ |= !outcome.reached;
     // A long BiCGSTAB run can lose track of its residual.
-    return outcome.reached && (graph_.symmetric() || outcome.products < 40);
+    const bool trusted = outcome.reached && (graph_.symmetric() || outcome.products < 40);
+    return !trusted                         ? Progress::unsure
+           : request.reduction == reduction ? Progress::all
+                                            : Progress::part;
   }
   if (!ordering_) ordering_ = order_for_elimination(context, graph_);
   if (!lu_) {
@@ -182,14 +212,14 @@ bool System::correct(Context& context, Side side, double reduction, int& product
   correction_ = residual_;
   if (side == Side::forward) {
     lu_->solve(correction_);
-    return true;
+    return Progress::all;
   }
   for (Node u = 0; u < graph_.size(); ++u) {
     correction_[u] = coupling[u] > 0 ? correction_[u] / coupling[u] : 0;
   }
   lu_->solve_transposed(correction_);
   for (Node u = 0; u < graph_.size(); ++u) correction_[u] *= coupling[u];
-  return true;
+  return Progress::all;
 }
 
 // Gauss–Seidel, there and back. It is slow but always converges, as BiCGSTAB does not.

@@ -14,7 +14,8 @@ enum class SolverKind { automatic, lu, iterative };
 // X with its rows scaled to a unit diagonal: X = diag(pivot) M, and M = I − diag(coupling) A.
 struct Coefficients {
   Vector pivot, coupling;
-  Vector slack;  // M·1 = α / pivot
+  Vector slack;             // M·1 = α / pivot
+  double longest_wait = 0;  // 1 / the least slack
 
   void assign(Context& context, const Graph& graph, const Vector& resistance);
 };
@@ -42,6 +43,7 @@ class System {
 
  private:
   enum class Side { forward, transposed };
+  enum class Progress { all, part, unsure };  // of the reduction that a correction was asked for
   struct Accuracy {
     double residual;  // in the norm that the side's error bound uses
     double solution;  // the same norm of the solution
@@ -50,19 +52,20 @@ class System {
   double amplification(Context& context);
   void refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
               Vector& y);
-  Accuracy measure(Context& context, Side side, const Vector& f, const Vector& y, Vector& r);
-  bool correct(Context& context, Side side, double reduction, int& products);
+  Accuracy measure(Context& context, Side side, double plain_terms, const Vector& f,
+                   const Vector& y, Vector& r);
+  Progress correct(Context& context, Side side, double reduction, int& products);
   void sweep(Context& context, Side side, int sweeps);
   bool worth_factorising(Context& context, double products);
 
   const Graph& graph_;
   SolverKind kind_;  // automatic turns into lu once that has proved the cheaper
-  bool rough_ = false;
+  bool rough_ = false, needs_doubles_ = false;
   double products_ = 0;
   Coefficients coefficients_;
   double amplification_ = 0;  // an upper bound on ‖M⁻¹‖∞, or 0 until one is needed
   Vector walk_length_;        // M⁻¹·1 roughly; kept as the next guess
-  Vector rhs_, residual_, correction_;
+  Vector rhs_, residual_, correction_, scaled_adjoint_;
   Krylov krylov_;
   std::optional<Ordering> ordering_;
   std::unique_ptr<Lu> lu_;

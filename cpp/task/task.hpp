@@ -11,7 +11,7 @@ struct Task {
   const Graph& graph;
   Vector innate, resistance;
   Mask voter, changeable;
-  std::vector<Cost> cost;
+  Buffer<Cost> cost;
   double quantile;
   double bar;    // a voter votes for the change above this: the threshold plus the tie margin
   Node needed;   // votes that make a flip
