@@ -5,7 +5,7 @@ from importlib import import_module
 
 from .measure import HEADER, hardware
 
-SECTIONS = ("equilibrium", "greedy")
+SECTIONS = ("equilibrium", "greedy", "continuous")
 
 
 def main() -> None:

@@ -6,9 +6,10 @@
 namespace fjsway::bindings {
 namespace {
 
-auto run_greedy(const Task& task, std::optional<double> laziness, const py::object& run) {
+auto run_greedy(const Task& task, std::optional<double> laziness, bool screen,
+                const py::object& run) {
   const auto found =
-      released(run, [&](Context& context) { return greedy(context, task, laziness); });
+      released(run, [&](Context& context) { return greedy(context, task, laziness, screen); });
   return std::pair{outward_changes(task.graph, found.changes), found.quantiles};
 }
 

@@ -71,6 +71,10 @@ void bind_model(py::module_& module) {
            py::keep_alive<1, 2>())
       .def("equilibrium", &call<&Solver::equilibrium>)
       .def("adjoint", &call<&Solver::adjoint>)
+      .def("restart_roughly",
+           [](Solver& solver, const Array<double>& opinions) {
+             solver.restart_roughly(inward(solver.graph(), opinions));
+           })
       .def("gradient", &call<&Solver::gradient>)
       .def_property_readonly("factorised", &Solver::factorised);
 

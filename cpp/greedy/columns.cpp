@@ -1,6 +1,7 @@
 #include "greedy/columns.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace fjsway {
 namespace {
@@ -41,7 +42,7 @@ void Columns::rebase(Context& context, const Vector& resistance) {
     coefficients_.assign(context, graph_, resistance);
     lu_.emplace(context, graph_, ordering_, coefficients_.coupling);
   }
-  for (Workspace& workspace : workspaces_) workspace.system.reset();
+  for (Workspace& workspace : workspaces_) workspace.held.clear(), workspace.prepared = false;
   updates_.clear();
   applied_.assign(graph_.size(), -1);
   avoidable_updates_ = 0;
@@ -52,7 +53,8 @@ void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
                     const double** columns) {
   const std::size_t n = graph_.size(), count = nodes.size();
   Workspace& workspace = workspaces_[worker];
-  if (!kept_) workspace.columns.resize(kBlock * n);
+  if (!kept_ && workspace.columns.size() < count * n) workspace.columns.resize(count * n);
+  workspace.held.assign(nodes.begin(), nodes.end());
 
   double *place[kBlock], *missing_place[kBlock];
   Node missing[kBlock];
@@ -77,6 +79,17 @@ void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
   if (avoidable) avoidable_updates_ += avoidable;
 }
 
+const double* Columns::column(Context& context, Node u) {
+  // Solving it again would give the same bits.
+  const auto& held = workspaces_[0].held;
+  const std::size_t slot = std::find(held.begin(), held.end(), u) - held.begin();
+  if (!use_lu_ && !kept_ && slot < held.size())
+    return &workspaces_[0].columns[slot * graph_.size()];
+  const double* g = nullptr;
+  fetch(context, 0, {&u, 1}, &g);
+  return g;
+}
+
 void Columns::solve(Context& context, Workspace& workspace, std::span<const Node> nodes,
                     double* const* columns) {
   if (use_lu_) {
@@ -85,9 +98,11 @@ void Columns::solve(Context& context, Workspace& workspace, std::span<const Node
     lu_->solve_units(nodes, value, columns, workspace.scratch);
     return;
   }
-  // Each worker solves in its own way only if all ways are the same, so none may switch to LU.
-  if (!workspace.system) {
-    workspace.system.emplace(graph_, SolverKind::iterative).set_resistance(context, resistance_);
+  // A column must not depend on the worker that solves it, so none may switch to LU.
+  if (!std::exchange(workspace.prepared, true)) {
+    if (!workspace.system) workspace.system.emplace(graph_, SolverKind::iterative);
+    workspace.system->forget();
+    workspace.system->set_resistance(context, resistance_);
   }
   Vector unit(graph_.size(), 0);
   for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -111,15 +126,17 @@ void Columns::catch_up(Node u, std::size_t applied, double* g) const {
 
 void Columns::update(Node u, double from, double to, const double* g) {
   const double denominator = 1 + (to - from) * graph_.heard(u, g);
+  for (Workspace& workspace : workspaces_) workspace.held.clear();
   ill_conditioned_ |= denominator < 1e-2 || denominator > 1e2;
   updates_.push_back({u, from, (to - from) / denominator, Vector(g, g + graph_.size())});
 }
 
 bool Columns::stale() const {
   const double n = graph_.size();
-  return ill_conditioned_ || updates_.size() >= kMaxUpdates ||
+  // Without factors or kept columns a rebase costs nothing.
+  return ill_conditioned_ || (!use_lu_ && !kept_) || updates_.size() >= kMaxUpdates ||
          updates_.size() * n * sizeof(double) > kMaxUpdateBytes ||
-         (avoidable_updates_ * n > rebase_work_ && (use_lu_ || !kept_));
+         (avoidable_updates_ * n > rebase_work_ && use_lu_);
 }
 
 }  // namespace fjsway

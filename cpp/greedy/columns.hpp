@@ -27,6 +27,9 @@ class Columns {
   // Workers may fetch at the same time.
   void fetch(Context& context, int worker, std::span<const Node> nodes, const double** columns);
 
+  // One column, outside any parallel work. It is valid until the next fetch.
+  const double* column(Context& context, Node u);
+
   // Node u, whose column is g, changes its resistance.
   void update(Node u, double from, double to, const double* g);
 
@@ -43,8 +46,10 @@ class Columns {
     Vector column;
   };
   struct Workspace {
+    std::vector<Node> held;  // whose columns are current
     Vector columns, scratch;
     std::optional<System> system;
+    bool prepared = false;  // the system has the resistances of the last rebase
   };
 
   void solve(Context& context, Workspace& workspace, std::span<const Node> nodes,

@@ -5,11 +5,12 @@
 
 namespace fjsway {
 
-Gains::Gains(Context& context, const Task& task)
+Gains::Gains(Context& context, const Task& task, bool few)
     : task_(task),
       groups_(task.graph.closed_groups()),
       solver_(task.graph, task.innate, task.solver),
-      columns_(context, task.graph, task.solver),
+      columns_(context, task.graph,
+               few && task.solver == SolverKind::automatic ? SolverKind::iterative : task.solver),
       quantile_(task),
       resistance_(task.resistance),
       resisting_(groups_.count()),
@@ -69,13 +70,22 @@ bool Gains::evaluate(Context& context, std::span<const Node> nodes, bool best_on
   return complete;
 }
 
+Vector Gains::estimate(Context& context) {
+  if (!scorer_) scorer_.emplace(task_);
+  resolve(context);
+  scorer_->score(context, solver_, resistance_, opinions_, quantile(), task_.spread() / 30);
+  const double density = scorer_->density();
+  Vector rises(task_.size());
+  for (Node u = 0; u < task_.size(); ++u) rises[u] = scorer_->value(u) / density;
+  return rises;
+}
+
 void Gains::accept(Context& context, Change change) {
   const Node u = change.node;
   const double from = resistance_[u];
   const bool rank_one = group_effect(change) == GroupEffect::none;
   if (rank_one) {
-    const double* g = nullptr;
-    columns_.fetch(context, 0, {&u, 1}, &g);
+    const double* g = columns_.column(context, u);
     const double t = step(change, g);
     for (Node v = 0; v < task_.size(); ++v) opinions_[v] += t * g[v];
     columns_.update(u, from, change.resistance, g);
@@ -92,7 +102,8 @@ void Gains::accept(Context& context, Change change) {
 }
 
 void Gains::resolve(Context& context) {
-  opinions_ = solver_.equilibrium(context, resistance_, kTight / 10);
+  if (!opinions_.empty()) solver_.guess(opinions_);
+  opinions_ = solver_.equilibrium(context, resistance_, kTight);
   quantile_.reset(opinions_);
 }
 
@@ -130,8 +141,7 @@ Gains::Gain Gains::drifting_gain(Context& context, Node u) {
 double Gains::rise_of_group(Context& context, Node pinned, double lift) {
   if (lift <= 0) return 0;
   context.poll();
-  const double* g = nullptr;
-  columns_.fetch(context, 0, {&pinned, 1}, &g);
+  const double* g = columns_.column(context, pinned);
   return quantile_.after(lift / g[pinned], g, scratch_[0]) - quantile();
 }
 

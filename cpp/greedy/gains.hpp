@@ -6,6 +6,7 @@
 
 #include "greedy/columns.hpp"
 #include "task/quantile.hpp"
+#include "task/scorer.hpp"
 
 namespace fjsway {
 
@@ -17,7 +18,8 @@ class Gains {
     double rise = 0;        // of the quantile; 0 if neither helps
   };
 
-  Gains(Context& context, const Task& task);
+  // With `few` evaluations to come, a factorisation cannot repay itself.
+  Gains(Context& context, const Task& task, bool few = false);
 
   const Vector& opinions() const { return opinions_; }
   const Vector& resistance() const { return resistance_; }
@@ -31,6 +33,9 @@ class Gains {
   // With `best_only`, a node that is clearly beaten in rise per cost may be given a rise of 0.
   bool evaluate(Context& context, std::span<const Node> nodes, bool best_only,
                 std::vector<Gain>& gains);
+
+  // Rough rises for all nodes at once, from one adjoint solve.
+  Vector estimate(Context& context);
 
   void accept(Context& context, Change change);
 
@@ -54,6 +59,7 @@ class Gains {
   Solver solver_;
   Columns columns_;
   Quantile quantile_;
+  std::optional<Scorer> scorer_;
   Vector resistance_, opinions_;
   std::vector<Node> resisting_;  // members with some resistance, for each closed group
   std::vector<Vector> scratch_;  // one for each worker

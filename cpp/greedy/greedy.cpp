@@ -25,19 +25,20 @@ struct Candidate {
 
 class Greedy {
  public:
-  Greedy(Context& context, const Task& task, std::optional<double> laziness)
+  Greedy(Context& context, const Task& task, std::optional<double> laziness, bool screen)
       : context_(context),
         task_(task),
         laziness_(laziness),
-        gains_(context, task),
+        screen_(screen && laziness),
+        gains_(context, task, screen_),
         open_(task.changeable),
         left_(task.budget) {}
 
   GreedyRun run() {
     GreedyRun result;
     while (!finished()) {
-      auto best = laziness_ ? best_of_promising() : std::nullopt;
-      if (!best) best = best_of_all();
+      auto best = screen_ ? best_of_screened() : laziness_ ? best_of_promising() : std::nullopt;
+      if (!best && !screen_) best = best_of_all();
       if (!best) break;
       const Change change{best->node, best->resistance};
       gains_.accept(context_, change);
@@ -76,6 +77,34 @@ class Greedy {
     for (Node u = 0; u < task_.size(); ++u) {
       if (available(u)) nodes_.push_back(u);
     }
+    return best_of_nodes();
+  }
+
+  // Evaluates the few whose estimates are within φ of the best, and some more before giving up.
+  std::optional<Candidate> best_of_screened() {
+    constexpr std::size_t kFew = 4, kMore = 64;
+    const Vector rises = gains_.estimate(context_);
+    std::vector<Candidate> ranked;
+    for (Node u = 0; u < task_.size(); ++u) {
+      if (!available(u) || !(rises[u] > 0)) continue;
+      ranked.push_back(
+          {rises[u] / static_cast<double>(task_.cost[u]), task_.graph.original(u), u, 0});
+    }
+    const std::size_t most = std::min(kMore, ranked.size());
+    std::partial_sort(ranked.begin(), ranked.begin() + most, ranked.end(),
+                      [](const Candidate& a, const Candidate& b) { return b < a; });
+    for (std::size_t next = 0; next < most;) {
+      const double enough = *laziness_ * ranked[next].rate;
+      nodes_.clear();
+      while (next < most && nodes_.size() < kFew && ranked[next].rate >= enough) {
+        nodes_.push_back(ranked[next++].node);
+      }
+      if (const auto best = best_of_nodes()) return best;
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Candidate> best_of_nodes() {
     if (!gains_.evaluate(context_, nodes_, !laziness_, found_)) return std::nullopt;
     std::vector<Candidate> gaining;
     for (std::size_t i = 0; i < nodes_.size(); ++i) {
@@ -120,6 +149,7 @@ class Greedy {
   Context& context_;
   const Task& task_;
   const std::optional<double> laziness_;
+  const bool screen_;
   Gains gains_;
   Mask open_;
   Cost left_;
@@ -130,8 +160,8 @@ class Greedy {
 
 }  // namespace
 
-GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness) {
-  return Greedy(context, task, laziness).run();
+GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness, bool screen) {
+  return Greedy(context, task, laziness, screen).run();
 }
 
 }  // namespace fjsway

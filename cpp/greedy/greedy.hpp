@@ -15,6 +15,8 @@ struct GreedyRun {
 
 // Adds the stooge with the greatest rise of the quantile per cost, until the vote flips, the budget
 // is spent, nothing gains or time runs out. Without a laziness φ, every round evaluates every node.
-GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness);
+// With `screen`, lazy greedy ranks nodes by fresh estimates instead of by stored gains.
+GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness,
+                 bool screen = false);
 
 }  // namespace fjsway

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "search/random.hpp"
-#include "search/scorer.hpp"
 #include "task/quantile.hpp"
+#include "task/scorer.hpp"
 
 namespace fjsway::search {
 

@@ -15,7 +15,7 @@ constexpr double kProductsToExplore = 8000;
 // products whatever that comes to.
 double default_work(const Graph& graph) {
   const double product = graph.product_work();
-  return std::clamp(3e9, 1500 * product, 2e5 * product);
+  return std::clamp(2.7e9, 1500 * product, 2e5 * product);
 }
 
 Portfolio::Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling,
@@ -23,13 +23,10 @@ Portfolio::Portfolio(const Task& task, const Vector& before, const Ceiling& ceil
     : task_(task),
       ceiling_(ceiling),
       empty_{task.resistance, before},
+      spread_(task.spread()),
       random_(seed),
       checker_(task.graph, task.innate, task.solver),
       quantile_(task, task.is_flip) {
-  double mean = 0, variance = 0;
-  for (const double s : task.innate) mean += s / task.size();
-  for (const double s : task.innate) variance += (s - mean) * (s - mean) / task.size();
-  spread_ = std::max(std::sqrt(variance), 1e-6 * checker_.scale());
   empty_.level = quantile_.reset(before);
   if (!task.is_flip) best_ = empty_;
 }

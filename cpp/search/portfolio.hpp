@@ -47,7 +47,7 @@ class Portfolio {
   const Task& task_;
   const Ceiling& ceiling_;
   Solution empty_;
-  double spread_;  // the standard deviation of the innate opinions
+  const double spread_;
   Random random_;
   Solver checker_;
   Quantile quantile_;

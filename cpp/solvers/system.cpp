@@ -40,7 +40,6 @@ void Coefficients::assign(Context& context, const Graph& graph, const Vector& re
 void System::set_resistance(Context& context, const Vector& resistance) {
   coefficients_.assign(context, graph_, resistance);
   amplification_ = 0;
-  needs_doubles_ = false;
   lu_.reset();
 }
 
@@ -97,6 +96,7 @@ void System::refine(Context& context, Side side, double gain, double tolerance, 
   // A plain sum of so many terms rounds by a quarter of the tolerance at the very most.
   const double plain_terms =
       tolerance / (2 * kEpsilon * gain * (side == Side::forward ? magnitude : 1));
+  needs_doubles_ = false;
   double best = kInfinity;
   Vector leftover;
   for (int products = 0, stalls = 0;;) {

@@ -35,6 +35,8 @@ class System {
   // 1-norm of pivot · z.
   void solve_transposed(Context& context, const Vector& q, double tolerance, Vector& z);
 
+  // Makes later solves independent of earlier ones.
+  void forget() { walk_length_.clear(); }
   // For heuristics: from now on tolerances bound the residual, and nothing is proved.
   void restart_roughly(SolverKind kind) { kind_ = kind, rough_ = true; }
 

@@ -1,6 +1,7 @@
 // A flip or a shift, as every method of the core sees it: always upward.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "solvers/solver.hpp"
@@ -22,6 +23,14 @@ struct Task {
   Node size() const { return graph.size(); }
 
   double scale() const { return scale_of(innate); }
+
+  // The standard deviation of the innate opinions, but above 0.
+  double spread() const {
+    double mean = 0, variance = 0;
+    for (const double s : innate) mean += s / size();
+    for (const double s : innate) variance += (s - mean) * (s - mean) / size();
+    return std::max(std::sqrt(variance), 1e-6 * scale());
+  }
 
   Cost cost_of(const Vector& changed) const {
     Cost total = 0;

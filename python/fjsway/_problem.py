@@ -60,6 +60,16 @@ class Problem:
         return self.threshold + tie_margin(self.innate)
 
     @cached_property
+    def sure_bar(self) -> float:
+        """Far enough above the bar that no other tight solve can disagree."""
+        return self.bar + 10 * TIGHT * float(np.abs(self.innate).max())
+
+    @cached_property
+    def checker(self) -> _core.Solver:
+        """A solver that methods share, so that each check starts from the last."""
+        return self.solver()
+
+    @cached_property
     def needed(self) -> int:
         return votes_needed(int(self.net.voters.sum()), self.quantile)
 

@@ -66,9 +66,9 @@ def flip(
     progress
         Show progress on standard error. Default: if that is a terminal.
     **options
-        The method's own: `effort` and `exhaustive` (search); `phi` (lazy greedy); `c`, `tau`,
-        `optimizer`, `steps` and `step_size` (Huber and sigmoid); `stooge`, `extreme` and
-        `memory_limit` (tree).
+        The method's own: `effort` and `exhaustive` (search); `phi` and `screen` (lazy greedy);
+        `c`, `tau`, `optimizer`, `steps` and `step_size` (Huber and sigmoid); `stooge`,
+        `extreme` and `memory_limit` (tree).
     """
     require_network(net)
     warn_of_scale(net, threshold)

@@ -19,7 +19,7 @@ METHODS = {
     "search": Method(search.solve, (0, 1), ("effort", "exhaustive")),
     "tree": Method(tree.solve, (0,), ("stooge", "extreme", "memory_limit")),
     "greedy": Method(greedy.full, (0,)),
-    "lazy-greedy": Method(greedy.lazy, (0,), ("phi",)),
+    "lazy-greedy": Method(greedy.lazy, (0,), ("phi", "screen")),
     "huber": Method(huber.solve, (1, 0), ("c", *_ASCENT)),
     "sigmoid": Method(sigmoid.solve, (1, 0), ("tau", *_ASCENT)),
     "random": Method(baselines.random, (0,)),

@@ -11,8 +11,9 @@ import numpy as np
 
 from .._types import Floats
 
+# For residuals: of each opinion relative to the largest, and of the adjoint relative to its size.
 FORWARD_TOLERANCE = 1e-6
-ADJOINT_TOLERANCE = 1e-4
+ADJOINT_TOLERANCE = 1e-3
 
 Slope: TypeAlias = Callable[[Floats], Floats]  # ∂f/∂x at the opinions x
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._problem import Outcome, Problem
+from .._problem import TIGHT, Outcome, Problem
 from .._types import Floats
 from .ascent import ADJOINT_TOLERANCE, FORWARD_TOLERANCE, Ascent, Slope
 from .ranking import follow_ranking
@@ -21,6 +21,7 @@ class CompiledEngine:
         from .._kernels import project
 
         self._project, self._problem, self._solver = project, problem, problem.solver()
+        self._solver.restart_roughly(problem.before)
         self._protected = np.flatnonzero(problem.net.protected)
 
     def opinions(self, resistance: Floats) -> Floats:
@@ -74,14 +75,17 @@ def best_iterate(
 ) -> tuple[Floats, float, bool]:
     """The best resistances by the true objective, their median, and whether they surely flip."""
     objective = problem.pivot if problem.is_flip else problem.median
-    error = 2 * FORWARD_TOLERANCE * float(np.abs(problem.innate).max())
+    noise = 10 * FORWARD_TOLERANCE * float(np.abs(problem.innate).max())
     best, best_opinions = problem.net.resistance, problem.before
-    best_value = objective(best_opinions) + error
+    best_value = objective(best_opinions)
     for step, (resistance, opinions) in enumerate(ascent.iterates(start, budget)):
-        if (value := objective(opinions)) > best_value:
+        value = objective(opinions)
+        if problem.is_flip and value > problem.bar - noise:  # the steps' solves prove nothing
+            proved = problem.checker.equilibrium(resistance, TIGHT, problem.run)
+            if problem.pivot(proved) > problem.sure_bar:
+                return resistance, problem.median(proved), True
+        if value > best_value + noise * (best is problem.net.resistance):
             best, best_opinions, best_value = resistance, opinions, value
-            if problem.is_flip and value > problem.bar + error:
-                return best, problem.median(opinions), True
         problem.run.report(step, 0 if problem.is_flip else ascent.steps)
         if problem.run.seconds_left() <= 0:
             break

@@ -13,6 +13,7 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
         None if value is None else _checks.number("effort", value, 0, 1e9, strict=True)
     ),
     "exhaustive": bool,
+    "screen": lambda value: None if value is None else bool(value),
     "phi": lambda value: None if value is None else _checks.number("phi", value, 0, 1),
     "c": lambda value: None if value is None else _checks.number("c", value, 0, strict=True),
     "tau": lambda value: _checks.number("tau", value, 0, strict=True),

@@ -39,7 +39,7 @@ def _least_change(problem: Problem, effort: float) -> Outcome:
     """Refines a set of whole stooges and the better continuous answer, and keeps the best."""
     from .._kernels import huber_estimate
 
-    net, run, solver = problem.net, problem.run, problem.solver()
+    net, run, solver = problem.net, problem.run, problem.checker
     share = min(1, _FULL_STEPS_SIZE / (net._adjacency.nnz + len(net)))
     steps = max(round(_STEPS * effort * share), _LEAST_STEPS)
 
@@ -73,13 +73,12 @@ def _least_change(problem: Problem, effort: float) -> Outcome:
 
 def _scaled_back(problem: Problem, flip: Outcome) -> Outcome:
     """Shrinks all changes alike, by bisection, until the pivotal voter is only just across."""
-    first, solver = problem.net.resistance, problem.solver()
-    bar = problem.bar + 100 * TIGHT * float(np.abs(problem.innate).max())
+    first, solver = problem.net.resistance, problem.checker
     resistance, short, enough = flip.resistance, 0.0, 1.0
     while enough - short > 1e-6 and problem.run.seconds_left() > 0:
         share = (short + enough) / 2
         trial = first + share * (flip.resistance - first)
-        if problem.pivot(solver.equilibrium(trial, TIGHT, problem.run)) > bar:
+        if problem.pivot(solver.equilibrium(trial, TIGHT, problem.run)) > problem.sure_bar:
             resistance, enough = trial, share
         else:
             short = share

@@ -32,12 +32,12 @@ class Model:
         self._closed = np.bincount(listener[listener != speaker], minlength=count) == 0
         self._consensus: dict[int, float] = {}
 
-    def opinions(self, alpha: Floats, guess: Floats, tolerance: float = 1e-11) -> Floats:
-        """Solve X x = alpha·s, starting from a guess."""
+    def opinions(self, alpha: Floats, guess: Floats, typical: float | None = None) -> Floats:
+        """Solve X x = alpha·s from a guess: to about 1e-11, or to a typical relative residual."""
         alpha, s = self._anchored(alpha)
         openness, W = 1 - alpha, self.W
         # A residual grows into an error by about 1 / alpha.
-        limit = tolerance * self.scale * alpha[alpha > 0].min()
+        limit = self.scale * (typical * len(s) ** 0.5 if typical else 1e-11 * alpha[alpha > 0].min())
         x = _iterate(lambda v: v - openness * (W @ v), alpha * s, guess, limit)
         return spsolve(self._matrix(alpha), alpha * s) if x is None else x
 

@@ -1,8 +1,8 @@
-#include "search/scorer.hpp"
+#include "task/scorer.hpp"
 
 #include <cmath>
 
-namespace fjsway::search {
+namespace fjsway {
 namespace {
 
 Rows mutual_weights(const Graph& graph) {
@@ -102,4 +102,4 @@ void Scorer::score_anchors(const Vector& resistance, const Vector& opinions,
   }
 }
 
-}  // namespace fjsway::search
+}  // namespace fjsway

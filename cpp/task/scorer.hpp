@@ -1,9 +1,11 @@
 // Estimates, for all nodes at once, what adding or removing each stooge does to a smooth vote.
 #pragma once
 
+#include <numeric>
+
 #include "task/task.hpp"
 
-namespace fjsway::search {
+namespace fjsway {
 
 class Scorer {
  public:
@@ -18,6 +20,8 @@ class Scorer {
   double best_resistance(Node u) const { return best_resistance_[u]; }
   // Votes won by making it a stooge, or, if it is one, lost by releasing it.
   double value(Node u) const { return value_[u]; }
+  // Votes won by raising all opinions alike, for each unit of rise.
+  double density() const { return std::accumulate(slope_.begin(), slope_.end(), 0.0); }
 
  private:
   void score_anchors(const Vector& resistance, const Vector& opinions, const Vector& influence);
@@ -28,4 +32,4 @@ class Scorer {
   Mask best_resistance_;
 };
 
-}  // namespace fjsway::search
+}  // namespace fjsway
