@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20...4.0)
 project(fjsway LANGUAGES CXX)
 
 option(FJSWAY_WERROR "Treat compiler warnings as errors" OFF)
+set(FJSWAY_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
@@ -24,6 +25,11 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # vectorisation pragmas only; no OpenMP runtime is linked.
   target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off -fno-trapping-math
                                        -fopenmp-simd)
+  if(FJSWAY_SANITIZE)
+    target_compile_options(_core PRIVATE -fsanitize=${FJSWAY_SANITIZE} -fno-sanitize-recover=all
+                                         -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+    target_link_options(_core PRIVATE -fsanitize=${FJSWAY_SANITIZE})
+  endif()
   if(FJSWAY_WERROR)
     target_compile_options(_core PRIVATE -Werror)
   endif()

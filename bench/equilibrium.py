@@ -11,7 +11,7 @@ from scipy.sparse.linalg import bicgstab, cg
 import fjsway
 from fjsway import generators
 
-from .measure import Row, duration, listening_matrix, speed_up, timed
+from .measure import Row, listening_matrix, speed_up, timed
 
 ERROR = 1e-9
 Route = Callable[[float], np.ndarray]  # solves to a given tolerance, in the route's own terms

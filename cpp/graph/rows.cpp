@@ -8,32 +8,18 @@ namespace {
 
 constexpr Node kTiledFrom = 30'000;  // rows: about where a solver's vectors outgrow a core's cache
 
-// Four terms at a time, so that a long row's additions do not all wait for each other.
-template <class T, class Term>
-void sum_rows(const Node* start, Node begin, Node end, T* y, Term term) {
-  for (Node u = begin, e = start[u]; u < end; ++u) {
-    const Node last = start[u + 1];
-    T total = 0;
-    for (; last - e >= 4; e += 4) total += (term(e) + term(e + 1)) + (term(e + 2) + term(e + 3));
-    for (; e < last; ++e) total += term(e);
-    y[u] = total;
-  }
-}
-
 template <class T>
 void multiply_rows(const Rows& rows, Node begin, Node end, const T* x, T* y) {
-  const Node *start = rows.start.data(), *v = rows.column.data();
-  const double* w = rows.weight.data();
   // A chunk of hubs has so few sums that they would wait for each other in a tile.
   if (!rows.tiles.empty() && end - begin > 16) {
     std::fill(y + begin, y + end, 0);
     const auto chunk = std::lower_bound(rows.chunks.begin(), rows.chunks.end(), begin);
     rows.tiles.accumulate(chunk - rows.chunks.begin(), x, y + begin);
-  } else if (rows.weight.empty()) {
-    sum_rows(start, begin, end, y, [=](Node e) { return x[v[e]]; });
-  } else {
-    sum_rows(start, begin, end, y, [=](Node e) { return static_cast<T>(w[e]) * x[v[e]]; });
+    return;
   }
+  rows.with_terms(x, [=, start = rows.start.data()](auto term) {
+    for (Node u = begin; u < end; ++u) y[u] = sum_terms<T>(start[u], start[u + 1], term);
+  });
 }
 
 }  // namespace

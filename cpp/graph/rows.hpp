@@ -38,6 +38,15 @@ struct Rows {
     return sum(u, [x](Node v) { return x[v]; });
   }
 
+  // Returns body(term), where term(e) is entry e's part of a product with x.
+  template <class T, class Body>
+  auto with_terms(const T* x, Body body) const {
+    const Node* v = column.data();
+    const double* w = weight.data();
+    if (weight.empty()) return body([=](Node e) { return x[v[e]]; });
+    return body([=](Node e) { return static_cast<T>(w[e]) * x[v[e]]; });
+  }
+
   // y = A x on the rows from `begin` to `end`, which must be a chunk if there are tiles.
   void multiply(Node begin, Node end, const double* x, double* y) const;
   void multiply(Node begin, Node end, const float* x, float* y) const;
@@ -47,6 +56,15 @@ struct Rows {
   void split_into_chunks();
   Rows transposed() const;
 };
+
+// Four terms at a time, so that a long row's additions do not all wait for each other.
+template <class T, class Term>
+T sum_terms(Node e, Node end, Term term) {
+  T total = 0;
+  for (; end - e >= 4; e += 4) total += (term(e) + term(e + 1)) + (term(e + 2) + term(e + 3));
+  for (; e < end; ++e) total += term(e);
+  return total;
+}
 
 // What one pass over the rows accumulates.
 struct Totals {
@@ -74,17 +92,6 @@ Totals over_chunks(Context& context, const Rows& rows, Pass pass) {
 template <class Visit>
 void over_rows(Context& context, const Rows& rows, Visit visit) {
   over_chunks(context, rows, [&](Node begin, Node end) {
-    for (Node u = begin; u < end; ++u) visit(u);
-    return Totals{};
-  });
-}
-
-// Sets y = A x, and calls visit(u) for every row while y[u] is still in the cache.
-template <class Visit>
-void over_product(Context& context, const Rows& rows, const Vector& x, Vector& y, Visit visit) {
-  y.resize(x.size());
-  over_chunks(context, rows, [&](Node begin, Node end) {
-    rows.multiply(begin, end, x.data(), y.data());
     for (Node u = begin; u < end; ++u) visit(u);
     return Totals{};
   });

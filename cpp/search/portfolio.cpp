@@ -15,7 +15,7 @@ constexpr double kProductsToExplore = 8000;
 // products whatever that comes to.
 double default_work(const Graph& graph) {
   const double product = graph.product_work();
-  return std::clamp(2.7e9, 1500 * product, 2e5 * product);
+  return std::clamp(3.2e9, 1500 * product, 2e5 * product);
 }
 
 Portfolio::Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling,

@@ -65,9 +65,14 @@ const Vector& Solver::adjoint(Context& context, const Vector& q, double toleranc
 
 const Vector& Solver::gradient(Context& context, const Vector& q, double tolerance) {
   adjoint(context, q, tolerance);
-  over_product(context, graph_.out(), opinions_, gradient_, [&](Node u) {
-    const double heard = graph_.scale(u) * gradient_[u] + graph_.self_share(u) * opinions_[u];
-    gradient_[u] = (innate_[u] - heard) * adjoint_[u];
+  const auto& system = system_.coefficients();
+  gradient_.resize(graph_.size());
+  over_rows(context, graph_.out(), [&](Node u) {
+    // At an equilibrium s − x = (1 − α)(s − Wx), which saves reading the row unless α is near 1.
+    const double open = 1 - system.slack[u] * system.pivot[u];
+    const double pull = open > 0.1 ? (innate_[u] - opinions_[u]) / open
+                                   : innate_[u] - graph_.heard(u, opinions_.data());
+    gradient_[u] = pull * adjoint_[u];
   });
   return gradient_;
 }

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "solvers/gauss_seidel.hpp"
+
 namespace fjsway {
 namespace {
 
@@ -64,7 +66,10 @@ void System::solve_transposed(Context& context, const Vector& q, double toleranc
   });
   if (std::all_of(rhs_.begin(), rhs_.end(), [](double f) { return f == 0; })) y = rhs_;
   refine(context, Side::transposed, gain, tolerance, rhs_, y);
-  over_product(context, graph_.in(), y, z, [&](Node u) { z[u] = (q[u] + z[u]) / pivot[u]; });
+  over_rows(context, graph_.in(), [&](Node u) {
+    z[u] = coupling[u] > 0 ? y[u] / (coupling[u] * pivot[u])
+                           : (q[u] + graph_.in().dot(u, y.data())) / pivot[u];
+  });
 }
 
 // M⁻¹ has no negative entry, so any h with M h ≥ γ·1 proves ‖M⁻¹‖∞ ≤ max(h) / γ. The vector of
@@ -76,30 +81,35 @@ double System::amplification(Context& context) {
   constexpr double kShortfall = 0.5;
   walk_length_.resize(graph_.size(), 1);
   refine(context, Side::forward, 1, kShortfall, Vector(graph_.size(), 1), walk_length_);
-  const double longest = *std::max_element(walk_length_.begin(), walk_length_.end());
-  if (longest * kEpsilon > 0.25) give_up();
-  return amplification_ = longest / (1 - kShortfall);
+  const auto [shortest, longest] = std::minmax_element(walk_length_.begin(), walk_length_.end());
+  if (!(*shortest > 0 && *longest * kEpsilon < 0.25)) give_up();  // rounding has taken over
+  return amplification_ = *longest / (1 - kShortfall);
 }
 
 // Ends when gain · residual is within the tolerance, which is relative on the transposed side.
 void System::refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
                     Vector& y) {
-  const double magnitude = over_chunks(context, graph_.out(), [&](Node begin, Node end) {
-                             double largest = 0;
-                             for (Node u = begin; u < end; ++u) {
-                               y[u] = coefficients_.coupling[u] == 0 ? f[u] : y[u];
-                               largest =
-                                   larger(largest, larger(std::abs(y[u]), gain * std::abs(f[u])));
-                             }
-                             return Totals{0, 0, largest};
-                           }).largest;
-  // A plain sum of so many terms rounds by a quarter of the tolerance at the very most.
-  const double plain_terms =
-      tolerance / (2 * kEpsilon * gain * (side == Side::forward ? magnitude : 1));
+  if (rough_ && relax(context, side, tolerance, f, y)) return;
+  // Sets y to `value` of each node, and returns the largest in size.
+  const auto update = [&](auto value) {
+    return over_chunks(context, graph_.out(),
+                       [&](Node begin, Node end) {
+                         double largest = 0;
+#pragma omp simd reduction(max : largest)
+                         for (Node u = begin; u < end; ++u)
+                           largest = larger(largest, std::abs(y[u] = value(u)));
+                         return Totals{0, 0, largest};
+                       })
+        .largest;
+  };
+  double magnitude = update([&](Node u) { return coefficients_.coupling[u] == 0 ? f[u] : y[u]; });
   needs_doubles_ = false;
   double best = kInfinity;
   Vector leftover;
   for (int products = 0, stalls = 0;;) {
+    // A plain sum of so many terms rounds by a quarter of the tolerance at the very most.
+    const double plain_terms =
+        tolerance / (2 * kEpsilon * gain * (side == Side::forward ? magnitude : 1));
     const Accuracy now = measure(context, side, plain_terms, f, y, residual_);
     const double allowed = tolerance * (side == Side::forward ? 1
                                         : now.solution > 0    ? now.solution
@@ -136,7 +146,7 @@ void System::refine(Context& context, Side side, double gain, double tolerance, 
         left = kInfinity;
       }
     }
-    over_rows(context, graph_.out(), [&](Node u) { y[u] += correction_[u]; });
+    magnitude = update([&](Node u) { return y[u] + correction_[u]; });
     if (gain * left <= allowed || (rough_ && progress == Progress::all)) return;
   }
 }
@@ -144,7 +154,7 @@ void System::refine(Context& context, Side side, double gain, double tolerance, 
 System::Accuracy System::measure(Context& context, Side side, double plain_terms, const Vector& f,
                                  const Vector& y, Vector& r) {
   const Vector& coupling = coefficients_.coupling;
-  const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
+  const Rows& rows = rows_of(side);
   const bool rows_sum_to_slack = side == Side::forward || graph_.symmetric();
   context.poll();
   r.resize(y.size());
@@ -183,7 +193,7 @@ System::Accuracy System::measure(Context& context, Side side, double plain_terms
 System::Progress System::correct(Context& context, Side side, double reduction, int& products) {
   const Vector& coupling = coefficients_.coupling;
   if (kind_ != SolverKind::lu) {
-    const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
+    const Rows& rows = rows_of(side);
     Krylov::Request request{
         rows, graph_.symmetric(), coupling, reduction, std::max(kPatience, 2 * products), false};
     // Single precision halves the traffic of a large graph. It is good for five digits a round.
@@ -222,18 +232,30 @@ System::Progress System::correct(Context& context, Side side, double reduction, 
   return Progress::all;
 }
 
-// Gauss–Seidel, there and back. It is slow but always converges, as BiCGSTAB does not.
+// Gauss–Seidel, there and back, for when BiCGSTAB has broken down.
 void System::sweep(Context& context, Side side, int sweeps) {
-  const Rows& rows = side == Side::forward ? graph_.out() : graph_.in();
-  const Node n = graph_.size();
-  correction_.assign(n, 0);
+  correction_.assign(graph_.size(), 0);
   products_ += sweeps;
   for (int pass = 0; pass < sweeps; ++pass) {
     context.poll();
-    for (Node k = 0; k < n; ++k) {
-      const Node u = pass % 2 ? n - 1 - k : k;
-      correction_[u] = residual_[u] + coefficients_.coupling[u] * rows.dot(u, correction_.data());
-    }
+    gauss_seidel(rows_of(side), coefficients_.coupling, residual_, pass % 2, false, correction_);
+  }
+}
+
+// On a small, sparse graph a sweep costs half a Krylov step, so sweeps go first, for as long as
+// they gain quickly. Returns whether they reached the tolerance.
+bool System::relax(Context& context, Side side, double tolerance, const Vector& f, Vector& y) {
+  const Rows& rows = rows_of(side);
+  if (!rows.tiles.empty() || rows.start.back() > 50 * rows.size()) return false;
+  const bool forward = side == Side::forward;
+  context.poll();
+  for (double previous = kInfinity;;) {
+    const Totals moved = gauss_seidel(rows, coefficients_.coupling, f, true, !forward, y);
+    ++products_;
+    const double residual = forward ? moved.largest : moved.first;
+    if (residual <= tolerance * (forward ? 1 : moved.second)) return true;
+    if (!(residual < 0.55 * previous)) return false;
+    previous = residual;
   }
 }
 

@@ -40,6 +40,7 @@ class System {
   // For heuristics: from now on tolerances bound the residual, and nothing is proved.
   void restart_roughly(SolverKind kind) { kind_ = kind, rough_ = true; }
 
+  const Coefficients& coefficients() const { return coefficients_; }
   double products() const { return products_; }  // all work so far, in matrix products
   bool factorised() const { return lu_ != nullptr; }
 
@@ -51,12 +52,16 @@ class System {
     double solution;  // the same norm of the solution
   };
 
+  const Rows& rows_of(Side side) const {
+    return side == Side::forward ? graph_.out() : graph_.in();
+  }
   double amplification(Context& context);
   void refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
               Vector& y);
   Accuracy measure(Context& context, Side side, double plain_terms, const Vector& f,
                    const Vector& y, Vector& r);
   Progress correct(Context& context, Side side, double reduction, int& products);
+  bool relax(Context& context, Side side, double tolerance, const Vector& f, Vector& y);
   void sweep(Context& context, Side side, int sweeps);
   bool worth_factorising(Context& context, double products);
 

@@ -8,7 +8,7 @@ from ._inputs.errors import InputWarning
 from ._io.network import read_network
 from ._network import Network
 from ._optimum import Optimum, unbudgeted_optimum
-from ._result import Result, Step
+from ._result import Result, Step, read_result
 from ._sway import flip, shift
 from ._sweep import sweep
 from ._sweep.table import Runs
@@ -28,6 +28,7 @@ __all__ = [
     "flip",
     "generators",
     "read_network",
+    "read_result",
     "shift",
     "sweep",
     "trajectory",

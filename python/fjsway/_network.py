@@ -44,6 +44,9 @@ class Network:
         Default: as the graph says. An edge table that does not say is undirected.
     reverse
         Turn every edge round, for graphs in which u→v means that u influences v.
+    mutual
+        What it means that an undirected edge is listed in both directions: ``"same"``, one edge
+        whose two weights must agree, or ``"add"``, two edges whose weights add up.
     source, target, weight
         Names of the edge table's columns, or of the edges' weight attribute.
         ``weight=False`` ignores weights.
@@ -62,12 +65,15 @@ class Network:
         nodes: Any = None,
         directed: bool | None = None,
         reverse: bool = False,
+        mutual: str = "same",
         source: str | None = None,
         target: str | None = None,
         weight: str | bool | None = None,
     ) -> None:
         self._self_weight = _checks.number("self_weight", self_weight, 0)
-        found = structure_of(graph, opinions, GraphOptions(nodes, directed, source, target, weight))
+        found = structure_of(
+            graph, opinions, GraphOptions(nodes, directed, mutual, source, target, weight)
+        )
         self._nodes = found.labels
         self._adjacency = found.adjacency.T.tocsr() if reverse else found.adjacency
         self._notes = (*found.notes, *(["edges reversed"] if reverse else []))

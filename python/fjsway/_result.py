@@ -1,9 +1,13 @@
 """What flip and shift return."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from ._io import export, result_json
+from ._io.files import FilePath
 from ._summary import describe
 from ._types import Floats, Labels
 
@@ -86,5 +90,42 @@ class Result:
         """A few lines in plain words."""
         return describe(self)
 
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with a row for each node, indexed by label."""
+        return export.to_dataframe(self)
+
+    def to_networkx(self, graph: Any, prefix: str = "fjsway_") -> Any:
+        """Set the columns of `to_dataframe` as attributes on the graph's nodes, and return it.
+
+        The prefix keeps them apart from the attributes that the network was built from.
+        """
+        return export.to_networkx(self, graph, prefix)
+
+    def to_csv(self, path: FilePath, *, all_nodes: bool = False) -> None:
+        """Write the stooges' ids and resistances, or every column for every node, atomically."""
+        export.to_csv(self, path, all_nodes)
+
+    def to_json(self, path: FilePath) -> None:
+        """Write the whole result, atomically. `read_result` loads it again."""
+        result_json.write(self, path)
+
     def __str__(self) -> str:
         return self.summary()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": result_json.VERSION, **self.__dict__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if (version := state.pop("version")) != result_json.VERSION:
+            raise ValueError(f"a result of format {version} needs a newer fjsway")
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+        self.__dict__.update(state)
+
+
+def read_result(path: FilePath) -> Result:
+    """Load what `Result.to_json`, or the command's ``--out result.json``, has written."""
+    values = result_json.read(path, {f.name: f.type for f in fields(Result)})
+    history = tuple(Step(*step) for step in values.pop("history"))
+    return Result(**values, history=history)

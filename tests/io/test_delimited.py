@@ -97,7 +97,7 @@ def test_ids_are_kept_exactly(read, labels, header):
 @pytest.mark.parametrize(
     ("edges", "expected", "note"),
     [
-        ("1,2\n1,2\n", {(1, 2): 1, (2, 1): 1}, "1 repeated edge counted once"),
+        ("1,2\n1,2\n", {(1, 2): 2, (2, 1): 2}, "1 repeated edge added up"),
         ("1,2,2\n1,2,3\n", {(1, 2): 5, (2, 1): 5}, "1 repeated edge added up"),
         ("1,2,2\n2,1,2\n", {(1, 2): 2, (2, 1): 2}, "1 edge listed in both directions"),
         ("1,1,3\n", {(1, 1): 3}, "1 edge,"),

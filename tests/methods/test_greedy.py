@@ -84,3 +84,9 @@ def test_greedy_can_set_a_closed_group_adrift():
     result = fjsway.flip(net, method="greedy")
     assert (result.status, result.stooges) == ("flipped", (0,))
     assert result.opinions == pytest.approx([0.6, 0.6])
+
+
+def test_screening_comes_close_to_evaluating_everything():
+    net = fjsway.generators.power_law(2000)
+    exact, screened = (fjsway.shift(net, 20, "lazy-greedy", screen=s) for s in (False, True))
+    assert screened.median - exact.median_before > 0.85 * (exact.median - exact.median_before)

@@ -2,9 +2,12 @@
 
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
+from .._io.export import changes
+from .._io.write import finite_or_none
+from .._result import Result
 from .arguments import METHOD_OPTIONS
 
 _SETTINGS = (
@@ -24,3 +27,11 @@ def settings_of(args: Namespace) -> dict[str, Any]:
     """The flags that are arguments of flip and shift."""
     given = {name: getattr(args, name, None) for name in _SETTINGS}
     return {name: value for name, value in given.items() if value is not None}
+
+
+def result_facts(result: Result) -> dict[str, Any]:
+    """A result without its arrays."""
+    scalars = {f.name: finite_or_none(getattr(result, f.name)) for f in fields(result) if f.repr}
+    header, rows = changes(result)
+    listed = [dict(zip(header, row, strict=True)) for row in rows]
+    return scalars | {"stooges": result.stooges, "changes": listed, "history": result.history}

@@ -47,7 +47,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_common(sub, out)
         return sub
 
-    changes = "write the changed nodes as CSV"
+    changes = "write the changed nodes as CSV, or the whole result if FILE ends in .json"
     command("equilibrium", "where opinions settle", "write every node's opinion as CSV")
     flip = command("flip", "find a cheap way to flip the vote", changes)
     _add_goal(flip, "auto")
@@ -93,6 +93,7 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--directed", action="store_true", default=None, help="edges have a direction")
     add("--undirected", action="store_false", dest="directed", default=None, help="they have none")
     add("--reverse", action="store_true", help="the source influences the target")
+    add("--mutual", choices=("same", "add"), default="same", help="an edge listed both ways")
     add("--unweighted", action="store_true", help="ignore weights")
     add("--self-weight", type=float, default=0.0, metavar="W", help="add to every self-loop")
     add("--resistance", type=_resistance, help="a number (default 0.5), 'classic', or a column")

@@ -3,7 +3,6 @@
 import os
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +12,12 @@ from .. import _checks
 from .._dynamics import equilibrium
 from .._examples import example
 from .._io.network import read_network
-from .._io.write import finite_or_none, write_csv
+from .._io.write import write_csv
 from .._network import Network
 from .._problem import tie_margin
 from .._result import Result
 from .._sway import flip, shift, warn_of_scale
-from .answer import Answer, settings_of
+from .answer import Answer, result_facts, settings_of
 from .arguments import COLUMNS
 from .compare import compare
 
@@ -39,6 +38,7 @@ def load(args: Namespace) -> Network:
             args.self_weight,
             resistance=args.resistance,
             reverse=args.reverse,
+            mutual=args.mutual,
             encoding=args.encoding,
             **columns,
         )
@@ -53,6 +53,7 @@ def load(args: Namespace) -> Network:
         nodes=net.nodes,
         directed=args.directed,
         reverse=args.reverse,
+        mutual=args.mutual,
         weight=columns.get("weight"),
     )
 
@@ -103,20 +104,10 @@ def _equilibrium(net: Network, args: Namespace) -> Answer:
 
 
 def _result_answer(result: Result) -> Answer:
-    def changes() -> list[tuple[Any, float]]:
-        position = {label: i for i, label in enumerate(result.nodes)}
-        return [(label, float(result.resistance[position[label]])) for label in result.stooges]
+    def save(path: str) -> None:
+        (result.to_json if path.lower().endswith(".json") else result.to_csv)(path)
 
-    def facts() -> dict[str, Any]:
-        scalars = {
-            f.name: finite_or_none(getattr(result, f.name)) for f in fields(result) if f.repr
-        }
-        listed = [{"id": label, "resistance": value} for label, value in changes()]
-        return scalars | {"stooges": result.stooges, "changes": listed, "history": result.history}
-
-    return Answer(
-        result.summary(), facts, lambda path: write_csv(path, ("id", "resistance"), changes())
-    )
+    return Answer(result.summary(), lambda: result_facts(result), save)
 
 
 COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {

@@ -10,7 +10,7 @@ from .edges import Edges
 from .errors import first_few, warn
 from .table import Schema, Table, plain
 
-_NEVER_WEIGHTS = {"", "id", "label", "timeset", "key", "index", "unnamed0"}
+_NEVER_WEIGHTS = {"", "id", "label", "timeset", "key", "index", "unnamed0", "indexlevel0"}
 
 
 def edge_schema(
@@ -28,7 +28,7 @@ def edge_schema(
 
 def declared_direction(table: Table) -> bool | None:
     """What the file or Gephi's Type column says."""
-    kinds = [plain(kind) for kind in set(table.columns.get("type", ()))]
+    kinds = [plain(kind) for kind in set(map(str, table.columns.get("type", ())))]
     if "directed" in kinds and "undirected" in kinds:
         raise ValueError(
             f"{table.name}: directed and undirected edges are mixed; list both directions of "

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
+from .. import _checks
 from .._types import Floats, Ints, Labels, Sparse
 from .errors import check_size, counted
 from .matrix import weight_fault
@@ -19,15 +20,18 @@ class Edges:
     targets: Ints
     weights: Floats | None
     place: Callable[[int], str]  # where the user finds an edge, for errors
-    parallel: bool = False  # each is an edge of its own, as in a multigraph
 
 
-def merge(edges: Edges, labels: Labels, directed: bool) -> tuple[Sparse, list[str]]:
+def merge(
+    edges: Edges, labels: Labels, directed: bool, mutual: str = "same", weighted: bool = True
+) -> tuple[Sparse, list[str]]:
     """The adjacency, and notes on what was merged or dropped.
 
-    A zero weight is no edge. Repeats add their weights, or count once where there are no weights.
-    The two directions of an undirected edge are one edge, and must agree. A self-loop counts once.
+    A zero weight is no edge. Repeats add up, unless weights are turned off. The two directions of
+    an undirected edge are the same edge and must agree, or with `mutual="add"` are repeats. A
+    self-loop counts once.
     """
+    adding = _checks.choice("mutual", mutual, ("same", "add")) == "add"
     size, listed = len(labels), len(edges.sources)
     check_size(size, listed if directed else 2 * listed)
     weights = np.ones(listed) if edges.weights is None else edges.weights
@@ -35,7 +39,7 @@ def merge(edges: Edges, labels: Labels, directed: bool) -> tuple[Sparse, list[st
         raise ValueError(f"{edges.place(fault[0])}: the weight is {fault[1]}")
 
     sources, targets = edges.sources.astype(np.int32), edges.targets.astype(np.int32)
-    if edges.parallel and not directed:
+    if adding and not directed:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
     adjacency = sp.coo_array((weights, (sources, targets)), shape=(size, size)).tocsr()
     adjacency.eliminate_zeros()
@@ -44,12 +48,11 @@ def merge(edges: Edges, labels: Labels, directed: bool) -> tuple[Sparse, list[st
     if zeros := listed - int(np.count_nonzero(weights)):
         notes.append(f"{counted(zeros, 'edge')} of weight 0 dropped")
     if repeats := listed - zeros - adjacency.nnz:
-        adding = edges.weights is not None or edges.parallel
         notes.append(
-            f"{counted(repeats, 'repeated edge')} {'added up' if adding else 'counted once'}"
+            f"{counted(repeats, 'repeated edge')} {'added up' if weighted else 'counted once'}"
         )
-        if not adding:
-            adjacency.data[:] = 1
+    if not weighted:
+        adjacency.data[:] = 1
     if directed:
         return adjacency, notes
 
@@ -73,5 +76,5 @@ def _check_mirrored(edges: Edges, labels: Labels, adjacency: Sparse, mirror: Spa
         raise ValueError(
             f"{edges.place(row)}: the undirected edge between {labels[u]!r} and {labels[v]!r} has "
             f"weight {greater[entry]:g} one way and {lesser.data[entry]:g} the other; "
-            "read the graph as directed, or give the edge one weight"
+            "read the graph as directed, or without weights, or set the option 'mutual' to 'add'"
         )

@@ -13,6 +13,8 @@ from .table import Schema, Table
 
 def column_names(frame: Any) -> list[Any] | None:
     """The names, if this is a table of any kind."""
+    if hasattr(frame, "tocsr"):  # SciPy's DOK format is a dict too
+        return None
     if isinstance(frame, Mapping):
         return list(frame)
     if isinstance(frame, np.ndarray):

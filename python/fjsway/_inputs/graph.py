@@ -32,6 +32,7 @@ class Structure:
 class GraphOptions:
     nodes: Any = None
     directed: bool | None = None
+    mutual: str = "same"
     source: str | None = None
     target: str | None = None
     weight: str | bool | None = None
@@ -88,7 +89,9 @@ def _from_matrix(matrix: Any, opinions: Any, options: GraphOptions, nodes: Any) 
         return Structure(adjacency, labels, options.directed)
     entries = adjacency.tocoo()
     edges = Edges(entries.row, entries.col, entries.data, lambda _: "the adjacency")
-    return Structure(merge(edges, labels, False)[0], labels, False)
+    return Structure(
+        merge(edges, labels, False, options.mutual, options.weight is not False)[0], labels, False
+    )
 
 
 def _from_edge_table(graph: Any, named: bool, opinions: Any, options: GraphOptions) -> Structure:
@@ -111,7 +114,7 @@ def _from_edge_table(graph: Any, named: bool, opinions: Any, options: GraphOptio
     numeric = isinstance(labels, range) or all(type(v) is int and abs(v) < 2**63 for v in labels)
     edges = numbered_edges(table, ends, np.array(labels) if numeric else labels, schema)
     directed = bool(declared_direction(table) if options.directed is None else options.directed)
-    adjacency, notes = merge(edges, labels, directed)
+    adjacency, notes = merge(edges, labels, directed, options.mutual, options.weight is not False)
     return Structure(adjacency, labels, directed, notes)
 
 
@@ -177,9 +180,10 @@ def _from_object(
 
     cells = [1 if weight is None or options.weight is False else weight for weight in weights]
     numbers = Table("the edges", {"weight": cells}, place).numbers("weight")
-    edges = Edges(ends[:, 0], ends[:, 1], numbers, place, parallel=not is_directed)
+    edges = Edges(ends[:, 0], ends[:, 1], numbers, place)
     directed = is_directed and options.directed is not False
-    adjacency, notes = merge(edges, labels, directed)
+    mutual = options.mutual if is_directed else "add"  # an undirected graph lists each edge once
+    adjacency, notes = merge(edges, labels, directed, mutual, options.weight is not False)
     in_order = range(len(labels))
     scrambled = labels != tuple(in_order) and set(labels) == set(in_order)
     return Structure(adjacency, labels, directed, notes, attribute, scrambled)

@@ -53,16 +53,20 @@ def matrix_size(matrix: Any) -> int:
     return int(shape[0])
 
 
+def matrix_entries(matrix: Any) -> Sparse:
+    """A sparse float copy whose indices are sound. Its weights are not yet checked."""
+    size = matrix_size(matrix)
+    if not sp.issparse(matrix):
+        return sp.coo_array(real_array("the adjacency", matrix))
+    try:
+        return _sound_copy(matrix, size)
+    except (TypeError, ValueError, IndexError, OverflowError) as error:
+        raise ValueError(f"malformed sparse matrix: {error}") from None
+
+
 def from_matrix(matrix: Any) -> Sparse:
     """A sorted CSR copy with positive weights. Repeated entries add up, as they do in SciPy."""
-    size = matrix_size(matrix)
-    if sp.issparse(matrix):
-        try:
-            copy = _sound_copy(matrix, size)
-        except (TypeError, ValueError, IndexError, OverflowError) as error:
-            raise ValueError(f"malformed sparse matrix: {error}") from None
-    else:
-        copy = sp.coo_array(real_array("the adjacency", matrix))
+    copy = matrix_entries(matrix)
     if fault := weight_fault(copy.data.ravel()):
         entries = copy.tocoo()
         entry, cause = weight_fault(entries.data) or fault

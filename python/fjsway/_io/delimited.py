@@ -39,6 +39,8 @@ def read_delimited(path: FilePath, data: bytes, schema: Schema, encoding: str | 
         taken = (f"{layout.header[roles[role]]!r} as {role}" for role in schema.positional[:2])
         notes.append(f"took the columns {' and '.join(taken)}")
     konect = _KONECT.match(text)
+    if re.match(r"\s*#\s*Directed graph", text):  # SNAP writes that on undirected graphs too
+        notes.append("the file calls itself directed, which counts only if you say so too")
     return Table(
         str(path),
         columns,

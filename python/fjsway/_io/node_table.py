@@ -1,6 +1,5 @@
 """Node tables: ids, opinions, and the optional columns."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,6 @@ from .._inputs.edge_table import as_labels, label_at
 from .._inputs.errors import first_few
 from .._inputs.node_values import check_values
 from .._inputs.table import Schema, Table
-
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
 def node_schema(chosen: dict[str, Any]) -> Schema:
@@ -23,27 +20,6 @@ def node_schema(chosen: dict[str, Any]) -> Schema:
         "cost": ("cost", "costs"),
     }
     return Schema(aliases, ("id", "opinion"), chosen)
-
-
-def in_one_kind(*columns: Any) -> list[Any]:
-    """Ids from files: all integers if each is written as one, and otherwise all text."""
-    integers = [_integers(ids) for ids in columns]
-    if all(ids is not None for ids in integers):
-        return integers
-    lists = [ids.tolist() if isinstance(ids, np.ndarray) else ids for ids in columns]
-    return [list(map(str, ids)) for ids in lists]
-
-
-def _integers(ids: Any) -> Any:
-    if isinstance(ids, np.ndarray):
-        return ids
-    if not all(map(_INTEGER.fullmatch, map(str, ids))):
-        return None
-    values = list(map(int, ids))
-    try:
-        return np.array(values, np.int64)
-    except OverflowError:
-        return values
 
 
 def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any]]:

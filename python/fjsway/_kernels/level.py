@@ -35,9 +35,11 @@ def find_level(top: Floats, bottom: Floats, total: float) -> float:
     low, high = -np.inf, np.inf
     constant, slope = 0.0, 0
     count, rounds = len(top), 0
+    level = top.mean()  # gradients are skewed, so this first test disposes of most terms
     while count:
+        if rounds:
+            level = _pivot(top, bottom, count, low, high, 1 + rounds * 7919 % 2147483646)
         rounds += 1
-        level = _pivot(top, bottom, count, low, high, 1 + rounds * 7919 % 2147483646)
         value = constant - slope * level
         for i in range(count):
             value += top[i] - min(max(level, bottom[i]), top[i])

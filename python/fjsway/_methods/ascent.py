@@ -42,8 +42,10 @@ class Momentum:
         velocity *= 0.7
         velocity += gradient
         # Hubs that already press against 0 or 1 would otherwise set the pace for everyone.
-        free = max((velocity * (resistance < 1)).max(), -(velocity * (resistance > 0)).min())
-        return velocity / (max(free, 1e-6 * velocity.max(), -1e-6 * velocity.min()) or 1)
+        size = np.abs(velocity)
+        floor = 1e-6 * size.max()
+        size[resistance == (velocity > 0)] = floor
+        return velocity * (1 / max(size.max(), 1e-300))
 
 
 class Adam:

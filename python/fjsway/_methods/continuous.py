@@ -10,8 +10,7 @@ from .._types import Floats
 from .ascent import ADJOINT_TOLERANCE, FORWARD_TOLERANCE, Ascent, Slope
 from .ranking import follow_ranking
 
-_PRECISION = 0.003  # of the budget that a flip needs
-_GROWTH = 2.0
+_ROUGH_CUTS, _FINE_CUTS = (0.24, 0.1, 0.04), (0.02, 0.008, 0.003)  # shares of a flip's budget
 
 
 class CompiledEngine:
@@ -48,12 +47,16 @@ def among_voters(problem: Problem, slope: Slope) -> Slope:
     return slope if voters.all() else restricted
 
 
-def climb(problem: Problem, slopes: Sequence[Slope], **settings: Any) -> Outcome:
-    """A shift follows the first objective. A flip goes on with each of the others in turn."""
+def climb(
+    problem: Problem, scouts: Sequence[Slope], finishers: Sequence[Slope], **settings: Any
+) -> Outcome:
+    """A flip uses all the objectives, as `cheapest_flip` says, and a shift only the first."""
     net, engine = problem.net, CompiledEngine(problem)
-    ascents = [Ascent(engine, among_voters(problem, slope), **settings) for slope in slopes]
+    ascents = [Ascent(engine, among_voters(problem, s), **settings) for s in (*scouts, *finishers)]
     if problem.is_flip:
-        outcome = cheapest_flip(problem, ascents, net.resistance)
+        outcome = cheapest_flip(
+            problem, ascents[: len(scouts)], ascents[len(scouts) :], net.resistance
+        )
     else:
         # Under norm=0, the change that as many average stooges would make.
         per_cost = np.mean(np.maximum(net.resistance, 1 - net.resistance) / net.costs)
@@ -92,34 +95,50 @@ def best_iterate(
     return best, problem.median(best_opinions), False
 
 
-def cheapest_flip(problem: Problem, ascents: Sequence[Ascent], start: Floats) -> Outcome:
-    """Doubles the budget until the vote flips, and then shrinks the flip by ever smaller shares.
+def cheapest_flip(
+    problem: Problem, scouts: Sequence[Ascent], finishers: Sequence[Ascent], start: Floats
+) -> Outcome:
+    """Each scout doubles the budget until the vote flips, and shrinks that flip roughly. The
+    finishers then take turns to shrink the cheapest.
 
     Each budget starts from the answer to another. Coming down from a flip is what finds groups of
     stooges that only help together.
     """
-    first = problem.net.resistance
+    first, history = problem.net.resistance, []
     everything = float(np.maximum(first, 1 - first)[~problem.net.protected].sum())
-    history = []
-    budget = max(float(np.abs(start - first).sum()), everything / 32)
-    while True:
-        start, median, flipped = best_iterate(problem, ascents[0], start, budget)
-        history.append((float(np.abs(start - first).sum()), median))
-        if flipped or budget >= everything or problem.run.seconds_left() <= 0:
-            break
-        budget = min(_GROWTH * budget, everything)
 
-    for turn, ascent in enumerate(ascents):
-        cut = 0.02 if turn else 0.24
-        while flipped and cut > _PRECISION and problem.run.seconds_left() > 0:
-            budget = (1 - cut) * float(np.abs(start - first).sum())
-            resistance, median, cheaper = best_iterate(problem, ascent, start, budget)
-            if cheaper:
-                start = resistance
-            else:
-                history.append((budget, median))
-                cut /= 2.5
-    return by_size(problem, start, sorted(history))
+    def spent(resistance: Floats) -> float:
+        return float(np.abs(resistance - first).sum())
+
+    def attempt(ascent: Ascent, resistance: Floats, budget: float) -> tuple[Floats, bool]:
+        resistance, median, flipped = best_iterate(problem, ascent, resistance, budget)
+        if ascent is scouts[0]:
+            history.append((spent(resistance), median))
+        return resistance, flipped
+
+    def shrunk(ascent: Ascent, flip: Floats, cuts: Sequence[float]) -> Floats:
+        for cut in cuts:
+            while problem.run.seconds_left() > 0:
+                resistance, flipped = attempt(ascent, flip, (1 - cut) * spent(flip))
+                if not flipped or spent(resistance) >= spent(flip):
+                    break
+                flip = resistance
+        return flip
+
+    flips = []
+    for ascent in scouts:
+        budget = max(spent(start), everything / 32)
+        resistance, flipped = attempt(ascent, start, budget)
+        while not flipped and budget < everything and problem.run.seconds_left() > 0:
+            budget = min(2 * budget, everything)
+            resistance, flipped = attempt(ascent, resistance, budget)
+        if flipped:
+            flips.append(shrunk(ascent, resistance, _ROUGH_CUTS))
+    if flips:
+        resistance = min(flips, key=spent)
+        for ascent in finishers:
+            resistance = shrunk(ascent, resistance, _FINE_CUTS)
+    return by_size(problem, resistance, sorted(history))
 
 
 def _rounded(problem: Problem, resistance: Floats) -> Outcome:

@@ -17,8 +17,9 @@ _TRIALS = 5
 # In standard deviations of the opinions. The estimate's error vanishes with c, but so does the
 # number of nodes that the gradient sees, so the candidates stop well above 0.
 _CANDIDATES = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0)
-# Once a flip is found the gradient has work to see, and a sharper estimate trims it further.
-_FACTORS = (1, 0.5, 0.25)
+# Multiples of the heuristic's c for a flip: those that the paper advises trying, and sharper ones
+# that trim the cheapest.
+_SCOUTS, _FINISHERS = (1, 0.5, 2), (1, 0.5, 0.25)
 
 
 def huber_slope(estimate: Estimate, c: float, quantile: float = 0.5) -> Slope:
@@ -78,6 +79,8 @@ def solve(problem: Problem, c: float | None = None, **settings: Any) -> Outcome:
 
     # Past the range of the opinions the estimate is their mean, and a larger c only loses digits.
     width = min(c or default_c(problem), 2 * float(np.ptp(problem.innate)) or 1.0)
-    factors = (1,) if c else _FACTORS
-    slopes = [huber_slope(huber_estimate, width * f, problem.quantile) for f in factors]
-    return climb(problem, slopes, **settings)
+    scouts, finishers = (
+        [huber_slope(huber_estimate, width * factor, problem.quantile) for factor in factors]
+        for factors in (((1,), (1,)) if c else (_SCOUTS, _FINISHERS))
+    )
+    return climb(problem, scouts, finishers, **settings)

@@ -62,7 +62,7 @@ def _least_change(problem: Problem, effort: float) -> Outcome:
         ascents = [Ascent(engine, among_voters(problem, slope), steps=steps) for slope in slopes]
         for start in (outcome.resistance for outcome in starts):
             if problem.is_flip:
-                answers.append(cheapest_flip(problem, ascents, start))
+                answers.append(cheapest_flip(problem, ascents[:1], ascents, start))
                 continue
             for ascent in ascents:
                 start = best_iterate(problem, ascent, start, problem.budget)[0]

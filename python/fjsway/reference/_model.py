@@ -37,7 +37,9 @@ class Model:
         alpha, s = self._anchored(alpha)
         openness, W = 1 - alpha, self.W
         # A residual grows into an error by about 1 / alpha.
-        limit = self.scale * (typical * len(s) ** 0.5 if typical else 1e-11 * alpha[alpha > 0].min())
+        limit = self.scale * (
+            typical * len(s) ** 0.5 if typical else 1e-11 * alpha[alpha > 0].min()
+        )
         x = _iterate(lambda v: v - openness * (W @ v), alpha * s, guess, limit)
         return spsolve(self._matrix(alpha), alpha * s) if x is None else x
 
