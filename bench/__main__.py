@@ -5,7 +5,7 @@ from importlib import import_module
 
 from .measure import HEADER, hardware
 
-SECTIONS = ("equilibrium", "greedy", "continuous")
+SECTIONS = ("equilibrium", "greedy", "continuous", "tree", "search", "defence", "scale")
 
 
 def main() -> None:

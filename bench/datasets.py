@@ -7,11 +7,14 @@ import numpy as np
 import scipy.sparse as sp
 
 import fjsway
+from fjsway import generators
 
 DATA = Path(os.environ.get("FJSWAY_DATA", Path(__file__).parents[2] / "shared" / "data"))
 TOPICS = [
     f"{topic}-{kind}" for topic in ("beefban", "russia", "baltimore", "gunsense") for kind in "fr"
 ]
+# The cheapest flips that earlier prototypes had found.
+BEST_KNOWN = dict(zip(TOPICS, (102, 26, 309, 740, 44, 129, 98, 2061), strict=True)) | {"karate": 2}
 _DIRECTED = ("gilets-jaunes", "hmrc-hierarchy")
 
 
@@ -43,3 +46,12 @@ def upward_arrays(net: fjsway.Network) -> tuple[sp.csr_array, np.ndarray, np.nda
     above = np.median(fjsway.equilibrium(net)) > 0.5
     W = net.adjacency + net.self_weight * sp.eye_array(len(net))
     return W.tocsr(), net.resistance, 1 - net.opinions if above else net.opinions
+
+
+def synthetic_families(runs: int) -> dict[tuple[str, str], list[fjsway.Network]]:
+    """The paper's six topologies with its three distributions, each with so many seeds."""
+    return {
+        (name, kind): [getattr(generators, name)(opinions=kind, seed=seed) for seed in range(runs)]
+        for kind in ("normal", "lognormal", "bimodal")
+        for name in ("grid", "star", "gnp", "random_tree", "preferential_attachment", "communities")
+    }

@@ -1,6 +1,7 @@
 """The equilibrium of large graphs beside SciPy, PyAMG and NDlib."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from typing import Any
 
@@ -9,7 +10,8 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import bicgstab, cg
 
 import fjsway
-from fjsway import generators
+from fjsway import _core, generators
+from fjsway._run import Run
 
 from .measure import Row, listening_matrix, speed_up, timed
 
@@ -57,7 +59,7 @@ def fastest_route(net: fjsway.Network, repeats: int) -> tuple[float, str, np.nda
     candidates = routes(net)
     truth = candidates["BiCGSTAB"](1e-15)
     times = {}
-    for name, route in candidates.items():
+    for name, route in sorted(candidates.items(), key=lambda item: item[0] != "CG"):
         for exponent in np.arange(8.5, 16, 0.5):
             seconds, x = timed(lambda r=route, e=exponent: r(10**-e))
             if np.abs(x - truth).max() <= ERROR:
@@ -79,8 +81,27 @@ def compare(label: str, net: fjsway.Network, target: float, built: bool = False)
     if built:
         A, s = net.adjacency, net.opinions
         whole, _ = timed(lambda: fjsway.equilibrium(fjsway.Network(A, s)), 3)
-        set_up, _ = timed(lambda: routes(net), 2)
-        yield speed_up(f"{label}, both with construction", whole, baseline + set_up)
+        yield speed_up(f"{label}, with our construction but not theirs", whole, baseline)
+
+
+def bandwidth_row(net: fjsway.Network) -> Row:
+    """The bytes that a solve has to move, over its time, beside copying arrays on every core."""
+    kind, run = _core.SolverKind.__members__["auto"], Run()
+
+    def solve() -> float:
+        solver = _core.Solver(net._graph, net.opinions, kind)
+        solver.equilibrium(net.resistance, 1e-10, run)
+        return solver.products
+
+    seconds, products = timed(solve, 4)
+    # A step reads each 4-byte entry once, and makes 14 passes over single-precision vectors.
+    moved = products * 4 * (2 * net.edge_count + 14 * len(net))
+    pairs = np.ones((run.threads, 2, 50 * len(net)))
+    with ThreadPoolExecutor(run.threads) as pool:
+        copying, _ = timed(lambda: list(pool.map(lambda pair: np.copyto(*pair), pairs)), 4)
+    ours, limit = moved / seconds / 1e9, pairs.nbytes / copying / 1e9
+    job = f"{len(net):,} nodes, memory traffic"
+    return Row(job, f"{ours:.1f} GB/s", f"{limit:.1f} GB/s copying", f"{ours / limit:.0%}")
 
 
 def ndlib_row(n: int) -> Row:
@@ -113,6 +134,8 @@ def rows(quick: bool) -> Iterator[Row]:
     for n in (2000,) if quick else (100_000, 1_000_000):
         net = generators.power_law(n)
         yield from compare(f"{n:,} nodes", net, 3, built=True)
+        if n != 100_000:
+            yield bandwidth_row(net)
         yield from compare(f"{n:,} nodes, α = 0.01", net.replace(resistance=0.01), 1)
         net = generators.power_law(n, directed=True, weighted=True)
         yield from compare(f"{n:,} nodes, directed and weighted", net, 1)

@@ -8,7 +8,7 @@ import numpy as np
 from fjsway import fast, reference
 
 from .datasets import topic_graphs, upward_arrays
-from .measure import Row, mean_speed_up, peak_megabytes, speed_up, timed
+from .measure import Row, in_new_process, mean_speed_up, speed_up, timed
 
 _SHIFT_STOOGES = 50
 _TIMED_ROUNDS = 2  # of the reference's full greedy
@@ -37,8 +37,8 @@ def rows(quick: bool) -> Iterator[Row]:
     yield mean_speed_up("full shift", ratios, 300)
 
     largest = "fjsway.example()" if quick else "bench.datasets.load('gunsense-r')"
-    peak = peak_megabytes(
-        f"import bench.datasets, fjsway; fjsway.flip({largest}, 0.5, 'lazy-greedy')"
+    _, peak, _ = in_new_process(
+        "import bench.datasets", f"fjsway.flip({largest}, 0.5, 'lazy-greedy')"
     )
     yield Row(
         "lazy flip, largest graph, peak memory", f"{peak:.0f} MB", "", "", "300 MB", peak < 300

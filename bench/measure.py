@@ -66,14 +66,17 @@ def mean_speed_up(job: str, ratios: Iterable[float], target: float) -> Row:
     return Row(f"**{job}**, geometric mean", "", "", figure, f"{target:g}×", mean >= target)
 
 
-def peak_megabytes(code: str) -> float:
-    """The peak resident memory of a new interpreter that runs the code. Linux only."""
+def in_new_process(set_up: str, work: str) -> tuple[float, float, str]:
+    """The seconds of an expression, the process's peak megabytes, and the value. Linux only."""
     # Unlike ru_maxrss, VmHWM does not inherit the parent's peak.
-    report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    done = subprocess.run(
-        [sys.executable, "-c", code + report], cwd=ROOT, check=True, stdout=subprocess.PIPE
+    code = (
+        f"import time, fjsway; {set_up}; start = time.perf_counter(); value = {work}; "
+        "print(time.perf_counter() - start, "
+        "open('/proc/self/status').read().split('VmHWM:')[1].split()[0], value)"
     )
-    return int(done.stdout.split()[-1]) * 1024 / 1e6
+    output = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
+    seconds, kilobytes, value = output.split(maxsplit=2)
+    return float(seconds), int(kilobytes) * 1024 / 1e6, value
 
 
 def hardware() -> str:

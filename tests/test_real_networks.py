@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import spsolve
 
 import fjsway
+from bench.datasets import BEST_KNOWN, TOPICS
 from tests.oracle import is_flip, real
 
 EQUILIBRIA = {
@@ -31,16 +32,7 @@ LAZY_AND_FULL = {
     "gunsense-f": (318, 209),
     "gunsense-r": (2363, None),
 }
-BEST_KNOWN = {  # and the simple lower bound
-    "beefban-f": (102, 12),
-    "beefban-r": (26, 15),
-    "russia-f": (309, 18),
-    "russia-r": (740, 23),
-    "baltimore-f": (44, 22),
-    "baltimore-r": (129, 30),
-    "gunsense-f": (98, 27),
-    "gunsense-r": (2061, 95),
-}
+SIMPLE_BOUNDS = dict(zip(TOPICS, (12, 15, 18, 23, 22, 30, 27, 95), strict=True))
 
 
 def confirmed(net, result):
@@ -77,9 +69,9 @@ def test_greedy_shifts(name, lazy, full):
     assert fjsway.shift(net, 50).median > max(lazy, full) + 1e-3
 
 
-@pytest.mark.parametrize("name", BEST_KNOWN)
+@pytest.mark.parametrize("name", TOPICS)
 def test_the_default_is_near_the_best_known(name):
-    net, (best, bound) = real(name), BEST_KNOWN[name]
+    net, best, bound = real(name), BEST_KNOWN[name], SIMPLE_BOUNDS[name]
     result = fjsway.flip(net)
     assert confirmed(net, result)
     assert bound <= result.lower_bound <= result.l0 <= 1.05 * best

@@ -11,6 +11,8 @@ namespace fjsway::bindings {
 
 namespace py = pybind11;
 
+using Changes = std::vector<std::pair<Node, double>>;
+
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
@@ -33,9 +35,8 @@ Array<T> outward(const Graph& graph, const Buffer<T>& values) {
   return result;
 }
 
-inline std::vector<std::pair<Node, double>> outward_changes(const Graph& graph,
-                                                            const std::vector<Change>& changes) {
-  std::vector<std::pair<Node, double>> result;
+inline Changes outward_changes(const Graph& graph, const std::vector<Change>& changes) {
+  Changes result;
   for (const auto& [node, resistance] : changes) {
     result.emplace_back(graph.original(node), resistance);
   }

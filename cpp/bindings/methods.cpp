@@ -14,8 +14,8 @@ auto run_greedy(const Task& task, std::optional<double> laziness, bool screen,
 }
 
 // Lets tests hold the running state against fresh solves.
-auto gains_after(const Task& task, const std::vector<std::pair<Node, double>>& changes,
-                 std::vector<Node> nodes, const py::object& run) {
+auto gains_after(const Task& task, const Changes& changes, std::vector<Node> nodes,
+                 const py::object& run) {
   for (Node& u : nodes) u = inward_node(task.graph, u);
   return released(run, [&](Context& context) {
     Gains gains(context, task);

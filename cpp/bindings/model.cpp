@@ -50,6 +50,17 @@ Array<double> call(Solver& solver, const Array<double>& values, double tolerance
                  }));
 }
 
+// The members of closed groups of two or more that had no resistance at the last equilibrium.
+std::vector<Node> adrift(const Solver& solver) {
+  std::vector<Node> nodes;
+  for (const Node group : solver.adrift()) {
+    const auto members = solver.graph().closed_groups().members(group);
+    if (members.size() == 1) continue;
+    for (const Node u : members) nodes.push_back(solver.graph().original(u));
+  }
+  return nodes;
+}
+
 }  // namespace
 
 void bind_model(py::module_& module) {
@@ -75,7 +86,10 @@ void bind_model(py::module_& module) {
            [](Solver& solver, const Array<double>& opinions) {
              solver.restart_roughly(inward(solver.graph(), opinions));
            })
+      .def("innate_gradient", &call<&Solver::innate_gradient>)
+      .def("adrift", &adrift)
       .def("gradient", &call<&Solver::gradient>)
+      .def_property_readonly("products", &Solver::products)
       .def_property_readonly("factorised", &Solver::factorised);
 
   py::class_<Task>(module, "Task").def(py::init(&make_task), py::keep_alive<1, 2>());

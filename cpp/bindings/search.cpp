@@ -2,6 +2,7 @@
 #include "search/search.hpp"
 
 #include "bindings/common.hpp"
+#include "search/repair.hpp"
 
 namespace fjsway::bindings {
 namespace {
@@ -44,6 +45,25 @@ auto find(const Limits& limits, std::uint64_t seed, double effort, bool use_all_
   return std::tuple{outward(graph, answer.resistance), answer.lower_bound, answer.optimal};
 }
 
+auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vector<Node>>>& jobs,
+            const py::object& run) {
+  const Graph& graph = limits.task.graph;
+  std::vector<search::Damage> damages;
+  for (const auto& [flip, barred] : jobs) {
+    auto& damage = damages.emplace_back();
+    for (const auto& [u, value] : flip) damage.flip.push_back({inward_node(graph, u), value});
+    for (const Node u : barred) damage.barred.push_back(inward_node(graph, u));
+  }
+  const auto flips = released(run, [&](Context& context) {
+    return search::repair(context, limits.task, limits.before, damages);
+  });
+  std::vector<std::optional<Changes>> result(flips.size());
+  for (std::size_t i = 0; i < flips.size(); ++i) {
+    if (flips[i]) result[i] = outward_changes(graph, *flips[i]);
+  }
+  return result;
+}
+
 }  // namespace
 
 void bind_search(py::module_& module) {
@@ -58,6 +78,7 @@ void bind_search(py::module_& module) {
            })
       .def_property_readonly("exact", [](const Limits& limits) { return limits.ceiling.exact(); })
       .def("lower_bound", &lower_bound)
+      .def("repair", &repair)
       .def("search", &find);
 }
 

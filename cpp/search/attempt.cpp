@@ -5,17 +5,9 @@
 namespace fjsway::search {
 namespace {
 
-std::vector<Change> stooges_of(const Task& task, const Vector& resistance) {
-  std::vector<Change> stooges;
-  for (Node u = 0; u < task.size(); ++u) {
-    if (resistance[u] != task.resistance[u]) stooges.push_back({u, resistance[u]});
-  }
-  return stooges;
-}
-
 // Releases a share of the stooges: scattered at random, or those nearest to one of them.
 std::vector<Change> ruin(const Task& task, const Vector& resistance, double share, Random& random) {
-  const auto stooges = stooges_of(task, resistance);
+  const auto stooges = task.stooges_of(resistance);
   std::vector<Change> released;
   if (stooges.empty()) return released;
   const auto wanted = 1 + static_cast<std::size_t>(share * static_cast<double>(stooges.size()));
@@ -47,7 +39,7 @@ std::optional<Solution> make(Context& context, const Task& task, const Ceiling& 
   Random random(attempt.seed);
   editor.start(context, *attempt.parent, attempt.growing, random.next());
   if (attempt.mate) {
-    editor.apply(context, stooges_of(task, attempt.mate->resistance));
+    editor.apply(context, task.stooges_of(attempt.mate->resistance));
   } else if (attempt.ruin > 0) {
     editor.apply(context, ruin(task, attempt.parent->resistance, attempt.ruin, random));
   }

@@ -32,19 +32,19 @@ const Vector& Solver::equilibrium(Context& context, const Vector& resistance, do
   rhs_.resize(n);
   over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = resistance[u] * innate_[u]; });
 
-  std::vector<Node> adrift;
+  adrift_.clear();
   if (std::find(resistance.begin(), resistance.end(), 0.0) != resistance.end()) {
     const ClosedGroups& groups = graph_.closed_groups();
     for (Node group = 0; group < groups.count(); ++group) {
-      if (groups.adrift(group, resistance)) adrift.push_back(group);
+      if (groups.adrift(group, resistance)) adrift_.push_back(group);
     }
   }
-  if (adrift.empty()) {
+  if (adrift_.empty()) {
     system_.set_resistance(context, resistance);
   } else {
-    find_consensus(context, adrift);
+    find_consensus(context, adrift_);
     Vector pinned = resistance;
-    for (const Node group : adrift) {
+    for (const Node group : adrift_) {
       for (const Node u : graph_.closed_groups().members(group)) {
         pinned[u] = 1;
         rhs_[u] = consensus_.at(group);
@@ -74,6 +74,22 @@ const Vector& Solver::gradient(Context& context, const Vector& q, double toleran
                                    : innate_[u] - graph_.heard(u, opinions_.data());
     gradient_[u] = pull * adjoint_[u];
   });
+  return gradient_;
+}
+
+const Vector& Solver::innate_gradient(Context& context, const Vector& q, double tolerance) {
+  gradient_ = adjoint(context, q, tolerance);
+  const auto& system = system_.coefficients();
+  for (Node u = 0; u < graph_.size(); ++u) gradient_[u] *= system.slack[u] * system.pivot[u];
+  if (adrift_.empty()) return gradient_;
+  // A consensus passes its whole effect on to the members, in proportion to π.
+  const Vector weight = stationary_weights(context, graph_, adrift_, kind_);
+  for (const Node group : adrift_) {
+    const auto members = graph_.closed_groups().members(group);
+    double effect = 0, total = 0;
+    for (const Node u : members) effect += gradient_[u], total += weight[u];
+    for (const Node u : members) gradient_[u] = effect * weight[u] / total;
+  }
   return gradient_;
 }
 

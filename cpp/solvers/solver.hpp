@@ -30,6 +30,11 @@ class Solver {
   // (s − Wx) · z at the last equilibrium x: the gradient by the resistances of an f with ∂f/∂x = q.
   const Vector& gradient(Context& context, const Vector& q, double tolerance);
 
+  // The gradient of the same f by the innate opinions.
+  const Vector& innate_gradient(Context& context, const Vector& q, double tolerance);
+  // The closed groups that had no resistance at the last equilibrium.
+  const std::vector<Node>& adrift() const { return adrift_; }
+
   double products() const { return system_.products(); }
   // The next equilibrium starts from these opinions.
   void guess(const Vector& opinions) { opinions_ = opinions; }
@@ -48,6 +53,7 @@ class Solver {
   const double scale_;
   System system_;
   Vector opinions_, adjoint_, gradient_, rhs_;
+  std::vector<Node> adrift_;
   std::unordered_map<Node, double> consensus_;
 };
 

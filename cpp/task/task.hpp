@@ -8,6 +8,12 @@
 
 namespace fjsway {
 
+// One stooge.
+struct Change {
+  Node node;
+  double resistance;
+};
+
 struct Task {
   const Graph& graph;
   Vector innate, resistance;
@@ -32,6 +38,14 @@ struct Task {
     return std::max(std::sqrt(variance), 1e-6 * scale());
   }
 
+  std::vector<Change> stooges_of(const Vector& changed) const {
+    std::vector<Change> stooges;
+    for (Node u = 0; u < size(); ++u) {
+      if (changed[u] != resistance[u]) stooges.push_back({u, changed[u]});
+    }
+    return stooges;
+  }
+
   Cost cost_of(const Vector& changed) const {
     Cost total = 0;
     for (Node u = 0; u < size(); ++u) total += changed[u] != resistance[u] ? cost[u] : 0;
@@ -43,12 +57,6 @@ struct Task {
     for (Node u = 0; u < size(); ++u) total += voter[u] && opinions[u] > bar;
     return total;
   }
-};
-
-// One stooge.
-struct Change {
-  Node node;
-  double resistance;
 };
 
 }  // namespace fjsway

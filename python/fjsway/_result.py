@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ._html import result_html
 from ._io import export, result_json
 from ._io.files import FilePath
 from ._summary import describe
@@ -111,6 +112,9 @@ class Result:
 
     def __str__(self) -> str:
         return self.summary()
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": result_json.VERSION, **self.__dict__}

@@ -48,12 +48,21 @@ class Run:
         self._next_draw = self.started + _QUIET_SECONDS if progress else math.inf
         self._width = 0
         self._state = ""
+        self._parent: Run | None = None
+
+    def without_limit(self) -> "Run":
+        """A run with the same threads and no deadline, which reports to this one's line."""
+        other = Run(self.label, self.threads)
+        other._parent = self
+        return other
 
     def seconds_left(self) -> float:
         return self.time_limit - (time.monotonic() - self.started)
 
     def report(self, done: float, total: float) -> None:
         """Note the progress, and redraw the line if it is due. A total of 0 means no news."""
+        if self._parent:
+            self._parent.report(0, 0)
         if total > 0:
             self._state = f"{min(done / total, 1):.0%}, "
         now = time.monotonic()

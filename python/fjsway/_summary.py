@@ -1,5 +1,6 @@
 """A result in plain words."""
 
+import math
 from typing import TYPE_CHECKING
 
 from ._inputs.errors import counted, first_few
@@ -64,3 +65,10 @@ def _price(result: "Result") -> str:
     if result.norm == 1:
         return f"a total change of {result.l1:.6g} over {stooges}"
     return stooges if result.cost == result.l0 else f"{stooges} at a cost of {result.cost:,}"
+
+
+def flip_price(result: "Result") -> float:
+    """What a flip spends in its own norm, and infinity if there was none."""
+    if result.status not in ("flipped", "already"):
+        return math.inf
+    return result.l1 if result.norm == 1 else result.cost

@@ -1,6 +1,7 @@
 """flip and shift: validation, direction and the choice of method, written once."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._network import Network, require_network
 from ._problem import TIGHT, Outcome, Problem, tie_margin
 from ._result import Result
 from ._run import Run
+from ._types import Floats
 from ._verify import verified
 
 
@@ -171,8 +173,13 @@ def _checked_norm(net: Network, method: str, norm: int | None) -> int:
     return norm
 
 
-def solve(problem: Problem, method: str, options: dict[str, Any]) -> Result:
-    """Run a method, unless the answer is plain without it, and verify what it finds."""
+def solve(
+    problem: Problem, method: str, options: dict[str, Any], starts: Sequence[Floats] = ()
+) -> Result:
+    """Run a method, unless the answer is plain without it, and verify what it finds.
+
+    `starts` are flips already known, which the search will not fall behind.
+    """
     net, automatic = problem.net, method == "auto"
     if automatic:
         wants_tree = not options.keys().isdisjoint(METHODS["tree"].options)
@@ -190,9 +197,12 @@ def solve(problem: Problem, method: str, options: dict[str, Any]) -> Result:
         or (method != "tree" and problem.votes(problem.limits.ceiling()) < problem.needed)
     ):
         return verified(problem, method, Outcome(net.resistance))
+    if method == "search":
+        return verified(problem, method, search.solve(problem, **options, starts=starts))
     if not automatic:
         return verified(problem, method, METHODS[method].solve(problem, **options))
     outcome = tree.attempt(problem, options.get("effort") or 1.0)
     if not outcome.optimal:  # too large a hierarchy
-        method, outcome = "search", search.solve(problem, **options, starts=[outcome.resistance])
+        starts = [outcome.resistance, *starts]
+        method, outcome = "search", search.solve(problem, **options, starts=starts)
     return verified(problem, method, outcome)

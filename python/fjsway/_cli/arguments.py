@@ -66,6 +66,19 @@ def build_parser() -> argparse.ArgumentParser:
     add("--seeds", type=int, nargs="+", help="run each method with each of these")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     add("--checkpoint", metavar="FILE", help="keep finished runs here, and resume from it")
+
+    harden = command("harden", "choose whom to protect", "write the protected nodes as CSV")
+    _add_goal(harden, "auto")
+    aim = harden.add_mutually_exclusive_group(required=True)
+    aim.add_argument("--budget", type=int, help="nodes to protect")
+    aim.add_argument("--target", type=float, help="the cost that a flip should have at least")
+
+    audit = command("audit", "write a report", "the HTML page (default report.html)")
+    _add_goal(audit, "auto")
+    audit.add_argument("--protect", "--budget", type=int, default=10, help="nodes to protect (10)")
+    audit.set_defaults(out="report.html")
+    for searching in (harden, audit):
+        searching.add_argument("--effort", type=float, help=METHOD_OPTIONS["effort"][1])
     return parser
 
 
@@ -100,7 +113,7 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="of text files (default: detected)")
     named = parser.add_argument_group("columns with other names")
     for column in COLUMNS:
-        named.add_argument(f"--{column}", metavar="COLUMN")
+        named.add_argument(f"--{column}-column", metavar="NAME")
 
 
 def _add_common(parser: argparse.ArgumentParser, out: str) -> None:

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._defence import Defence, harden
 from .._dynamics import equilibrium
 from .._examples import example
 from .._io.network import read_network
-from .._io.write import write_csv
+from .._io.write import finite_or_none, write_csv
 from .._network import Network
 from .._problem import tie_margin
+from .._report import audit
 from .._result import Result
 from .._sway import flip, shift, warn_of_scale
 from .answer import Answer, result_facts, settings_of
@@ -25,10 +27,11 @@ from .compare import compare
 def load(args: Namespace) -> Network:
     if (args.edges is None) == (args.example is None):
         raise ValueError("give either EDGES and NODES, or --example NAME")
-    columns = {name: getattr(args, name) for name in COLUMNS if getattr(args, name) is not None}
+    named = {name: getattr(args, f"{name}_column") for name in COLUMNS}
+    columns = {name: column for name, column in named.items() if column is not None}
     if args.unweighted:
         if "weight" in columns:
-            raise ValueError("--unweighted contradicts --weight")
+            raise ValueError("--unweighted contradicts --weight-column")
         columns["weight"] = False
     if args.example is None:
         return read_network(
@@ -110,9 +113,40 @@ def _result_answer(result: Result) -> Answer:
     return Answer(result.summary(), lambda: result_facts(result), save)
 
 
+def _harden(net: Network, args: Namespace) -> Answer:
+    defence = harden(net, args.budget, target=args.target, **settings_of(args))
+    return Answer(
+        defence.summary(),
+        lambda: _defence_facts(defence),
+        lambda path: write_csv(path, ("id", "protected"), ((u, 1) for u in defence.protected)),
+    )
+
+
+def _defence_facts(defence: Defence) -> dict[str, Any]:
+    return {
+        "protected": defence.protected,
+        "before": result_facts(defence.before),
+        "after": result_facts(defence.after),
+        "history": [(count, finite_or_none(cost)) for count, cost in defence.history],
+    }
+
+
+def _audit(net: Network, args: Namespace) -> Answer:
+    name = args.example or Path(args.edges).name
+    report = audit(net, args.protect, title=f"Audit of {name}", **settings_of(args))
+
+    def facts() -> dict[str, Any]:
+        defence = report.defence and _defence_facts(report.defence)
+        return {"flip": result_facts(report.flip), "defence": defence, "report": args.out}
+
+    return Answer(f"{report.summary()}\nReport: {args.out}", facts, report.to_html)
+
+
 COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {
     "equilibrium": _equilibrium,
     "flip": lambda net, args: _result_answer(flip(net, **settings_of(args))),
     "shift": lambda net, args: _result_answer(shift(net, args.budget, **settings_of(args))),
     "compare": compare,
+    "harden": _harden,
+    "audit": _audit,
 }

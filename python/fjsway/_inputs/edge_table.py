@@ -8,7 +8,7 @@ import numpy as np
 from .._types import Ints, Labels
 from .edges import Edges
 from .errors import first_few, warn
-from .table import Schema, Table, plain
+from .table import Coded, Schema, Table, plain
 
 _NEVER_WEIGHTS = {"", "id", "label", "timeset", "key", "index", "unnamed0", "indexlevel0"}
 
@@ -57,7 +57,7 @@ def numbered_edges(table: Table, ends: tuple[Any, Any], labels: Any, schema: Sch
     if weights is None and others and schema.chosen.get("weight") is None:
         warn(
             f"{table.name}: read without weights, ignoring {first_few(others, len(others))}; "
-            "name a column with the option 'weight', or turn weights off to silence this"
+            "name a column with weight= or --weight-column, or say weight=False or --unweighted"
         )
     return Edges(sources, targets, weights, table.place)
 
@@ -74,6 +74,9 @@ def as_labels(ids: Any) -> Labels:
 
 def _positions(columns: tuple[Any, ...], labels: Any) -> list[Ints]:
     """The position of each id among the labels, or −1."""
+    if isinstance(columns[0], Coded):  # all share their names
+        (by_code,) = _positions((columns[0].names,), labels)
+        return [by_code[ids.codes] for ids in columns]
     if not all(isinstance(ids, np.ndarray) for ids in (*columns, labels)):
         index = {label: i for i, label in enumerate(as_labels(labels))}
         lists = [ids.tolist() if isinstance(ids, np.ndarray) else ids for ids in columns]

@@ -76,5 +76,5 @@ def _check_mirrored(edges: Edges, labels: Labels, adjacency: Sparse, mirror: Spa
         raise ValueError(
             f"{edges.place(row)}: the undirected edge between {labels[u]!r} and {labels[v]!r} has "
             f"weight {greater[entry]:g} one way and {lesser.data[entry]:g} the other; "
-            "read the graph as directed, or without weights, or set the option 'mutual' to 'add'"
+            "read the graph as directed or unweighted, or add the two (mutual='add', --mutual add)"
         )

@@ -23,9 +23,9 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=level)
 
 
-def first_few(labels: Iterable[Hashable], total: int) -> str:
-    """The first five labels, and how many more there are."""
-    shown = [repr(label)[:60] for label in islice(labels, 5)]
+def first_few(labels: Iterable[Hashable], total: int, most: int = 5) -> str:
+    """The first labels, and how many more there are."""
+    shown = [repr(label)[:60] for label in islice(labels, most)]
     return ", ".join(shown) + (f" and {total - len(shown):,} more" if total > len(shown) else "")
 
 

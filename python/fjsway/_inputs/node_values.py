@@ -13,8 +13,10 @@ from .matrix import real_array
 MAX_OPINION = 1e150  # squares must stay finite
 MAX_COST = 10**9  # sums must stay inside 64 bits
 
+_FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
 _RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
-    "opinion": (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}"),
+    "opinion": _FINITE,
+    "slope": _FINITE,
     "resistance": (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]"),
     "cost": (
         lambda v: (v >= 1) & (v <= MAX_COST) & (v == np.floor(v)),

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .._types import Floats, Mask
+from .._types import Floats, Ints, Mask
 
 _YES = {"1", "1.0", "true", "t", "yes", "y", "x"}
 _NO = {"0", "0.0", "false", "f", "no", "n"}
@@ -70,14 +70,31 @@ class Schema:
         if missing:
             raise ValueError(
                 f"{where}: no {missing[0]} column; it has {listing}. "
-                f"Name the column with the option '{missing[0]}'"
+                f"Name it with {missing[0]}= or --{missing[0]}-column"
             )
         return roles
 
 
 @dataclass(frozen=True)
+class Coded:
+    """A column of ids, as positions in a list that holds each of them once."""
+
+    codes: Ints
+    names: Any
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, rows: int | slice) -> Any:
+        if isinstance(rows, slice):
+            return Coded(self.codes[rows], self.names)
+        name = self.names[self.codes[rows]]
+        return name.item() if isinstance(name, np.generic) else name
+
+
+@dataclass(frozen=True)
 class Table:
-    """The columns that have a role. Each is a list of cells, or an array of numbers."""
+    """The columns that have a role. Each is a list of cells, an array of numbers, or Coded."""
 
     name: str
     columns: Mapping[str, Any]
@@ -95,8 +112,10 @@ class Table:
         raise ValueError(f"{self.place(row)}: {cause}")
 
     def ids(self, role: str) -> Any:
-        """An integer array, or a list of labels."""
+        """An integer array, a list of labels, or Coded."""
         cells = self.columns[role]
+        if isinstance(cells, Coded):
+            return cells
         if isinstance(cells, np.ndarray):
             if cells.dtype.kind == "i":
                 return cells.astype(np.int64, copy=False)

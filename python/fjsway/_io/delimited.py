@@ -1,18 +1,15 @@
-"""CSV, TSV and whitespace-separated files, read by NumPy if all numbers and by csv otherwise."""
+"""CSV, TSV and whitespace-separated files."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
-from typing import Any
-
-import numpy as np
 
 from .._inputs.table import Schema, Table
 from .files import FilePath, decode
 from .layout import WHITESPACE, Layout, find_layout, is_comment, trimmed
+from .plain_text import plain_columns
 
-_ID_ROLES = ("source", "target", "id")
 _KONECT = re.compile(r"\s*%\s*(a?sym)\b")
 
 
@@ -28,7 +25,7 @@ def read_delimited(path: FilePath, data: bytes, schema: Schema, encoding: str | 
         rows = enumerate(_rows(path, body, layout))
         return f"{path}, line {next(line for i, (line, _) in rows if i == row)}"
 
-    columns = _numeric_columns(body, layout, roles)
+    columns = plain_columns(body, layout, roles)
     if columns is None:
         columns = {role: [] for role in roles}
         appends = [(columns[role].append, column) for role, column in roles.items()]
@@ -75,31 +72,3 @@ def _rows(path: FilePath, body: str, layout: Layout) -> Iterator[tuple[int, list
             yield line, cells + [""] * (width - len(cells))
     except csv.Error as error:
         raise ValueError(f"{path}, line {last_line + 1}: {error}") from None
-
-
-def _numeric_columns(body: str, layout: Layout, roles: dict[str, int]) -> dict[str, Any] | None:
-    """The columns, if every id is a plain integer and every other cell a plain number."""
-    if not body.isascii() or not body.strip():
-        return None
-    data = body.encode()
-    decimals = b"" if layout.separator == ";" else b".eE-+"  # there a point may group thousands
-    if data.translate(None, b"0123456789 \t\n" + layout.separator.encode() + decimals):
-        return None
-    # 007, +7 and -0 are names of their own.
-    codes = np.frombuffer(b"\n" + data + b"\n", np.uint8)
-    separating = np.zeros(256, bool)
-    separating[list(b" \t\n" + layout.separator.encode())] = True
-    leads = np.flatnonzero(separating[codes[:-2]] & (codes[1:-1] <= ord("0"))) + 1
-    first, second = codes[leads], codes[leads + 1]
-    digit = (second >= ord("0")) & (second <= ord("9"))
-    if np.any(((first == ord("0")) & digit) | (first == ord("+")) | (first == ord("-"))):
-        return None
-
-    ids = {roles[role] for role in _ID_ROLES if role in roles}
-    fields = [(str(i), np.int64 if i in ids else np.float64) for i in range(layout.width)]
-    separator = None if layout.separator == WHITESPACE else layout.separator
-    try:
-        rows = np.loadtxt(io.BytesIO(data), fields, comments=None, delimiter=separator, ndmin=1)
-    except ValueError:
-        return None
-    return {role: np.ascontiguousarray(rows[str(column)]) for role, column in roles.items()}

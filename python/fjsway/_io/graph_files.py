@@ -145,7 +145,7 @@ def _content(
     if "opinion" not in nodes.match(list(others)):
         listing = first_few(others, len(others)) or "none"
         raise ValueError(
-            f"{path} holds no opinions: name their attribute with the option 'opinion' "
+            f"{path} holds no opinions: name their attribute with opinion= or --opinion-column "
             f"(its nodes have {listing}), or give a node file"
         )
     schema = replace(nodes, chosen={**nodes.chosen, "id": "id"})

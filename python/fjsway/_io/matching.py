@@ -8,7 +8,7 @@ import numpy as np
 
 from .._inputs.edge_table import label_at
 from .._inputs.errors import first_few
-from .._inputs.table import Table
+from .._inputs.table import Coded, Table
 from .content import Content
 from .layout import is_number
 
@@ -18,24 +18,26 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 def matched_ids(edges: Table, content: Content, nodes: Table) -> tuple[Table, Any, Any, Any]:
     """The edges' table, and the ids of the sources, the targets and the nodes."""
     node_ids = nodes.ids("id")
-    if content.rows is None and not content.names:
-        edges = _without_unknown_header(edges, node_ids)
-        node_ids, sources, targets = _in_one_kind(
-            node_ids, edges.ids("source"), edges.ids("target")
-        )
-        return edges, sources, targets, node_ids
-
-    if content.rows is None:
-        node_ids, names = _names_in_graph(edges, content, node_ids)
-    else:
+    sources, targets = edges.columns["source"], edges.columns["target"]
+    if content.rows is not None:
         (node_ids,) = _in_one_kind(node_ids)
         names, note = _names_of_rows(content.rows, edges, node_ids, nodes)
         edges = replace(edges, notes=[*edges.notes, *note])
-    sources, targets = (
-        names[ends] if isinstance(names, np.ndarray) else [names[end] for end in ends.tolist()]
-        for ends in (edges.columns["source"], edges.columns["target"])
-    )
-    return edges, sources, targets, node_ids
+    elif content.names:
+        node_ids, names = _names_in_graph(edges, content, node_ids)
+    else:
+        edges = _without_unknown_header(edges, node_ids)
+        sources, targets = edges.ids("source"), edges.ids("target")
+        if not isinstance(sources, Coded):
+            node_ids, sources, targets = _in_one_kind(node_ids, sources, targets)
+            return edges, sources, targets, node_ids
+        sources, targets, names = sources.codes, targets.codes, sources.names
+        used = np.zeros(len(names), bool)
+        used[sources] = used[targets] = True
+        if not used.all():  # the words of a dropped header must not make integers text
+            names = [name if kept else "0" for name, kept in zip(names, used, strict=True)]
+        node_ids, names = _in_one_kind(node_ids, names)
+    return edges, Coded(sources, names), Coded(targets, names), node_ids
 
 
 def _as_list(ids: Any) -> list[Any]:

@@ -57,18 +57,24 @@ def _affordable(ranking: Ints, costs: Ints, budget: float) -> Ints:
     return np.array(taken, dtype=np.int64)
 
 
+def effects(problem: Problem, resistance: Floats) -> Floats:
+    """Roughly how much each change adds to the vote, in no particular unit."""
+    net, solver = problem.net, problem.solver()
+    opinions = solver.equilibrium(resistance, _ROUGH, problem.run)
+    width = (float(problem.innate.std()) or 1.0) / 8
+    slope = net.voters * (1 + ((opinions - problem.pivot(opinions)) / width) ** 2) ** -1.5
+    # The slope halfway through the changes stands for that along the whole way.
+    solver.equilibrium((resistance + net.resistance) / 2, _ROUGH, problem.run)
+    return solver.gradient(slope, 1e-3, problem.run) * (resistance - net.resistance)
+
+
 def by_influence(problem: Problem, resistance: Floats) -> Outcome:
     """Orders a finished set of stooges by their effect, and traces the median along that order."""
     net, solver = problem.net, problem.solver()
     stooges = np.flatnonzero(resistance != net.resistance)
     if not stooges.size:
         return Outcome(resistance)
-    opinions = solver.equilibrium(resistance, _ROUGH, problem.run)
-    width = (float(problem.innate.std()) or 1.0) / 8
-    slope = net.voters * (1 + ((opinions - problem.pivot(opinions)) / width) ** 2) ** -1.5
-    # At the start of each change, since at its end the gradient of a stubborn stooge says little.
-    solver.equilibrium((resistance + net.resistance) / 2, _ROUGH, problem.run)
-    effect = solver.gradient(slope, 1e-3, problem.run) * (resistance - net.resistance)
+    effect = effects(problem, resistance)
     order = stooges[np.argsort(-effect[stooges] / net.costs[stooges], kind="stable")]
 
     spent, history, partial = np.cumsum(net.costs[order]), [], net.resistance.copy()

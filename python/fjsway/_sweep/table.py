@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._extras import require
+from .._html import table
 from .._io.files import FilePath
 from .._io.write import write_csv
 from .._types import Floats
@@ -36,13 +37,19 @@ class Runs(list[dict[str, Any]]):
 
     def summary(self) -> str:
         """The runs side by side, as text."""
+        errors = (f"{row['method']}: {row['error']}" for row in self if row["error"])
+        return "\n".join([aligned(self._cells()), *errors])
+
+    def _repr_html_(self) -> str:
+        return table(*self._cells())
+
+    def _cells(self) -> list[list[str]]:
         labels = ("network", "method", "budget", "seed")
         names = [n for n in labels if n == "method" or len({row[n] for row in self}) > 1]
         names += ["status", "l0", "l1", "median", "seconds"]
         if any(row["cost"] != row["l0"] for row in self):
             names.insert(names.index("l1"), "cost")
-        table = aligned([names, *([_shown(n, row[n]) for n in names] for row in self)])
-        return "\n".join([table, *(f"{r['method']}: {r['error']}" for r in self if r["error"])])
+        return [names, *([_shown(name, row[name]) for name in names] for row in self)]
 
     def __str__(self) -> str:
         return self.summary()

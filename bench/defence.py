@@ -1,0 +1,49 @@
+"""harden beside protecting the most central nodes, and beside brute force."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import fjsway
+from fjsway import generators
+
+from .datasets import topic_graphs
+from .measure import Row, duration, timed
+
+_PROTECTED = 10
+
+
+def _cost(net: fjsway.Network, protected: tuple[int, ...], **settings: float) -> float:
+    result = fjsway.flip(net.replace(protected=protected), seed=99, **settings)
+    return result.cost if result.status == "flipped" else math.inf
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    wins, graphs, budget = 0, topic_graphs(quick), 2 if quick else _PROTECTED
+    for name, net in graphs.items():
+        seconds, defence = timed(partial(fjsway.harden, net, budget))
+        # A shift by a baseline lists the most central nodes. All are judged by the same search.
+        central = [fjsway.shift(net, budget, m).stooges for m in ("degree", "betweenness")]
+        ours, degree, between = (_cost(net, p, effort=3) for p in (defence.protected, *central))
+        ours = min(ours, defence.history[-1][1])
+        wins += ours > max(degree, between)
+        yield Row(
+            f"{budget} protected, {name} ({duration(seconds)})",
+            f"{defence.before.cost} → {ours}",
+            f"{degree} by degree, {between} by betweenness",
+            f"proved minimum {defence.after.lower_bound}",
+            "no worse, in 60 s",
+            ours >= max(degree, between) and seconds < 60,
+        )
+        if name == "beefban-f":
+            long = min(ours, _cost(net, defence.protected, time_limit=30))
+            yield Row("the same under a 30 s search", str(long), target="175", met=long >= 175)
+    yield Row("**better than both**", f"{wins} of {len(graphs)}", target="6", met=wins >= 6)
+
+    best, count = 0, 3 if quick else 60
+    for seed in range(count):
+        net = generators.gnp(10, 0.3, mean=0.47, seed=seed)
+        optimum = max(_cost(net, pair, effort=0.2) for pair in itertools.combinations(range(10), 2))
+        best += fjsway.harden(net, 2).history[-1][1] == optimum
+    yield Row("2 of 10 nodes protected: equal to the best of all pairs", f"{best} of {count}")

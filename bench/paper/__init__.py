@@ -1,0 +1,1 @@
+"""The paper's experiments, rerun through fjsway.sweep."""

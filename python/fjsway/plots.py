@@ -1,0 +1,155 @@
+"""Plots of results. Each draws on a Matplotlib `ax`, or on a new figure, and returns the axes.
+
+The colours are Okabe and Ito's, which readers with any common colour blindness can tell apart,
+and lines differ in their markers too. This module needs the extra ``plot``.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from ._defence import Defence
+from ._extras import require
+from ._io.export import stooge_positions
+from ._network import Network
+from ._result import Result
+from ._sensitivity import influence as _influence
+from ._summary import statistic_name
+
+__all__ = ["budget_curves", "influence", "network", "opinions", "protection"]
+
+_BLUE, _ORANGE, _GREY = "#0072B2", "#E69F00", "#777777"
+_COLOURS = ("#000000", _BLUE, "#56B4E9", "#D55E00", _ORANGE, "#009E73", "#CC79A7", _GREY)
+_MARKERS = "osD^vPX*"
+_MAX_DRAWN_NODES = 5000
+
+
+def _axes(ax: Any, xlabel: str = "", ylabel: str = "") -> Any:
+    if ax is None:
+        ax = require("matplotlib.pyplot", "plot", "plotting").subplots(layout="constrained")[1]
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _whole_ticks(*axes: Any) -> None:
+    for axis in axes:
+        axis.get_major_locator().set_params(integer=True)
+
+
+def opinions(result: Result, ax: Any = None) -> Any:
+    """Histograms of everyone's opinion, before and after."""
+    ax = _axes(ax, "opinion", "nodes")
+    everything = np.concatenate([result.opinions_before, result.opinions, [result.threshold]])
+    # The threshold is an edge, so that no bar holds votes for both sides.
+    width = (np.ptp(everything) or 1) / min(40, max(10, len(result.nodes) // 2))
+    low, high = (
+        (everything.min() - result.threshold) / width,
+        (everything.max() - result.threshold) / width,
+    )
+    edges = result.threshold + width * np.arange(math.floor(low), math.floor(high) + 2)
+    edges += width * 1e-6 * (1 if result.direction == "up" else -1)  # a tie is no vote
+    before, after = (x.clip(edges[0], edges[-1]) for x in (result.opinions_before, result.opinions))
+    ax.hist(before, edges, color=_BLUE, alpha=0.45, label="before" if result.l0 else "now")
+    if result.l0:
+        ax.hist(after, edges, color="#D55E00", histtype="step", linewidth=2, label="after")
+    ax.axvline(result.threshold, color="black", linestyle="--", linewidth=1, label="threshold")
+    _whole_ticks(ax.yaxis)
+    ax.legend(frameon=False)
+    return ax
+
+
+def budget_curves(results: Result | Iterable[Result] | Mapping[str, Result], ax: Any = None) -> Any:
+    """The median against the budget, with a line for each result. All must share a norm."""
+    if not isinstance(results, Mapping):
+        named = [(r.method, r) for r in ([results] if isinstance(results, Result) else results)]
+    else:
+        named = list(results.items())
+    if len({result.norm for _, result in named}) != 1:
+        raise ValueError("give results under one norm: a total change is not a count of stooges")
+    first = named[0][1]
+    unit = "stooges" if all(r.cost == r.l0 for _, r in named) else "cost"
+    ax = _axes(ax, "total change (ℓ1)" if first.norm else unit, statistic_name(first.quantile))
+    for (name, result), colour, marker in zip(named, cycle(_COLOURS), cycle(_MARKERS)):
+        budgets, medians = np.transpose(result.history)
+        label = f"{name} (no flip)" if result.status == "not-found" else name
+        ax.plot(budgets, medians, color=colour, marker=marker, markevery=[-1], label=label)
+    ax.axhline(first.threshold, color="black", linestyle="--", linewidth=1)
+    if first.norm == 0:
+        _whole_ticks(ax.xaxis)
+    ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
+
+
+def influence(net: Network, threshold: float = 0.5, top: int = 12, ax: Any = None) -> Any:
+    """The nodes whose resistance has the most influence on the vote as it stands."""
+    ax = _axes(ax, "upward votes for each unit of resistance")
+    # The paper's steepness, for opinions from 0 to 1.
+    values = np.nan_to_num(
+        _influence(net, threshold, tau=25 / max(float(np.ptp(net.opinions)), 1e-9))
+    )
+    nodes = np.argsort(-np.abs(values), kind="stable")[:top][::-1]
+    ax.barh(range(len(nodes)), values[nodes], color=np.where(values[nodes] > 0, _ORANGE, _BLUE))
+    labels = ["".join(filter(str.isprintable, str(net.nodes[node])))[:24] for node in nodes]
+    ax.set_yticks(range(len(nodes)), labels, parse_math=False)
+    ax.axvline(0, color="black", linewidth=1)
+    return ax
+
+
+def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> Any:
+    """A drawing of at most 5,000 nodes, coloured by their side after the change."""
+    if len(net) > _MAX_DRAWN_NODES:
+        raise ValueError(f"a drawing holds {_MAX_DRAWN_NODES:,} nodes at most, not {len(net):,}")
+    networkx = require("networkx", "plot", "drawing a network")
+    lines = require("matplotlib.collections", "plot", "plotting").LineCollection
+    ax = _axes(ax)
+    entries = net._adjacency.tocoo()
+    graph = networkx.empty_graph(len(net))
+    graph.add_edges_from((u, v) for u, v in zip(entries.row, entries.col, strict=True) if u != v)
+    layout = networkx.spring_layout(graph, seed=seed)
+    xy = np.array([layout[node] for node in range(len(net))])
+    faintness = float(np.clip(600 / (graph.number_of_edges() + 1), 0.04, 0.5))
+    ends = np.array(graph.edges, dtype=int).reshape(-1, 2)
+    ax.add_collection(lines(xy[ends], colors=_GREY, linewidths=0.5, alpha=faintness, zorder=1))
+
+    size = float(np.clip(6000 / len(net), 7, 90))
+    above = result.opinions > result.threshold + (1e-9 if result.direction == "up" else -1e-9)
+    for side, colour, name in ((above, _ORANGE, "above"), (~above, _BLUE, "below")):
+        label = f"{name} {result.threshold:g}"
+        ax.scatter(*xy[side].T, size, colour, linewidths=0, label=label, zorder=2)
+    if result.l0:
+        rings = xy[stooge_positions(result)].T
+        ax.scatter(
+            *rings, size * 2 + 25, facecolors="none", edgecolors="black", label="stooge", zorder=3
+        )
+    ax.set_axis_off()
+    ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
+
+
+def protection(defence: Defence, ax: Any = None) -> Any:
+    """The cost of the cheapest flip found against the number of protected nodes."""
+    ax = _axes(ax, "protected nodes", "cheapest flip found")
+    counts, costs = np.transpose(defence.history)
+    possible = np.isfinite(costs)
+    ax.plot(counts[possible], costs[possible], color=_BLUE, marker="o", label="found")
+    ends = [(0, defence.before), (counts[-1], defence.after)]
+    proved = [(count, r.lower_bound) for count, r in ends if r.status == "flipped"]
+    if proved:
+        ax.plot(
+            *np.transpose(proved),
+            "_",
+            color="#D55E00",
+            markersize=16,
+            mew=2,
+            label="proved minimum",
+        )
+    if not possible.all():
+        ax.axvline(counts[~possible][0], color="black", linestyle=":", label="no flip exists")
+    ax.set_ylim(bottom=0)
+    _whole_ticks(ax.xaxis, ax.yaxis)
+    ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
