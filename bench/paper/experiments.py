@@ -158,9 +158,8 @@ def overlap(study: Study) -> None:
             ax.set_xticks(range(len(METHODS)), METHODS, rotation=40, ha="right")
             ax.set_yticks(range(len(METHODS)), METHODS)
             ax.set_title(name)
-            print(
-                f"{name}: Huber against {dict(zip(METHODS, jaccard[METHODS.index('huber')].round(2).tolist(), strict=True))}"
-            )
+            shared = zip(METHODS, jaccard[METHODS.index("huber")].round(2).tolist(), strict=True)
+            print(f"{name}: Huber against {dict(shared)}")
 
 
 def hierarchies(study: Study) -> None:

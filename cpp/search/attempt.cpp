@@ -46,7 +46,7 @@ std::optional<Solution> make(Context& context, const Task& task, const Ceiling& 
 
   if (!task.is_flip) {
     editor.grow(context, task.budget);
-  } else if (!editor.grow(context, 0)) {
+  } else if (attempt.from_ceiling || !editor.grow(context, 0)) {
     // No single change helps. The unbudgeted optimum is a flip, and can be cut back instead.
     if (!ceiling.exact() || context.out_of_time()) return std::nullopt;
     std::vector<Change> everything;
@@ -54,7 +54,7 @@ std::optional<Solution> make(Context& context, const Task& task, const Ceiling& 
     editor.apply(context, everything);
   }
   const Cost cost = editor.solution().cost;
-  if (attempt.overshoot > 0) {
+  if (attempt.overshoot > 0 && !attempt.from_ceiling) {
     editor.grow(context,
                 cost + 1 + static_cast<Cost>(attempt.overshoot * static_cast<double>(cost)));
   }

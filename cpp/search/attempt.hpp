@@ -14,6 +14,7 @@ struct Attempt {
   const Solution* parent = nullptr;
   const Solution* mate = nullptr;  // whose stooges join the parent's
   double ruin = 0;                 // or the share of the parent's that is released first
+  bool from_ceiling = false;       // or the unbudgeted optimum is cut back, for a flip
   double overshoot = 0;            // as a share of the cost at the goal
   Style growing{}, cutting{};
   int patience = 1;  // stooges found indispensable before cutting stops

@@ -71,7 +71,7 @@ void Editor::score(Context& context) {
 
 void Editor::rank(bool stooges, std::size_t count, Cost affordable) {
   ranked_.clear();
-  for (Node u = 0; u < task_.size(); ++u) {
+  for (Node u = stooges ? 0 : style_.shunned; u < task_.size(); ++u) {
     if (is_stooge(u) != stooges) continue;
     const double value = scorer_.value(u);
     if (stooges ? needed_[u] : !(value > 0) || task_.cost[u] > affordable) continue;

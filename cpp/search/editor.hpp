@@ -19,6 +19,7 @@ struct Style {
   double noise;      // relative, on each node's value
   double batch;      // as a share of the present stooges
   double least = 0;  // stooges in a batch that grows towards the goal
+  Node shunned = 0;  // so many nodes of the highest degrees are not added
 };
 
 class Editor {

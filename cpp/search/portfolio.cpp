@@ -15,7 +15,8 @@ constexpr double kProductsToExplore = 8000;
 // products whatever that comes to.
 double default_work(const Graph& graph) {
   const double product = graph.product_work();
-  return std::clamp(3.2e9, 1500 * product, 2e5 * product);
+  const double exploring = std::min(4.5e9, 3e5 * product);
+  return exploring >= kProductsToExplore * product ? exploring : std::max(2.6e9, 1500 * product);
 }
 
 Portfolio::Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling,
@@ -79,6 +80,11 @@ Portfolio::Plan Portfolio::explore(double progress) {
   style = {any_width(), random_.between(0, 0.5), random_.log_between(0.05, 0.25)};
   if (members_.empty() || progress < 0.25 || random_.chance(0.1 * (1 - progress))) {
     attempt.overshoot = random_.log_between(0.1, 1.5);
+    // Hubs promise the most at first, and so hide small groups that can be turned for less.
+    if (random_.chance(0.3)) {
+      style.shunned = static_cast<Node>(random_.log_between(3, 4 + 0.05 * task_.size()));
+    }
+    attempt.from_ceiling = task_.is_flip && random_.chance(0.15);
   } else {
     plan.parent = any_member(1 + 4 * progress);
     const Member& parent = members_[plan.parent];

@@ -43,8 +43,8 @@ class Robustness:
         return (
             f"With noise of {self.opinion_noise:.3g} on opinions and {self.resistance_noise:.3g} "
             f"on resistances, the same stooges flip the vote in {self.holds:.0%} of "
-            f"{len(self.costs)} trials.\nThe cost of the cheapest flip found, {self.cost:,.6g} on the "
-            f"network as given, ranges from {low} to {high}, with a median of {middle}."
+            f"{len(self.costs)} trials.\nThe cost of the cheapest flip found, {self.cost:,.6g} "
+            f"on the network as given, ranges from {low} to {high}, with a median of {middle}."
         )
 
     def __str__(self) -> str:

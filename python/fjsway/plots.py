@@ -140,7 +140,7 @@ def protection(defence: Defence, ax: Any = None) -> Any:
     proved = [(count, r.lower_bound) for count, r in ends if r.status == "flipped"]
     if proved:
         ax.plot(
-            *np.transpose(proved),
+            *zip(*proved, strict=True),
             "_",
             color="#D55E00",
             markersize=16,

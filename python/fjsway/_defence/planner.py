@@ -9,7 +9,8 @@ from .._centrality import by_listeners
 from .attacker import Attacker, Nodes
 
 _RIVAL_FLIPS = 4  # that a choice is weighed against
-_CANDIDATES = 14
+_CANDIDATES = (12, 48)  # for each choice: the larger the network, the fewer
+_SWAPS = 10
 _SINGLE_STEPS = 12
 _BRANCHES = 300  # for the exact finish
 
@@ -18,6 +19,7 @@ class Planner:
     def __init__(self, attacker: Attacker) -> None:
         self._attacker, self._run = attacker, attacker.problem.run
         net = attacker.problem.net
+        self._candidates = int(np.clip(4e6 / (net._adjacency.nnz + 8 * len(net)), *_CANDIDATES))
         hubs = by_listeners(net)
         self._hubs = hubs[~net.protected[hubs]]
 
@@ -61,8 +63,8 @@ class Planner:
         hubs = self._hubs[np.isin(self._hubs, list(flips[0].nodes))].tolist()
         rankings = [*map(attacker.mainstays, flips), hubs]
         merged = dict.fromkeys(u for u in chain(*zip_longest(*rankings)) if u is not None)
-        candidates = list(islice(merged, max(_CANDIDATES, count)))
-        if not self._in_time() or count >= _CANDIDATES:
+        candidates = list(islice(merged, max(self._candidates, count)))
+        if not self._in_time() or count >= self._candidates:
             return candidates
         jobs = [(flip, protected | {node}) for node in candidates for flip in flips]
         costs = np.reshape(attacker.repair(jobs), (len(candidates), len(flips)))
@@ -77,7 +79,7 @@ class Planner:
         if len(chosen) < 2:
             return chosen
         without = {node: [u for u in chosen if u != node] for node in chosen}
-        for node in sorted(chosen, key=lambda u: -self._cost(without[u]))[:4]:
+        for node in sorted(chosen, key=lambda u: -self._cost(without[u]))[:_SWAPS]:
             if not self._in_time() or self._cost(chosen) == math.inf:
                 break
             rest = [u for u in chosen if u != node]

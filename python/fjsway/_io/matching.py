@@ -31,7 +31,7 @@ def matched_ids(edges: Table, content: Content, nodes: Table) -> tuple[Table, An
         if not isinstance(sources, Coded):
             node_ids, sources, targets = _in_one_kind(node_ids, sources, targets)
             return edges, sources, targets, node_ids
-        sources, targets, names = sources.codes, targets.codes, sources.names
+        names, sources, targets = sources.names, sources.codes, targets.codes
         used = np.zeros(len(names), bool)
         used[sources] = used[targets] = True
         if not used.all():  # the words of a dropped header must not make integers text
