@@ -77,6 +77,11 @@ def test_the_default_is_near_the_best_known(name):
     assert bound <= result.lower_bound <= result.l0 <= 1.05 * best
 
 
+def test_a_small_group_behind_the_hubs_is_found():
+    result = fjsway.flip(real("baltimore-r"))
+    assert (result.l0, result.optimal) == (30, True)
+
+
 def test_a_network_that_cannot_be_flipped():
     result = fjsway.flip(real("gilets-jaunes"))
     assert (result.status, result.reachable_votes, result.l0) == ("impossible", 309, 0)

@@ -73,7 +73,7 @@ void Editor::rank(bool stooges, std::size_t count, Cost affordable) {
   ranked_.clear();
   for (Node u = stooges ? 0 : style_.shunned; u < task_.size(); ++u) {
     if (is_stooge(u) != stooges) continue;
-    const double value = scorer_.value(u);
+    const double value = std::isfinite(scorer_.value(u)) ? scorer_.value(u) : 0;  // it is sorted
     if (stooges ? needed_[u] : !(value > 0) || task_.cost[u] > affordable) continue;
     const double rate = value * (1 + style_.noise * bias_[u]) / static_cast<double>(task_.cost[u]);
     ranked_.push_back({stooges ? rate : -rate, u});

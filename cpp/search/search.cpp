@@ -11,6 +11,7 @@ Answer find(Context& context, const Task& task, const Vector& before, const Ceil
   const double work = settings.effort * default_work(task.graph);
   Portfolio portfolio(task, before, ceiling, settings.seed);
   Answer answer{task.resistance, static_cast<Cost>(bound.spent), false};
+  if (task.budget == 0) return {task.resistance, 0, true};
   for (const Vector& start : settings.starts) portfolio.adopt(context, start);
 
   // Greedy takes n² work a round, and sees moves that the scores cannot.
@@ -27,6 +28,7 @@ Answer find(Context& context, const Task& task, const Vector& before, const Ceil
   portfolio.run(context, work, answer.lower_bound);
   portfolio.ensure_answer(context);
   if (!portfolio.best()) return answer;
+  if (!task.is_flip && ceiling.exact()) portfolio.adopt(context, ceiling.resistance);
 
   if (settings.exhaustive) {
     const Solution& best = *portfolio.best();

@@ -27,7 +27,7 @@ def table(header: Sequence[object], *rows: Sequence[object]) -> str:
 
 def stooge_table(result: "Result", first: int = 0, last: int | None = None) -> str:
     def change(before: float, after: float) -> str:
-        return f"{before:.3g} → {after:.3g}"
+        return f"{before:.4g} → {after:.4g}"
 
     rows = (
         (
@@ -46,7 +46,7 @@ def before_and_after(result: "Result") -> str:
     votes = f"votes {side} {result.threshold:g} ({result.votes_needed:,} needed)"
     return table(
         ("", "before", "after"),
-        (statistic_name(result.quantile), f"{result.median_before:.4g}", f"{result.median:.4g}"),
+        (statistic_name(result.quantile), f"{result.median_before:.6g}", f"{result.median:.6g}"),
         (votes, f"{result.votes_before:,}", f"{result.votes:,}"),
     )
 

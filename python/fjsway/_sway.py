@@ -112,7 +112,7 @@ def shift(
 def warn_of_scale(net: Network, threshold: float) -> None:
     low, high = net.opinions.min(), net.opinions.max()
     # A normal sample meant for 0 to 1 may stray a little way out.
-    if threshold is DEFAULT_THRESHOLD and (low < -0.25 or high > 1.25):
+    if isinstance(threshold, _Half) and (low < -0.25 or high > 1.25):
         warn(
             f"opinions run from {low:.3g} to {high:.3g}, but the default threshold of 0.5 suits "
             "0 to 1; set `threshold` to the point that divides the vote"

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from . import _checks, _dynamics, _sway
+from ._methods import greedy
+from ._methods.options import checked_options
 from ._network import Network
 from ._run import Run
 from ._types import Floats
@@ -38,7 +40,7 @@ def lazy_greedy(
     with Run("greedy", progress=None) as run:
         problem = _sway.pose(net, run, k, 0.5 if theta is None else theta)
         problem = replace(problem, is_flip=theta is not None)
-        return _sway.solve(problem, "lazy-greedy", {"phi": phi}).resistance.copy()
+        return greedy.lazy(problem, **checked_options("lazy-greedy", {"phi": phi})).resistance
 
 
 def projected_huber(

@@ -35,6 +35,10 @@ def _axes(ax: Any, xlabel: str = "", ylabel: str = "") -> Any:
     return ax
 
 
+def _legend(ax: Any) -> None:
+    ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+
+
 def _whole_ticks(*axes: Any) -> None:
     for axis in axes:
         axis.get_major_locator().set_params(integer=True)
@@ -58,7 +62,7 @@ def opinions(result: Result, ax: Any = None) -> Any:
         ax.hist(after, edges, color="#D55E00", histtype="step", linewidth=2, label="after")
     ax.axvline(result.threshold, color="black", linestyle="--", linewidth=1, label="threshold")
     _whole_ticks(ax.yaxis)
-    ax.legend(frameon=False)
+    _legend(ax)
     return ax
 
 
@@ -78,9 +82,15 @@ def budget_curves(results: Result | Iterable[Result] | Mapping[str, Result], ax:
         label = f"{name} (no flip)" if result.status == "not-found" else name
         ax.plot(budgets, medians, color=colour, marker=marker, markevery=[-1], label=label)
     ax.axhline(first.threshold, color="black", linestyle="--", linewidth=1)
-    if first.norm == 0:
+    ax.lines[-len(named) - 1].set_zorder(3)  # the first result stays visible where lines coincide
+    ends = [result.history[-1].budget for _, result in named]
+    if max(ends) > 10 * min(ends) > 0:
+        ax.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(min(ends))))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.set_xlim(left=0)
+    elif first.norm == 0:
         _whole_ticks(ax.xaxis)
-    ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    _legend(ax)
     return ax
 
 
@@ -117,7 +127,8 @@ def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> A
 
     size = float(np.clip(6000 / len(net), 7, 90))
     above = result.opinions > result.threshold + (1e-9 if result.direction == "up" else -1e-9)
-    for side, colour, name in ((above, _ORANGE, "above"), (~above, _BLUE, "below")):
+    sides = ((above, _ORANGE, "above"), (~above, _BLUE, "below"))
+    for side, colour, name in sorted(sides, key=lambda s: -s[0].sum()):  # the minority on top
         label = f"{name} {result.threshold:g}"
         ax.scatter(*xy[side].T, size, colour, linewidths=0, label=label, zorder=2)
     if result.l0:
@@ -126,7 +137,7 @@ def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> A
             *rings, size * 2 + 25, facecolors="none", edgecolors="black", label="stooge", zorder=3
         )
     ax.set_axis_off()
-    ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    _legend(ax)
     return ax
 
 
@@ -151,5 +162,5 @@ def protection(defence: Defence, ax: Any = None) -> Any:
         ax.axvline(counts[~possible][0], color="black", linestyle=":", label="no flip exists")
     ax.set_ylim(bottom=0)
     _whole_ticks(ax.xaxis, ax.yaxis)
-    ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    _legend(ax)
     return ax

@@ -132,7 +132,7 @@ def _defence_facts(defence: Defence) -> dict[str, Any]:
 
 
 def _audit(net: Network, args: Namespace) -> Answer:
-    name = args.example or Path(args.edges).name
+    name = args.example or "/".join(Path(args.edges).parts[-2:])
     report = audit(net, args.protect, title=f"Audit of {name}", **settings_of(args))
 
     def facts() -> dict[str, Any]:

@@ -125,14 +125,14 @@ class _Program:
             if not fraction:
                 break
             pair = _highest(partial(reach, pair[0] - step), pair, 1, tops[1], step)
-            high = max(pair[1], (best - (1 - fraction) * pair[0]) / fraction) + step
+            high = max(high, pair[1], (best - (1 - fraction) * pair[0]) / fraction) + step
 
 
 def _highest(
     reach: Callable[[float], _Pair | None], pair: _Pair, which: int, top: float, step: float
 ) -> _Pair:
     """Raises one statistic by bisection, asking now and then whether any more is possible."""
-    while better := reach(pair[which] + step):
+    while (better := reach(pair[which] + step)) and better[which] > pair[which]:
         pair = better
         for _ in range(3):
             middle = (pair[which] + top) / 2 + step

@@ -64,6 +64,8 @@ def _methods(audit: "Audit") -> Iterator[str]:
     text = "A stooge is a person whose resistance to persuasion has been changed."
     if audit.comparisons:
         text += " The other lines are the published methods, and simple rules of thumb."
+    if audit.flip.voter_count % 2 == 0:
+        text += " The median can pass the dashed line on a tied vote; a line ends at a majority."
     yield tag("p", text)
     yield _picture("A curve for each method", lambda ax: plots.budget_curves(results, ax))
     rows = (
