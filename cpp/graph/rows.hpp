@@ -88,6 +88,16 @@ Totals over_chunks(Context& context, const Rows& rows, Pass pass) {
   return totals;
 }
 
+// Gives each buffer one entry for each row. New memory is slow to touch, so threads share that.
+template <class T>
+void fit(Context& context, const Rows& rows, std::initializer_list<Buffer<T>*> buffers) {
+  const auto resize = [&](std::size_t i, int) { buffers.begin()[i]->resize(rows.size()); };
+  if (!rows.tiles.empty() && (*buffers.begin())->empty()) {
+    return context.parallel(buffers.size(), resize);
+  }
+  for (std::size_t i = 0; i < buffers.size(); ++i) resize(i, 0);
+}
+
 // Calls visit(u) for every row, on all threads.
 template <class Visit>
 void over_rows(Context& context, const Rows& rows, Visit visit) {

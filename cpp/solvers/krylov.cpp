@@ -121,7 +121,8 @@ struct Iteration {
 template <class T>
 Krylov::Outcome solve_in(std::array<Buffer<T>, 7>& work, Context& context,
                          const Krylov::Request& request, const Vector& r, Vector& e) {
-  for (std::size_t i = 0; i < work.size() - request.symmetric; ++i) work[i].resize(r.size());
+  fit(context, request.rows, {&work[0], &work[1], &work[2], &work[3], &work[4], &work[5]});
+  if (!request.symmetric) work[6].resize(r.size());
   T* coupling = work[0].data();
   Iteration<T> iteration{context, request, coupling, work[1].data(), work[2].data()};
   const double size =

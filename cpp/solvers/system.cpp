@@ -24,7 +24,7 @@ constexpr int kSingleProducts = 100;
 }  // namespace
 
 void Coefficients::assign(Context& context, const Graph& graph, const Vector& resistance) {
-  for (Vector* vector : {&pivot, &coupling, &slack}) vector->resize(graph.size());
+  fit(context, graph.out(), {&pivot, &coupling, &slack});
   longest_wait = over_chunks(context, graph.out(), [&](Node begin, Node end) {
                    double least = 1;
                    for (Node u = begin; u < end; ++u) {
@@ -47,7 +47,7 @@ void System::set_resistance(Context& context, const Vector& resistance) {
 
 void System::solve(Context& context, const Vector& b, double tolerance, Vector& x) {
   const double gain = amplification(context);
-  rhs_.resize(b.size());
+  fit(context, graph_.out(), {&rhs_, &residual_, &correction_});
   over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = b[u] / coefficients_.pivot[u]; });
   refine(context, Side::forward, gain, tolerance, rhs_, x);
 }

@@ -13,7 +13,8 @@ from .ascent import Ascent
 from .continuous import CompiledEngine, among_voters, best_iterate, by_size, cheapest_flip
 from .ranking import by_influence
 
-_SHARPENING = (0.5, 0.25, 0.1)  # multiples of Huber's c
+_SHARPENING = (0.25, 0.05, 0.01)  # multiples of Huber's c
+_SIZES = (0.3, 0.05, 0.01)  # of the steps with each
 _STEPS, _LEAST_STEPS = 100, 10
 _FULL_STEPS_SIZE = 5e5  # entries and nodes; a larger graph gets fewer steps
 
@@ -59,7 +60,10 @@ def _least_change(problem: Problem, effort: float) -> Outcome:
         answers.append(starts[-1])
         engine, c = CompiledEngine(problem), huber.default_c(problem)
         slopes = [huber.huber_slope(huber_estimate, c * f, problem.quantile) for f in _SHARPENING]
-        ascents = [Ascent(engine, among_voters(problem, slope), steps=steps) for slope in slopes]
+        ascents = [
+            Ascent(engine, among_voters(problem, slope), steps=steps, step_size=size)
+            for slope, size in zip(slopes, _SIZES, strict=True)
+        ]
         for start in (outcome.resistance for outcome in starts):
             if problem.is_flip:
                 answers.append(cheapest_flip(problem, ascents[:1], ascents, start))
