@@ -69,6 +69,8 @@ def test_version_1_of_every_stored_format_opens(tmp_path):
     [
         ({"version": 2}, "newer fjsway"),
         ({"format": 1}, "not a result"),
+        ({"status": "FLIPPED"}, "damaged"),
+        ({"median": np.nan}, "holds NaN"),
         ({"opinions": [1]}, "damaged"),
     ],
 )

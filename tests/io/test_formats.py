@@ -163,3 +163,9 @@ def test_an_id_that_a_spreadsheet_has_rounded_is_refused():
     pd.DataFrame({"source": [1234567890123456789], "target": [1]}).to_excel("g.xlsx", index=False)
     with pytest.raises(ValueError, match=r"row 2: .* store ids as text"):
         fjsway.read_network("g.xlsx", "nodes.csv")
+
+
+def test_xml_saved_as_utf_16_under_its_old_declaration(folder):
+    samples.WRITERS["g.graphml"]("g.graphml", False)
+    (folder / "again").write_text((folder / "g.graphml").read_text("utf-8"), "utf-16")
+    assert_is_sample(fjsway.read_network("again"))

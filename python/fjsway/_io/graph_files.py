@@ -4,6 +4,7 @@ Each is handed over as a directed multigraph, whatever it declares. That way eve
 it was listed, and the same rules merge them as for any table.
 """
 
+import codecs
 import io
 import re
 from collections import Counter
@@ -27,6 +28,9 @@ _GML_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\b(?:directed|multigraph|key)\s+[^\s\[
 
 def read_xml(path: FilePath, data: bytes, edges: Schema, nodes: Schema | None) -> Content:
     networkx = require("networkx", "graphs", "reading GraphML or GEXF")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        # An editor that saves as UTF-16 leaves the declared encoding as it was.
+        data = re.sub(r"^<\?xml[^>]*>", "", decode(path, data, None)[0]).encode()
     refuse_entities(path, data)
     root = ElementTree.fromstring(data)
     kind = root.tag.rpartition("}")[2]

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 VERSION = 1
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
+_WORDS = {
+    "status": ("flipped", "already", "impossible", "not-found", "shifted", "unchanged"),
+    "direction": ("up", "down"),
+}
 _COLLECTIONS = {"tuple": tuple, "frozenset": frozenset}
 
 
@@ -53,11 +57,15 @@ def write(result: "Result", path: FilePath) -> None:
     write_json(path, document)
 
 
+def _no_constant(name: str) -> NoReturn:
+    raise ValueError(f"it holds {name}")
+
+
 def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
     """The values of the fields, each checked against its type."""
     data = read_bytes(path)
     try:
-        document = json.loads(data)
+        document = json.loads(data, parse_constant=_no_constant)
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path}: not JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
@@ -78,6 +86,8 @@ def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
 def _field(name: str, kind: Any, value: Any, size: int) -> Any:
     if name in _LABELS:
         return tuple(map(_decoded, value))
+    if name in _WORDS and value not in _WORDS[name]:
+        raise ValueError(name)
     if name == "history":
         return [(float(budget), float(median)) for budget, median in value]
     if kind == Floats:
