@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20...4.0)
 project(fjsway LANGUAGES CXX)
 
 option(FJSWAY_WERROR "Treat compiler warnings as errors" OFF)
+option(FJSWAY_UNITY "Compile a few large units; turn off for quick rebuilds" ON)
 set(FJSWAY_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
@@ -19,6 +20,24 @@ pybind11_add_module(_core NO_EXTRAS ${sources})
 target_compile_features(_core PRIVATE cxx_std_20)
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
+
+# Parsing and instantiating headers is most of the build, so the sources are compiled as a few large
+# units, with pybind11 in one and Eigen's factorisation in another. Names in unnamed namespaces must
+# therefore differ within a unit.
+set_target_properties(_core PROPERTIES UNITY_BUILD ${FJSWAY_UNITY} UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources)
+  file(RELATIVE_PATH name "${PROJECT_SOURCE_DIR}/cpp" "${source}")
+  if(name MATCHES "^bindings/")
+    set(unit bindings)
+  elseif(name MATCHES "^solvers/(lu|ordering)\\.")
+    set(unit factors)
+  elseif(name MATCHES "^(runtime|graph|solvers)/")
+    set(unit solvers)
+  else()
+    set(unit methods)
+  endif()
+  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${unit})
+endforeach()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Without fused multiply-add, every instruction set rounds alike. -fopenmp-simd enables the

@@ -12,7 +12,7 @@ from fjsway import fast, generators, reference
 from .datasets import topic_graphs, upward_arrays
 from .measure import Row, mean_speed_up, speed_up, timed
 
-# What untuned momentum needed in a prototype.
+# The budgets to stay under: what momentum needs without any tuning.
 _MOMENTUM_ROW = {
     **{"beefban-f": 60.5, "beefban-r": 46.5, "russia-f": 162, "russia-r": 404},
     **{"baltimore-f": 42.5, "baltimore-r": 90, "gunsense-f": 67},

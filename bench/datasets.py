@@ -13,8 +13,8 @@ DATA = Path(os.environ.get("FJSWAY_DATA", Path(__file__).parents[2] / "shared" /
 TOPICS = [
     f"{topic}-{kind}" for topic in ("beefban", "russia", "baltimore", "gunsense") for kind in "fr"
 ]
-# The cheapest flips that earlier prototypes had found.
-BEST_KNOWN = dict(zip(TOPICS, (102, 26, 309, 740, 44, 129, 98, 2061), strict=True)) | {"karate": 2}
+# The cheapest flips that any search has found.
+BEST_KNOWN = dict(zip(TOPICS, (101, 26, 308, 734, 43, 30, 96, 2055), strict=True)) | {"karate": 2}
 _DIRECTED = ("gilets-jaunes", "hmrc-hierarchy")
 
 

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import bicgstab, cg
 
 import fjsway
 from fjsway import _core, generators
-from fjsway._run import Run
+from fjsway._base.run import Run
 
 from .measure import Row, listening_matrix, speed_up, timed
 

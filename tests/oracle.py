@@ -1,5 +1,6 @@
 """Slow, dense answers that share no code with the package, and seeded inputs to try them on."""
 
+import functools
 import itertools
 
 import numpy as np
@@ -9,6 +10,7 @@ import fjsway
 from bench import datasets
 
 
+@functools.cache
 def real(name):
     if not datasets.available(name):
         pytest.skip(f"{name} is not in {datasets.DATA}; set FJSWAY_DATA")
@@ -22,14 +24,20 @@ def dense_w(net):
 
 
 def settle(W, alpha, s):
-    """The time-averaged limit of the dynamics from x = s, by squaring the lazy step."""
-    n = len(s)
-    step = np.block([[(1 - alpha)[:, None] * W, np.diag(alpha)], [np.zeros((n, n)), np.eye(n)]])
-    step = (step + np.eye(2 * n)) / 2
+    """The time-averaged limit of the dynamics from x = s, by squaring the lazy step.
+
+    `alpha` may be a stack of vectors.
+    """
+    identity = np.eye(len(s))
+    # The weight on the opinions that others hold, and that on their innate ones.
+    passed, kept = (identity + (1 - alpha)[..., None] * W) / 2, alpha[..., None] * identity / 2
     for _ in range(60):
-        step = step @ step
-        step /= step.sum(axis=1, keepdims=True)
-    return (step @ np.concatenate([s, s]))[:n]
+        previous, passed, kept = passed, passed @ passed, kept + passed @ kept
+        total = (passed + kept).sum(axis=-1, keepdims=True)
+        passed, kept = passed / total, kept / total
+        if np.all(np.abs(passed - previous) <= 1e-15 * previous + 1e-30):
+            break
+    return (passed + kept) @ s
 
 
 def opinions(net, resistance=None):
@@ -46,7 +54,7 @@ def solve(W, alpha, s):
 
 def votes(net, x, threshold=0.5, direction="up"):
     past = x - threshold if direction == "up" else threshold - x
-    return int(np.sum(past[net.voters] > 1e-9 * max(1, np.abs(net.opinions).max())))
+    return np.sum(past[..., net.voters] > 1e-9 * max(1, np.abs(net.opinions).max()), axis=-1)
 
 
 def is_flip(net, x, threshold=0.5, direction="up", quantile=0.5):
@@ -54,24 +62,20 @@ def is_flip(net, x, threshold=0.5, direction="up", quantile=0.5):
     return votes(net, x, threshold, direction) > round(share * net.voters.sum(), 9)
 
 
-def interventions(net, budget=np.inf):
-    """(cost, resistance) for every way to give unprotected nodes 0 or 1."""
+def interventions(net):
+    """The resistances, costs and opinions of every way to give unprotected nodes 0 or 1."""
     options = [
         {alpha} if protected else {alpha, 0.0, 1.0}
         for alpha, protected in zip(net.resistance.tolist(), net.protected, strict=True)
     ]
-    for resistance in map(np.array, itertools.product(*options)):
-        cost = int(net.costs[resistance != net.resistance].sum())
-        if cost <= budget:
-            yield cost, resistance
+    alphas = np.array(list(itertools.product(*options)))
+    costs = (alphas != net.resistance) @ net.costs
+    return alphas, costs, settle(dense_w(net), alphas, net.opinions)
 
 
 def cheapest_flip(net, threshold=0.5, direction="up", quantile=0.5):
-    W = dense_w(net)
-    for cost, resistance in sorted(interventions(net), key=lambda pair: pair[0]):
-        if is_flip(net, solve(W, resistance, net.opinions), threshold, direction, quantile):
-            return cost
-    return np.inf
+    _, costs, x = interventions(net)
+    return min(costs[is_flip(net, x, threshold, direction, quantile)], default=np.inf)
 
 
 def random_roles(rng, n):

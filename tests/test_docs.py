@@ -9,7 +9,7 @@ import pytest
 
 import fjsway
 from fjsway import fast, generators, plots
-from fjsway._cli import main
+from fjsway._command.main import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

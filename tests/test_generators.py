@@ -9,7 +9,7 @@ import pytest
 
 import fjsway
 from fjsway import generators, reference
-from fjsway._examples import EXAMPLES
+from fjsway.generators._examples import EXAMPLES
 from tests import oracle
 
 RANDOM = set(generators.__all__) - {"sample_opinions", "trap", "set_cover"}

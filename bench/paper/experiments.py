@@ -7,9 +7,9 @@ import numpy as np
 
 import fjsway
 from fjsway import generators
-from fjsway._methods.huber import default_c
-from fjsway._run import Run
-from fjsway._sway import pose
+from fjsway._base.run import Run
+from fjsway._solve.methods.continuous.huber import default_c
+from fjsway._solve.sway import pose
 
 from ..datasets import synthetic_families
 from .study import METHODS, STYLES, Study, budget, dots, mean_cell, print_table

@@ -48,7 +48,7 @@ inline Node inward_node(const Graph& graph, Node original) {
   return graph.renumbered(original);
 }
 
-// Runs work(context) without the GIL. `run` is a fjsway._run.Run.
+// Runs work(context) without the GIL. `run` is a fjsway._base.run.Run.
 template <class Work>
 decltype(auto) released(const py::object& run, Work work) {
   const auto threads = run.attr("threads").cast<int>();

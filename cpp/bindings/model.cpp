@@ -81,7 +81,6 @@ void bind_model(py::module_& module) {
            }),
            py::keep_alive<1, 2>())
       .def("equilibrium", &call<&Solver::equilibrium>)
-      .def("adjoint", &call<&Solver::adjoint>)
       .def("restart_roughly",
            [](Solver& solver, const Array<double>& opinions) {
              solver.restart_roughly(inward(solver.graph(), opinions));

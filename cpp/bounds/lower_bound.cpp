@@ -87,10 +87,8 @@ class Relaxation {
     System system(task_.graph, task_.solver);
     system.set_resistance(context, task_.resistance);
     double largest_push = 0;  // relative to the norm in which the adjoint's error is bounded
-    Vector pivot(n), mean_bought(n, 0), mean_pushed(n, 0), rise(n, 0), reach(n, 0), q(n), sent(n);
-    for (Node u = 0; u < n; ++u) {
-      pivot[u] = task_.resistance[u] + (1 - task_.resistance[u]) * task_.graph.others_share(u);
-    }
+    const Vector& pivot = system.coefficients().pivot;
+    Vector mean_bought(n, 0), mean_pushed(n, 0), rise(n, 0), reach(n, 0), q(n), sent(n);
     for (const Item& item : items_) {
       largest_push = std::max(largest_push, item.push / pivot[item.node]);
     }

@@ -1,23 +1,24 @@
 """How few people's susceptibility to persuasion must change before the majority flips?"""
 
 from . import generators
+from ._analyse.defence.harden import Defence, harden
+from ._analyse.robustness import Robustness, robustness
+from ._analyse.sensitivity import gradient, influence
+from ._analyse.sweep.sweep import sweep
+from ._analyse.sweep.table import Runs
+from ._base import pickles as _pickles
+from ._base.version import VERSION as __version__  # noqa: F401
+from ._base.warning import InputWarning
 from ._core import ConvergenceError
-from ._defence import Defence, harden
-from ._dynamics import equilibrium, trajectory
-from ._examples import example
-from ._inputs.errors import InputWarning
-from ._io.network import read_network
-from ._network import Network
-from ._optimum import Optimum, unbudgeted_optimum
-from ._report import Audit, audit
-from ._result import Result, Step, read_result
-from ._robustness import Robustness, robustness
-from ._sensitivity import gradient, influence
-from ._sway import flip, shift
-from ._sweep import sweep
-from ._sweep.table import Runs
-
-__version__ = "0.1.0"
+from ._model.dynamics import equilibrium, trajectory
+from ._model.loading import read_network
+from ._model.network import Network
+from ._present.audit import Audit, audit
+from ._results.figures import Step
+from ._results.result import Result, read_result
+from ._solve.bounds import Optimum, unbudgeted_optimum
+from ._solve.sway import flip, shift
+from .generators._examples import example
 
 __all__ = [
     "Audit",
@@ -46,3 +47,7 @@ __all__ = [
     "trajectory",
     "unbudgeted_optimum",
 ]
+
+
+_pickles.publish(__name__)
+_pickles.keep_old_paths(__name__)

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ._defence import Defence
-from ._extras import require
-from ._io.export import stooge_positions
-from ._network import Network
-from ._result import Result
-from ._sensitivity import influence as _influence
-from ._summary import statistic_name
+from ._analyse.defence.harden import Defence
+from ._analyse.sensitivity import influence as _influence
+from ._base.extras import require
+from ._model.network import Network
+from ._results.export import stooge_positions
+from ._results.result import Result
+from ._results.summary import statistic_name
 
 __all__ = ["budget_curves", "influence", "network", "opinions", "protection"]
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._problem import tie_margin
-from .._types import Floats
+from fjsway._base import checks
+from fjsway._base.types import Floats
+
 from ._model import Model
 
 _RESOLUTION = 1e-10  # gains closer than this are tied, and the earlier node wins
@@ -20,9 +20,9 @@ def lazy_greedy(
     Given `theta`, it stops as soon as a strict majority is above it.
     """
     model = Model(W, alpha, s)
-    k = _checks.whole("the budget k", k)
-    phi = None if phi is None else _checks.number("phi", phi, 0, 1)
-    bar = np.inf if theta is None else _checks.number("theta", theta) + tie_margin(model.s)
+    k = checks.whole("the budget k", k)
+    phi = None if phi is None else checks.number("phi", phi, 0, 1)
+    bar = np.inf if theta is None else checks.number("theta", theta) + model.margin
 
     resistance = model.alpha.copy()
     x = model.opinions(resistance, model.s)

@@ -7,9 +7,9 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
 
-from .._inputs.matrix import from_matrix
-from .._inputs.node_values import NodeValues
-from .._types import Floats, Sparse
+from fjsway._base.types import Floats, Sparse
+from fjsway._read.matrix import from_matrix
+from fjsway._read.node_values import NodeValues
 
 
 class Model:
@@ -21,6 +21,7 @@ class Model:
         self.s = values.numbers("opinion", s)
         self.alpha = values.numbers("resistance", alpha, 0.5)
         self.scale = max(float(np.abs(self.s).max()), 1e-150)
+        self.margin = 1e-9 * max(1, self.scale)  # by which an opinion must pass the threshold
 
         A = A + sp.diags_array((np.diff(A.indptr) == 0).astype(float))
         self.W: Sparse = sp.csr_array(A / A.sum(axis=1)[:, None])

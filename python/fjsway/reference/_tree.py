@@ -5,10 +5,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .. import _checks
-from .._hierarchy import require_hierarchy
-from .._problem import tie_margin
-from .._types import Floats
+from fjsway._base import checks
+from fjsway._base.types import Floats
+
 from ._model import Model
 
 # Votes, opinion, and the stooges as (node, resistance).
@@ -30,22 +29,36 @@ def _joined(left: list[_Cell], right: list[_Cell], weight: float) -> list[_Cell]
     return _undominated((v + w, x + weight * y, a + b) for v, x, a in left for w, y, b in right)
 
 
+def _hierarchy(model: Model) -> tuple[list[dict[int, float]], list[int], list[int]]:
+    """Each node's children with their weights, the roots, and all nodes from the roots down."""
+    rows, n = model.W.tolil(), len(model.s)
+    children = [
+        {v: w for v, w in zip(rows.rows[u], rows.data[u], strict=True) if v != u} for u in range(n)
+    ]
+    parent: dict[int, int] = {}
+    for u in range(n):
+        for v in children[u]:
+            if parent.setdefault(v, u) != u:
+                raise ValueError(
+                    f"the graph is no hierarchy: node {v} has two listeners, {parent[v]} and {u}"
+                )
+    roots = [u for u in range(n) if u not in parent]
+    top_down = list(roots)
+    for u in top_down:
+        top_down.extend(children[u])
+    if len(top_down) < n:
+        raise ValueError("the graph is no hierarchy: some nodes listen to each other in a cycle")
+    return children, roots, top_down
+
+
 def tree_dp(W: Any, alpha: Any, s: Any, *, theta: float = 0.5) -> Floats:
     """Algorithm 4: the fewest stooges that lift a strict majority of a hierarchy above `theta`.
 
     Raises ValueError if none can.
     """
     model = Model(W, alpha, s)
-    n, bar = len(model.s), _checks.number("theta", theta) + tie_margin(model.s)
-    require_hierarchy(model.W, range(n))
-    rows = model.W.tolil()
-    children = [
-        {v: w for v, w in zip(rows.rows[u], rows.data[u], strict=True) if v != u} for u in range(n)
-    ]
-    roots = sorted(set(range(n)).difference(*children))
-    top_down = list(roots)
-    for u in top_down:
-        top_down.extend(children[u])
+    n, bar = len(model.s), checks.number("theta", theta) + model.margin
+    children, roots, top_down = _hierarchy(model)
 
     tables: dict[int, list[_Cell]] = {}
     for u in reversed(top_down):

@@ -1,0 +1,1 @@
+"""The questions that are built on flip and shift."""

@@ -1,0 +1,123 @@
+"""Chooses whom to protect, one look ahead at a time."""
+
+import math
+from itertools import chain, islice, zip_longest
+
+import numpy as np
+
+from fjsway._solve.methods.centrality import by_listeners
+
+from .attacker import Attacker, Nodes
+
+_RIVAL_FLIPS = 4  # that a choice is weighed against
+_CANDIDATES = (12, 48)  # for each choice: the larger the network, the fewer
+_SWAPS = 10
+_SINGLE_STEPS = 12
+_BRANCHES = 300  # for the exact finish
+
+
+class Planner:
+    def __init__(self, attacker: Attacker) -> None:
+        self._attacker, self._run = attacker, attacker.problem.run
+        net = attacker.problem.net
+        self._candidates = int(np.clip(4e6 / (net._adjacency.nnz + 8 * len(net)), *_CANDIDATES))
+        hubs = by_listeners(net)
+        self._hubs = hubs[~net.protected[hubs]]
+
+    def _in_time(self) -> bool:
+        return self._run.seconds_left() > 0
+
+    def within_budget(self, budget: int) -> list[int]:
+        attacker = self._attacker
+        chosen = self._extended([], budget, math.inf)
+        hubs = self._hubs[:budget].tolist()
+        # The highest degrees are a plan too, and sometimes a good place to improve from.
+        if self._in_time() and attacker.search(frozenset(hubs)) > attacker.cost(frozenset(chosen)):
+            chosen = hubs
+        chosen = self._exact_if_cheap(self._swapped(chosen), budget)
+        return self._trimmed(chosen, math.inf) if self._cost(chosen) == math.inf else chosen
+
+    def reaching(self, target: float, start: list[int]) -> list[int]:
+        return self._trimmed(self._extended(start, len(self._hubs), target), target)
+
+    def _cost(self, nodes: list[int]) -> float:
+        return self._attacker.cost(frozenset(nodes))
+
+    def _extended(self, chosen: list[int], budget: int, target: float) -> list[int]:
+        """Adds the best nodes, in growing batches once there are many."""
+        chosen = list(chosen)
+        while len(chosen) < budget and self._cost(chosen) < target:
+            self._run.report(len(chosen), budget if target == math.inf else 0)
+            count = 1 if len(chosen) < _SINGLE_STEPS else len(chosen) // 4
+            if not self._in_time():
+                count = max(_SINGLE_STEPS, len(chosen))
+            count = min(count, budget - len(chosen))
+            chosen += self._ranked(frozenset(chosen), count)[:count]
+            self._attacker.search(frozenset(chosen))
+        return chosen
+
+    def _ranked(self, protected: Nodes, count: int) -> list[int]:
+        """The mainstays of the cheapest flips, by what those cost when mended without each."""
+        attacker = self._attacker
+        flips = attacker.known(protected, _RIVAL_FLIPS)
+        flips = [flip for flip in flips if flip.cost <= 1.5 * flips[0].cost + 1]
+        hubs = self._hubs[np.isin(self._hubs, list(flips[0].nodes))].tolist()
+        rankings = [*map(attacker.mainstays, flips), hubs]
+        merged = dict.fromkeys(u for u in chain(*zip_longest(*rankings)) if u is not None)
+        candidates = list(islice(merged, max(self._candidates, count)))
+        if not self._in_time() or count >= self._candidates:
+            return candidates
+        jobs = [(flip, protected | {node}) for node in candidates for flip in flips]
+        costs = np.reshape(attacker.repair(jobs), (len(candidates), len(flips)))
+        # A soft minimum: with two separate flips, hurting one is progress though the least stays.
+        softness = 0.1 * flips[0].cost
+        pressure = np.exp(-np.clip((costs - flips[0].cost) / softness, -30, 700)).sum(axis=1)
+        return [candidates[i] for i in np.argsort(pressure, kind="stable")]
+
+    def _swapped(self, chosen: list[int]) -> list[int]:
+        """Tries another node in place of each that seems to matter least."""
+        attacker = self._attacker
+        if len(chosen) < 2:
+            return chosen
+        without = {node: [u for u in chosen if u != node] for node in chosen}
+        for node in sorted(chosen, key=lambda u: -self._cost(without[u]))[:_SWAPS]:
+            if not self._in_time() or self._cost(chosen) == math.inf:
+                break
+            rest = [u for u in chosen if u != node]
+            attacker.search(frozenset(rest), 0.2)
+            trial = [*rest, self._ranked(frozenset(rest), 1)[0]]
+            if trial[-1] != node and attacker.search(frozenset(trial)) > self._cost(chosen):
+                chosen = trial
+        return chosen
+
+    def _exact_if_cheap(self, chosen: list[int], budget: int) -> list[int]:
+        """Any better defence bars a stooge of the cheapest flip, so it is enough to try each."""
+        attacker, best = self._attacker, chosen
+        pending: list[list[int]] = [[]]
+        seen: set[Nodes] = set()
+        if len(attacker.known(frozenset())[0].nodes) ** min(budget, 64) > _BRANCHES:
+            return best
+        while pending and len(seen) < _BRANCHES and self._in_time():
+            nodes = pending.pop()
+            protected = frozenset(nodes)
+            if protected in seen or self._cost(best) == math.inf:
+                continue
+            seen.add(protected)
+            if self._cost(nodes) > self._cost(best):  # otherwise a known flip already refutes it
+                cost = attacker.search(protected, 0.1)
+                if not attacker.proved:
+                    break
+                best = nodes if cost > self._cost(best) else best
+            if len(nodes) < budget and (flips := attacker.known(protected)):
+                pending += [[*nodes, node] for node in sorted(flips[0].nodes)]
+        return best
+
+    def _trimmed(self, chosen: list[int], target: float) -> list[int]:
+        """Drops the nodes without which the target still holds, if there are few enough to try."""
+        for node in reversed(chosen[-50:]):
+            rest = [u for u in chosen if u != node]
+            if self._in_time() and self._cost(rest) >= target <= self._attacker.search(
+                frozenset(rest)
+            ):
+                chosen = rest
+        return chosen

@@ -1,0 +1,113 @@
+"""How much a flip owes to the exact opinions and resistances that were given."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fjsway._base import checks
+from fjsway._base.html import paragraphs
+from fjsway._base.pickles import Versioned
+from fjsway._base.run import Run
+from fjsway._base.types import Floats, frozen
+from fjsway._model.network import Network, require_network
+from fjsway._results.result import Result
+from fjsway._results.summary import flip_price
+from fjsway._solve import sway
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Robustness(Versioned):
+    """A flip, tried on perturbed copies of its network.
+
+    Attributes
+    ----------
+    holds
+        The share of the trials in which the same stooges still flip the vote.
+    votes
+        The votes that they win in each trial.
+    costs
+        The cheapest flip found in each trial: 0 if none was needed, and infinite if none exists.
+    cost
+        That of the flip on the network as given.
+    """
+
+    holds: float
+    cost: float
+    opinion_noise: float
+    resistance_noise: float
+    votes: Floats = field(repr=False)
+    costs: Floats = field(repr=False)
+
+    def summary(self) -> str:
+        """The findings in plain words."""
+        low, middle, high = np.quantile(self.costs, [0, 0.5, 1], method="lower")
+        low, middle, high = ("no flip" if v == np.inf else f"{v:,.6g}" for v in (low, middle, high))
+        return (
+            f"With noise of {self.opinion_noise:.3g} on opinions and {self.resistance_noise:.3g} "
+            f"on resistances, the same stooges flip the vote in {self.holds:.0%} of "
+            f"{len(self.costs)} trials.\nThe cost of the cheapest flip found, {self.cost:,.6g} "
+            f"on the network as given, ranges from {low} to {high}, with a median of {middle}."
+        )
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return paragraphs(self.summary())
+
+
+def robustness(
+    net: Network,
+    result: Result,
+    *,
+    opinion_noise: float = 0.05,
+    resistance_noise: float = 0.05,
+    trials: int = 20,
+    seed: int = 0,
+    effort: float = 0.3,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Robustness:
+    """Perturb the network, see whether the flip in `result` holds, and search for a flip again.
+
+    The noise is normal, with the given standard deviations. Resistances are clipped to [0, 1],
+    and stooges keep the resistances that the flip gave them. Each trial runs the default method
+    with the given `effort`.
+    """
+    require_network(net)
+    if not isinstance(result, Result) or result.status != "flipped":
+        raise ValueError("robustness needs the result of a flip with status 'flipped'")
+    given = (result.resistance_before, net.resistance), (result.innate_before, net.opinions)
+    if not all(np.array_equal(*pair) for pair in given):
+        raise ValueError("the result belongs to another network")
+    if not np.array_equal(result.innate, net.opinions):
+        raise ValueError("robustness covers stooges that change their resistance only")
+    opinion_noise = checks.number("opinion_noise", opinion_noise, 0)
+    resistance_noise = checks.number("resistance_noise", resistance_noise, 0)
+    trials, rng = (
+        checks.whole("trials", trials, 1),
+        np.random.default_rng(checks.whole("seed", seed)),
+    )
+    goal = (result.threshold, result.direction, result.quantile, "auto", result.norm, seed)
+    stooges, votes, costs = result.resistance != net.resistance, [], []
+
+    with Run("robustness", threads, progress=progress) as run:
+        for trial in range(trials):
+            run.report(trial, trials)
+            opinions, resistance = rng.normal(0, 1, (2, len(net)))
+            shaken = net.replace(
+                opinions=net.opinions + opinion_noise * opinions,
+                resistance=np.clip(net.resistance + resistance_noise * resistance, 0, 1),
+            )
+            problem = sway.pose(shaken, run.without_limit(), None, *goal)
+            kept = np.where(stooges, result.resistance, shaken.resistance)
+            votes.append(problem.votes(problem.checker.equilibrium(kept, 1e-11, problem.run)))
+            costs.append(flip_price(sway.solve(problem, "auto", {"effort": effort}, [kept])))
+    return Robustness(
+        holds=float(np.mean(np.array(votes) >= result.votes_needed)),
+        cost=flip_price(result),
+        opinion_noise=opinion_noise,
+        resistance_noise=resistance_noise,
+        votes=frozen(np.array(votes)),
+        costs=frozen(np.array(costs, dtype=float)),
+    )

@@ -1,0 +1,111 @@
+"""Where the runs of a sweep happen, and how each worker gets a network only once."""
+
+import hashlib
+import pickle
+import secrets
+from collections.abc import Mapping, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from fjsway._model.network import Network
+
+from .job import Finished, Job, Record, failure
+
+# In a worker of a pool: the networks of the last sweep that it served.
+_received: dict[tuple[str, str], Network] = {}
+
+
+def execute(jobs: Sequence[Job], networks: Mapping[str, Network], executor: Any) -> Finished:
+    """Yields each job with its record, in the order in which they finish."""
+    needed = {job.network: networks[job.network] for job in jobs}
+    if executor is None or not jobs:
+        yield from ((job, job.run(needed[job.network])) for job in jobs)
+    elif hasattr(executor, "register_plugin"):
+        from .cluster import on_cluster
+
+        yield from on_cluster(jobs, needed, executor)
+    elif hasattr(executor, "submit"):
+        with TemporaryDirectory(prefix="fjsway-") as folder:
+            yield from _on_pool(jobs, needed, executor, Path(folder))
+    else:
+        raise TypeError("executor must be a concurrent.futures executor or a Dask client")
+
+
+@dataclass(frozen=True)
+class _Parcel:
+    """A network that waits in a private file, or travels along for a worker on another machine."""
+
+    sweep: str
+    path: Path
+    digest: str
+    network: Network | None = None
+
+    def open(self) -> Network | None:
+        key = (self.sweep, self.digest)
+        net = _received.get(key) or self.network
+        if net is None:
+            with suppress(OSError):
+                data = self.path.read_bytes()
+                if hashlib.sha256(data).hexdigest() == self.digest:  # the very bytes that we wrote
+                    net = pickle.loads(data)
+        if net is not None:
+            for stale in [other for other in list(_received) if other[0] != self.sweep]:
+                _received.pop(stale, None)
+            _received[key] = net
+        return net
+
+
+def _run_in_worker(job: Job, parcel: _Parcel) -> Record | None:
+    net = parcel.open()
+    return None if net is None else job.run(net)
+
+
+def _on_pool(
+    jobs: Sequence[Job], networks: Mapping[str, Network], executor: Any, folder: Path
+) -> Finished:
+    shares_memory = isinstance(executor, ThreadPoolExecutor)
+    sweep, parcels = secrets.token_hex(8), {}
+    for name, net in {} if shares_memory else networks.items():
+        data = pickle.dumps(net)
+        parcels[name] = _Parcel(sweep, folder / name, hashlib.sha256(data).hexdigest())
+        parcels[name].path.write_bytes(data)
+    running: dict[Future[Any], Job] = {}
+
+    def submit(job: Job, enclose: bool) -> None:
+        net = networks[job.network]
+        try:
+            if shares_memory:
+                future = executor.submit(job.run, net)
+            else:
+                parcel = replace(parcels[job.network], network=net if enclose else None)
+                future = executor.submit(_run_in_worker, job, parcel)
+        except BrokenExecutor as error:
+            future = Future()
+            future.set_exception(error)
+        running[future] = job
+
+    try:
+        for job in jobs:
+            submit(job, enclose=False)
+        while running:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                job = running.pop(future)
+                error = CancelledError() if future.cancelled() else future.exception()
+                if record := failure(error) if error else future.result():
+                    yield job, record
+                else:
+                    submit(job, enclose=True)
+    finally:
+        for future in running:
+            future.cancel()

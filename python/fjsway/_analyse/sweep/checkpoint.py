@@ -1,0 +1,73 @@
+"""The file of finished runs: a header line, then one line of JSON for each."""
+
+import json
+import math
+import os
+from contextlib import suppress
+from typing import Self
+
+from fjsway._base.types import FilePath
+from fjsway._base.write import finite_or_none
+
+from .job import Record, failure
+
+_HEADER = {"format": "fjsway-sweep", "version": 1}
+
+
+class Checkpoint:
+    """Only ever appends. Without a path it keeps nothing."""
+
+    def __init__(self, path: FilePath | None) -> None:
+        self._path = path
+
+    def __enter__(self) -> Self:
+        self._file = None if self._path is None else open(self._path, "a+b")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._file:
+            self._file.close()
+
+    def load(self) -> dict[str, Record]:
+        """The runs that succeeded. Those that failed, or whose line was cut short, run again."""
+        if self._file is None:
+            return {}
+        self._file.seek(0)
+        last = self._file.readline(1000)
+        header = json.dumps(_HEADER).encode()
+        if header.startswith(last):  # new, or cut short
+            self._write(header[len(last) :])
+            return {}
+        self._check_header(last)
+        records, columns = {}, failure(ValueError()).keys()
+        for last in self._file:
+            with suppress(ValueError, KeyError, TypeError, RecursionError):
+                entry = json.loads(last)
+                record = {name: entry["run"][name] for name in columns}
+                if record["status"] == "impossible":
+                    record["lower_bound"] = math.inf
+                if record["error"] is None:
+                    records[entry["key"]] = record
+        if not last.endswith(b"\n"):
+            self._write(b"")
+        return records
+
+    def append(self, key: str, record: Record) -> None:
+        run = {name: finite_or_none(value) for name, value in record.items()}
+        self._write(json.dumps({"key": key, "run": run}).encode())
+
+    def _check_header(self, line: bytes) -> None:
+        try:
+            header = json.loads(line)
+        except (ValueError, RecursionError):
+            header = None
+        if not isinstance(header, dict) or header.get("format") != _HEADER["format"]:
+            raise ValueError(f"{self._path} is not a sweep's checkpoint; name another file")
+        if header.get("version") != _HEADER["version"]:
+            raise ValueError(f"{self._path}: version {header.get('version')} needs a newer fjsway")
+
+    def _write(self, line: bytes) -> None:
+        if self._file:
+            self._file.write(line + b"\n")
+            self._file.flush()
+            os.fsync(self._file.fileno())

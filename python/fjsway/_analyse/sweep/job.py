@@ -1,0 +1,79 @@
+"""One run of a sweep."""
+
+import hashlib
+import json
+import time
+from collections.abc import Generator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from fjsway._model.network import Network
+from fjsway._solve.sway import flip, shift
+
+Record: TypeAlias = dict[str, Any]
+
+
+_FIGURES = ("status", "norm", "l0", "l1", "cost", "median", "votes", "lower_bound", "optimal")
+_WITHOUT_EFFECT = ("threads",)  # on the answer
+
+
+def fingerprint(net: Network) -> str:
+    """Changes with anything that can change an answer. Labels cannot."""
+    matrix = net._adjacency
+    digest = hashlib.sha256(f"{len(net)} {net.self_weight!r} {net.directed}".encode())
+    for indices in (matrix.indptr, matrix.indices):
+        digest.update(indices.astype("<i4", copy=False).data)
+    for values in (matrix.data, net.opinions, net.resistance, net.voters, net.protected, net.costs):
+        digest.update(values.astype("<f8", copy=False).data)
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    network: str  # its fingerprint
+    budget: float | None
+    arguments: dict[str, Any]
+
+    @cached_property
+    def key(self) -> str:
+        """What identifies the run in a checkpoint."""
+        relevant = {k: v for k, v in self.arguments.items() if k not in _WITHOUT_EFFECT}
+        text = json.dumps([self.network, self.budget, relevant], sort_keys=True, default=_plain)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    def run(self, net: Network) -> Record:
+        """Stooges are recorded by position, so that any label survives a checkpoint."""
+        arguments: dict[str, Any] = {"progress": False} | self.arguments
+        started = time.perf_counter()
+        try:
+            if self.budget is None:
+                result = flip(net, **arguments)
+            else:
+                result = shift(net, self.budget, **arguments)
+        except Exception as error:
+            return failure(error)
+        seconds = time.perf_counter() - started
+        position = {label: i for i, label in enumerate(net.nodes)}
+        return {name: getattr(result, name) for name in _FIGURES} | {
+            "seconds": seconds,
+            "error": None,
+            "stooges": [position[label] for label in result.stooges],
+        }
+
+
+Finished: TypeAlias = Generator[tuple[Job, Record], None, None]
+
+
+def failure(error: BaseException) -> Record:
+    return dict.fromkeys((*_FIGURES, "seconds")) | {
+        "status": "error",
+        "error": f"{type(error).__name__}: {error}",
+        "stooges": [],
+    }
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else repr(value)

@@ -1,0 +1,100 @@
+"""Many runs at once: networks × methods × budgets × seeds."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from itertools import product
+from typing import Any
+
+from fjsway._base import checks
+from fjsway._base.run import Run
+from fjsway._base.types import FilePath
+from fjsway._model.network import Network, require_network
+from fjsway._solve.methods.table import METHODS
+
+from .backends import execute
+from .checkpoint import Checkpoint
+from .job import Job, fingerprint
+from .table import Runs
+
+
+def sweep(
+    networks: Network | Iterable[Network] | Mapping[str, Network],
+    methods: str | Iterable[str] | Mapping[str, Mapping[str, Any]] = "auto",
+    budgets: Iterable[float | None] | float | None = None,
+    seeds: Iterable[int] | int = 0,
+    *,
+    executor: Any = None,
+    checkpoint: FilePath | None = None,
+    progress: bool | None = None,
+    **settings: Any,
+) -> Runs:
+    """Run every combination, and return one row for each. A run that fails is a row with its error.
+
+    Parameters
+    ----------
+    networks
+        One, several, or a mapping from names.
+    methods
+        Names, or a mapping from labels to arguments, such as
+        ``{"eager": {"method": "lazy-greedy", "phi": 0.5}}``.
+    budgets
+        A number runs `shift` with that budget, and None runs `flip`.
+    executor
+        A `concurrent.futures` executor or a Dask client, on which each run takes one thread.
+        Without one, runs take turns in this process, each on all cores.
+    checkpoint
+        A file to which finished runs are appended. Runs already in it are not repeated.
+    **settings
+        Passed to every `flip` and `shift`.
+    """
+    named = _named(networks)
+    if isinstance(methods, Mapping):
+        variants = {label: {"method": label} | dict(extra) for label, extra in methods.items()}
+    else:
+        variants = {name: {"method": name} for name in _several(methods)}
+    for arguments in variants.values():
+        checks.choice("method", arguments["method"], ("auto", *METHODS))
+    amounts = [b if b is None else checks.number("budget", b, 0) for b in _several(budgets)]
+    numbers = [checks.whole("seed", seed) for seed in _several(seeds)]
+    if clash := {"method", "budget", "seed"} & settings.keys():
+        raise TypeError(f"sweep takes '{min(clash)}s', not '{min(clash)}'")
+    if executor is not None:
+        settings.setdefault("threads", 1)
+
+    prints = {name: fingerprint(net) for name, net in named.items()}
+    cells = list(product(named, variants, amounts, numbers))
+    jobs = [
+        Job(prints[name], budget, settings | variants[label] | {"seed": seed})
+        for name, label, budget, seed in cells
+    ]
+    with Checkpoint(checkpoint) as store, Run("sweep", progress=progress) as run:
+        records = store.load()
+        pending = list({job.key: job for job in jobs if job.key not in records}.values())
+        by_print = {prints[name]: net for name, net in named.items()}
+        with closing(execute(pending, by_print, executor)) as finished:
+            for count, (job, record) in enumerate(finished, 1):
+                store.append(job.key, record)
+                records[job.key] = record
+                run.report(count, len(pending))
+
+    rows = Runs()
+    for (name, label, budget, seed), job in zip(cells, jobs, strict=True):
+        record = records[job.key]
+        stooges = tuple(named[name].nodes[node] for node in record["stooges"])
+        head = {"network": name, "method": label, "budget": budget, "seed": seed}
+        rows.append(head | record | {"stooges": stooges})
+    return rows
+
+
+def _several(values: Any) -> list[Any]:
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    )
+
+
+def _named(networks: Any) -> dict[str, Network]:
+    if not isinstance(networks, Mapping):
+        networks = {str(i): net for i, net in enumerate(_several(networks))}
+    for net in networks.values():
+        require_network(net)
+    return dict(networks)

@@ -1,0 +1,76 @@
+"""The rows that a sweep returns."""
+
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.extras import require
+from fjsway._base.html import table
+from fjsway._base.pickles import Versioned
+from fjsway._base.types import FilePath, Floats
+from fjsway._base.write import write_csv
+
+
+class Runs(Versioned, list[dict[str, Any]]):
+    """A list with a dict for each run.
+
+    The keys are network, method, budget, seed, status, norm, l0, l1, cost, median, votes,
+    lower_bound, optimal, seconds, error and stooges.
+    """
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame."""
+        return require("pandas", "tables", "to_dataframe").DataFrame(list(self))
+
+    def to_csv(self, path: FilePath) -> None:
+        """Write all columns but the stooges, atomically."""
+        names = [name for name in (self[0] if self else ()) if name != "stooges"]
+        write_csv(path, names, ([row[name] for name in names] for row in self))
+
+    def overlap(self) -> Floats:
+        """The Jaccard similarity of every two runs' stooges. It is NaN for a run that failed."""
+        sets = [None if row["error"] else set(row["stooges"]) for row in self]
+        return np.array([[_jaccard(a, b) for b in sets] for a in sets]).reshape(
+            len(sets), len(sets)
+        )
+
+    def summary(self) -> str:
+        """The runs side by side, as text."""
+        errors = (f"{row['method']}: {row['error']}" for row in self if row["error"])
+        return "\n".join([aligned(self._cells()), *errors])
+
+    def _repr_html_(self) -> str:
+        return table(*self._cells())
+
+    def _cells(self) -> list[list[str]]:
+        labels = ("network", "method", "budget", "seed")
+        names = [n for n in labels if n == "method" or len({row[n] for row in self}) > 1]
+        names += ["status", "l0", "l1", "median", "seconds"]
+        if any(row["cost"] != row["l0"] for row in self):
+            names.insert(names.index("l1"), "cost")
+        return [names, *([_shown(name, row[name]) for name in names] for row in self)]
+
+    def __str__(self) -> str:
+        return self.summary()
+
+
+def _jaccard(a: Collection[Hashable] | None, b: Collection[Hashable] | None) -> float:
+    if a is None or b is None:
+        return np.nan
+    shared = sum(node in b for node in a)
+    return shared / (len(a) + len(b) - shared) if a or b else 1.0
+
+
+def _shown(name: str, value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.3f}" if name == "seconds" else f"{value:.6g}"
+    return "-" if value is None else str(value)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Columns of text: the first flush left, the others flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    )

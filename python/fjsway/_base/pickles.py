@@ -1,0 +1,65 @@
+"""What keeps pickles opening: a version in each, public names in new ones, and the old paths."""
+
+import sys
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from .types import frozen
+
+_VERSION = 1
+# The private modules that released pickles name, and what they look for in each.
+_OLD_PATHS = {
+    "_defence": ("Defence", "harden"),
+    "_dynamics": ("equilibrium", "trajectory"),
+    "_examples": ("example",),
+    "_inputs": (),
+    "_inputs.errors": ("InputWarning",),
+    "_io": (),
+    "_io.network": ("read_network",),
+    "_network": ("Network",),
+    "_optimum": ("Optimum", "unbudgeted_optimum"),
+    "_report": ("Audit", "audit"),
+    "_result": ("Result", "Step", "read_result"),
+    "_robustness": ("Robustness", "robustness"),
+    "_sensitivity": ("gradient", "influence"),
+    "_sway": ("flip", "shift"),
+    "_sweep": ("sweep",),
+    "_sweep.table": ("Runs",),
+}
+
+
+def check_version(what: str, version: int) -> None:
+    if version != _VERSION:
+        raise ValueError(f"{what} of format {version} needs a newer fjsway")
+
+
+def versioned(state: dict[str, Any]) -> dict[str, Any]:
+    return {"version": _VERSION, **state}
+
+
+class Versioned:
+    """Pickles its attributes with a version. A state without one is of version 1."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return versioned(self.__dict__)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version(f"a pickled {type(self).__name__}", state.pop("version", 1))
+        for name, value in state.items():
+            self.__dict__[name] = frozen(value) if isinstance(value, np.ndarray) else value
+
+
+def publish(module: str) -> None:
+    """Make pickles name the module's public classes and functions by their public path."""
+    namespace = vars(sys.modules[module])
+    for name in namespace["__all__"]:
+        if callable(namespace[name]):
+            namespace[name].__module__ = module
+
+
+def keep_old_paths(package: str) -> None:
+    for path, names in _OLD_PATHS.items():
+        stand_in = sys.modules[f"{package}.{path}"] = ModuleType(f"{package}.{path}")
+        vars(stand_in).update({name: getattr(sys.modules[package], name) for name in names})

@@ -1,0 +1,38 @@
+"""What a command takes from its flags, and what it hands back."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from fjsway._base.write import finite_or_none
+from fjsway._results.export import changes
+from fjsway._results.result import Result
+
+from .arguments import METHOD_OPTIONS
+
+_SETTINGS = (
+    *("threshold", "method", "norm", "direction", "quantile", "seed", "time_limit"),
+    *("solver", "threads", *METHOD_OPTIONS),
+)
+
+
+@dataclass(frozen=True)
+class Answer:
+    text: str
+    facts: Callable[[], dict[str, Any]]  # for --json
+    save: Callable[[str], None]  # for --out
+
+
+def settings_of(args: Namespace) -> dict[str, Any]:
+    """The flags that are arguments of flip and shift."""
+    given = {name: getattr(args, name, None) for name in _SETTINGS}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def result_facts(result: Result) -> dict[str, Any]:
+    """A result without its arrays."""
+    scalars = {f.name: finite_or_none(getattr(result, f.name)) for f in fields(result) if f.repr}
+    header, rows = changes(result)
+    listed = [dict(zip(header, row, strict=True)) for row in rows]
+    return scalars | {"stooges": result.stooges, "changes": listed, "history": result.history}

@@ -1,0 +1,141 @@
+"""The command's flags."""
+
+import argparse
+from typing import Any, NoReturn
+
+from fjsway._base.version import VERSION
+from fjsway._model.votes import DEFAULT_THRESHOLD
+from fjsway._solve.methods.table import METHODS
+from fjsway.generators._examples import EXAMPLES
+
+COLUMNS = ("source", "target", "weight", "id", "opinion", "voters", "protected", "costs")
+METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
+    "effort": (float, "of search, as a multiple of the default work"),
+    "phi": (float, "laziness of lazy-greedy, from 0 to 1 (default 0.8)"),
+    "c": (float, "Huber's constant (default: by the paper's heuristic)"),
+    "tau": (float, "steepness of the sigmoid (default 25)"),
+    "optimizer": (str, "of huber and sigmoid: momentum (default) or adam"),
+    "steps": (int, "of huber and sigmoid, for each budget (default 100)"),
+    "step_size": (float, "of huber and sigmoid"),
+    "stooge": (str, "what a stooge of tree changes: resistance (default), opinion or both"),
+    "extreme": (float, "the opinion that such a stooge takes"),
+    "memory_limit": (float, "of tree, in bytes (default 2 GiB)"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"fjsway: error: {message} (see {self.prog} --help)\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="fjsway",
+        description="How few people's susceptibility must change before the majority flips?",
+        epilog="Try: fjsway flip --example karate",
+    )
+    parser.add_argument("--version", action="version", version=f"fjsway {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, out: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=purpose, description=purpose)
+        _add_network(sub)
+        _add_common(sub, out)
+        return sub
+
+    changes = "write the changed nodes as CSV, or the whole result if FILE ends in .json"
+    command("equilibrium", "where opinions settle", "write every node's opinion as CSV")
+    flip = command("flip", "find a cheap way to flip the vote", changes)
+    _add_goal(flip, "auto")
+    _add_method(flip)
+    shift = command("shift", "move the median as far as a budget allows", changes)
+    shift.add_argument("--budget", type=float, required=True, help="stooges, cost, or l1 change")
+    _add_goal(shift, "up")
+    _add_method(shift)
+
+    compare = command("compare", "run several methods side by side", "write the table as CSV")
+    _add_goal(compare, None)
+    add = compare.add_argument
+    add("--budget", type=float, help="compare shifts with this budget, instead of flips")
+    add("--methods", type=_names, nargs="+", action=_Flatten, help="default: all that suit")
+    add("--norm", type=int, choices=(0, 1), help="default: 0 with a budget, else each method's own")
+    add("--seeds", type=int, nargs="+", help="run each method with each of these")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
+    add("--checkpoint", metavar="FILE", help="keep finished runs here, and resume from it")
+
+    harden = command("harden", "choose whom to protect", "write the protected nodes as CSV")
+    _add_goal(harden, "auto")
+    aim = harden.add_mutually_exclusive_group(required=True)
+    aim.add_argument("--budget", type=int, help="nodes to protect")
+    aim.add_argument("--target", type=float, help="the cost that a flip should have at least")
+
+    audit = command("audit", "write a report", "the HTML page (default report.html)")
+    _add_goal(audit, "auto")
+    audit.add_argument("--protect", "--budget", type=int, default=10, help="nodes to protect (10)")
+    audit.set_defaults(out="report.html")
+    for searching in (harden, audit):
+        searching.add_argument("--effort", type=float, help=METHOD_OPTIONS["effort"][1])
+    return parser
+
+
+class _Flatten(argparse.Action):
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
+        setattr(namespace, self.dest, [name for names in values for name in names])
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _resistance(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _add_network(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("network").add_argument
+    add("edges", nargs="?", metavar="EDGES", help="source,target[,weight]; the source listens")
+    add("nodes", nargs="?", metavar="NODES", help="id,opinion[,resistance,voter,protected,cost]")
+    add("--example", choices=EXAMPLES, metavar="NAME", help=f"one of {', '.join(EXAMPLES)}")
+    add("--directed", action="store_true", default=None, help="edges have a direction")
+    add("--undirected", action="store_false", dest="directed", default=None, help="they have none")
+    add("--reverse", action="store_true", help="the source influences the target")
+    add("--mutual", choices=("same", "add"), default="same", help="an edge listed both ways")
+    add("--unweighted", action="store_true", help="ignore weights")
+    add("--self-weight", type=float, default=0.0, metavar="W", help="add to every self-loop")
+    add("--resistance", type=_resistance, help="a number (default 0.5), 'classic', or a column")
+    add("--encoding", help="of text files (default: detected)")
+    named = parser.add_argument_group("columns with other names")
+    for column in COLUMNS:
+        named.add_argument(f"--{column}-column", metavar="NAME")
+
+
+def _add_common(parser: argparse.ArgumentParser, out: str) -> None:
+    add = parser.add_argument
+    add("--threshold", type=float, default=DEFAULT_THRESHOLD, help="divides the vote (default 0.5)")
+    add("--solver", choices=("auto", "lu", "iterative"), default="auto")
+    add("--threads", type=int, help="default: every core available")
+    add("--json", action="store_true", help="print JSON instead of the summary")
+    add("--out", metavar="FILE", help=out)
+
+
+def _add_goal(parser: argparse.ArgumentParser, direction: str | None) -> None:
+    add = parser.add_argument
+    add("--direction", choices=("up", "down", "auto"), default=direction)
+    add("--quantile", type=float, default=0.5, help="instead of the median")
+    add("--seed", type=int, default=0)
+    add("--time-limit", type=float, metavar="SECONDS")
+
+
+def _add_method(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("method").add_argument
+    add("--method", choices=("auto", *METHODS), default="auto")
+    add("--norm", type=int, choices=(0, 1), help="0 counts stooges, 1 adds up the changes")
+    for name, (kind, purpose) in METHOD_OPTIONS.items():
+        add(f"--{name.replace('_', '-')}", type=kind, help=purpose)

@@ -1,0 +1,153 @@
+"""What each command does."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fjsway._analyse.defence.harden import Defence, harden
+from fjsway._base import checks
+from fjsway._base.write import finite_or_none, write_csv
+from fjsway._model.dynamics import equilibrium
+from fjsway._model.loading import read_network
+from fjsway._model.network import Network
+from fjsway._model.votes import tie_margin, warn_of_scale
+from fjsway._present.audit import audit
+from fjsway._results.result import Result
+from fjsway._solve.sway import flip, shift
+from fjsway.generators._examples import example
+
+from .answer import Answer, result_facts, settings_of
+from .arguments import COLUMNS
+from .compare import compare
+
+
+def load(args: Namespace) -> Network:
+    if (args.edges is None) == (args.example is None):
+        raise ValueError("give either EDGES and NODES, or --example NAME")
+    named = {name: getattr(args, f"{name}_column") for name in COLUMNS}
+    columns = {name: column for name, column in named.items() if column is not None}
+    if args.unweighted:
+        if "weight" in columns:
+            raise ValueError("--unweighted contradicts --weight-column")
+        columns["weight"] = False
+    if args.example is None:
+        return read_network(
+            args.edges,
+            args.nodes,
+            args.directed,
+            args.self_weight,
+            resistance=args.resistance,
+            reverse=args.reverse,
+            mutual=args.mutual,
+            encoding=args.encoding,
+            **columns,
+        )
+    if args.encoding or any(isinstance(name, str) for name in columns.values()):
+        raise ValueError("an example is no file: it has no encoding and no columns to name")
+    net = example(args.example)
+    return Network(
+        net.adjacency,
+        net.opinions,
+        net.resistance if args.resistance is None else args.resistance,
+        args.self_weight,
+        nodes=net.nodes,
+        directed=args.directed,
+        reverse=args.reverse,
+        mutual=args.mutual,
+        weight=columns.get("weight"),
+    )
+
+
+def check_output(args: Namespace) -> None:
+    """Fail before the work rather than after it."""
+    if args.out is None:
+        return
+    out = Path(args.out)
+    if out.is_dir():
+        raise ValueError(f"--out {args.out!r} is a folder; name a file")
+    if not out.parent.is_dir():
+        raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
+    if out.exists() and any(
+        path and os.path.exists(path) and out.samefile(path) for path in (args.edges, args.nodes)
+    ):
+        raise ValueError(f"--out {out} would overwrite an input")
+
+
+def network_facts(net: Network) -> dict[str, Any]:
+    return {
+        "nodes": len(net),
+        "edges": net.edge_count,
+        "directed": net.directed,
+        "weighted": net.weighted,
+        "summary": net.summary(),
+    }
+
+
+def _equilibrium(net: Network, args: Namespace) -> Answer:
+    threshold = checks.number("threshold", args.threshold)
+    warn_of_scale(net, args.threshold)
+    opinions = equilibrium(net, solver=args.solver, threads=args.threads)
+    counted, margin = opinions[net.voters], tie_margin(net.opinions)
+    median, mean = float(np.median(counted)), float(counted.mean())
+    above = int(np.sum(counted > threshold + margin))
+    below = int(np.sum(counted < threshold - margin))
+    facts = {"median": median, "mean": mean, "threshold": threshold, "above": above, "below": below}
+    return Answer(
+        f"Median {median:.6g}, mean {mean:.6g}\n"
+        f"Votes: {above:,} above {threshold:g}, {below:,} below, "
+        f"{len(counted) - above - below:,} tied",
+        lambda: facts | {"nodes": list(net.nodes), "opinions": opinions.tolist()},
+        lambda path: write_csv(
+            path, ("id", "opinion"), zip(net.nodes, opinions.tolist(), strict=True)
+        ),
+    )
+
+
+def _result_answer(result: Result) -> Answer:
+    def save(path: str) -> None:
+        (result.to_json if path.lower().endswith(".json") else result.to_csv)(path)
+
+    return Answer(result.summary(), lambda: result_facts(result), save)
+
+
+def _harden(net: Network, args: Namespace) -> Answer:
+    defence = harden(net, args.budget, target=args.target, **settings_of(args))
+    return Answer(
+        defence.summary(),
+        lambda: _defence_facts(defence),
+        lambda path: write_csv(path, ("id", "protected"), ((u, 1) for u in defence.protected)),
+    )
+
+
+def _defence_facts(defence: Defence) -> dict[str, Any]:
+    return {
+        "protected": defence.protected,
+        "before": result_facts(defence.before),
+        "after": result_facts(defence.after),
+        "history": [(count, finite_or_none(cost)) for count, cost in defence.history],
+    }
+
+
+def _audit(net: Network, args: Namespace) -> Answer:
+    name = args.example or "/".join(Path(args.edges).parts[-2:])
+    report = audit(net, args.protect, title=f"Audit of {name}", **settings_of(args))
+
+    def facts() -> dict[str, Any]:
+        defence = report.defence and _defence_facts(report.defence)
+        return {"flip": result_facts(report.flip), "defence": defence, "report": args.out}
+
+    return Answer(f"{report.summary()}\nReport: {args.out}", facts, report.to_html)
+
+
+COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {
+    "equilibrium": _equilibrium,
+    "flip": lambda net, args: _result_answer(flip(net, **settings_of(args))),
+    "shift": lambda net, args: _result_answer(shift(net, args.budget, **settings_of(args))),
+    "compare": compare,
+    "harden": _harden,
+    "audit": _audit,
+}

@@ -1,0 +1,76 @@
+"""fjsway compare."""
+
+from argparse import Namespace
+from contextlib import ExitStack
+from importlib.util import find_spec
+from typing import Any
+
+from fjsway._analyse.sweep.sweep import sweep
+from fjsway._analyse.sweep.table import aligned
+from fjsway._base.extras import require
+from fjsway._base.run import Run
+from fjsway._base.write import finite_or_none
+from fjsway._model.network import Network
+from fjsway._solve import sway
+from fjsway._solve.methods.table import METHODS
+
+from .answer import Answer, settings_of
+
+_GREEDY_NODES = 5_000  # each round of full greedy takes n² work
+
+
+def compare(net: Network, args: Namespace) -> Answer:
+    settings = settings_of(args)
+    seeds = args.seeds or [settings["seed"]]
+    del settings["seed"]
+    if args.budget is not None:  # one budget must mean the same to every method
+        settings.setdefault("norm", 0)
+    settings.setdefault("direction", "auto" if args.budget is None else "up")
+    # An argument that would fail every run is an error, not a table of errors.
+    shared = {name: settings[name] for name in ("threshold", "direction", "quantile")}
+    sway.pose(net, Run("", args.threads, args.time_limit), args.budget, **shared, norm=args.norm)
+    methods, left_out = (args.methods, []) if args.methods else _default_methods(net, args.norm)
+
+    with ExitStack() as stack:
+        executor = None
+        if args.scheduler:
+            client = require("distributed", "dask", "--scheduler").Client
+            executor = stack.enter_context(client(args.scheduler, timeout=10))
+        where = {"executor": executor, "checkpoint": args.checkpoint}
+        runs = sweep(
+            {args.example or args.edges: net}, methods, args.budget, seeds, **where, **settings
+        )
+
+    overlap = runs.overlap().tolist()
+    names = [row["method"] + (f" {row['seed']}" if len(seeds) > 1 else "") for row in runs]
+    cells = [[name, *(f"{v:.2f}" for v in row)] for name, row in zip(names, overlap, strict=True)]
+    text = [
+        runs.summary(),
+        "",
+        "Overlap of the stooges (Jaccard):",
+        aligned([["", *names], *cells]),
+    ]
+
+    def facts() -> dict[str, Any]:
+        return {
+            "runs": [{name: finite_or_none(v) for name, v in row.items()} for row in runs],
+            "jaccard": [[finite_or_none(v) for v in row] for row in overlap],
+        }
+
+    return Answer("\n".join(text + left_out), facts, runs.to_csv)
+
+
+def _default_methods(net: Network, norm: int | None) -> tuple[list[str], list[str]]:
+    """The methods that suit the network, and a line on each that a user would miss."""
+    methods = [
+        name
+        for name, method in METHODS.items()
+        if (norm is None or norm in method.by_norm) and method.suits(net)
+    ]
+    reasons = {}
+    if len(net) > _GREEDY_NODES:
+        reasons["greedy"] = "it is slow on a network of this size; name it in --methods to run it"
+    if find_spec("igraph") is None:
+        reasons["betweenness"] = "it needs igraph (fjsway's extra 'betweenness')"
+    notes = [f"Left out {name}: {why}." for name, why in reasons.items() if name in methods]
+    return [name for name in methods if name not in reasons], notes

@@ -1,0 +1,60 @@
+"""The fjsway command."""
+
+import json
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from fjsway._base.warning import InputWarning
+
+from .arguments import build_parser
+from .commands import COMMANDS, check_output, load, network_facts
+
+_JSON_VERSION = 1
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit with 0 for any answer, 1 for bad input, 2 for bad usage, and 130 on Ctrl-C."""
+    args = build_parser().parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = _show_warning
+            check_output(args)
+            net = load(args)
+            answer = COMMANDS[args.command](net, args)
+        head = {"version": _JSON_VERSION, "command": args.command, "network": network_facts(net)}
+        text = f"Network: {net.summary()}\n{answer.text}"
+        try:  # the answer is worth having even if it cannot be saved, and the other way round
+            _print(json.dumps(head | answer.facts(), allow_nan=False) if args.json else text)
+        finally:
+            if args.out:
+                answer.save(args.out)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(f"error: {error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        return _fail("error: out of memory")
+    except (ValueError, ImportError) as error:
+        return _fail(f"error: {error}")
+    return 0
+
+
+def _print(text: str) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def _fail(message: str, code: int = 1) -> int:
+    print("fjsway:", *message.splitlines(), file=sys.stderr)
+    return code
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"fjsway: warning: {message}", file=sys.stderr)

@@ -1,1 +1,0 @@
-"""Turns the objects that users bring into validated arrays."""

@@ -1,1 +1,0 @@
-"""Reading networks from files, and writing results to them."""

@@ -1,0 +1,1 @@
+"""The network, where its opinions settle, and how its votes are counted."""

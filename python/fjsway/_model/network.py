@@ -1,0 +1,256 @@
+"""The validated network that every method starts from."""
+
+import copy
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fjsway import _core
+from fjsway._base import checks
+from fjsway._base.pickles import check_version, versioned
+from fjsway._base.run import Run
+from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen
+from fjsway._base.words import counted
+from fjsway._read.node_values import NodeValues
+from fjsway._read.objects import structure_of
+from fjsway._read.structure import GraphOptions, Structure
+
+_ORDINARY_WEIGHTS = (1e-12, 1e12)
+
+
+class Network:
+    """People, whom they listen to, and what they think. It is immutable, and copies its inputs.
+
+    Parameters
+    ----------
+    graph
+        A SciPy sparse or NumPy adjacency, a NetworkX or igraph graph, or an edge table: a pandas,
+        Polars or Arrow table, a dict of columns, or a list of tuples. An edge u→v, or entry
+        ``[u, v]``, means that u listens to v.
+    opinions
+        Innate opinions: an array, a mapping or Series by label, or a node attribute's name.
+    resistance
+        In [0, 1]: one number, values given like the opinions (0.5 for a node left out), or
+        ``"classic"`` for 1 / (1 + weighted degree).
+    self_weight
+        Added to every node's self-loop before the rows are scaled.
+    voters, protected
+        Who is counted (default: all), and whose resistance cannot change (default: none).
+        Each is a boolean mask, a collection of labels, or a node attribute's name.
+    costs
+        The positive integer price of making each node a stooge. Default: 1.
+    nodes
+        Labels for the rows of a matrix, or the order of an edge table's nodes.
+    directed
+        Default: as the graph says. An edge table that does not say is undirected.
+    reverse
+        Turn every edge round, for graphs in which u→v means that u influences v.
+    mutual
+        What it means that an undirected edge is listed in both directions: ``"same"``, one edge
+        whose two weights must agree, or ``"add"``, two edges whose weights add up.
+    source, target, weight
+        Names of the edge table's columns, or of the edges' weight attribute.
+        ``weight=False`` ignores weights.
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        opinions: Any,
+        resistance: Any = 0.5,
+        self_weight: float = 0.0,
+        voters: Any = None,
+        protected: Any = None,
+        costs: Any = None,
+        *,
+        nodes: Any = None,
+        directed: bool | None = None,
+        reverse: bool = False,
+        mutual: str = "same",
+        source: str | None = None,
+        target: str | None = None,
+        weight: str | bool | None = None,
+    ) -> None:
+        self._self_weight = checks.number("self_weight", self_weight, 0)
+        found = structure_of(
+            graph, opinions, GraphOptions(nodes, directed, mutual, source, target, weight)
+        )
+        self._nodes = found.labels
+        self._adjacency = found.adjacency.T.tocsr() if reverse else found.adjacency
+        self._notes = (*found.notes, *(["edges reversed"] if reverse else []))
+        values = NodeValues(found.labels, found.attribute, found.scrambled)
+        self._assign(values, opinions, resistance, voters, protected, costs)
+        self._graph = _compiled(self._adjacency, self._self_weight)
+        self._directed = not self._graph.symmetric if found.directed is None else found.directed
+
+    def _assign(
+        self,
+        values: NodeValues,
+        opinions: Any,
+        resistance: Any,
+        voters: Any,
+        protected: Any,
+        costs: Any,
+    ) -> None:
+        self._opinions = frozen(values.numbers("opinion", opinions))
+        if isinstance(resistance, str) and resistance == "classic":
+            with np.errstate(over="ignore"):
+                degree = self._adjacency.sum(axis=1) + self._self_weight
+            self._resistance = frozen(1 / (1 + degree))
+        else:
+            self._resistance = frozen(values.numbers("resistance", resistance, 0.5))
+        self._voters = frozen(values.mask("voters", voters, True))
+        if not self._voters.any():
+            raise ValueError("voters is empty: at least one node must vote")
+        self._protected = frozen(values.mask("protected", protected, False))
+        prices = values.numbers("cost", 1 if costs is None else costs, 1)
+        self._costs = frozen(prices.astype(np.int64))
+
+    def replace(
+        self,
+        *,
+        opinions: Any = None,
+        resistance: Any = None,
+        voters: Any = None,
+        protected: Any = None,
+        costs: Any = None,
+    ) -> "Network":
+        """A network on the same graph, with the given values in place of the present ones."""
+        other = copy.copy(self)
+        other._assign(
+            NodeValues(self._nodes),
+            self._opinions if opinions is None else opinions,
+            self._resistance if resistance is None else resistance,
+            self._voters if voters is None else voters,
+            self._protected if protected is None else protected,
+            self._costs if costs is None else costs,
+        )
+        return other
+
+    @property
+    def nodes(self) -> Labels:
+        """The labels, in the order of every array."""
+        return self._nodes
+
+    @property
+    def opinions(self) -> Floats:
+        """The innate opinions."""
+        return self._opinions
+
+    @property
+    def resistance(self) -> Floats:
+        """The weight that each node gives to its innate opinion."""
+        return self._resistance
+
+    @property
+    def voters(self) -> Mask:
+        """Who is counted."""
+        return self._voters
+
+    @property
+    def protected(self) -> Mask:
+        """Whose resistance cannot change."""
+        return self._protected
+
+    @property
+    def costs(self) -> Ints:
+        """The price of each node as a stooge."""
+        return self._costs
+
+    @property
+    def adjacency(self) -> Sparse:
+        """A CSR copy of the weights as read, without `self_weight`. Row u: whom u listens to."""
+        return self._adjacency.copy()
+
+    @property
+    def self_weight(self) -> float:
+        """The weight added to every self-loop."""
+        return self._self_weight
+
+    @property
+    def directed(self) -> bool:
+        """Whether the edges have a direction."""
+        return self._directed
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges. An undirected edge counts once."""
+        entries = int(self._adjacency.nnz)
+        if self._directed:
+            return entries
+        return (entries + int(np.count_nonzero(self._adjacency.diagonal()))) // 2
+
+    @property
+    def weighted(self) -> bool:
+        """Whether any edge has a weight other than 1."""
+        return bool(np.any(self._adjacency.data != 1))
+
+    def summary(self) -> str:
+        """What was read, and what was merged on the way."""
+        facts = [
+            counted(len(self), "node"),
+            counted(self.edge_count, "edge"),
+            "directed" if self._directed else "undirected",
+            "weighted" if self.weighted else "unweighted",
+        ]
+        if self._self_weight:
+            facts.append(f"self-weight {self._self_weight:g}")
+        if not self._voters.all():
+            facts.append(counted(int(self._voters.sum()), "voter"))
+        if self._protected.any():
+            facts.append(f"{int(self._protected.sum()):,} protected")
+        if np.any(self._costs != 1):
+            facts.append("with costs")
+        return "; ".join([", ".join(facts), *self._notes])
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __repr__(self) -> str:
+        return f"<fjsway.Network: {self.summary()}>"
+
+    def __copy__(self) -> "Network":
+        other = object.__new__(type(self))
+        other.__dict__.update(self.__dict__)
+        return other
+
+    def __getstate__(self) -> dict[str, Any]:
+        matrix = self._adjacency
+        state = {
+            "csr": (matrix.data, matrix.indices, matrix.indptr),
+            "nodes": self._nodes,
+            "directed": self._directed,
+            "notes": self._notes,
+            "values": (self._opinions, self._resistance, self._self_weight),
+            "roles": (self._voters, self._protected, self._costs),
+        }
+        return versioned(state)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version("a network", state["version"])
+        size = len(state["nodes"])
+        matrix = sp.csr_array(state["csr"], shape=(size, size))
+        structure = Structure(matrix, state["nodes"], state["directed"], state["notes"])
+        Network.__init__(self, structure, *state["values"], *state["roles"])
+
+
+def require_network(net: object) -> None:
+    if not isinstance(net, Network):
+        raise TypeError(f"expected a fjsway.Network, not {type(net).__name__}")
+
+
+def _compiled(adjacency: Sparse, self_weight: float) -> _core.Graph:
+    low, high = _ORDINARY_WEIGHTS
+    if adjacency.nnz and adjacency.data.max() == np.inf:
+        raise ValueError("repeated edges add up to an infinite weight")
+    if not low <= (self_weight or 1) <= high or (
+        adjacency.nnz and not low <= adjacency.data.min() <= adjacency.data.max() <= high
+    ):
+        # Only ratios within a row matter, and these sums could overflow or vanish.
+        adjacency = adjacency + self_weight * sp.eye_array(adjacency.shape[0], format="csr")
+        adjacency.eliminate_zeros()
+        largest = adjacency.max(axis=1).toarray().ravel()
+        ratios = adjacency.data / np.repeat(largest, np.diff(adjacency.indptr))
+        adjacency.data, self_weight = np.maximum(ratios, 1e-150), 0.0
+    return _core.Graph(adjacency.indptr, adjacency.indices, adjacency.data, self_weight, Run())

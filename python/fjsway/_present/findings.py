@@ -1,0 +1,22 @@
+"""The fields of an audit, which its verdict and its page are made from."""
+
+from dataclasses import dataclass, field
+
+from fjsway._analyse.defence.harden import Defence
+from fjsway._analyse.robustness import Robustness
+from fjsway._base.pickles import Versioned
+from fjsway._model.network import Network
+from fjsway._results.result import Result
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Findings(Versioned):
+    """`Audit` describes each field."""
+
+    title: str
+    network: Network
+    flip: Result
+    comparisons: tuple[Result, ...] = field(repr=False)
+    defence: Defence | None = field(repr=False)
+    robustness: Robustness | None = field(repr=False)
+    omissions: tuple[str, ...] = field(repr=False)

@@ -1,0 +1,1 @@
+"""The one interpreter of sheets: which column is which, and what its cells mean."""

@@ -1,0 +1,1 @@
+"""One file for each format. Each turns bytes into sheets, and gives no column a role."""

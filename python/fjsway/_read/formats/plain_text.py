@@ -1,0 +1,93 @@
+"""Large delimited files at NumPy's speed, where nothing in them needs the csv module's care."""
+
+import io
+import re
+from typing import Any
+
+import numpy as np
+
+from fjsway._read.sheet import Coded
+
+from .layout import WHITESPACE, Layout
+
+_ID_ROLES = ("source", "target", "id")
+_MAX_CELL = 48  # bytes; every cell of a text column takes as many as the longest
+_UNICODE_SPACE = re.compile(r"[^\S\x00-\x7f]")
+_FINE = bytes([9, 10, *range(32, 256)]).replace(b'"', b"")
+
+
+def plain_columns(body: str, layout: Layout, roles: dict[str, int]) -> dict[str, Any] | None:
+    """The columns, or None. The result must be what reading row by row would give."""
+    data, separator = body.encode("utf-8", "surrogatepass"), layout.separator.encode()
+    if not data.strip() or data.translate(None, _FINE):
+        return None
+    if not body.isascii() and (layout.separator == WHITESPACE or _UNICODE_SPACE.search(body)):
+        return None
+    if (layout.separator == ";" and b"." in data) or b"\n#" in data or b"\n%" in data:
+        return None  # a point may group thousands, and a marked line may be a comment
+    edges = b" \t\n" if layout.separator == WHITESPACE else b"\n" + separator
+    codes = np.frombuffer(b"\n" + data + b"\n\n", np.uint8)
+    breaks = np.flatnonzero(np.frombuffer(codes.tobytes().translate(_marking(edges)), bool))
+    first, last = codes[breaks[:-2] + 1], codes[breaks[1:] - 1]
+    padding = [byte for byte in b" \t#%" if byte not in edges]
+    if np.isin(first, padding).any() or np.isin(last, padding[:-2]).any():
+        return None
+
+    ids = {roles[role] for role in _ID_ROLES if role in roles}
+    second = codes[breaks[:-2] + 2]
+    # 007, +7 and -0 are names of their own.
+    unusual = (first == ord("0")) & (second >= ord("0")) & (second <= ord("9"))
+    unusual |= (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
+    if not unusual.any() and (columns := _load(data, layout, roles, ids, np.int64)):
+        return columns
+    longest = int(np.diff(breaks).max()) - 1
+    if "source" not in roles or longest > _MAX_CELL:
+        return None
+    columns = _load(data, layout, roles, ids, f"S{-(-longest // 8) * 8}")
+    if columns is None:
+        return None
+    coded = _coded(np.concatenate([columns["source"], columns["target"]]))
+    if coded is None or not {"", *(layout.header or ())}.isdisjoint(coded.names):
+        return None
+    sources, targets = np.split(coded.codes, 2)
+    return columns | {"source": Coded(sources, coded.names), "target": Coded(targets, coded.names)}
+
+
+def _marking(marked: bytes) -> bytes:
+    return bytes(byte in marked for byte in range(256))
+
+
+def _load(
+    data: bytes, layout: Layout, roles: dict[str, int], ids: set[int], id_type: Any
+) -> dict[str, Any] | None:
+    """Any column with a role, other than the ids, must hold numbers."""
+    fields = [
+        (str(i), id_type if i in ids else np.float64 if i in roles.values() else "S1")
+        for i in range(layout.width)
+    ]
+    separator = None if layout.separator == WHITESPACE else layout.separator
+    try:
+        rows = np.loadtxt(
+            io.BytesIO(data), fields, comments=None, delimiter=separator, ndmin=1, encoding="latin1"
+        )
+    except ValueError:
+        return None
+    return {role: np.ascontiguousarray(rows[str(column)]) for role, column in roles.items()}
+
+
+def _coded(cells: Any) -> Coded | None:
+    """Numbers the distinct cells by sorting their hashes, or gives None if two hashes collide."""
+    hashes = np.zeros(len(cells), np.uint64)
+    for word in cells.view(np.uint64).reshape(len(cells), -1).T:
+        hashes ^= word
+        hashes *= np.uint64(0x9E3779B97F4A7C15)
+        hashes ^= hashes >> np.uint64(29)
+    order = np.argsort(hashes)
+    hashes = hashes[order]
+    new = np.concatenate([[True], hashes[1:] != hashes[:-1]])
+    codes = np.empty(len(cells), np.int32)
+    codes[order] = np.cumsum(new, dtype=np.int32) - 1
+    distinct = cells[order[new]]
+    if not np.array_equal(distinct[codes].view(np.uint64), cells.view(np.uint64)):
+        return None
+    return Coded(codes, [name.decode("utf-8", "surrogatepass") for name in distinct.tolist()])

@@ -1,0 +1,160 @@
+"""One value for each node: opinions, resistances, costs, and who votes or is protected."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.types import Floats, Labels, Mask
+from fjsway._base.warning import warn
+from fjsway._base.words import counted, first_few
+
+from .matrix import real_array
+
+MAX_OPINION = 1e150  # squares must stay finite
+MAX_COST = 10**9  # sums must stay inside 64 bits
+
+_FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
+_RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
+    "opinion": _FINITE,
+    "slope": _FINITE,
+    "resistance": (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]"),
+    "cost": (
+        lambda v: (v >= 1) & (v <= MAX_COST) & (v == np.floor(v)),
+        f"is not a positive integer of at most {MAX_COST:,}",
+    ),
+}
+
+
+def check_values(
+    kind: str, values: Floats, labels: Labels, place: Callable[[int], str] | None = None
+) -> None:
+    """Raise for the first value that a node may not have."""
+    allowed, fault = _RULES[kind]
+    valid = allowed(values)
+    if not valid.all():
+        node = int(np.argmin(valid))
+        shown = "NaN" if np.isnan(values[node]) else f"{values[node]:.12g}"
+        where = f"{place(node)}: " if place else ""
+        raise ValueError(f"{where}{kind} {shown} for node {labels[node]!r} {fault}")
+
+
+def by_label(kind: str, values: Any) -> Mapping[Hashable, Any] | None:
+    """The values as a mapping if they carry labels, as a dict or a pandas Series does."""
+    if isinstance(values, Mapping):
+        return values
+    if not (hasattr(values, "items") and getattr(values, "ndim", 0) == 1):
+        return None
+    mapping: dict[Hashable, Any] = {}
+    clashes = {
+        label: None
+        for label, value in zip(values.index.tolist(), values.tolist(), strict=True)
+        if mapping.setdefault(label, value) is not value and mapping[label] != value
+    }
+    if clashes:
+        raise ValueError(
+            f"these nodes have two different values of {kind}: {first_few(clashes, len(clashes))}"
+        )
+    return mapping
+
+
+class NodeValues:
+    """Puts values in the order of the labels. A string names one of the graph's attributes."""
+
+    def __init__(
+        self,
+        labels: Labels,
+        attribute: Callable[[str], Mapping[Hashable, Any]] | None = None,
+        warn_by_position: bool = False,
+    ) -> None:
+        self._labels = labels
+        self._attribute = attribute
+        self._warn_by_position = warn_by_position
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {label: i for i, label in enumerate(self._labels)}
+
+    def numbers(self, kind: str, values: Any, default: float | None = None) -> Floats:
+        """From a number, an array or a mapping, in which a node may be absent given a default."""
+        values = self._resolved(kind, values)
+        size = len(self._labels)
+        if (mapping := by_label(kind, values)) is not None:
+            positions = self._positions(kind, mapping)
+            array = np.full(size, np.nan if default is None else default)
+            given = real_array(kind, list(mapping.values()))
+            if given.ndim != 1:
+                raise ValueError(f"each {kind} must be a single number")
+            array[positions] = given
+            if default is None and len(mapping) < size:
+                absent = (label for label in self._labels if label not in mapping)
+                raise ValueError(
+                    f"these nodes have no {kind}: {first_few(absent, size - len(mapping))}"
+                )
+        else:
+            array = real_array(kind, values)
+            if array.ndim == 0 and default is not None:
+                array = np.full(size, array)
+            else:
+                array = self._by_position(kind, array)
+        check_values(kind, array, self._labels)
+        return array
+
+    def mask(self, kind: str, values: Any, default: bool) -> Mask:
+        """From booleans by position or by label, or from a collection of labels."""
+        size = len(self._labels)
+        if values is None:
+            return np.full(size, default)
+        values = self._resolved(kind, values)
+        mapping = by_label(kind, values)
+        if not isinstance(values, Iterable):
+            raise ValueError(f"{kind} must be a boolean mask or a collection of labels")
+        if isinstance(values, np.ndarray) and values.dtype == bool:
+            return self._by_position(kind, np.array(values))
+        items = list(values if mapping is None else mapping.values())
+
+        booleans = all(isinstance(item, bool | np.bool_) for item in items)
+        binary = all(isinstance(item, int | float | np.number) and item in (0, 1) for item in items)
+        # Nobody lists a label twice, so a long run of zeros and ones is a mask.
+        if isinstance(values, Mapping) or (items and booleans) or (binary and len(items) > 2):
+            if not (booleans or binary):
+                raise ValueError(f"the values of {kind} must be true or false")
+            if mapping is None:
+                return self._by_position(kind, np.array(items, dtype=bool))
+            items = [label for label, value in mapping.items() if value]
+            self._positions(kind, mapping)
+        mask = np.zeros(size, dtype=bool)
+        mask[self._positions(kind, items)] = True
+        return mask
+
+    def _resolved(self, kind: str, values: Any) -> Any:
+        if not isinstance(values, str):
+            return values
+        found = self._attribute(values) if self._attribute else None
+        if not found:
+            raise ValueError(f"{kind}: the nodes of this graph have no attribute {values!r}")
+        return found
+
+    def _positions(self, kind: str, labels: Iterable[Hashable]) -> list[int]:
+        try:
+            unknown = [label for label in labels if label not in self._index]
+        except TypeError as error:
+            raise ValueError(f"{kind} must hold labels of nodes: {error}") from None
+        if unknown:
+            raise ValueError(
+                f"{kind}: these nodes are not in the graph: {first_few(unknown, len(unknown))}"
+            )
+        return [self._index[label] for label in labels]
+
+    def _by_position(self, kind: str, array: Any) -> Any:
+        size = len(self._labels)
+        if array.shape not in ((size,), (size, 1), (1, size)):
+            given = f"length {array.size:,}" if array.ndim == 1 else f"shape {array.shape}"
+            raise ValueError(f"{kind} has {given}, but the graph has {counted(size, 'node')}")
+        if self._warn_by_position:
+            warn(
+                f"{kind} is matched by position, and the graph lists its nodes as "
+                f"{first_few(self._labels, size)}; pass a mapping to match by label"
+            )
+        return array.reshape(size)

@@ -1,0 +1,57 @@
+"""What any file or table object comes down to: columns of cells that have no meaning yet."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.types import Ints
+
+
+@dataclass(frozen=True)
+class Coded:
+    """A column of ids, as positions in a list that holds each of them once."""
+
+    codes: Ints
+    names: Any
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, rows: int | slice) -> Any:
+        if isinstance(rows, slice):
+            return Coded(self.codes[rows], self.names)
+        name = self.names[self.codes[rows]]
+        return name.item() if isinstance(name, np.generic) else name
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    header: Sequence[Any] | None
+    width: int
+    # The cells of the columns at the given positions, under the same keys. Each is a list, an
+    # array of numbers, or Coded. Columns that nobody asks for need never be parsed.
+    pick: Callable[[dict[str, int]], dict[str, Any]]
+    place: Callable[[int], str]  # where the user finds a row
+    header_settled: bool = True  # False: the first row may be a header with unknown names
+    header_guessed: bool = False  # told from the data by its look, not by its names
+    all_columns_meant: bool = True  # False: the others belong to something else in the file
+    semicolons: bool = False  # which makes a comma in a number a decimal comma
+    directed: bool | None = None  # as the file declares
+    id_column: str | None = None  # where the format itself says which it is
+    blanks: Mapping[str, Any] = field(default_factory=dict)  # what an absent cell means, by role
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Content:
+    """What a file holds, whatever its format."""
+
+    edges: Sheet | None = None
+    nodes: Sheet | None = None
+    rows: int | None = None  # of a matrix, whose edges number their ends from 0
+    # A graph file's nodes by each way to name them, the likeliest first. Its edges then give
+    # positions in these lists.
+    names: Mapping[str, Sequence[Any]] = field(default_factory=dict)

@@ -1,0 +1,42 @@
+"""A result as HTML, for notebooks and for the report."""
+
+from fjsway._base.html import table, tag
+
+from .export import stooge_positions
+from .figures import Figures
+from .summary import statistic_name, verdict
+
+
+def stooge_table(result: Figures, first: int = 0, last: int | None = None) -> str:
+    def change(before: float, after: float) -> str:
+        return f"{before:.4g} → {after:.4g}"
+
+    rows = (
+        (
+            result.nodes[node],
+            f"{result.innate[node]:.3g}",
+            change(result.resistance_before[node], result.resistance[node]),
+            change(result.opinions_before[node], result.opinions[node]),
+        )
+        for node in stooge_positions(result)[first:last]
+    )
+    return table(("stooge", "innate opinion", "resistance", "opinion"), *rows)
+
+
+def before_and_after(result: Figures) -> str:
+    side = "above" if result.direction == "up" else "below"
+    votes = f"votes {side} {result.threshold:g} ({result.votes_needed:,} needed)"
+    return table(
+        ("", "before", "after"),
+        (statistic_name(result.quantile), f"{result.median_before:.6g}", f"{result.median:.6g}"),
+        (votes, f"{result.votes_before:,}", f"{result.votes:,}"),
+    )
+
+
+def result_html(result: Figures) -> str:
+    parts = [f"<p>{tag('strong', verdict(result))}</p>", before_and_after(result)]
+    if result.l0:
+        parts.append(stooge_table(result, last=10))
+    if result.l0 > 10:
+        parts.append(tag("p", f"and {result.l0 - 10:,} more"))
+    return "".join(parts)

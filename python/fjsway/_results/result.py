@@ -1,0 +1,83 @@
+"""What flip and shift return."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from fjsway._base.types import FilePath
+
+from . import export, stored
+from .figures import Figures, Step
+from .html import result_html
+from .summary import describe
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(Figures):
+    """An intervention and its effect. Every figure comes from a fresh solve of `resistance`.
+
+    Attributes
+    ----------
+    status
+        For a flip: ``"flipped"``, ``"already"``, ``"impossible"`` (proved) or ``"not-found"``.
+        For a shift: ``"shifted"`` or ``"unchanged"``.
+    stooges
+        The labels of the changed nodes, in the order chosen where the method has one.
+    resistance, opinions
+        The new resistances, and their equilibrium, in the order of `nodes`.
+    innate
+        The innate opinions, which change only under the tree method's option `stooge`.
+    l0, l1, cost
+        The number of stooges, the total change of resistance, and the stooges' total cost.
+    median
+        NumPy's median of the voters' opinions, or the quantile asked for.
+    votes, votes_needed, voter_count
+        The voters past the threshold in `direction`, how many make a flip, and how many there are.
+    lower_bound
+        No flip is cheaper than this, in cost or, under ``norm=1``, in ℓ1. Infinite if no flip
+        exists, and None for a shift.
+    optimal
+        Whether the answer is proved to be the best possible.
+    reachable_votes, ceiling
+        The most votes and the furthest median that any budget can bring about. None in the rare
+        case that the unbudgeted optimum could not be solved for.
+    history
+        Median against budget, from no budget to the answer.
+    budget
+        The budget of a shift, and None for a flip.
+    """
+
+    def summary(self) -> str:
+        """A few lines in plain words."""
+        return describe(self)
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with a row for each node, indexed by label."""
+        return export.to_dataframe(self)
+
+    def to_networkx(self, graph: Any, prefix: str = "fjsway_") -> Any:
+        """Set the columns of `to_dataframe` as attributes on the graph's nodes, and return it.
+
+        The prefix keeps them apart from the attributes that the network was built from.
+        """
+        return export.to_networkx(self, graph, prefix)
+
+    def to_csv(self, path: FilePath, *, all_nodes: bool = False) -> None:
+        """Write the stooges' ids and resistances, or every column for every node, atomically."""
+        export.to_csv(self, path, all_nodes)
+
+    def to_json(self, path: FilePath) -> None:
+        """Write the whole result, atomically. `read_result` loads it again."""
+        stored.write(self, path)
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
+
+
+def read_result(path: FilePath) -> Result:
+    """Load what `Result.to_json`, or the command's ``--out result.json``, has written."""
+    values = stored.read(path, {f.name: f.type for f in fields(Result)})
+    history = tuple(Step(*step) for step in values.pop("history"))
+    return Result(**values, history=history)

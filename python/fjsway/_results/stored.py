@@ -1,0 +1,99 @@
+"""The stored form of a result. docs/results.md describes it."""
+
+import json
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import fields
+from typing import Any, NoReturn
+
+import numpy as np
+
+from fjsway._base.types import FilePath, Floats
+from fjsway._base.write import write_json
+from fjsway._read.source import read_bytes
+
+from .figures import Figures
+
+VERSION = 1
+_FORMAT = "fjsway-result"
+_LABELS = ("nodes", "stooges")
+_WORDS = {
+    "status": ("flipped", "already", "impossible", "not-found", "shifted", "unchanged"),
+    "direction": ("up", "down"),
+}
+_COLLECTIONS = {"tuple": tuple, "frozenset": frozenset}
+
+
+def _encoded(label: Hashable) -> Any:
+    if isinstance(label, np.number | np.str_ | np.bool_):
+        label = label.item()
+    if isinstance(label, str | int | None) or (isinstance(label, float) and math.isfinite(label)):
+        return label
+    if isinstance(label, bytes):
+        return {"bytes": label.hex()}
+    if isinstance(label, tuple | frozenset):
+        return {"tuple" if isinstance(label, tuple) else "frozenset": list(map(_encoded, label))}
+    raise ValueError(f"JSON cannot hold the label {label!r}; use text, numbers or tuples of them")
+
+
+def _decoded(value: Any) -> Hashable:
+    if not isinstance(value, dict):
+        hash(value)
+        return value
+    ((kind, content),) = value.items()
+    return bytes.fromhex(content) if kind == "bytes" else _COLLECTIONS[kind](map(_decoded, content))
+
+
+def write(result: Figures, path: FilePath) -> None:
+    document: dict[str, Any] = {"format": _FORMAT, "version": VERSION}
+    for field in fields(result):
+        value = getattr(result, field.name)
+        if field.name in _LABELS:
+            value = list(map(_encoded, value))
+        elif isinstance(value, np.ndarray):
+            value = value.tolist()
+        document[field.name] = "infinity" if value == math.inf else value
+    write_json(path, document)
+
+
+def _no_constant(name: str) -> NoReturn:
+    raise ValueError(f"it holds {name}")
+
+
+def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
+    """The values of the fields, each checked against its type."""
+    data = read_bytes(path)
+    try:
+        document = json.loads(data, parse_constant=_no_constant)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{path}: not JSON: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+        raise ValueError(f"{path}: not a result written by Result.to_json or --out FILE.json")
+    if document.get("version") != VERSION:
+        raise ValueError(f"{path}: version {document.get('version')!r} needs a newer fjsway")
+    values = {}
+    for name, kind in types.items():
+        try:
+            values[name] = _field(name, kind, document[name], len(document["nodes"]))
+        except (KeyError, TypeError, ValueError, OverflowError, RecursionError):
+            raise ValueError(f"{path}: the field {name!r} is missing or damaged") from None
+    if values["nodes"] == tuple(range(len(values["nodes"]))):
+        values["nodes"] = range(len(values["nodes"]))
+    return values
+
+
+def _field(name: str, kind: Any, value: Any, size: int) -> Any:
+    if name in _LABELS:
+        return tuple(map(_decoded, value))
+    if name in _WORDS and value not in _WORDS[name]:
+        raise ValueError(name)
+    if name == "history":
+        return [(float(budget), float(median)) for budget, median in value]
+    if kind == Floats:
+        array = np.array(value, dtype=np.float64).reshape(size)
+        array.setflags(write=False)
+        return array
+    value = math.inf if value == "infinity" else value
+    if not isinstance(value, kind) and not (isinstance(value, int) and isinstance(1.0, kind)):
+        raise TypeError(name)
+    return value

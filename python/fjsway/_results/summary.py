@@ -1,0 +1,72 @@
+"""A result in plain words."""
+
+import math
+
+from fjsway._base.words import counted, first_few
+
+from .figures import Figures
+
+
+def statistic_name(quantile: float) -> str:
+    return "median" if quantile == 0.5 else f"{quantile:g} quantile"
+
+
+def describe(result: Figures) -> str:
+    side = "above" if result.direction == "up" else "below"
+    lines = [
+        verdict(result),
+        f"{statistic_name(result.quantile).capitalize()}: "
+        f"{result.median_before:.6g} -> {result.median:.6g}",
+        f"Votes {side} {result.threshold:g}: {result.votes_before:,} -> {result.votes:,} "
+        f"of {result.voter_count:,} ({result.votes_needed:,} needed)",
+    ]
+    if result.l0:
+        lines.append(f"Changed: {counted(result.l0, 'node')} (l0), by {result.l1:.6g} in all (l1)")
+        lines.append(f"Stooges: {first_few(result.stooges, result.l0)}")
+    return "\n".join(lines)
+
+
+def verdict(result: Figures) -> str:
+    """The first line of the summary."""
+    means = f"{_price(result)} ({result.method})"
+    if result.status == "already":
+        return f"Nothing to flip: the vote already goes {result.direction}."
+    if result.status == "not-found":
+        return f"No flip found by {result.method}, which does not prove that there is none."
+    if result.status == "flipped":
+        return f"Flipped {result.direction} with {means}, {_bracket(result)}."
+    if result.status == "impossible":
+        within = (
+            ""
+            if result.reachable_votes is None
+            else f"{result.reachable_votes:,} votes are within reach, and "
+        )
+        return f"Impossible, at any budget: {within}{result.votes_needed:,} are needed."
+    moved = f"Shifted {result.direction} with {means}"
+    if result.status == "unchanged":
+        moved = f"No shift {result.direction} found by {result.method}"
+    limit = "" if result.ceiling is None else f" No budget can pass {result.ceiling:.6g}."
+    return f"{moved}{', which is optimal' * result.optimal}.{limit}"
+
+
+def _bracket(result: Figures) -> str:
+    if result.optimal:
+        return "which is optimal"
+    if result.norm == 1:
+        return f"and no less than {result.lower_bound:.3g} can do it"
+    least = "no fewer than" if result.cost == result.l0 else "no cost below"
+    return f"and {least} {result.lower_bound:,} can do it"
+
+
+def _price(result: Figures) -> str:
+    stooges = counted(result.l0, "stooge")
+    if result.norm == 1:
+        return f"a total change of {result.l1:.6g} over {stooges}"
+    return stooges if result.cost == result.l0 else f"{stooges} at a cost of {result.cost:,}"
+
+
+def flip_price(result: Figures) -> float:
+    """What a flip spends in its own norm, and infinity if there was none."""
+    if result.status not in ("flipped", "already"):
+        return math.inf
+    return result.l1 if result.norm == 1 else result.cost

@@ -1,0 +1,1 @@
+"""flip and shift, their methods and their bounds."""

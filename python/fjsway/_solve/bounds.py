@@ -1,0 +1,65 @@
+"""What no budget can pass."""
+
+from dataclasses import dataclass, field
+
+from fjsway import _core
+from fjsway._base.pickles import Versioned
+from fjsway._base.run import Run
+from fjsway._base.types import Floats, frozen
+from fjsway._model.network import Network, require_network
+from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
+
+from .sway import pose
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Optimum(Versioned):
+    """The furthest that opinions can be moved, which they reach all at once.
+
+    Attributes
+    ----------
+    opinions, resistance
+        Those opinions, and resistances that bring them about.
+    median
+        The voters' median of them, or the quantile asked for.
+    votes, votes_needed
+        The most votes that any intervention can win, and how many make a flip.
+    """
+
+    direction: str
+    median: float
+    votes: int
+    votes_needed: int
+    opinions: Floats = field(repr=False)
+    resistance: Floats = field(repr=False)
+
+
+def unbudgeted_optimum(
+    net: Network,
+    direction: str = "up",
+    *,
+    threshold: float = DEFAULT_THRESHOLD,
+    quantile: float = 0.5,
+    solver: str = "auto",
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Optimum:
+    """The best that changing every unprotected resistance can do. If it is no flip, none is."""
+    require_network(net)
+    warn_of_scale(net, threshold)
+    with Run("unbudgeted optimum", threads, progress=progress) as run:
+        problem = pose(net, run, None, threshold, direction, quantile, solver=solver)
+        opinions, resistance = problem.limits.ceiling(), problem.limits.ceiling_resistance()
+    if resistance is None:
+        raise _core.ConvergenceError(
+            "the unbudgeted optimum is too ill-conditioned to solve: without resistance, some "
+            "group would hear almost nothing from outside"
+        )
+    return Optimum(
+        direction="up" if problem.sign > 0 else "down",
+        median=problem.sign * problem.median(opinions),
+        votes=problem.votes(opinions),
+        votes_needed=problem.needed,
+        opinions=frozen(problem.sign * opinions),
+        resistance=frozen(resistance),
+    )

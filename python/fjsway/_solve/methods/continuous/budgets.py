@@ -1,0 +1,129 @@
+"""Flips and shifts by gradient ascent: the search over budgets, and rounding to stooges."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.types import Floats
+from fjsway._solve.methods.ranking import follow_ranking
+from fjsway._solve.problem import TIGHT, Outcome, Problem
+
+from .ascent import FORWARD_TOLERANCE, Ascent, Engine, Slope
+
+_ROUGH_CUTS, _FINE_CUTS = (0.24, 0.1, 0.04), (0.02, 0.008, 0.003)  # shares of a flip's budget
+
+
+def among_voters(problem: Problem, slope: Slope) -> Slope:
+    """The slope of an objective that looks at the voters only."""
+    voters = problem.net.voters
+
+    def restricted(opinions: Floats) -> Floats:
+        result = np.zeros(len(opinions))
+        result[voters] = slope(opinions[voters])
+        return result
+
+    return slope if voters.all() else restricted
+
+
+def climb(
+    problem: Problem, scouts: Sequence[Slope], finishers: Sequence[Slope], **settings: Any
+) -> Outcome:
+    """A flip uses all the objectives, as `cheapest_flip` says, and a shift only the first."""
+    net, engine = problem.net, Engine(problem)
+    ascents = [Ascent(engine, among_voters(problem, s), **settings) for s in (*scouts, *finishers)]
+    if problem.is_flip:
+        outcome = cheapest_flip(
+            problem, ascents[: len(scouts)], ascents[len(scouts) :], net.resistance
+        )
+    else:
+        # Under norm=0, the change that as many average stooges would make.
+        per_cost = np.mean(np.maximum(net.resistance, 1 - net.resistance) / net.costs)
+        budget = problem.budget * (1 if problem.norm == 1 else float(per_cost))
+        outcome = by_size(problem, best_iterate(problem, ascents[0], net.resistance, budget)[0])
+    return outcome if problem.norm == 1 else _rounded(problem, outcome.resistance)
+
+
+def by_size(problem: Problem, resistance: Floats, history: Any = ()) -> Outcome:
+    """An outcome that lists the largest changes first."""
+    change = np.abs(resistance - problem.net.resistance)
+    changed = np.flatnonzero(change)
+    order = changed[np.argsort(-change[changed], kind="stable")]
+    return Outcome(resistance, history, order.tolist())
+
+
+def best_iterate(
+    problem: Problem, ascent: Ascent, start: Floats, budget: float
+) -> tuple[Floats, float, bool]:
+    """The best resistances by the true objective, their median, and whether they surely flip."""
+    objective = problem.pivot if problem.is_flip else problem.median
+    noise = 10 * FORWARD_TOLERANCE * float(np.abs(problem.innate).max())
+    best, best_opinions = problem.net.resistance, problem.before
+    best_value = objective(best_opinions)
+    for step, (resistance, opinions) in enumerate(ascent.iterates(start, budget)):
+        value = objective(opinions)
+        if problem.is_flip and value > problem.bar - noise:  # the steps' solves prove nothing
+            proved = problem.checker.equilibrium(resistance, TIGHT, problem.run)
+            if problem.pivot(proved) > problem.sure_bar:
+                return resistance, problem.median(proved), True
+        if value > best_value + noise * (best is problem.net.resistance):
+            best, best_opinions, best_value = resistance, opinions, value
+        problem.run.report(step, 0 if problem.is_flip else ascent.steps)
+        if problem.run.seconds_left() <= 0:
+            break
+    return best, problem.median(best_opinions), False
+
+
+def cheapest_flip(
+    problem: Problem, scouts: Sequence[Ascent], finishers: Sequence[Ascent], start: Floats
+) -> Outcome:
+    """Each scout doubles the budget until the vote flips, and shrinks that flip roughly. The
+    finishers then take turns to shrink the cheapest.
+
+    Each budget starts from the answer to another. Coming down from a flip is what finds groups of
+    stooges that only help together.
+    """
+    first, history = problem.net.resistance, []
+    everything = float(np.maximum(first, 1 - first)[~problem.net.protected].sum())
+
+    def spent(resistance: Floats) -> float:
+        return float(np.abs(resistance - first).sum())
+
+    def attempt(ascent: Ascent, resistance: Floats, budget: float) -> tuple[Floats, bool]:
+        resistance, median, flipped = best_iterate(problem, ascent, resistance, budget)
+        if ascent is scouts[0]:
+            history.append((spent(resistance), median))
+        return resistance, flipped
+
+    def shrunk(ascent: Ascent, flip: Floats, cuts: Sequence[float]) -> Floats:
+        for cut in cuts:
+            while problem.run.seconds_left() > 0:
+                resistance, flipped = attempt(ascent, flip, (1 - cut) * spent(flip))
+                if not flipped or spent(resistance) >= spent(flip):
+                    break
+                flip = resistance
+        return flip
+
+    flips = []
+    for ascent in scouts:
+        budget = max(spent(start), everything / 32)
+        resistance, flipped = attempt(ascent, start, budget)
+        while not flipped and budget < everything and problem.run.seconds_left() > 0:
+            budget = min(2 * budget, everything)
+            resistance, flipped = attempt(ascent, resistance, budget)
+        if flipped:
+            flips.append(shrunk(ascent, resistance, _ROUGH_CUTS))
+    if flips:
+        resistance = min(flips, key=spent)
+        for ascent in finishers:
+            resistance = shrunk(ascent, resistance, _FINE_CUTS)
+    return by_size(problem, resistance, sorted(history))
+
+
+def _rounded(problem: Problem, resistance: Floats) -> Outcome:
+    """Makes whole stooges of the largest changes for their cost."""
+    net = problem.net
+    change = resistance - net.resistance
+    changed = np.flatnonzero(change)
+    ranking = changed[np.argsort(-np.abs(change[changed]) / net.costs[changed], kind="stable")]
+    return follow_ranking(problem, ranking, (change > 0).astype(float))

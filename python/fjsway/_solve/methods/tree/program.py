@@ -1,0 +1,143 @@
+"""Exact flips and shifts on hierarchies (appendix B). The tables are in cpp/tree."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from fjsway import _core
+from fjsway._solve.problem import NO_BUDGET, TIGHT, Outcome, Problem
+
+MEMORY_LIMIT = 2 << 30
+_AUTOMATIC_WORK = 1e10  # cells visited: some ten seconds
+_EXACT = 2**30  # a swing that no hierarchy exceeds
+_Changes: TypeAlias = list[tuple[int, float]]
+_Pair: TypeAlias = tuple[float, float]
+
+
+def solve(
+    problem: Problem,
+    stooge: str = "resistance",
+    extreme: float | None = None,
+    memory_limit: int = MEMORY_LIMIT,
+) -> Outcome:
+    program = _Program(problem, stooge, extreme, memory_limit, math.inf)
+    try:
+        return program.run()
+    except _core.TooLarge:
+        raise ValueError(
+            f"the tree method's tables would pass the memory limit of {memory_limit:,} bytes; "
+            "raise memory_limit, or use method='search'"
+        ) from None
+
+
+def attempt(problem: Problem, effort: float) -> Outcome:
+    """The optimum if a bounded amount of work suffices, and otherwise the best found on the way."""
+    program = _Program(problem, "resistance", None, MEMORY_LIMIT, max(effort, 1) * _AUTOMATIC_WORK)
+    try:
+        return program.run()
+    except _core.TooLarge:
+        return program.best
+
+
+class _Program:
+    def __init__(
+        self, problem: Problem, stooge: str, extreme: float | None, memory: int, work: float
+    ) -> None:
+        self._problem, self._stooge, self._memory, self._work = problem, stooge, memory, work
+        self._extreme = max(float(problem.sign > 0), float(problem.innate.max()))
+        if extreme is not None:
+            if stooge == "resistance":
+                raise ValueError("extreme applies only to stooge='opinion' or 'both'")
+            if problem.sign * extreme < problem.innate.max():
+                raise ValueError(f"extreme={extreme:g} is less extreme than some innate opinion")
+            self._extreme = problem.sign * extreme
+        kind = _core.StoogeKind.__members__[stooge]
+        self._hierarchy = _core.Hierarchy(problem.task, kind, self._extreme)
+        self._ceiling = self._hierarchy.ceiling()
+        self._solver = problem.solver()
+        self.best = self._outcome([])
+
+    def run(self) -> Outcome:
+        try:
+            (self._flip if self._problem.is_flip else self._shift)()
+        except _core.OutOfTime:
+            return self.best
+        return replace(self.best, optimal=True)
+
+    def _outcome(self, changes: _Changes) -> Outcome:
+        innate = None
+        if self._stooge != "resistance":
+            innate = self._problem.innate.copy()
+            innate[[node for node, _ in changes]] = self._extreme
+        return Outcome(self._problem.with_changes(changes), innate=innate, ceiling=self._ceiling)
+
+    def _cheapest(self, needed: int, bars: _Pair, cap: float, swing: int) -> _Changes | None:
+        (low, high), most = bars, int(min(cap, NO_BUDGET))
+        changes, self._work = self._hierarchy.cheapest(
+            needed, low, high, most, swing, self._memory, self._work, self._problem.run
+        )
+        return changes
+
+    def _flip(self) -> None:
+        """A quick pass that keeps few cells gives the cost that the exact pass has to beat."""
+        problem, costs = self._problem, self._problem.net.costs
+        bars, cap, changes = (problem.bar, problem.bar), 4 * int(costs.max()), None
+        while changes is None and cap < costs.sum():
+            cap *= 4  # tables grow with the cap, so a cheap flip is found cheaply
+            changes = self._cheapest(problem.needed, bars, cap, 2)
+        if changes is not None:
+            self.best = self._outcome(changes)
+            cap = sum(int(costs[node]) for node, _ in changes) - 1
+        if (changes := self._cheapest(problem.needed, bars, cap, _EXACT)) is not None:
+            self.best = self._outcome(changes)
+
+    def _shift(self) -> None:
+        """The quantile lies between two order statistics. Walks the pairs that nothing beats."""
+        problem = self._problem
+        voters = int(problem.net.voters.sum())
+        position, fraction = divmod(problem.quantile * (voters - 1), 1)
+        rank = int(position)
+        tops = np.sort(problem.counted(self._ceiling))[rank : rank + 2].tolist()
+        step = 30 * TIGHT * max(float(np.abs(problem.innate).max()), abs(self._extreme), 1e-150)
+        best = problem.median(problem.before)
+
+        def reach(low: float, high: float) -> _Pair | None:
+            """The statistics of some intervention that lifts them above these two bars."""
+            nonlocal best
+            changes = self._cheapest(voters - rank, (low, max(low, high)), problem.budget, _EXACT)
+            if changes is None:
+                return None
+            outcome = self._outcome(changes)
+            solver = self._solver if outcome.innate is None else problem.solver(outcome.innate)
+            opinions = solver.equilibrium(outcome.resistance, TIGHT, problem.run)
+            if (median := problem.median(opinions)) > best + step / 10:
+                best, self.best = median, outcome
+            pair = np.sort(problem.counted(opinions))[rank : rank + 2]
+            return float(pair[0]), float(pair[-1])
+
+        least, high = float(np.sort(problem.counted(problem.before))[rank]) - step, -math.inf
+        while pair := reach(least, high):
+            pair = _highest(partial(reach, high=high), pair, 0, tops[0], step)
+            if not fraction:
+                break
+            pair = _highest(partial(reach, pair[0] - step), pair, 1, tops[1], step)
+            high = max(high, pair[1], (best - (1 - fraction) * pair[0]) / fraction) + step
+
+
+def _highest(
+    reach: Callable[[float], _Pair | None], pair: _Pair, which: int, top: float, step: float
+) -> _Pair:
+    """Raises one statistic by bisection, asking now and then whether any more is possible."""
+    while (better := reach(pair[which] + step)) and better[which] > pair[which]:
+        pair = better
+        for _ in range(3):
+            middle = (pair[which] + top) / 2 + step
+            if better := reach(middle):
+                pair = better
+            else:
+                top = middle
+    return pair

@@ -1,0 +1,75 @@
+"""The paper's four algorithms."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fjsway._base import checks
+from fjsway._base.run import Run
+from fjsway._base.types import Floats
+from fjsway._model import dynamics
+from fjsway._model.network import Network
+from fjsway._solve import sway
+from fjsway._solve.methods import greedy
+from fjsway._solve.methods.options import checked_options
+
+
+def _network(W: Any, alpha: Any, s: Any) -> Network:
+    return Network(np.asarray(W) if isinstance(W, list | tuple) else W, s, alpha)
+
+
+def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
+    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx."""
+    return dynamics.equilibrium(_network(W, alpha, s))
+
+
+def lazy_greedy(
+    W: Any, alpha: Any, s: Any, k: int, phi: float | None = 0.8, *, theta: float | None = None
+) -> Floats:
+    """Algorithm 2: at most `k` stooges, with laziness `phi`, or by full greedy if that is None.
+
+    Given `theta`, it stops as soon as a strict majority is above it.
+    """
+    net, k = _network(W, alpha, s), checks.whole("the budget k", k)
+    with Run("greedy", progress=None) as run:
+        problem = sway.pose(net, run, k, 0.5 if theta is None else theta)
+        problem = replace(problem, is_flip=theta is not None)
+        return greedy.lazy(problem, **checked_options("lazy-greedy", {"phi": phi})).resistance
+
+
+def projected_huber(
+    W: Any, alpha: Any, s: Any, k: float, c: float | None = None, **options: Any
+) -> Floats:
+    """Algorithm 1, within an ℓ1 budget `k`. Without `c`, the paper's heuristic chooses it.
+
+    The options are `optimizer`, `steps` and `step_size`.
+    """
+    k = checks.number("the budget k", k, 0)
+    return sway.shift(
+        _network(W, alpha, s), k, "huber", threshold=0.5, c=c, **options
+    ).resistance.copy()
+
+
+def sigmoid_ascent(
+    W: Any, alpha: Any, s: Any, k: float, tau: float = 25.0, *, theta: float = 0.5, **options: Any
+) -> Floats:
+    """Algorithm 3, within an ℓ1 budget `k`, for a sigmoid of steepness `tau` centred on `theta`.
+
+    The options are `optimizer`, `steps` and `step_size`.
+    """
+    k = checks.number("the budget k", k, 0)
+    return sway.shift(
+        _network(W, alpha, s), k, "sigmoid", threshold=theta, tau=tau, **options
+    ).resistance.copy()
+
+
+def tree_dp(W: Any, alpha: Any, s: Any, *, theta: float = 0.5) -> Floats:
+    """Algorithm 4: the fewest stooges that lift a strict majority of a hierarchy above `theta`.
+
+    Raises ValueError if none can.
+    """
+    result = sway.flip(_network(W, alpha, s), theta, "tree", direction="up")
+    if result.status == "impossible":
+        raise ValueError(f"no resistances lift a majority above {theta:g}")
+    return result.resistance.copy()

@@ -1,0 +1,37 @@
+"""Algorithm 3."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from fjsway._base import checks
+from fjsway._base.types import Floats
+
+from ._model import Model
+from ._steps import ADJOINT, FORWARD, Optimizer, project
+
+
+def sigmoid_ascent(
+    W: Any, alpha: Any, s: Any, k: float, tau: float = 25.0, *, theta: float = 0.5, **options: Any
+) -> Floats:
+    """Algorithm 3, within an ℓ1 budget `k`, for a sigmoid of steepness `tau` centred on `theta`.
+
+    The options are `optimizer`, `steps` and `step_size`.
+    """
+    model, optimizer = Model(W, alpha, s), Optimizer(**options)
+    k, theta = checks.number("the budget k", k, 0), checks.number("theta", theta)
+    tau = checks.number("tau", tau, 0, strict=True)
+
+    a, x, z = model.alpha.copy(), model.opinions(model.alpha, model.s, FORWARD), 0 * model.s
+    best, best_median = a, np.median(x)
+    for _ in range(optimizer.steps):
+        # σ(1 − σ) is even. If all are so far out that it would underflow, it is scaled as a whole.
+        distance = tau * np.abs(x - theta)
+        sigma = expit(max(distance.min() - 30, 0) - distance)
+        z = model.adjoint(a, tau * sigma * (1 - sigma), z, ADJOINT)
+        a = project(optimizer.step(a, (model.s - model.W @ x) * z), model.alpha, k)
+        x = model.opinions(a, x, FORWARD)
+        if (median := np.median(x)) > best_median:
+            best, best_median = a, median
+    return best

@@ -1,0 +1,92 @@
+"""Rank-one gains against fresh solves, and greedy against the same choices made densely."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import fjsway
+from fjsway import _core, reference
+from fjsway._base.run import Run
+from fjsway._solve.sway import pose
+from tests import oracle
+
+
+def fresh_gain(net, W, alpha, node, quantile=0.5):
+    def statistic(resistance):
+        return np.quantile(oracle.solve(W, resistance, net.opinions)[net.voters], quantile)
+
+    trials = [np.where(np.arange(len(net)) == node, value, alpha) for value in (0.0, 1.0)]
+    return max(0, max(map(statistic, trials)) - statistic(alpha))
+
+
+@pytest.mark.parametrize("solver", ["lu", "iterative"])
+def test_gains_equal_fresh_solves_with_closed_groups(solver):
+    for seed in range(150):
+        net, rng = oracle.random_network(seed, roles=True), np.random.default_rng(seed)
+        quantile = rng.choice([0.5, 0.2, 0.9])
+        problem = pose(net, Run(), 1, quantile=quantile, solver=solver)
+        changes = [(rng.integers(len(net)), rng.choice([0, 1, 0.3])) for _ in range(seed % 7)]
+        gains = _core.gains_after(problem.task, changes, list(range(len(net))), Run())
+        alpha, W = problem.with_changes(changes), oracle.dense_w(net)
+        expected = [fresh_gain(net, W, alpha, node, quantile) for node in range(len(net))]
+        assert [rise for _, rise in gains] == pytest.approx(expected, abs=1e-9), seed
+
+
+@pytest.mark.parametrize("solver", ["lu", "iterative"])
+@pytest.mark.parametrize("n", [400, 4200])  # with and without kept columns
+def test_gains_stay_exact_after_2000_changes(n, solver):
+    rng = np.random.default_rng(n)
+    A = sp.eye_array(n, k=1) + sp.eye_array(n, k=-2) + 2 * sp.eye_array(n, k=-7)
+    net = fjsway.Network(A, rng.random(n))
+    problem = pose(net, Run(), 1, solver=solver)
+    changes = [(rng.integers(n), rng.choice([0, 1, 0.4])) for _ in range(2000)]
+    gains = np.array(_core.gains_after(problem.task, changes, list(range(n)), Run()))
+    alpha = problem.with_changes(changes)
+    before = np.median(reference.equilibrium(A, alpha, net.opinions))
+    assert gains[:, 1].max() > 1e-5
+    for node in np.argsort(-gains[:, 1])[:100:4]:
+        trial = np.where(np.arange(n) == node, gains[node, 0], alpha)
+        after = np.median(reference.equilibrium(A, trial, net.opinions))
+        assert gains[node, 1] == pytest.approx(after - before, abs=1e-9)
+
+
+def test_every_step_takes_the_best_gain_per_cost():
+    steps = 0
+    for seed in range(120):
+        net = oracle.random_network(seed, least=4, roles=True)
+        result = fjsway.shift(net, 6, "greedy")
+        oracle.check_result(net, result)
+        W, alpha, left = oracle.dense_w(net), net.resistance.copy(), 6
+        for chosen in (*result.stooges, None):
+            open_ = (alpha == net.resistance) & ~net.protected & (net.costs <= left)
+            rates = {u: fresh_gain(net, W, alpha, u) / net.costs[u] for u in np.flatnonzero(open_)}
+            best = max(rates.values(), default=0)
+            assert (0 if chosen is None else rates[chosen]) == pytest.approx(best, abs=1e-9), seed
+            if chosen is not None:
+                alpha[chosen], left = result.resistance[chosen], left - net.costs[chosen]
+                steps += 1
+    assert steps > 100
+
+
+def test_history_holds_the_median_after_each_stooge():
+    net = oracle.smooth_network(5)
+    result = fjsway.flip(net, method="lazy-greedy")
+    assert [step.budget for step in result.history] == list(range(result.l0 + 1))
+    for count, step in enumerate(result.history):
+        taken = np.isin(np.arange(len(net)), result.stooges[:count])
+        x = oracle.opinions(net, np.where(taken, result.resistance, net.resistance))
+        assert step.median == pytest.approx(np.median(x), abs=1e-9)
+        assert oracle.is_flip(net, x) == (count == result.l0)
+
+
+def test_greedy_can_set_a_closed_group_adrift():
+    net = fjsway.Network([[0, 1], [1, 0]], [0.2, 1.0], [0.5, 0], protected=[1])
+    result = fjsway.flip(net, method="greedy")
+    assert (result.status, result.stooges) == ("flipped", (0,))
+    assert result.opinions == pytest.approx([0.6, 0.6])
+
+
+def test_screening_comes_close_to_evaluating_everything():
+    net = fjsway.generators.power_law(2000)
+    exact, screened = (fjsway.shift(net, 20, "lazy-greedy", screen=s) for s in (False, True))
+    assert screened.median - exact.median_before > 0.85 * (exact.median - exact.median_before)

@@ -1,0 +1,92 @@
+"""Reference figures on real networks, each checked by SciPy's direct solver as well."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from scipy.sparse.linalg import spsolve
+
+import fjsway
+from bench.datasets import BEST_KNOWN, TOPICS
+from tests.oracle import is_flip, real
+
+EQUILIBRIA = {
+    "beefban-f": (0.109118, 0.462793),
+    "beefban-r": (0.092861, 0.490813),
+    "russia-f": (0.114157, 0.477142),
+    "russia-r": (0.054985, 0.489543),
+    "baltimore-f": (0.162673, 0.451846),
+    "baltimore-r": (0.849496, 0.507752),
+    "gunsense-f": (0.843742, 0.533290),
+    "gunsense-r": (0.105147, 0.484452),
+    "gilets-jaunes": (0.341219, 0.289335),
+    "reddit": (0.498964, 0.497975),
+    "slashdot": (0.449309, 0.449475),
+}
+LAZY_AND_FULL = {
+    "beefban-f": (210, 132),
+    "beefban-r": (324, 43),
+    "russia-f": (471, 327),
+    "russia-r": (862, 812),
+    "baltimore-f": (214, 154),
+    "baltimore-r": (723, 370),
+    "gunsense-f": (318, 209),
+    "gunsense-r": (2363, None),
+}
+SIMPLE_BOUNDS = dict(zip(TOPICS, (12, 15, 18, 23, 22, 30, 27, 95), strict=True))
+
+
+def confirmed(net, result):
+    A = net.adjacency + net.self_weight * sp.eye_array(len(net))
+    A = A + sp.diags_array((A.sum(axis=1) == 0) * 1.0)
+    X = sp.eye_array(len(net)) - sp.diags_array((1 - result.resistance) / A.sum(axis=1)) @ A
+    x = spsolve(X.tocsc(), result.resistance * net.opinions, permc_spec="MMD_AT_PLUS_A")
+    return np.abs(x - result.opinions).max() < 1e-9 and is_flip(net, x, 0.5, result.direction)
+
+
+@pytest.mark.parametrize("name", EQUILIBRIA)
+def test_median_and_mean(name):
+    x = fjsway.equilibrium(real(name))
+    assert (np.median(x), x.mean()) == pytest.approx(EQUILIBRIA[name], abs=1e-6)
+
+
+@pytest.mark.parametrize("name", LAZY_AND_FULL)
+def test_greedy_counts(name):
+    net = real(name)
+    for method, count in zip(["lazy-greedy", "greedy"], LAZY_AND_FULL[name], strict=True):
+        if count:
+            result = fjsway.flip(net, method=method)
+            assert result.l0 <= 1.05 * count
+            assert confirmed(net, result)
+
+
+@pytest.mark.parametrize(
+    ("name", "lazy", "full"), [("beefban-f", 0.2684, 0.3494), ("gilets-jaunes", 0.3563, 0.3558)]
+)
+def test_greedy_shifts(name, lazy, full):
+    net = real(name)
+    assert fjsway.shift(net, 50, "lazy-greedy").median == pytest.approx(lazy, abs=1e-4)
+    assert fjsway.shift(net, 50, "greedy").median >= full - 1e-4
+    assert fjsway.shift(net, 50).median > max(lazy, full) + 1e-3
+
+
+@pytest.mark.parametrize("name", TOPICS)
+def test_the_default_is_near_the_best_known(name):
+    net, best, bound = real(name), BEST_KNOWN[name], SIMPLE_BOUNDS[name]
+    result = fjsway.flip(net)
+    assert confirmed(net, result)
+    assert bound <= result.lower_bound <= result.l0 <= 1.05 * best
+    if best == bound:  # baltimore-r: a small group behind the hubs
+        assert (result.l0, result.optimal) == (best, True)
+
+
+def test_a_network_that_cannot_be_flipped():
+    result = fjsway.flip(real("gilets-jaunes"))
+    assert (result.status, result.reachable_votes, result.l0) == ("impossible", 309, 0)
+    assert "309 votes are within reach" in result.summary()
+
+
+@pytest.mark.parametrize(("name", "budget"), [("beefban-f", 60.5), ("baltimore-f", 42.5)])
+def test_huber_budgets(name, budget):
+    result = fjsway.flip(real(name), method="huber")
+    assert confirmed(real(name), result)
+    assert result.l1 <= budget
