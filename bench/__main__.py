@@ -5,7 +5,10 @@ from importlib import import_module
 
 from .measure import HEADER, hardware
 
-SECTIONS = ("equilibrium", "greedy", "continuous", "tree", "search", "defence", "scale")
+SECTIONS = (
+    *("drop_in", "system", "equilibrium", "stiff", "greedy", "continuous"),
+    *("tree", "search", "defence", "scale"),
+)
 
 
 def main() -> None:

@@ -33,10 +33,12 @@ def routes(net: fjsway.Network) -> dict[str, Route]:
                 return x
 
     found: dict[str, Route] = {"BiCGSTAB": lambda tol: bicgstab(X, b, s, rtol=tol)[0]}
-    if alpha.min() > 0.1:  # below that it needs thousands of rounds
+    if alpha.mean() > 0.015:  # below that it needs thousands of rounds
         found["plain iteration"] = plain
     root = np.ones(n)
-    if not net.directed:  # this scaling makes the system symmetric, with a unit diagonal
+    if (
+        not net.directed and alpha.max() < 1
+    ):  # this scaling makes the system symmetric, with a unit diagonal
         root = np.sqrt(np.maximum(net.adjacency.sum(axis=1), 1) / (1 - alpha))
         X_scaled = (sp.diags_array(root) @ X @ sp.diags_array(1 / root)).tocsr()
         found["CG"] = lambda tol: cg(X_scaled, root * b, root * s, rtol=tol)[0] / root

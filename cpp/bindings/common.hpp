@@ -62,6 +62,8 @@ decltype(auto) released(const py::object& run, Work work) {
   return work(context);
 }
 
+void bind_matrices(py::module_& module);
+void bind_updates(py::module_& module);
 void bind_model(py::module_& module);
 void bind_methods(py::module_& module);
 void bind_search(py::module_& module);

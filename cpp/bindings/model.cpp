@@ -1,21 +1,8 @@
-// Graphs, solvers and tasks.
+// Solvers and tasks.
 #include "bindings/common.hpp"
 
 namespace fjsway::bindings {
 namespace {
-
-template <class T>
-std::span<const T> view(const Array<T>& array) {
-  return {array.data(), static_cast<std::size_t>(array.size())};
-}
-
-std::unique_ptr<Graph> make_graph(const Array<Node>& start, const Array<Node>& column,
-                                  const Array<double>& weight, double self_weight,
-                                  const py::object& run) {
-  return released(run, [&](Context& context) {
-    return std::make_unique<Graph>(context, view(start), view(column), view(weight), self_weight);
-  });
-}
 
 Task make_task(const Graph& graph, const Array<double>& innate, const Array<double>& resistance,
                const Array<std::uint8_t>& voter, const Array<std::uint8_t>& changeable,
@@ -71,10 +58,6 @@ void bind_model(py::module_& module) {
       .value("lu", SolverKind::lu)
       .value("iterative", SolverKind::iterative);
 
-  py::class_<Graph>(module, "Graph")
-      .def(py::init(&make_graph))
-      .def_property_readonly("symmetric", &Graph::symmetric);
-
   py::class_<Solver>(module, "Solver")
       .def(py::init([](const Graph& graph, const Array<double>& innate, SolverKind kind) {
              return std::make_unique<Solver>(graph, inward(graph, innate), kind);
@@ -84,6 +67,10 @@ void bind_model(py::module_& module) {
       .def("restart_roughly",
            [](Solver& solver, const Array<double>& opinions) {
              solver.restart_roughly(inward(solver.graph(), opinions));
+           })
+      .def("set_innate",
+           [](Solver& solver, const Array<double>& innate) {
+             solver.set_innate(inward(solver.graph(), innate));
            })
       .def("innate_gradient", &call<&Solver::innate_gradient>)
       .def("adrift", &adrift)

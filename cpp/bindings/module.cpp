@@ -2,7 +2,9 @@
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of fjsway. Private: its interface may change at any time.";
+  fjsway::bindings::bind_matrices(module);
   fjsway::bindings::bind_model(module);
+  fjsway::bindings::bind_updates(module);
   fjsway::bindings::bind_methods(module);
   fjsway::bindings::bind_search(module);
   fjsway::bindings::bind_tree(module);

@@ -3,10 +3,10 @@
 
 #include <memory>
 #include <mutex>
-#include <span>
-#include <vector>
 
+#include "graph/balance.hpp"
 #include "graph/closed_groups.hpp"
+#include "graph/matrix.hpp"
 #include "graph/rows.hpp"
 
 namespace fjsway {
@@ -17,12 +17,12 @@ namespace fjsway {
 class Graph {
  public:
   // Takes a CSR adjacency with positive weights and no repeated entry.
-  Graph(Context& context, std::span<const Node> start, std::span<const Node> column,
-        std::span<const double> weight, double self_weight);
+  Graph(Context& context, const Csr<Node>& matrix, double self_weight);
 
   Node size() const { return out_.size(); }
-  bool symmetric() const { return symmetric_; }
-  const Rows& out() const { return out_; }                    // A: whom each node listens to
+  bool undirected() const { return undirected_; }  // the weights as given are symmetric
+  bool symmetric() const { return symmetric_; }    // A is, in which rows may have been scaled
+  const Rows& out() const { return out_; }         // A: whom each node listens to
   const Rows& in() const { return symmetric_ ? out_ : in_; }  // its transpose: the listeners
 
   // The cost of one step of an iterative solver, in matrix entries visited.
@@ -40,16 +40,18 @@ class Graph {
   Node original(Node u) const { return original_[u]; }  // the caller's number for a node
   Node renumbered(Node original) const { return renumbered_[original]; }
 
-  // Found on first use.
+  // These two are found on first use.
   const ClosedGroups& closed_groups() const;
+  const Balance& balance() const;
 
  private:
   Rows out_, in_;
-  bool symmetric_ = false;
-  Vector scale_, self_share_, others_share_;
-  std::vector<Node> original_, renumbered_;
+  bool undirected_ = false, symmetric_ = false;
+  RawBuffer<double> scale_, self_share_, others_share_;
+  RawBuffer<Node> original_, renumbered_;
   mutable std::mutex mutex_;
   mutable std::unique_ptr<ClosedGroups> closed_groups_;
+  mutable std::unique_ptr<Balance> balance_;
 };
 
 }  // namespace fjsway

@@ -32,10 +32,6 @@ void Rows::multiply(Node begin, Node end, const float* x, float* y) const {
   multiply_rows(*this, begin, end, x, y);
 }
 
-void Rows::tile(const Rows& transpose) {
-  if (size() >= kTiledFrom) tiles = Tiles(*this, transpose);
-}
-
 void Rows::split_into_chunks() {
   // Large enough to repay handing a chunk to another thread, or a pass over x if there are tiles.
   // A row costs about four entries.
@@ -52,22 +48,19 @@ void Rows::split_into_chunks() {
   }
 }
 
-Rows Rows::transposed() const {
+// By way of the result's tiles: both steps write to few places at a time, and run on all threads.
+Rows Rows::transposed(Context& context, bool symmetric_pattern, bool tiled) const {
   Rows result;
-  result.start.assign(start.size(), 0);
-  for (const Node v : column) ++result.start[v + 1];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  result.column.resize(column.size());
-  result.weight.resize(weight.size());
-  std::vector<Node> next(result.start);
-  for (Node u = 0; u < size(); ++u) {
-    for (Node e = start[u]; e < start[u + 1]; ++e) {
-      const Node slot = next[column[e]]++;
-      result.column[slot] = u;
-      if (!weight.empty()) result.weight[slot] = weight[e];
-    }
+  result.start = start;
+  if (!symmetric_pattern) {
+    result.start.assign(start.size(), 0);
+    for (const Node v : column) ++result.start[v + 1];
+    std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
   }
   result.split_into_chunks();
+  Tiles packed(context, result, *this);
+  packed.unpack(context, result);
+  if (tiled && size() >= kTiledFrom) result.tiles = std::move(packed);
   return result;
 }
 

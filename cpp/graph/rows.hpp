@@ -12,8 +12,8 @@ namespace fjsway {
 
 struct Rows {
   std::vector<Node> start{0};
-  Buffer<Node> column;
-  Vector weight;             // empty when every weight is 1
+  RawBuffer<Node> column;
+  RawBuffer<double> weight;  // empty when every weight is 1
   std::vector<Node> chunks;  // boundaries of row ranges that hold about equal work
   Tiles tiles;               // for large matrices only
 
@@ -51,17 +51,30 @@ struct Rows {
   void multiply(Node begin, Node end, const double* x, double* y) const;
   void multiply(Node begin, Node end, const float* x, float* y) const;
 
-  // Adds tiles if the matrix is large enough to gain from them.
-  void tile(const Rows& transpose);
   void split_into_chunks();
-  Rows transposed() const;
+  // With sorted rows, and with tiles if `tiled` and it is large enough to gain from them. Knowing
+  // that the pattern is symmetric saves counting the columns.
+  Rows transposed(Context& context, bool symmetric_pattern, bool tiled) const;
 };
 
 // Four terms at a time, so that a long row's additions do not all wait for each other.
 template <class T, class Term>
-T sum_terms(Node e, Node end, Term term) {
+FJSWAY_INLINE T sum_terms(Node e, Node end, Term term) {
   T total = 0;
   for (; end - e >= 4; e += 4) total += (term(e) + term(e + 1)) + (term(e + 2) + term(e + 3));
+  for (; e < end; ++e) total += term(e);
+  return total;
+}
+
+// Eight running sums, for terms that vector instructions can take together.
+template <class Term>
+FJSWAY_INLINE double sum_in_lanes(Node e, Node end, Term term) {
+  double sum[8] = {};
+  for (; end - e >= 8; e += 8) {
+#pragma omp simd
+    for (Node lane = 0; lane < 8; ++lane) sum[lane] += term(e + lane);
+  }
+  double total = ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
   for (; e < end; ++e) total += term(e);
   return total;
 }

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "runtime/context.hpp"
 #include "runtime/types.hpp"
 
 namespace fjsway {
@@ -18,7 +19,11 @@ class Tiles {
   static constexpr Node kMaxRows = 1 << kBits;
 
   Tiles() = default;
-  Tiles(const Rows& rows, const Rows& transpose);
+  // Of `rows` it needs only the starts and the chunks. The transpose's rows need not be sorted.
+  Tiles(Context& context, const Rows& rows, const Rows& transpose);
+
+  // Gives those rows their columns and weights.
+  void unpack(Context& context, Rows& rows) const;
 
   bool empty() const { return start_.empty(); }
   // Adds the chunk's part of A x to `sums`, which begins at the chunk's first row.
@@ -27,13 +32,13 @@ class Tiles {
 
  private:
   template <class T>
-  void accumulate(std::size_t chunk, const Buffer<T>& weights, const T* x, T* sums) const;
+  void accumulate(std::size_t chunk, const RawBuffer<T>& weights, const T* x, T* sums) const;
 
   std::size_t blocks_ = 0;
   std::vector<Node> start_;  // blocks_ + 1 offsets for each chunk
-  Buffer<std::uint32_t> entry_;
-  Vector weight_;
-  Buffer<float> single_weight_;
+  RawBuffer<std::uint32_t> entry_;
+  RawBuffer<double> weight_;
+  RawBuffer<float> single_weight_;
 };
 
 }  // namespace fjsway

@@ -3,7 +3,8 @@
 #include <cmath>
 #include <queue>
 
-#include "greedy/gains.hpp"
+#include "task/scorer.hpp"
+#include "updates/gains.hpp"
 
 namespace fjsway {
 namespace {
@@ -30,7 +31,10 @@ class Greedy {
         task_(task),
         laziness_(laziness),
         screen_(screen && laziness),
-        gains_(context, task, screen_),
+        // Screening takes so few columns that a factorisation cannot repay itself.
+        updater_(context, task.graph, task.innate, task.resistance, task.solver,
+                 screen_ ? 0 : task.size()),
+        gains_(updater_, task.voter, task.quantile),
         open_(task.changeable),
         left_(task.budget) {}
 
@@ -41,11 +45,11 @@ class Greedy {
       if (!best && !screen_) best = best_of_all();
       if (!best) break;
       const Change change{best->node, best->resistance};
-      gains_.accept(context_, change);
+      updater_.accept(context_, change.node, change.resistance);
       open_[change.node] = false;
       left_ -= task_.cost[change.node];
       result.changes.push_back(change);
-      result.quantiles.push_back(gains_.quantile());
+      result.quantiles.push_back(gains_.refresh());
     }
     return result;
   }
@@ -56,17 +60,34 @@ class Greedy {
       context_.report(static_cast<double>(task_.budget - left_), static_cast<double>(task_.budget));
       return left_ == 0;
     }
-    const Node votes = task_.votes(gains_.opinions());
+    const Node votes = task_.votes(updater_.opinions());
     context_.report(votes, task_.needed);
     if (votes < task_.needed) return false;
-    gains_.resolve(context_);
-    return task_.votes(gains_.opinions()) >= task_.needed;
+    resolve();
+    return task_.votes(updater_.opinions()) >= task_.needed;
+  }
+
+  void resolve() {
+    updater_.resolve(context_);
+    gains_.refresh();
+  }
+
+  // Rough rises for all nodes at once, from one adjoint solve.
+  Vector estimate() {
+    if (!scorer_) scorer_.emplace(task_);
+    resolve();
+    scorer_->score(context_, updater_.solver(), updater_.resistance(), updater_.opinions(),
+                   gains_.quantile(), task_.spread() / 30);
+    const double density = scorer_->density();
+    Vector rises(task_.size());
+    for (Node u = 0; u < task_.size(); ++u) rises[u] = scorer_->value(u) / density;
+    return rises;
   }
 
   bool available(Node u) const { return open_[u] && task_.cost[u] <= left_; }
 
   Candidate rated(Node u, Gains::Gain gain) const {
-    const double steps = std::floor(gain.rise / (kResolution * gains_.scale()) + 0.5);
+    const double steps = std::floor(gain.rise / (kResolution * scale_) + 0.5);
     return {steps / static_cast<double>(task_.cost[u]), task_.graph.original(u), u,
             gain.resistance};
   }
@@ -83,7 +104,7 @@ class Greedy {
   // Evaluates the few whose estimates are within φ of the best, and some more before giving up.
   std::optional<Candidate> best_of_screened() {
     constexpr std::size_t kFew = 4, kMore = 64;
-    const Vector rises = gains_.estimate(context_);
+    const Vector rises = estimate();
     std::vector<Candidate> ranked;
     for (Node u = 0; u < task_.size(); ++u) {
       if (!available(u) || !(rises[u] > 0)) continue;
@@ -105,7 +126,8 @@ class Greedy {
   }
 
   std::optional<Candidate> best_of_nodes() {
-    if (!gains_.evaluate(context_, nodes_, !laziness_, found_)) return std::nullopt;
+    const Cost* costs = laziness_ ? nullptr : task_.cost.data();  // lazy greedy stores every gain
+    if (!gains_.evaluate(context_, nodes_, costs, found_)) return std::nullopt;
     std::vector<Candidate> gaining;
     for (std::size_t i = 0; i < nodes_.size(); ++i) {
       const Candidate candidate = rated(nodes_[i], found_[i]);
@@ -123,7 +145,9 @@ class Greedy {
       return !best || *laziness_ * best->rate < next.rate;
     };
     std::vector<Candidate> batch, evaluated;
-    for (std::size_t width = gains_.cheap_batch();; width = std::min<std::size_t>(4 * width, 256)) {
+    // So many nodes cost little more to evaluate than one.
+    const std::size_t cheap = updater_.columns(context_).keeps_columns() ? 2 : Columns::kBlock / 2;
+    for (std::size_t width = cheap;; width = std::min<std::size_t>(4 * width, 256)) {
       batch.clear();
       nodes_.clear();
       for (; batch.size() < width && !stored_.empty() && promising(stored_.top()); stored_.pop()) {
@@ -132,7 +156,7 @@ class Greedy {
         nodes_.push_back(stored_.top().node);
       }
       if (batch.empty()) break;
-      if (!gains_.evaluate(context_, nodes_, false, found_)) return std::nullopt;
+      if (!gains_.evaluate(context_, nodes_, nullptr, found_)) return std::nullopt;
       for (std::size_t i = 0; i < batch.size(); ++i) {
         if (!promising(batch[i])) {
           stored_.push(batch[i]);
@@ -150,7 +174,10 @@ class Greedy {
   const Task& task_;
   const std::optional<double> laziness_;
   const bool screen_;
+  const double scale_ = task_.scale();
+  Updater updater_;
   Gains gains_;
+  std::optional<Scorer> scorer_;
   Mask open_;
   Cost left_;
   std::priority_queue<Candidate> stored_;  // those with a positive gain

@@ -15,12 +15,23 @@
 #define FJSWAY_VECTORISED
 #endif
 
+// What such a loop calls must be compiled into it, or it would keep the baseline instructions.
+#ifdef __GNUC__
+#define FJSWAY_INLINE inline __attribute__((always_inline))
+#define FJSWAY_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define FJSWAY_INLINE inline
+#define FJSWAY_PREFETCH(address)
+#endif
+
 namespace fjsway {
 
 using Node = std::int32_t;
 using Cost = std::int64_t;
 template <class T>
 using Buffer = std::vector<T, Allocator<T>>;
+template <class T>
+using RawBuffer = std::vector<T, RawAllocator<T>>;
 using Vector = Buffer<double>;
 using Mask = Buffer<std::uint8_t>;
 

@@ -2,9 +2,13 @@
 
 #include <Eigen/Core>
 #include <cmath>
+#include <utility>
 
 namespace fjsway {
 namespace {
+
+// Products for each digit. Any slower, and a preconditioner repays its set-up.
+constexpr double kCrawl = 30;
 
 // A chunk of a vector.
 template <class T>
@@ -21,6 +25,7 @@ struct Iteration {
   const T* coupling;
   T *e, *r;  // the solution and its residual
   int products = 0;
+  bool crawled = false;
 
   // Calls body(of) on each chunk, where of(vector) is that chunk of the vector.
   template <class Body>
@@ -57,24 +62,40 @@ struct Iteration {
     return left.largest <= request.reduction && std::isfinite(left.first);
   }
 
-  // The operator is self-adjoint under the weights 1 / coupling. Uncoupled rows have no residual.
+  // The operator is self-adjoint under the weights balance / coupling. Uncoupled rows have no
+  // residual.
   bool conjugate_gradients(T* p, T* q, T* weight) {
     const auto energy_of = [&](auto of) { return (of(weight) * of(r).square()).sum(); };
     double energy = pass([&](auto of) {
                       of(weight) = of(coupling).max(T(1e-30)).inverse();
+                      if (!request.balance->empty()) {
+                        of(weight) *= of(request.balance->data()).template cast<T>();
+                      }
                       of(p) = of(r);
                       return Totals{energy_of(of)};
                     }).first;
-    while (products < request.max_products) {
+    // Gives z ≈ M⁻¹ r, and returns the energy under that.
+    const auto preconditioned = [&](T* z) {
+      if constexpr (std::is_same_v<T, double>) request.precondition(r, z);
+      return pass([&](auto of) { return Totals{(of(weight) * of(r) * of(z)).sum()}; }).first;
+    };
+    if (request.precondition) energy = preconditioned(p);
+    const T* heading = request.precondition ? q : r;
+    for (double least = 1; products < request.max_products;) {
       const double curvature =
           multiply(p, q, [&](auto of) { return Totals{(of(weight) * of(p) * of(q)).sum()}; }).first;
       if (!(curvature > 0)) return false;
-      const Totals left = advance(static_cast<T>(energy / curvature), p, q, energy_of);
+      const Totals left = advance(static_cast<T>(energy / curvature), p, q, [&](auto of) {
+        return request.precondition ? of(r).sum() : energy_of(of);  // either carries a NaN
+      });
       if (reached(left)) return true;
-      const auto keep = static_cast<T>(left.first / energy);
-      energy = left.first;
+      least = std::min(least, left.largest);
+      crawled = request.impatient && products >= kCrawl && least > std::pow(0.1, products / kCrawl);
+      if (crawled) return false;
+      const double next = request.precondition ? preconditioned(q) : left.first;
+      const auto keep = static_cast<T>(next / std::exchange(energy, next));
       pass([&](auto of) {
-        of(p) = of(r) + keep * of(p);
+        of(p) = of(heading) + keep * of(p);
         return Totals{};
       });
     }
@@ -122,7 +143,7 @@ template <class T>
 Krylov::Outcome solve_in(std::array<Buffer<T>, 7>& work, Context& context,
                          const Krylov::Request& request, const Vector& r, Vector& e) {
   fit(context, request.rows, {&work[0], &work[1], &work[2], &work[3], &work[4], &work[5]});
-  if (!request.symmetric) work[6].resize(r.size());
+  if (!request.balance) work[6].resize(r.size());
   T* coupling = work[0].data();
   Iteration<T> iteration{context, request, coupling, work[1].data(), work[2].data()};
   const double size =
@@ -140,14 +161,14 @@ Krylov::Outcome solve_in(std::array<Buffer<T>, 7>& work, Context& context,
     return Totals{};
   });
   T *a = work[3].data(), *b = work[4].data(), *c = work[5].data();
-  const bool reached = request.symmetric ? iteration.conjugate_gradients(a, b, c)
-                                         : iteration.bicgstab(a, b, c, work[6].data());
+  const bool reached = request.balance ? iteration.conjugate_gradients(a, b, c)
+                                       : iteration.bicgstab(a, b, c, work[6].data());
   e.resize(r.size());
   iteration.pass([&](auto of) {
     of(e.data()) = of(iteration.e).template cast<double>() * size;
     return Totals{};
   });
-  return {reached, iteration.products};
+  return {reached, iteration.products, iteration.crawled};
 }
 
 }  // namespace

@@ -2,27 +2,32 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <vector>
 
 #include "graph/rows.hpp"
 
 namespace fjsway {
 
-// Conjugate gradients where A is symmetric, BiCGSTAB otherwise. It promises nothing about the
+// Conjugate gradients where A has a balance, BiCGSTAB otherwise. It promises nothing about the
 // error: the caller measures the true residual. The object only keeps its work space.
 class Krylov {
  public:
   struct Request {
     const Rows& rows;
-    bool symmetric;
+    const Vector* balance;  // of those rows, if they have one
     const Vector& coupling;
     double reduction;  // by which the largest residual entry is to shrink
     int max_products;
-    bool single_precision;
+    bool single_precision = false;
+    // For conjugate gradients: give up if they crawl, or run in double precision with z ≈ M⁻¹ r.
+    bool impatient = false;
+    std::function<void(const double* r, double* z)> precondition = nullptr;
   };
   struct Outcome {
     bool reached;  // the running residual fell by the factor asked for
     int products;
+    bool crawled = false;
   };
 
   // Approximates e from zero.

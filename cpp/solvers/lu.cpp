@@ -126,7 +126,8 @@ Lu::Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vec
     }
   }
   lower_ = std::move(lower_columns);
-  upper_ = upper_columns.transposed();
+  upper_columns.split_into_chunks();
+  upper_ = upper_columns.transposed(context, false, false);
   for (const Node position : ordering.position) {
     row_position_.push_back(factors.rowsPermutation().indices()[position]);
     column_position_.push_back(factors.colsPermutation().indices()[position]);
@@ -154,8 +155,7 @@ void Lu::solve_transposed(Vector& x) const {
   for (Node u = 0; u < n; ++u) x[u] = y[row_position_[u]];
 }
 
-void Lu::solve_units(std::span<const Node> nodes, const double* value, double* const* columns,
-                     Vector& scratch) const {
+void Lu::solve_units(std::span<const Node> nodes, double* const* columns, Vector& scratch) const {
   const Node n = lower_.size();
   // Each row on a cache line of its own.
   scratch.assign((n + std::size_t{1}) * kLanes, 0);
@@ -164,7 +164,7 @@ void Lu::solve_units(std::span<const Node> nodes, const double* value, double* c
   auto* x = static_cast<double*>(std::align(kLanes * sizeof(double), 1, memory, room));
   Mask reached(n, false);
   for (std::size_t lane = 0; lane < nodes.size(); ++lane) {
-    x[row_position_[nodes[lane]] * std::size_t{kLanes} + lane] = value[lane];
+    x[row_position_[nodes[lane]] * std::size_t{kLanes} + lane] = 1;
     reached[row_position_[nodes[lane]]] = true;
   }
   forward(n, lower_.start.data(), lower_.column.data(), lower_.weight.data(), reached.data(), x);

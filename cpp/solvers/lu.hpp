@@ -24,9 +24,8 @@ class Lu {
   void solve(Vector& x) const;
   void solve_transposed(Vector& x) const;
 
-  // Writes M⁻¹ (value[i] · e[nodes[i]]) to columns[i], for at most kLanes nodes.
-  void solve_units(std::span<const Node> nodes, const double* value, double* const* columns,
-                   Vector& scratch) const;
+  // Writes M⁻¹ e[nodes[i]] to columns[i], for at most kLanes nodes.
+  void solve_units(std::span<const Node> nodes, double* const* columns, Vector& scratch) const;
 
  private:
   Rows lower_, upper_;  // L by columns and U by rows, without their diagonals; that of L is 1

@@ -7,9 +7,10 @@ namespace fjsway {
 namespace {
 
 std::vector<Node> minimum_degree_order(Context& context, const Rows& out) {
+  using Wide = std::int64_t;  // Eigen adds up a node's neighbours in this type, to hash them
   struct Work {
-    Eigen::SparseMatrix<float> pattern;
-    Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, Node> order;
+    Eigen::SparseMatrix<float, Eigen::ColMajor, Wide> pattern;
+    Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, Wide> order;
   };
   const auto work = std::make_shared<Work>();
   const Node n = out.size();
@@ -26,7 +27,7 @@ std::vector<Node> minimum_degree_order(Context& context, const Rows& out) {
     for (; e < out.start[u + 1]; ++e) work->pattern.insertBack(out.column[e], u) = 1;
   }
   work->pattern.finalize();
-  context.run_abandonable([work] { Eigen::AMDOrdering<Node>()(work->pattern, work->order); });
+  context.run_abandonable([work] { Eigen::AMDOrdering<Wide>()(work->pattern, work->order); });
   return {work->order.indices().data(), work->order.indices().data() + n};
 }
 

@@ -20,6 +20,12 @@ Solver::Solver(const Graph& graph, Vector innate, SolverKind kind)
       system_(graph, kind),
       opinions_(innate_) {}
 
+void Solver::set_innate(Vector innate) {
+  opinions_ = innate_ = std::move(innate);
+  scale_ = scale_of(innate_);
+  consensus_.clear();
+}
+
 void Solver::restart_roughly(const Vector& opinions) {
   system_.restart_roughly(kind_);
   opinions_ = opinions;

@@ -21,6 +21,9 @@ class Solver {
   double scale() const { return scale_; }
   bool factorised() const { return system_.factorised(); }
 
+  // Other innate opinions, which are also the next guess. Any factors are kept.
+  void set_innate(Vector innate);
+
   // The equilibrium, to within tolerance · scale, starting from the previous one.
   const Vector& equilibrium(Context& context, const Vector& resistance, double tolerance);
   // z with Xᵀ z = q, for the resistances of the last equilibrium, starting from the previous z.
@@ -48,9 +51,9 @@ class Solver {
   void find_consensus(Context& context, const std::vector<Node>& groups);
 
   const Graph& graph_;
-  const Vector innate_;
+  Vector innate_;
   const SolverKind kind_;
-  const double scale_;
+  double scale_;
   System system_;
   Vector opinions_, adjoint_, gradient_, rhs_;
   std::vector<Node> adrift_;

@@ -40,9 +40,12 @@ void Coefficients::assign(Context& context, const Graph& graph, const Vector& re
 }
 
 void System::set_resistance(Context& context, const Vector& resistance) {
-  coefficients_.assign(context, graph_, resistance);
+  if (!rough_ && factorised() && resistance == resistance_) return;
   amplification_ = 0;
   lu_.reset();
+  preconditioner_.reset();
+  coefficients_.assign(context, graph_, resistance);
+  if (!rough_) resistance_ = resistance;
 }
 
 void System::solve(Context& context, const Vector& b, double tolerance, Vector& x) {
@@ -189,30 +192,46 @@ System::Accuracy System::measure(Context& context, Side side, double plain_terms
   return {totals.largest + totals.first, totals.second / chunks};
 }
 
+System::Progress System::iterate(Context& context, Side side, double reduction, int& products) {
+  const Rows& rows = rows_of(side);
+  const Balance& balance = graph_.balance();
+  const Vector& factors = side == Side::forward ? balance.of_rows : balance.of_columns;
+  Krylov::Request request{rows, balance.exists ? &factors : nullptr, coefficients_.coupling,
+                          reduction, std::max(kPatience, 2 * products)};
+  if (preconditioner_) {
+    request.precondition = [&](const double* r, double* z) {
+      preconditioner_->apply(context, side == Side::transposed, r, z);
+      products_ += 2 * preconditioner_->entries() / graph_.product_work() + 1;
+    };
+  } else if (!rows.tiles.empty() && !needs_doubles_) {
+    // Single precision halves the traffic of a large graph. It is good for five digits a round.
+    const double rounds = std::ceil(std::log(reduction) / std::log(kSingleReduction));
+    request.reduction = std::pow(reduction, 1 / rounds);
+    request.max_products = kSingleProducts;
+    request.single_precision = true;
+  }
+  request.impatient = kind_ == SolverKind::automatic && !rough_ && !preconditioner_;
+  const auto outcome = krylov_.solve(context, request, residual_, correction_);
+  products += outcome.products;
+  products_ += outcome.products + 1;
+  if (outcome.crawled) {
+    preconditioner_ = std::make_unique<SampledCholesky>(context, graph_, coefficients_.coupling,
+                                                        coefficients_.slack);
+    products_ += 100 * preconditioner_->entries() / graph_.product_work();
+    return iterate(context, side, reduction, products);
+  }
+  needs_doubles_ |= !outcome.reached;
+  // A long BiCGSTAB run can lose track of its residual.
+  const bool trusted = outcome.reached && (graph_.symmetric() || outcome.products < 40);
+  return !trusted                         ? Progress::unsure
+         : request.reduction == reduction ? Progress::all
+                                          : Progress::part;
+}
+
 // Approximates the correction for the current residual.
 System::Progress System::correct(Context& context, Side side, double reduction, int& products) {
+  if (kind_ != SolverKind::lu) return iterate(context, side, reduction, products);
   const Vector& coupling = coefficients_.coupling;
-  if (kind_ != SolverKind::lu) {
-    const Rows& rows = rows_of(side);
-    Krylov::Request request{
-        rows, graph_.symmetric(), coupling, reduction, std::max(kPatience, 2 * products), false};
-    // Single precision halves the traffic of a large graph. It is good for five digits a round.
-    if (!rows.tiles.empty() && !needs_doubles_) {
-      const double rounds = std::ceil(std::log(reduction) / std::log(kSingleReduction));
-      request.reduction = std::pow(reduction, 1 / rounds);
-      request.max_products = kSingleProducts;
-      request.single_precision = true;
-    }
-    const auto outcome = krylov_.solve(context, request, residual_, correction_);
-    products += outcome.products;
-    products_ += outcome.products + 1;
-    needs_doubles_ |= !outcome.reached;
-    // A long BiCGSTAB run can lose track of its residual.
-    const bool trusted = outcome.reached && (graph_.symmetric() || outcome.products < 40);
-    return !trusted                         ? Progress::unsure
-           : request.reduction == reduction ? Progress::all
-                                            : Progress::part;
-  }
   if (!ordering_) ordering_ = order_for_elimination(context, graph_);
   if (!lu_) {
     lu_ = std::make_unique<Lu>(context, graph_, *ordering_, coupling);

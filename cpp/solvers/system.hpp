@@ -6,6 +6,7 @@
 
 #include "solvers/krylov.hpp"
 #include "solvers/lu.hpp"
+#include "solvers/sampled_cholesky.hpp"
 
 namespace fjsway {
 
@@ -26,7 +27,7 @@ class System {
  public:
   System(const Graph& graph, SolverKind kind) : graph_(graph), kind_(kind) {}
 
-  // Every closed group must have a member with some resistance.
+  // Every closed group must have a member with some resistance. The same again keeps the factors.
   void set_resistance(Context& context, const Vector& resistance);
 
   // Improves the guess x until X x = b, with no entry more than `tolerance` off.
@@ -42,7 +43,7 @@ class System {
 
   const Coefficients& coefficients() const { return coefficients_; }
   double products() const { return products_; }  // all work so far, in matrix products
-  bool factorised() const { return lu_ != nullptr; }
+  bool factorised() const { return lu_ || preconditioner_; }
 
  private:
   enum class Side { forward, transposed };
@@ -61,6 +62,7 @@ class System {
   Accuracy measure(Context& context, Side side, double plain_terms, const Vector& f,
                    const Vector& y, Vector& r);
   Progress correct(Context& context, Side side, double reduction, int& products);
+  Progress iterate(Context& context, Side side, double reduction, int& products);
   bool relax(Context& context, Side side, double tolerance, const Vector& f, Vector& y);
   void sweep(Context& context, Side side, int sweeps);
   bool worth_factorising(Context& context, double products);
@@ -69,6 +71,7 @@ class System {
   SolverKind kind_;  // automatic turns into lu once that has proved the cheaper
   bool rough_ = false, needs_doubles_ = false;
   double products_ = 0;
+  Vector resistance_;  // unless the solves are rough
   Coefficients coefficients_;
   double amplification_ = 0;  // an upper bound on ‖M⁻¹‖∞, or 0 until one is needed
   Vector walk_length_;        // M⁻¹·1 roughly; kept as the next guess
@@ -76,6 +79,7 @@ class System {
   Krylov krylov_;
   std::optional<Ordering> ordering_;
   std::unique_ptr<Lu> lu_;
+  std::unique_ptr<SampledCholesky> preconditioner_;
 };
 
 }  // namespace fjsway

@@ -40,10 +40,19 @@ FJSWAY_VECTORISED std::size_t collect(Node n, const double* x, double t, const d
 
 }  // namespace
 
-Quantile::Quantile(const Task& task, bool pivotal) : voter_(task.voter), opinions_(task.size()) {
-  const auto voters = static_cast<Node>(std::count(voter_.begin(), voter_.end(), 1));
-  const double position = pivotal ? voters - task.needed : task.quantile * (voters - 1);
-  rank_ = task.size() - voters + static_cast<Node>(position);
+Quantile::Quantile(const Mask& voter, double quantile)
+    : voter_(voter),
+      voters_(static_cast<Node>(std::count(voter.begin(), voter.end(), 1))),
+      opinions_(voter.size()) {
+  place(quantile * (voters_ - 1));
+}
+
+Quantile::Quantile(const Task& task, bool pivotal) : Quantile(task.voter, task.quantile) {
+  if (pivotal) place(voters_ - task.needed);
+}
+
+void Quantile::place(double position) {
+  rank_ = static_cast<Node>(voter_.size()) - voters_ + static_cast<Node>(position);
   fraction_ = position - std::floor(position);
 }
 

@@ -7,6 +7,7 @@ namespace fjsway {
 
 class Quantile {
  public:
+  Quantile(const Mask& voter, double quantile);
   // With `pivotal`, it follows the voter who decides a flip instead.
   explicit Quantile(const Task& task, bool pivotal = false);
 
@@ -20,9 +21,11 @@ class Quantile {
   double after(double t, const double* g, Vector& scratch) const;
 
  private:
+  void place(double position);
   double select(Vector& values, std::size_t count, Node below) const;
 
   const Mask& voter_;
+  const Node voters_;
   Node rank_;        // of the lower of the two order statistics, counting non-voters as lowest
   double fraction_;  // the weight of the upper one
   Vector opinions_;  // x, with −∞ for non-voters

@@ -61,3 +61,11 @@ def test_inputs_are_left_alone_and_outputs_are_the_callers(backend):
 def test_bad_input(backend, alpha, s, k, cause):
     with pytest.raises(ValueError, match=cause):
         backend.lazy_greedy([[0, 1], [1, 0]], alpha, s, k)
+
+
+def test_the_two_systems_have_the_same_members():
+    def members(system):
+        public = {name: getattr(system, name) for name in vars(system) if name[0] != "_"}
+        return {n: callable(m) and list(inspect.signature(m).parameters) for n, m in public.items()}
+
+    assert members(fast.System) == members(reference.System)

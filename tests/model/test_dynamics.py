@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.sparse.linalg import splu
 
 import fjsway
 from fjsway import _core
@@ -126,3 +127,35 @@ def test_trajectory_follows_the_update_rule_to_the_equilibrium():
     assert rounds[1] == pytest.approx(alpha * s + (1 - alpha) * (oracle.dense_w(net) @ s))
     assert rounds[-1] == pytest.approx(fjsway.equilibrium(net))
     assert fjsway.trajectory(net, 1, start=np.zeros(len(net)))[1] == pytest.approx(alpha * s)
+
+
+@pytest.mark.parametrize("weights", ["level", "log-normal", "row-scaled"])
+def test_a_stiff_mesh_is_preconditioned_and_right(weights):
+    rng, A = np.random.default_rng(0), fjsway.generators.grid(70).adjacency
+    if weights != "level":
+        A.data = rng.lognormal(0, 1.5, A.nnz)
+        A = A + A.T
+    W = sp.csr_array(A / A.sum(axis=1)[:, None])
+    alpha, s, q = np.zeros(4900), rng.random(4900), rng.normal(size=4900)
+    alpha[rng.choice(4900, 6)] = [1, 1, 0.99, 0.99, 0.5, 0.01]
+    net = fjsway.Network(W if weights == "row-scaled" else A, s, alpha)
+    factors = splu((sp.eye_array(4900) - sp.diags_array(1 - alpha) @ W).tocsc())
+
+    compiled = _core.Solver(net._graph, s, solver_kind("auto"))
+    x = compiled.equilibrium(alpha, 1e-10, Run())
+    assert np.abs(x - factors.solve(alpha * s)).max() < 1e-10
+    assert compiled.factorised and compiled.products < 400  # LU comes only after 300
+    z = fjsway.gradient(net, q, by="opinion")
+    assert z == pytest.approx(alpha * factors.solve(q, "T"), abs=1e-7)
+    X = fjsway.equilibrium(net, opinions=np.column_stack([s, 2 * s]))
+    assert np.abs(X - np.column_stack([x, 2 * x])).max() < 3e-10
+
+
+def test_a_row_scaled_undirected_graph_is_recognised():
+    for seed in range(20):
+        net = oracle.smooth_network(seed, directed=seed % 2)
+        for A in (net.adjacency.toarray(), net.adjacency.toarray() > 0):
+            scaled = fjsway.Network(A / A.sum(axis=1, keepdims=True), net.opinions)
+            assert (scaled.directed, scaled._graph.balanced) == (True, not net.directed)
+    lopsided = np.ones((3, 3)) + np.roll(np.eye(3), 1, axis=1)
+    assert not fjsway.Network(lopsided, [0, 1, 1])._graph.balanced

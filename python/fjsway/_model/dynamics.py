@@ -1,5 +1,7 @@
 """Where opinions settle, and how they get there."""
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -9,6 +11,7 @@ from fjsway._base.run import Run
 from fjsway._base.types import Floats, Sparse
 from fjsway._read.node_values import NodeValues
 
+from .matrices import raw_arrays
 from .network import Network, require_network
 
 _MAX_TRAJECTORY_VALUES = 10**9  # 8 GB
@@ -34,6 +37,7 @@ def listening_matrix(net: Network) -> Sparse:
 def equilibrium(
     net: Network,
     *,
+    opinions: Any = None,
     solver: str = "auto",
     tolerance: float = 1e-10,
     threads: int | None = None,
@@ -44,14 +48,39 @@ def equilibrium(
     No opinion is further from the truth than `tolerance` times the largest innate opinion. That
     is a bound, not an estimate: a solve that cannot prove it raises `ConvergenceError`.
 
-    `solver` is ``"iterative"``, ``"lu"`` or ``"auto"``, which iterates and turns to LU where that
-    crawls and the predicted fill is affordable.
+    `opinions` takes the place of the network's innate ones. With shape (n, k), or as a DataFrame by
+    label, it holds k topics, and the result has a column for each.
+
+    `solver` is ``"iterative"``, ``"lu"`` or ``"auto"``, which iterates and turns to a
+    preconditioner or to LU where that crawls.
     """
     require_network(net)
     tolerance = checks.number("tolerance", tolerance, 1e-14, 1)
+    innate = net.opinions
+    if opinions is not None:
+        innate = NodeValues(net.nodes).columns("opinion", opinions)
     with Run("equilibrium", threads, progress=progress) as run:
-        compiled = _core.Solver(net._graph, net.opinions, solver_kind(solver))
+        if innate.ndim == 2 and solver == "auto" and (arrays := raw_arrays(net._adjacency)):
+            x = _core.equilibria(arrays, net.self_weight, net.resistance, innate, tolerance, run)
+            if x is not None:
+                return x
+        return by_compiled_graph(net, innate, solver, tolerance, run)
+
+
+def by_compiled_graph(
+    net: Network, innate: Floats, solver: str, tolerance: float, run: Run
+) -> Floats:
+    """One column at a time. They share any factors."""
+    if innate.ndim == 1:
+        compiled = _core.Solver(net._graph, innate, solver_kind(solver))
         return compiled.equilibrium(net.resistance, tolerance, run)
+    compiled = _core.Solver(net._graph, net.opinions, solver_kind(solver))
+    result = np.empty_like(innate)
+    for k, column in enumerate(innate.T):
+        run.report(k, innate.shape[1])
+        compiled.set_innate(column)
+        result[:, k] = compiled.equilibrium(net.resistance, tolerance, run)
+    return result
 
 
 def trajectory(net: Network, steps: int, *, start: object = None) -> Floats:

@@ -16,7 +16,7 @@ from fjsway._read.node_values import NodeValues
 from fjsway._read.objects import structure_of
 from fjsway._read.structure import GraphOptions, Structure
 
-_ORDINARY_WEIGHTS = (1e-12, 1e12)
+from .matrices import checked_copy
 
 
 class Network:
@@ -73,16 +73,16 @@ class Network:
         weight: str | bool | None = None,
     ) -> None:
         self._self_weight = checks.number("self_weight", self_weight, 0)
-        found = structure_of(
-            graph, opinions, GraphOptions(nodes, directed, mutual, source, target, weight)
-        )
+        options = GraphOptions(nodes, directed, mutual, source, target, weight, checked_copy)
+        found = structure_of(graph, opinions, options)
         self._nodes = found.labels
         self._adjacency = found.adjacency.T.tocsr() if reverse else found.adjacency
         self._notes = (*found.notes, *(["edges reversed"] if reverse else []))
         values = NodeValues(found.labels, found.attribute, found.scrambled)
         self._assign(values, opinions, resistance, voters, protected, costs)
-        self._graph = _compiled(self._adjacency, self._self_weight)
-        self._directed = not self._graph.symmetric if found.directed is None else found.directed
+        rows = self._adjacency
+        self._graph = _core.Graph(rows.indptr, rows.indices, rows.data, self._self_weight, Run())
+        self._directed = not self._graph.undirected if found.directed is None else found.directed
 
     def _assign(
         self,
@@ -238,19 +238,3 @@ class Network:
 def require_network(net: object) -> None:
     if not isinstance(net, Network):
         raise TypeError(f"expected a fjsway.Network, not {type(net).__name__}")
-
-
-def _compiled(adjacency: Sparse, self_weight: float) -> _core.Graph:
-    low, high = _ORDINARY_WEIGHTS
-    if adjacency.nnz and adjacency.data.max() == np.inf:
-        raise ValueError("repeated edges add up to an infinite weight")
-    if not low <= (self_weight or 1) <= high or (
-        adjacency.nnz and not low <= adjacency.data.min() <= adjacency.data.max() <= high
-    ):
-        # Only ratios within a row matter, and these sums could overflow or vanish.
-        adjacency = adjacency + self_weight * sp.eye_array(adjacency.shape[0], format="csr")
-        adjacency.eliminate_zeros()
-        largest = adjacency.max(axis=1).toarray().ravel()
-        ratios = adjacency.data / np.repeat(largest, np.diff(adjacency.indptr))
-        adjacency.data, self_weight = np.maximum(ratios, 1e-150), 0.0
-    return _core.Graph(adjacency.indptr, adjacency.indices, adjacency.data, self_weight, Run())

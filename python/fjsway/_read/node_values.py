@@ -95,11 +95,24 @@ class NodeValues:
         else:
             array = real_array(kind, values)
             if array.ndim == 0 and default is not None:
-                array = np.full(size, array)
-            else:
-                array = self._by_position(kind, array)
+                check_values(kind, array.reshape(1), self._labels)
+                return np.full(size, array)
+            array = self._by_position(kind, array)
         check_values(kind, array, self._labels)
         return array
+
+    def columns(self, kind: str, values: Any) -> Floats:
+        """Like `numbers`, but an array of shape (n, k) or a DataFrame gives k columns."""
+        if hasattr(values, "iloc") and values.ndim == 2:
+            return np.column_stack([self.numbers(kind, column) for _, column in values.items()])
+        if isinstance(values, np.ndarray | list | tuple):
+            array = real_array(kind, values)
+            if array.ndim == 2 and len(array) == len(self._labels):
+                if faulty := np.flatnonzero(~_RULES[kind][0](array).all(axis=0)).tolist():
+                    place = f"column {faulty[0]}"
+                    check_values(kind, array[:, faulty[0]], self._labels, lambda _: place)
+                return array
+        return self.numbers(kind, values)
 
     def mask(self, kind: str, values: Any, default: bool) -> Mask:
         """From booleans by position or by label, or from a collection of labels."""

@@ -12,7 +12,7 @@ from .columns.edges import as_labels, declared_direction, numbered_edges
 from .columns.merge import Edges, merge
 from .columns.table import Table, interpret
 from .frames import column_names, frame_sheet, tuple_sheet
-from .matrix import from_matrix, matrix_size
+from .matrix import matrix_size
 from .node_values import by_label
 from .schema import edge_schema
 from .structure import GraphOptions, Structure
@@ -62,7 +62,7 @@ def _from_matrix(matrix: Any, opinions: Any, options: GraphOptions, nodes: Any) 
     labels = range(size) if nodes is None else _distinct(nodes)
     if len(labels) != size:
         raise ValueError(f"nodes has length {len(labels):,}, but the graph has {size:,} nodes")
-    adjacency = from_matrix(matrix)
+    adjacency = options.copy_matrix(matrix)
     if options.weight is False:
         adjacency.data[:] = 1
     if options.directed is not False:

@@ -6,6 +6,8 @@ from typing import Any
 
 from fjsway._base.types import Labels, Sparse
 
+from .matrix import from_matrix
+
 
 @dataclass(frozen=True)
 class Structure:
@@ -27,3 +29,4 @@ class GraphOptions:
     source: str | None = None
     target: str | None = None
     weight: str | bool | None = None
+    copy_matrix: Callable[[Any], Sparse] = from_matrix  # or a quicker way to the same

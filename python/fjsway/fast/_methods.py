@@ -3,25 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats
-from fjsway._model import dynamics
-from fjsway._model.network import Network
 from fjsway._solve import sway
 from fjsway._solve.methods import greedy
 from fjsway._solve.methods.options import checked_options
 
-
-def _network(W: Any, alpha: Any, s: Any) -> Network:
-    return Network(np.asarray(W) if isinstance(W, list | tuple) else W, s, alpha)
-
-
-def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
-    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx."""
-    return dynamics.equilibrium(_network(W, alpha, s))
+from ._remembered import network
 
 
 def lazy_greedy(
@@ -31,7 +20,7 @@ def lazy_greedy(
 
     Given `theta`, it stops as soon as a strict majority is above it.
     """
-    net, k = _network(W, alpha, s), checks.whole("the budget k", k)
+    net, k = network(W, alpha, s), checks.whole("the budget k", k)
     with Run("greedy", progress=None) as run:
         problem = sway.pose(net, run, k, 0.5 if theta is None else theta)
         problem = replace(problem, is_flip=theta is not None)
@@ -47,7 +36,7 @@ def projected_huber(
     """
     k = checks.number("the budget k", k, 0)
     return sway.shift(
-        _network(W, alpha, s), k, "huber", threshold=0.5, c=c, **options
+        network(W, alpha, s), k, "huber", threshold=0.5, c=c, **options
     ).resistance.copy()
 
 
@@ -60,7 +49,7 @@ def sigmoid_ascent(
     """
     k = checks.number("the budget k", k, 0)
     return sway.shift(
-        _network(W, alpha, s), k, "sigmoid", threshold=theta, tau=tau, **options
+        network(W, alpha, s), k, "sigmoid", threshold=theta, tau=tau, **options
     ).resistance.copy()
 
 
@@ -69,7 +58,7 @@ def tree_dp(W: Any, alpha: Any, s: Any, *, theta: float = 0.5) -> Floats:
 
     Raises ValueError if none can.
     """
-    result = sway.flip(_network(W, alpha, s), theta, "tree", direction="up")
+    result = sway.flip(network(W, alpha, s), theta, "tree", direction="up")
     if result.status == "impossible":
         raise ValueError(f"no resistances lift a majority above {theta:g}")
     return result.resistance.copy()

@@ -9,9 +9,10 @@ from ._greedy import lazy_greedy
 from ._huber import projected_huber
 from ._model import equilibrium
 from ._sigmoid import sigmoid_ascent
+from ._system import System
 from ._tree import tree_dp
 
-__all__ = ["equilibrium", "lazy_greedy", "projected_huber", "sigmoid_ascent", "tree_dp"]
+__all__ = ["System", "equilibrium", "lazy_greedy", "projected_huber", "sigmoid_ascent", "tree_dp"]
 
 
 _pickles.publish(__name__)

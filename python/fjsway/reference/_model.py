@@ -8,7 +8,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
 
 from fjsway._base.types import Floats, Sparse
-from fjsway._read.matrix import from_matrix
+from fjsway._read.arrays import innate_columns, undiagonal
+from fjsway._read.matrix import from_matrix, matrix_size
 from fjsway._read.node_values import NodeValues
 
 
@@ -19,7 +20,7 @@ class Model:
         A = from_matrix(W)
         values = NodeValues(range(A.shape[0]))
         self.s = values.numbers("opinion", s)
-        self.alpha = values.numbers("resistance", alpha, 0.5)
+        self.alpha = values.numbers("resistance", undiagonal(alpha), 0.5)
         self.scale = max(float(np.abs(self.s).max()), 1e-150)
         self.margin = 1e-9 * max(1, self.scale)  # by which an opinion must pass the threshold
 
@@ -42,7 +43,7 @@ class Model:
             typical * len(s) ** 0.5 if typical else 1e-11 * alpha[alpha > 0].min()
         )
         x = _iterate(lambda v: v - openness * (W @ v), alpha * s, guess, limit)
-        return spsolve(self._matrix(alpha), alpha * s) if x is None else x
+        return spsolve(self.matrix(alpha), alpha * s) if x is None else x
 
     def adjoint(self, alpha: Floats, q: Floats, guess: Floats, tolerance: float) -> Floats:
         """Solve Xᵀ z = q, starting from a guess."""
@@ -50,16 +51,24 @@ class Model:
         openness, WT = 1 - alpha, self.WT
         limit = tolerance * float(np.linalg.norm(q))
         z = _iterate(lambda v: v - WT @ (openness * v), q, guess, limit)
-        return spsolve(self._matrix(alpha).T.tocsc(), q) if z is None else z
+        return spsolve(self.matrix(alpha).T.tocsc(), q) if z is None else z
 
-    def _matrix(self, alpha: Floats) -> Sparse:
+    def matrix(self, alpha: Floats) -> Sparse:
         return (sp.eye_array(len(alpha)) - sp.diags_array(1 - alpha) @ self.W).tocsc()
+
+    def first_adrift(self, alpha: Floats) -> int | None:
+        """A member of a closed group with no resistance, if there is one."""
+        members = np.flatnonzero(self._adrift(alpha)[self._component])
+        return int(members[0]) if members.size else None
+
+    def _adrift(self, alpha: Floats) -> Any:
+        return self._closed & (np.bincount(self._component, alpha) == 0)
 
     def _anchored(self, alpha: Floats) -> tuple[Floats, Floats]:
         """Fix each closed group that has no resistance at its consensus."""
         if alpha.all():
             return alpha, self.s
-        adrift = self._closed & (np.bincount(self._component, alpha) == 0)
+        adrift = self._adrift(alpha)
         alpha, s = alpha.copy(), self.s.copy()
         for group in np.flatnonzero(adrift).tolist():
             members = np.flatnonzero(self._component == group)
@@ -90,6 +99,11 @@ def _iterate(product: Any, b: Floats, guess: Floats, limit: float) -> Floats | N
 
 
 def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
-    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx."""
-    model = Model(W, alpha, s)
+    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx, for each column of `s`."""
+    innate = innate_columns(NodeValues(range(matrix_size(W))), s)
+    if innate.ndim == 2:
+        return np.array([equilibrium(W, alpha, column) for column in innate.T]).T.reshape(
+            innate.shape
+        )
+    model = Model(W, alpha, innate)
     return model.opinions(model.alpha, model.s)

@@ -5,10 +5,20 @@ import pytest
 import scipy.sparse as sp
 
 import fjsway
-from fjsway import _core, reference
+from fjsway import fast, reference
 from fjsway._base.run import Run
-from fjsway._solve.sway import pose
 from tests import oracle
+
+
+def gains_after(net, changes, solver, quantile=0.5):
+    """The resistances after the changes, and each node's gain and best resistance from there."""
+    system = fast.System.from_network(net.replace(protected=[]), solver=solver)
+    for node, value in changes:
+        system.change(node, value)
+    if quantile == 0.5:
+        return system.resistance, *system.gains()
+    everyone = np.ones(len(net), bool)
+    return system.resistance, *system._updater.gains(net.voters, everyone, quantile, 1, Run())
 
 
 def fresh_gain(net, W, alpha, node, quantile=0.5):
@@ -24,12 +34,11 @@ def test_gains_equal_fresh_solves_with_closed_groups(solver):
     for seed in range(150):
         net, rng = oracle.random_network(seed, roles=True), np.random.default_rng(seed)
         quantile = rng.choice([0.5, 0.2, 0.9])
-        problem = pose(net, Run(), 1, quantile=quantile, solver=solver)
         changes = [(rng.integers(len(net)), rng.choice([0, 1, 0.3])) for _ in range(seed % 7)]
-        gains = _core.gains_after(problem.task, changes, list(range(len(net))), Run())
-        alpha, W = problem.with_changes(changes), oracle.dense_w(net)
+        alpha, gains, _ = gains_after(net, changes, solver, quantile)
+        W = oracle.dense_w(net)
         expected = [fresh_gain(net, W, alpha, node, quantile) for node in range(len(net))]
-        assert [rise for _, rise in gains] == pytest.approx(expected, abs=1e-9), seed
+        assert gains == pytest.approx(expected, abs=1e-9), seed
 
 
 @pytest.mark.parametrize("solver", ["lu", "iterative"])
@@ -38,16 +47,14 @@ def test_gains_stay_exact_after_2000_changes(n, solver):
     rng = np.random.default_rng(n)
     A = sp.eye_array(n, k=1) + sp.eye_array(n, k=-2) + 2 * sp.eye_array(n, k=-7)
     net = fjsway.Network(A, rng.random(n))
-    problem = pose(net, Run(), 1, solver=solver)
     changes = [(rng.integers(n), rng.choice([0, 1, 0.4])) for _ in range(2000)]
-    gains = np.array(_core.gains_after(problem.task, changes, list(range(n)), Run()))
-    alpha = problem.with_changes(changes)
+    alpha, gains, ends = gains_after(net, changes, solver)
     before = np.median(reference.equilibrium(A, alpha, net.opinions))
-    assert gains[:, 1].max() > 1e-5
-    for node in np.argsort(-gains[:, 1])[:100:4]:
-        trial = np.where(np.arange(n) == node, gains[node, 0], alpha)
+    assert gains.max() > 1e-5
+    for node in np.argsort(-gains)[:100:4]:
+        trial = np.where(np.arange(n) == node, ends[node], alpha)
         after = np.median(reference.equilibrium(A, trial, net.opinions))
-        assert gains[node, 1] == pytest.approx(after - before, abs=1e-9)
+        assert gains[node] == pytest.approx(after - before, abs=1e-9)
 
 
 def test_every_step_takes_the_best_gain_per_cost():

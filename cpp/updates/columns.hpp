@@ -1,7 +1,8 @@
-// Columns of X⁻¹, kept current while resistances change one at a time.
+// M⁻¹, kept current while the rows of M change one at a time.
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <span>
@@ -9,6 +10,20 @@
 #include "solvers/system.hpp"
 
 namespace fjsway {
+
+// M becomes M + e[node]·rowᵀ.
+struct RankOne {
+  Node node;
+  std::vector<std::pair<Node, double>> row;
+  double ratio;        // if not 0, `row` is this multiple of the node's row of I − M
+  double denominator;  // 1 + row·column
+  Vector column;       // of M⁻¹ before the change
+
+  // Sherman–Morrison: turns the solution y of M y = b into that after the change.
+  void apply(double b_at_node, double* y) const;
+  // Turns q into what the old Mᵀ must be solved for to give the new solution.
+  void apply_transposed(double* q) const;
+};
 
 // A column is solved against the resistances of the last rebase, by LU or by iteration as the
 // predicted fill suggests, and then takes the rank-one updates accepted since.
@@ -30,21 +45,20 @@ class Columns {
   // One column, outside any parallel work. It is valid until the next fetch.
   const double* column(Context& context, Node u);
 
-  // Node u, whose column is g, changes its resistance.
-  void update(Node u, double from, double to, const double* g);
+  // Replaces y with M⁻¹ y or M⁻ᵀ y.
+  void solve(Context& context, int worker, bool transposed, Vector& y);
 
+  // Makes room for a call's threads, and for so many updates, which then cannot fail.
+  void reserve(const Context& context, std::size_t updates = 0);
+  void update(RankOne change);
+
+  bool rebase_is_free() const { return !use_lu_ && !kept_; }
   bool keeps_columns() const { return kept_ != nullptr; }
 
   // Whether rounding or the cost of pending updates has made a rebase worthwhile.
-  bool stale() const;
+  bool stale(bool before_all_columns = false) const;
 
  private:
-  struct Update {
-    Node node;
-    double from;
-    double factor;  // δ / (1 + δ (Wg)[u])
-    Vector column;
-  };
   struct Workspace {
     std::vector<Node> held;  // whose columns are current
     Vector columns, scratch;
@@ -52,9 +66,10 @@ class Columns {
     bool prepared = false;  // the system has the resistances of the last rebase
   };
 
-  void solve(Context& context, Workspace& workspace, std::span<const Node> nodes,
-             double* const* columns);
-  void catch_up(Node u, std::size_t applied, double* g) const;
+  std::int64_t avoidable_for(Node u) const;
+  System& system_of(Context& context, Workspace& workspace);
+  void solve_units(Context& context, Workspace& workspace, std::span<const Node> nodes,
+                   double* const* columns);
 
   const Graph& graph_;
   Ordering ordering_;
@@ -64,13 +79,14 @@ class Columns {
   Vector resistance_;
   Coefficients coefficients_;
   std::optional<Lu> lu_;
-  std::vector<Update> updates_;
-  bool ill_conditioned_ = false;
+  std::vector<RankOne> updates_;
+  double drift_ = 0;     // by how much the updates have magnified rounding, in all
+  Node last_asked_ = 0;  // in the caller's numbering
   std::atomic<std::int64_t> avoidable_updates_{0};
 
   std::unique_ptr<double[]> kept_;
   std::vector<int> applied_;  // updates that each kept column has taken, or −1 if it is absent
-  std::vector<Workspace> workspaces_;
+  std::deque<Workspace> workspaces_;
 };
 
 }  // namespace fjsway

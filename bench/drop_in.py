@@ -1,0 +1,129 @@
+"""fast.equilibrium on the caller's own matrix, with every check and conversion on the clock."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import scipy.sparse as sp
+
+import fjsway
+from fjsway import fast, generators
+
+from .datasets import load
+from .equilibrium import routes
+from .measure import Row, duration, listening_matrix, mean_speed_up, speed_up, timed
+
+_REAL = (
+    *("reddit", "beefban-f", "gunsense-f", "gunsense-r"),
+    *("gilets-jaunes", "slashdot", "election"),
+)
+_TOLERANCE, _AGREEMENT = 1e-10, 1e-6  # SciPy's tolerance is on the residual, and proves less
+Job = Callable[[], float]  # runs once, and returns the seconds
+
+
+def _scipy(net: fjsway.Network) -> dict[str, Callable[[], np.ndarray]]:
+    found = routes(net)
+    return {name: partial(found[name], _TOLERANCE) for name in ("plain iteration", "BiCGSTAB")}
+
+
+def _interleaved(jobs: dict[str, Job], rounds: int) -> dict[str, float]:
+    """The median time of each. They take turns, so that a busy host slows all alike."""
+    times = np.median([[job() for job in jobs.values()] for _ in range(rounds)], axis=0)
+    return dict(zip(jobs, times.tolist(), strict=True))
+
+
+def _seconds(work: Callable[..., object], *arguments: object) -> float:
+    return timed(partial(work, *arguments))[0]
+
+
+def _calls(net: fjsway.Network, work: float = 2e7) -> tuple[float, float, float, str]:
+    """A first call, a later one with other values, and the faster of SciPy's routes."""
+    W, alpha, s, theirs = listening_matrix(net), net.resistance, net.opinions, _scipy(net)
+    truth = theirs["BiCGSTAB"]()
+    for _ in range(2):  # the second call compiles a large graph
+        if np.abs(fast.equilibrium(W, alpha, s) - truth).max() > _AGREEMENT:
+            raise AssertionError("SciPy settles elsewhere")
+    rng = np.random.default_rng(0)
+    jobs: dict[str, Job] = {name: partial(_seconds, route) for name, route in theirs.items()}
+    jobs["first"] = lambda: _seconds(fast.equilibrium, W.copy(), alpha, s)
+    jobs["later"] = lambda: _seconds(fast.equilibrium, W, alpha, rng.uniform(0.9, 1) * s)
+    times = _interleaved(jobs, int(np.clip(work / W.nnz, 3, 101)))
+    name = min(theirs, key=times.__getitem__)
+    return times["first"], times["later"], times[name], name
+
+
+def _one_call(graphs: dict[str, fjsway.Network]) -> Iterator[Row]:
+    times = {label: _calls(net) for label, net in graphs.items()}
+    for label, (first, _, baseline, name) in times.items():
+        yield speed_up(f"first call, {label}, against {name}", first, baseline, 1.1)
+    yield mean_speed_up("first call", (t[2] / t[0] for t in times.values()), 2)
+    for label, (_, later, baseline, _) in times.items():
+        yield speed_up(f"later call, {label}", later, baseline)
+    yield mean_speed_up("later call", (t[2] / t[1] for t in times.values()), 3)
+
+
+def _other_resistances(graphs: dict[str, fjsway.Network]) -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    kinds: dict[str, Callable[[int], np.ndarray]] = {
+        "a tenth at 0 or 1": lambda n: rng.choice([0, 1, 0.5], n, p=[0.05, 0.05, 0.9]),
+        "uniform": rng.random,
+        "0.02": lambda n: np.full(n, 0.02),
+    }
+    for kind, draw in kinds.items():
+        times = [_calls(net.replace(resistance=draw(len(net))), 1e5) for net in graphs.values()]
+        ratios = [baseline / first for first, _, baseline, _ in times]
+        yield mean_speed_up(f"first call, resistances {kind} (least {min(ratios):.1f}×)", ratios, 1)
+
+
+def _dense(sizes: tuple[int, ...]) -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    for n in sizes:
+        for label, density in (("full", 1), ("10 entries a row", 10 / n)):
+            W = rng.random((n, n)) * (rng.random((n, n)) < density) + np.eye(n)
+            W /= W.sum(axis=1, keepdims=True)
+            alpha, s = np.full(n, 0.5), rng.random(n)
+            jobs: dict[str, Job] = {
+                "ours": partial(_seconds, fast.equilibrium, W, alpha, s),
+                "theirs": partial(_seconds, np.linalg.solve, np.eye(n) - W / 2, alpha * s),
+            }
+            times = _interleaved(jobs, 101 if n < 500 else 9)
+            yield speed_up(f"dense, {n:,} nodes, {label}", *times.values(), 1)
+    net = fjsway.example("karate")
+    W = listening_matrix(net)
+    tiny = max(
+        _interleaved({"": partial(_seconds, fast.equilibrium, M, 0.5, net.opinions)}, 101)[""]
+        for M in (W, W.toarray())
+    )
+    yield Row("34 nodes, dense or sparse", duration(tiny), target="0.1 ms", met=tiny < 1e-4)
+
+
+def _columns(label: str, net: fjsway.Network) -> Row:
+    S = np.random.default_rng(0).normal(0.45, 0.1, (len(net), 64))
+    ours, X = timed(partial(fast.equilibrium, listening_matrix(net), net.resistance, S), 5)
+    totals = dict.fromkeys(_scipy(net), 0.0)
+    for s, x in zip(S.T, X.T, strict=True):
+        for name, route in _scipy(net.replace(opinions=s)).items():
+            seconds, y = timed(route)
+            totals[name] += seconds
+            if np.abs(x - y).max() > _AGREEMENT:
+                raise AssertionError("SciPy settles elsewhere")
+    return speed_up(f"64 columns, {label}", ours, min(totals.values()), 8)
+
+
+def _building(net: fjsway.Network) -> Iterator[Row]:
+    weighted = generators.power_law(len(net), directed=True, weighted=True)
+    for label, graph in (("undirected", net), ("directed and weighted", weighted)):
+        A = sp.csr_array(graph.adjacency)
+        seconds, _ = timed(partial(fjsway.Network, A, graph.opinions), 5)
+        yield Row(f"build a `Network`, {len(net):,} nodes, {label}", duration(seconds))
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    large = generators.power_law(2000 if quick else 1_000_000)
+    real = {"karate": fjsway.example()} if quick else {name: load(name) for name in _REAL}
+    yield from _one_call(real | {f"{len(large):,} nodes": large})
+    yield from _other_resistances(real)
+    yield from _dense((100,) if quick else (100, 300, 2000))
+    label = "karate" if quick else "slashdot"
+    yield _columns(label, real[label])
+    yield from _building(large)

@@ -1,0 +1,150 @@
+// The updater behind fast.System.
+#include "bindings/common.hpp"
+#include "updates/gains.hpp"
+
+namespace fjsway::bindings {
+namespace {
+
+// A node, its resistance, its innate opinion, and perhaps its new row of W.
+using Edits = std::vector<std::tuple<Node, double, double, std::optional<Listening>>>;
+
+std::vector<Edit> inward_edits(const Graph& graph, const Edits& given) {
+  if (given.empty()) throw std::invalid_argument("no edits");
+  std::vector<Edit> edits;
+  for (const auto& [u, resistance, innate, listening] : given) {
+    Edit& edit = edits.emplace_back(Edit{inward_node(graph, u), resistance, innate, listening});
+    if (!listening) continue;
+    for (auto& entry : *edit.listening) entry.first = inward_node(graph, entry.first);
+  }
+  return edits;
+}
+
+std::unique_ptr<Updater> make_updater(const Graph& graph, const Array<double>& innate,
+                                      const Array<double>& resistance, SolverKind kind,
+                                      const py::object& run) {
+  constexpr Node kMostOrdered = 20'000;  // ordering a larger social network takes many seconds
+  Vector s = inward(graph, innate), alpha = inward(graph, resistance);
+  return released(run, [&](Context& context) {
+    return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind,
+                                     kMostOrdered);
+  });
+}
+
+py::object preview(Updater& updater, const Edits& given, const py::object& run) {
+  const auto edits = inward_edits(updater.graph(), given);
+  Vector opinions;
+  if (!released(run, [&](Context& context) { return updater.preview(context, edits, opinions); })) {
+    return py::none();
+  }
+  return outward(updater.graph(), opinions);
+}
+
+bool keep(Updater& updater, const Edits& given, const py::object& run) {
+  const auto edits = inward_edits(updater.graph(), given);
+  return released(run, [&](Context& context) { return updater.keep(context, edits); });
+}
+
+std::optional<Node> first_adrift(const Updater& updater) {
+  for (Node u = 0; u < updater.graph().size(); ++u) {
+    if (updater.adrift(updater.graph().renumbered(u))) return u;
+  }
+  return std::nullopt;
+}
+
+// Each row of `values` is a right-hand side, and is replaced by its solution.
+void solve_in_place(Updater& updater, py::array_t<double, py::array::c_style> values,
+                    bool transposed, const py::object& run) {
+  const Graph& graph = updater.graph();
+  const Node n = graph.size();
+  if (values.ndim() != 2 || values.shape(1) != n) throw std::invalid_argument("expected k × n");
+  const py::ssize_t count = values.shape(0);
+  double* data = values.mutable_data();
+  released(run, [&](Context& context) {
+    Columns& columns = updater.columns(context);
+    Vector pivot(n);
+    for (Node u = 0; u < n; ++u) pivot[u] = updater.pivot(u);
+    context.parallel(count, [&](std::size_t k, int worker) {
+      context.poll();
+      double* own = data + k * n;
+      Vector y(n);
+      for (Node u = 0; u < n; ++u) y[u] = own[graph.original(u)] / (transposed ? 1 : pivot[u]);
+      columns.solve(context, worker, transposed, y);
+      for (Node u = 0; u < n; ++u) own[graph.original(u)] = y[u] / (transposed ? pivot[u] : 1);
+    });
+  });
+}
+
+// The distinct nodes' columns of X⁻¹, one to a row, or only each node's own entry of its column.
+Array<double> inverse_columns(Updater& updater, std::vector<Node> nodes, bool own_entry,
+                              const py::object& run) {
+  const Graph& graph = updater.graph();
+  for (Node& u : nodes) u = inward_node(graph, u);
+  const Node width = own_entry ? 1 : graph.size();
+  Array<double> result({std::ssize(nodes), std::ptrdiff_t{width}});
+  double* target = result.mutable_data();
+  released(run, [&](Context& context) {
+    constexpr std::size_t kBlock = Columns::kBlock;
+    Columns& columns = updater.columns(context);
+    std::atomic<std::size_t> done{0};
+    context.parallel((nodes.size() + kBlock - 1) / kBlock, [&](std::size_t block, int worker) {
+      context.report(static_cast<double>(done += kBlock), static_cast<double>(nodes.size()));
+      const std::size_t first = block * kBlock, count = std::min(kBlock, nodes.size() - first);
+      const double* g[kBlock];
+      columns.fetch(context, worker, {&nodes[first], count}, g);
+      for (std::size_t i = 0; i < count; ++i) {
+        const Node u = nodes[first + i];
+        const double factor = 1 / updater.pivot(u);
+        double* row = target + (first + i) * width;
+        for (Node v = 0; v < width; ++v)
+          row[v] = factor * g[i][own_entry ? u : graph.renumbered(v)];
+      }
+    });
+  });
+  return result;
+}
+
+// Where nothing gains, the resistance is the present one.
+auto all_gains(Updater& updater, const Array<std::uint8_t>& voters,
+               const Array<std::uint8_t>& changeable, double quantile, int sign,
+               const py::object& run) {
+  const Graph& graph = updater.graph();
+  const Mask voter = inward(graph, voters), open = inward(graph, changeable);
+  if (updater.rewired() || !std::count(voter.begin(), voter.end(), 1) ||
+      !(quantile >= 0 && quantile <= 1)) {
+    throw std::invalid_argument("gains need the graph as given, a voter and a quantile");
+  }
+  Vector rises(graph.size(), 0), resistance = updater.resistance();
+  released(run, [&](Context& context) {
+    std::vector<Node> nodes;
+    for (Node u = 0; u < graph.size(); ++u) {
+      if (open[u]) nodes.push_back(u);
+    }
+    std::vector<Gains::Gain> found;
+    Gains(updater, voter, quantile, sign).evaluate(context, nodes, nullptr, found);
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (!(found[i].rise > kTight * updater.solver().scale())) continue;
+      rises[nodes[i]] = found[i].rise;
+      resistance[nodes[i]] = found[i].resistance;
+    }
+  });
+  return std::pair{outward(graph, rises), outward(graph, resistance)};
+}
+
+}  // namespace
+
+void bind_updates(py::module_& module) {
+  py::class_<Updater>(module, "Updater")
+      .def(py::init(&make_updater), py::keep_alive<1, 2>())
+      .def("opinions",
+           [](const Updater& updater) { return outward(updater.graph(), updater.opinions()); })
+      .def_property_readonly("changes", &Updater::changes)
+      .def("stale", &Updater::stale)
+      .def("preview", &preview)
+      .def("keep", &keep)
+      .def("first_adrift", &first_adrift)
+      .def("solve", &solve_in_place)
+      .def("columns", &inverse_columns)
+      .def("gains", &all_gains);
+}
+
+}  // namespace fjsway::bindings

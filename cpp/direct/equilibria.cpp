@@ -1,0 +1,168 @@
+#include "direct/equilibria.hpp"
+
+#include <atomic>
+#include <cmath>
+#include <optional>
+
+#include "direct/anderson.hpp"
+
+namespace fjsway::direct {
+namespace {
+
+// More sweeps than this cost more than compiling the graph for a Krylov method.
+constexpr int kMaxSweeps = 90, kTrend = 8;
+constexpr double kBriskRate = 0.3;
+
+// Sweeps with their work space, for one column or a block.
+class Iteration {
+ public:
+  Iteration(const Matrix& matrix, const Schedule& schedule, int lanes, bool may_share)
+      : f(std::int64_t{schedule.size()} * lanes),
+        x((f.size() + kBlock - 1) / kBlock * kBlock),
+        factor_(schedule.residual_factor()),
+        // Extrapolating repays itself on long rows, and makes up for what stages lose.
+        eager_(schedule.work > std::int64_t{30} * lanes * schedule.size()),
+        sweep_(matrix, schedule, lanes, may_share),
+        anderson_(x.size(), lanes, sweep_.shared()) {
+    std::fill(x.begin() + f.size(), x.end(), 0);
+  }
+
+  // Improves x until no residual is larger than `goal`, but for rounding.
+  bool converge(Context& context, double goal) {
+    bool accelerated = eager_ || sweep_.shared();
+    if (accelerated) anderson_.restart(x.data());
+    double residuals[kMaxSweeps];
+    for (int k = 0; k < kMaxSweeps; ++k) {
+      const double residual = factor_ * sweep_.run(context, f.data(), x.data());
+      if (residual <= goal) return true;
+      if (!(residual < 1e15)) return false;
+      residuals[k] = k > 0 ? std::min(residual, residuals[k - 1]) : residual;
+      if (k >= kTrend + 4) {
+        const double rate = std::log(residuals[k] / residuals[k - kTrend]) / kTrend;
+        if (rate * (kMaxSweeps - k) > std::log(goal / residuals[k])) return false;
+      }
+      if (accelerated) {
+        anderson_.extrapolate(context, x.data());
+      } else if (k > 2 && residual > std::pow(kBriskRate, 3) * residuals[k - 3]) {
+        accelerated = true;
+        anderson_.restart(x.data());
+      }
+    }
+    return false;
+  }
+
+  RawBuffer<double> f, x;
+
+ private:
+  const double factor_;
+  const bool eager_;
+  Sweep sweep_;
+  Anderson anderson_;
+};
+
+// A bound on ‖M⁻¹‖∞, as in System::amplification, or infinity. None is ever found if a closed group
+// has no resistance.
+double amplification(Context& context, const Request& request, const Schedule& schedule) {
+  const double simple = 1 / schedule.least_slack;
+  if (simple <= 300 && 2 * simple * schedule.rounding < request.tolerance) return simple;
+  Iteration walk(request.matrix, schedule, 1, true);
+  for (Node i = 0; i < schedule.size(); ++i) walk.f[i] = schedule.omega(schedule.slack[i]);
+  std::fill_n(walk.x.begin(), schedule.size(), 1);
+  if (!walk.converge(context, 0.45)) return simple;
+  const auto [least, most] = std::minmax_element(&walk.x[0], &walk.x[0] + schedule.size());
+  return *least > 0 && *most * schedule.rounding < 0.05 ? std::min(simple, 2 * *most) : simple;
+}
+
+// Solves the columns from `first` on, as many as there are lanes, each scaled to a size of 1.
+template <int kLanes>
+bool solve_block(Context& context, const Request& request, const Schedule& schedule,
+                 std::size_t first, double goal, Iteration& iteration, double* opinions) {
+  const std::size_t n = schedule.size(), stride = request.columns;
+  const std::size_t used = std::min<std::size_t>(kLanes, stride - first);
+  const double* innate = request.innate + first;
+  double *x = iteration.x.data(), *f = iteration.f.data();
+  double scale[kLanes], inverse[kLanes];
+  std::fill_n(scale, kLanes, 1e-150);
+  bool sound = true;
+  for (std::size_t u = 0; u < n; ++u) {
+    for (std::size_t k = 0; k < kLanes; ++k) {
+      const double size = std::abs(x[u * kLanes + k] = k < used ? innate[u * stride + k] : 0);
+      sound &= size <= kMaxOpinion;
+      scale[k] = larger(scale[k], size);
+    }
+  }
+  if (!sound) return false;
+  // By a power of two, so that an opinion that nothing moves comes back exactly.
+  double least = 1;
+  for (std::size_t k = 0; k < used; ++k) {
+    int exponent = 0;
+    const double fraction = std::frexp(scale[k], &exponent);
+    if (fraction == 0.5) --exponent;
+    least = std::min(least, std::ldexp(scale[k], -exponent));
+    scale[k] = std::ldexp(1, exponent);
+  }
+  for (std::size_t k = 0; k < kLanes; ++k) inverse[k] = 1 / scale[k];
+  for (std::size_t u = 0; u < n; ++u) {
+    const std::size_t i = schedule.place[u];
+    const double slack = schedule.omega(schedule.slack[i]) * schedule.slack[i];
+    for (std::size_t k = 0; k < kLanes; ++k) {
+      f[i * kLanes + k] = slack * (x[u * kLanes + k] *= inverse[k]);
+    }
+  }
+  if (!iteration.converge(context, least * goal)) return false;
+  for (std::size_t u = 0; u < n; ++u) {
+    for (std::size_t k = 0; k < used; ++k) {
+      opinions[u * stride + first + k] = x[u * kLanes + k] * scale[k];
+    }
+  }
+  return true;
+}
+
+// A dense matrix that is mostly zeros is quicker to sweep by its entries.
+struct Compressed {
+  RawBuffer<Node> start, column;
+  RawBuffer<double> weight;
+
+  Matrix of(const Matrix& matrix) {
+    const auto* dense = std::get_if<Dense>(&matrix);
+    if (!dense) return matrix;
+    const std::int64_t n = dense->size, entries = count_nonzero(*dense);
+    if (entries > n * n / 4 || entries > std::numeric_limits<Node>::max()) return matrix;
+    start.resize(n + 1), column.resize(entries), weight.resize(entries);
+    compress(*dense, start.data(), column.data(), weight.data());
+    return Csr<Node>{dense->size, start[n], start.data(), column.data(), weight.data()};
+  }
+};
+
+}  // namespace
+
+bool equilibria(Context& context, const Request& given, double* opinions) {
+  Compressed compressed;
+  Request request = given;
+  request.matrix = compressed.of(given.matrix);
+  Schedule schedule;
+  if (!schedule.assign(context, request.matrix, request.self_weight, request.resistance)) {
+    return false;
+  }
+  const double goal =
+      request.tolerance / amplification(context, request, schedule) - schedule.rounding;
+  if (!(goal > schedule.rounding / 4)) return false;
+
+  const int lanes = request.columns < 3 ? 1 : kBlock;
+  const std::size_t blocks = (request.columns + lanes - 1) / lanes;
+  std::vector<std::optional<Iteration>> iterations(context.threads());
+  std::atomic<bool> solved{true};
+  const auto solve = [&](std::size_t block, int worker) {
+    if (!solved) return;
+    auto& iteration = iterations[worker];
+    if (!iteration) iteration.emplace(request.matrix, schedule, lanes, blocks == 1);
+    const auto solver = lanes == 1 ? solve_block<1> : solve_block<kBlock>;
+    if (!solver(context, request, schedule, block * lanes, goal, *iteration, opinions)) {
+      solved = false;
+    }
+  };
+  context.parallel(blocks, solve);
+  return solved;
+}
+
+}  // namespace fjsway::direct

@@ -1,0 +1,185 @@
+#include "updates/columns.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "solvers/solver.hpp"
+
+namespace fjsway {
+namespace {
+
+constexpr double kMaxOperations = 4e9;  // a factorisation of about two seconds
+constexpr double kMaxUpdateBytes = 64 << 20;
+constexpr double kMaxDrift = 1200;
+
+FJSWAY_VECTORISED void add_scaled(Node n, double factor, const double* x, double* y) noexcept {
+#pragma omp simd
+  for (Node u = 0; u < n; ++u) y[u] += factor * x[u];
+}
+
+}  // namespace
+
+void RankOne::apply(double b_at_node, double* y) const {
+  // The node's own equation gives the product without reading the row.
+  double product = ratio * (y[node] - b_at_node);
+  if (ratio == 0) {
+    for (const auto& [v, weight] : row) product += weight * y[v];
+  }
+  const auto n = static_cast<Node>(column.size());
+  if (product != 0) add_scaled(n, -product / denominator, column.data(), y);
+}
+
+void RankOne::apply_transposed(double* q) const {
+  const auto term = [&](Node v) { return column[v] * q[v]; };
+  const double factor = sum_in_lanes(0, static_cast<Node>(column.size()), term) / denominator;
+  for (const auto& [v, weight] : row) q[v] -= factor * weight;
+}
+
+Columns::Columns(Context& context, const Graph& graph, SolverKind kind) : graph_(graph) {
+  const double n = graph.size();
+  // About 25 products, none of them vectorised.
+  column_work_ = 25 * 4 * graph.product_work();
+  if (kind != SolverKind::iterative) {
+    ordering_ = order_for_elimination(context, graph);
+    use_lu_ = kind == SolverKind::lu || (ordering_.fits() && ordering_.entries < column_work_ &&
+                                         ordering_.operations < kMaxOperations);
+  }
+  rebase_work_ = 4 * column_work_;
+  if (use_lu_) {
+    column_work_ = ordering_.entries + 8 * n;
+    rebase_work_ = 4 * ordering_.work();
+  }
+  if (graph.size() <= kMaxKept) {
+    kept_.reset(new double[static_cast<std::size_t>(graph.size()) * graph.size()]);
+  }
+}
+
+void Columns::rebase(Context& context, const Vector& resistance) {
+  resistance_ = resistance;
+  coefficients_.assign(context, graph_, resistance);
+  if (use_lu_) lu_.emplace(context, graph_, ordering_, coefficients_.coupling);
+  for (Workspace& workspace : workspaces_) workspace.held.clear(), workspace.prepared = false;
+  updates_.clear();
+  applied_.assign(graph_.size(), -1);
+  avoidable_updates_ = 0;
+  drift_ = 0;
+}
+
+void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
+                    const double** columns) {
+  const std::size_t n = graph_.size(), count = nodes.size();
+  Workspace& workspace = workspaces_[worker];
+  if (!kept_ && workspace.columns.size() < count * n) workspace.columns.resize(count * n);
+  workspace.held.clear();
+
+  double *place[kBlock], *missing_place[kBlock];
+  Node missing[kBlock];
+  std::size_t missing_count = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    columns[i] = place[i] = kept_ ? &kept_[nodes[i] * n] : &workspace.columns[i * n];
+    if (applied_[nodes[i]] >= 0) continue;
+    missing[missing_count] = nodes[i];
+    missing_place[missing_count++] = place[i];
+  }
+  if (missing_count) solve_units(context, workspace, {missing, missing_count}, missing_place);
+
+  std::int64_t avoidable = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    avoidable += avoidable_for(nodes[i]);
+    for (std::size_t k = std::max(applied_[nodes[i]], 0); k < updates_.size(); ++k) {
+      updates_[k].apply(updates_[k].node == nodes[i], place[i]);
+    }
+    if (kept_) applied_[nodes[i]] = static_cast<int>(updates_.size());
+  }
+  if (!kept_) workspace.held.assign(nodes.begin(), nodes.end());
+  if (avoidable) avoidable_updates_ += avoidable;
+}
+
+const double* Columns::column(Context& context, Node u) {
+  const Node asked = graph_.original(u), stride = asked - std::exchange(last_asked_, asked);
+  const auto& held = workspaces_[0].held;
+  const std::size_t slot = std::find(held.begin(), held.end(), u) - held.begin();
+  if (slot < held.size()) return &workspaces_[0].columns[slot * graph_.size()];
+  // The factors give a block for the price of one, which serves a loop over the nodes.
+  const bool ahead = use_lu_ && applied_[u] < 0 && stride > 0 && stride < kBlock;
+  const Node count = ahead ? std::min(kBlock, graph_.size() - asked) : 1;
+  Node nodes[kBlock];
+  const double* columns[kBlock] = {};
+  for (Node i = 0; i < count; ++i) nodes[i] = graph_.renumbered(asked + i);
+  fetch(context, 0, std::span(nodes, count), columns);
+  return columns[0];
+}
+
+// A column must not depend on the worker that solves it, so none may switch to LU.
+System& Columns::system_of(Context& context, Workspace& workspace) {
+  if (!workspace.prepared) {
+    if (!workspace.system) workspace.system.emplace(graph_, SolverKind::iterative);
+    workspace.system->forget();
+    workspace.system->set_resistance(context, resistance_);
+    workspace.prepared = true;
+  }
+  return *workspace.system;
+}
+
+void Columns::solve_units(Context& context, Workspace& workspace, std::span<const Node> nodes,
+                          double* const* columns) {
+  if (use_lu_) return lu_->solve_units(nodes, columns, workspace.scratch);
+  Vector unit(graph_.size(), 0);
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    unit[nodes[i]] = coefficients_.pivot[nodes[i]];
+    workspace.scratch.assign(graph_.size(), 0);
+    system_of(context, workspace).solve(context, unit, kTight, workspace.scratch);
+    std::copy(workspace.scratch.begin(), workspace.scratch.end(), columns[i]);
+    unit[nodes[i]] = 0;
+  }
+}
+
+void Columns::solve(Context& context, int worker, bool transposed, Vector& y) {
+  const Node n = graph_.size();
+  const Vector& pivot = coefficients_.pivot;
+  if (transposed) {
+    for (auto k = updates_.rbegin(); k != updates_.rend(); ++k) k->apply_transposed(y.data());
+    if (use_lu_) return lu_->solve_transposed(y);
+    Vector z(n, 0);
+    system_of(context, workspaces_[worker]).solve_transposed(context, y, kTight / 10, z);
+    for (Node u = 0; u < n; ++u) y[u] = pivot[u] * z[u];
+    return;
+  }
+  const Vector b = y;
+  if (use_lu_) {
+    lu_->solve(y);
+  } else {
+    Vector scaled(n);
+    for (Node u = 0; u < n; ++u) scaled[u] = pivot[u] * b[u];
+    system_of(context, workspaces_[worker]).solve(context, scaled, kTight * scale_of(b), y);
+  }
+  for (const RankOne& change : updates_) change.apply(b[change.node], y.data());
+}
+
+void Columns::reserve(const Context& context, std::size_t updates) {
+  while (std::ssize(workspaces_) < context.threads()) workspaces_.emplace_back();
+  const std::size_t needed = updates_.size() + updates;
+  if (needed > updates_.capacity()) updates_.reserve(2 * needed);
+}
+
+void Columns::update(RankOne change) {
+  for (Workspace& workspace : workspaces_) workspace.held.clear();
+  drift_ += std::max(change.denominator, 1 / change.denominator);
+  updates_.push_back(std::move(change));
+}
+
+// After a rebase a kept column would have to be solved again, which offsets the saving.
+std::int64_t Columns::avoidable_for(Node u) const {
+  const double offset = applied_[u] < 0 ? 0 : applied_[u] + column_work_ / graph_.size();
+  return static_cast<std::int64_t>(std::max(0.0, updates_.size() - offset));
+}
+
+bool Columns::stale(bool before_all_columns) const {
+  const double n = graph_.size();
+  std::int64_t avoidable = avoidable_updates_;
+  for (Node u = 0; before_all_columns && u < graph_.size(); ++u) avoidable += avoidable_for(u);
+  return drift_ > kMaxDrift || updates_.size() * n * sizeof(double) > kMaxUpdateBytes ||
+         (avoidable * n > rebase_work_ && (use_lu_ || !kept_));
+}
+
+}  // namespace fjsway

@@ -1,0 +1,243 @@
+#include "updates/updater.hpp"
+
+#include <unordered_set>
+#include <utility>
+
+namespace fjsway {
+namespace {
+
+// By how much one change may magnify the error of the inverse, and that of the opinions.
+constexpr double kMaxGrowth = 100, kMaxReturns = 1000;
+
+FJSWAY_VECTORISED void move_along(Node n, const double* x, double t, const double* g,
+                                  double* y) noexcept {
+#pragma omp simd
+  for (Node u = 0; u < n; ++u) y[u] = x[u] + t * g[u];
+}
+
+}  // namespace
+
+Updater::Updater(Context& context, const Graph& graph, Vector innate, Vector resistance,
+                 SolverKind kind, Node most_ordered)
+    : graph_(graph),
+      innate_(std::move(innate)),
+      resistance_(std::move(resistance)),
+      opinions_(innate_),
+      solver_(graph, innate_, kind),
+      for_columns_(kind),
+      peak_(solver_.scale()) {
+  rebase(context);
+  if (kind == SolverKind::automatic && graph.size() > most_ordered && !solver_.factorised()) {
+    for_columns_ = SolverKind::iterative;
+  }
+}
+
+void Updater::rebase(Context& context) {
+  const ClosedGroups& groups = graph_.closed_groups();
+  resisting_.resize(groups.count());
+  adrift_.assign(graph_.size(), false);
+  for (Node group = 0; group < groups.count(); ++group) {
+    resisting_[group] = groups.resisting(group, resistance_);
+    if (resisting_[group] > 0 || groups.members(group).size() == 1) continue;
+    for (const Node u : groups.members(group)) adrift_[u] = true;
+  }
+  columns_current_ = false;
+  resolve(context);
+}
+
+void Updater::resolve(Context& context) {
+  solver_.guess(opinions_);
+  opinions_ = solver_.equilibrium(context, resistance_, kTight);
+}
+
+Columns& Updater::columns(Context& context) {
+  if (!columns_) columns_.emplace(context, graph_, for_columns_);
+  if (!columns_current_) {
+    const ClosedGroups& groups = graph_.closed_groups();
+    Vector pinned = resistance_;
+    for (Node group = 0; group < groups.count(); ++group) {
+      const auto members = groups.members(group);
+      if (resisting_[group] == 0 || members.size() == 1) pinned[members[0]] = 1;
+    }
+    columns_->rebase(context, pinned);
+    columns_current_ = true;
+  }
+  columns_->reserve(context);
+  return *columns_;
+}
+
+Updater::Equation Updater::equation(Node u, double resistance, const Listening* listening) const {
+  if (!listening && rewired_.contains(u)) listening = &rewired_.at(u);
+  Equation result{u, listening, listening ? 0 : graph_.others_share(u), 1, 0};
+  if (listening) {
+    for (const auto& [v, share] : *listening) result.others += share;
+  }
+  if (result.others > 0) {
+    const double pivot = resistance + (1 - resistance) * result.others;
+    result.slack = resistance / pivot;
+    result.coupling = (1 - resistance) / pivot;
+  }
+  return result;
+}
+
+double Updater::pivot(Node u) const {
+  return resistance_[u] + (1 - resistance_[u]) * equation(u, resistance_[u]).others;
+}
+
+// Calls visit(v, weight) for the equation's entries in I − M.
+template <class Visit>
+void Updater::over_row(const Equation& equation, Visit visit) const {
+  if (equation.coupling == 0) return;
+  if (equation.listening) {
+    for (const auto& [v, share] : *equation.listening) visit(v, equation.coupling * share);
+    return;
+  }
+  const Rows& out = graph_.out();
+  const double factor = equation.coupling * graph_.scale(equation.node);
+  for (Node e = out.start[equation.node]; e < out.start[equation.node + 1]; ++e) {
+    visit(out.column[e], factor * out.weight_at(e));
+  }
+}
+
+// The t that satisfies the new equation. g peaks at the node, so nothing cancels in the
+// denominator.
+Updater::Move Updater::move(const Equation& next, double innate, const double* x,
+                            const double* g) const {
+  const double own = x[next.node], peak = g[next.node];
+  double residual = next.slack * (innate - own), denominator = next.slack * peak;
+  over_row(next, [&](Node v, double weight) {
+    residual += weight * (x[v] - own);
+    denominator += weight * (peak - g[v]);
+  });
+  return {residual / denominator, denominator};
+}
+
+double Updater::step(Node u, double resistance, const double* g) const {
+  return move(equation(u, resistance), innate_[u], opinions_.data(), g).t;
+}
+
+RankOne Updater::rank_one(const Equation& next, double denominator, const double* g) const {
+  Equation now = equation(next.node, resistance_[next.node]);
+  RankOne change{next.node, {}, 0, denominator, Vector(g, g + graph_.size())};
+  if (now.listening == next.listening) {
+    if (now.slack < 0.9) change.ratio = 1 - next.coupling / now.coupling;
+    now.coupling -= next.coupling;
+  } else {
+    over_row(next, [&](Node v, double weight) { change.row.emplace_back(v, -weight); });
+  }
+  over_row(now, [&](Node v, double weight) { change.row.emplace_back(v, weight); });
+  return change;
+}
+
+Updater::GroupEffect Updater::group_effect(Node u, double resistance) const {
+  const Node group = graph_.closed_groups().of(u);
+  if (group == ClosedGroups::kNone || graph_.others_share(u) == 0) return GroupEffect::none;
+  if (adrift_[u]) return GroupEffect::anchors;
+  const bool last = resisting_[group] == 1 && resistance_[u] > 0;
+  return last && resistance == 0 ? GroupEffect::sets_adrift : GroupEffect::none;
+}
+
+// Whether the last edit, after the others, changes a closed group with no resistance or makes one.
+// A new one would hold the node, which could then reach no one who resists.
+bool Updater::disturbs_a_group(std::span<const Edit> edits) const {
+  const Edit& last = edits.back();
+  if (adrift_[last.node]) return true;
+  if (last.resistance > 0) return false;
+  if (!rewired() && edits.size() == 1 && !last.listening) {
+    return group_effect(last.node, 0) != GroupEffect::none;
+  }
+  std::vector<Node> reached{last.node};
+  std::unordered_set<Node> seen{last.node};
+  for (std::size_t i = 0; i < reached.size(); ++i) {
+    const Node u = reached[i];
+    const auto edit = std::ranges::find(edits, u, &Edit::node);
+    const Equation now =
+        edit == edits.end()
+            ? equation(u, resistance_[u])
+            : equation(u, edit->resistance, edit->listening ? &*edit->listening : nullptr);
+    if (now.slack > 0 || adrift_[u]) return false;
+    over_row(now, [&](Node v, double) {
+      if (seen.insert(v).second) reached.push_back(v);
+    });
+  }
+  return true;
+}
+
+// Opinions that shrink a long way would be left with errors of their old size.
+bool Updater::shrinks_all(const Edit& edit) const {
+  if (edit.innate == innate_[edit.node]) return false;
+  for (Node u = 0; u < graph_.size(); ++u) {
+    if (kMaxGrowth * std::abs(u == edit.node ? edit.innate : innate_[u]) >= peak_) return false;
+  }
+  return true;
+}
+
+bool Updater::follow(Context& context, std::span<const Edit> edits, Vector& opinions,
+                     std::vector<RankOne>* updates) {
+  std::vector<RankOne> pending;
+  Vector corrected;
+  opinions.resize(graph_.size());
+  for (std::size_t i = 0; i < edits.size(); ++i) {
+    const auto& [u, resistance, innate, listening] = edits[i];
+    if (disturbs_a_group(edits.first(i + 1)) || shrinks_all(edits[i])) return false;
+    const double* g = columns(context).column(context, u);
+    if (!pending.empty()) {
+      corrected.assign(g, g + graph_.size());
+      for (const RankOne& change : pending) change.apply(0, corrected.data());
+      g = corrected.data();
+    }
+    const Equation next = equation(u, resistance, listening ? &*listening : nullptr);
+    const double* x = i == 0 ? opinions_.data() : opinions.data();
+    const auto [t, denominator] = move(next, innate, x, g);
+    if (!(denominator > std::max(1 / kMaxGrowth, g[u] / kMaxReturns))) return false;
+    move_along(graph_.size(), x, t, g, opinions.data());
+    if ((updates || i + 1 < edits.size()) && (listening || resistance != resistance_[u])) {
+      if (denominator > kMaxGrowth) return false;
+      pending.push_back(rank_one(next, denominator, g));
+    }
+  }
+  if (updates) *updates = std::move(pending);
+  return true;
+}
+
+bool Updater::preview(Context& context, std::span<const Edit> edits, Vector& opinions) {
+  return follow(context, edits, opinions, nullptr);
+}
+
+bool Updater::keep(Context& context, std::span<const Edit> edits) {
+  if (columns_current_ && columns_->stale()) return false;
+  Vector opinions;
+  std::vector<RankOne> updates;
+  if (!follow(context, edits, opinions, &updates)) return false;
+  const bool reopined = std::ranges::any_of(
+      edits, [&](const Edit& edit) { return edit.innate != innate_[edit.node]; });
+  Vector innate;
+  if (reopined) {
+    innate = innate_;
+    for (const Edit& edit : edits) innate[edit.node] = edit.innate;
+  }
+  columns_->reserve(context, updates.size());
+  for (const Edit& edit : edits) {
+    if (edit.listening) rewired_[edit.node] = *edit.listening;
+  }
+  if (reopined) solver_.set_innate(innate_ = std::move(innate));
+  peak_ = std::max(peak_, solver_.scale());
+  for (const Edit& edit : edits) {
+    const Node group = graph_.closed_groups().of(edit.node);
+    const double before = std::exchange(resistance_[edit.node], edit.resistance);
+    if (group != ClosedGroups::kNone) resisting_[group] += (edit.resistance > 0) - (before > 0);
+  }
+  for (RankOne& change : updates) columns_->update(std::move(change));
+  opinions_ = std::move(opinions);
+  ++changes_;
+  return true;
+}
+
+void Updater::accept(Context& context, Node u, double resistance) {
+  const Edit edit{u, resistance, innate_[u], std::nullopt};
+  if (keep(context, {&edit, 1}) && !columns_->rebase_is_free()) return;
+  resistance_[u] = resistance;
+  rebase(context);
+}
+
+}  // namespace fjsway

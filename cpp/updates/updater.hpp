@@ -1,0 +1,96 @@
+// An equilibrium that follows changes to single nodes without being solved again.
+#pragma once
+
+#include <unordered_map>
+
+#include "solvers/solver.hpp"
+#include "updates/columns.hpp"
+
+namespace fjsway {
+
+// The entries of a row of W on other nodes.
+using Listening = std::vector<std::pair<Node, double>>;
+
+// A node as it is to be.
+struct Edit {
+  Node node;
+  double resistance, innate;
+  std::optional<Listening> listening;  // if that changes too
+};
+
+// A change to one node moves the opinions along its column g of M⁻¹: x' = x + t·g. In M, a node
+// that listens to no one is fixed, and so is the first member of a closed group with no resistance.
+class Updater {
+ public:
+  // Nothing is factorised until a column is needed. On a graph of more than `most_ordered` nodes
+  // the automatic solver considers that only for a stiff system.
+  Updater(Context& context, const Graph& graph, Vector innate, Vector resistance, SolverKind kind,
+          Node most_ordered = std::numeric_limits<Node>::max());
+
+  const Graph& graph() const { return graph_; }
+  const Vector& innate() const { return innate_; }
+  const Vector& resistance() const { return resistance_; }
+  const Vector& opinions() const { return opinions_; }
+  Solver& solver() { return solver_; }  // for the graph as it was given
+  Columns& columns(Context& context);
+  std::size_t changes() const { return changes_; }  // that have been kept
+  // Whether a new updater would give every column sooner.
+  bool stale() const { return columns_current_ && columns_->stale(true); }
+  bool rewired() const { return !rewired_.empty(); }
+
+  // The edits are for different nodes. These two decline, and change nothing, where a closed group
+  // with no resistance is at stake or where rounding would grow.
+  bool preview(Context& context, std::span<const Edit> edits, Vector& opinions);
+  bool keep(Context& context, std::span<const Edit> edits);
+
+  // X = diag(pivot) M, unless X is singular. It is if a node is `adrift`.
+  double pivot(Node u) const;
+  bool adrift(Node u) const { return adrift_[u] || pivot(u) == 0; }
+
+  // What follows is for a graph that has not been rewired.
+
+  enum class GroupEffect { none, sets_adrift, anchors };
+  GroupEffect group_effect(Node u, double resistance) const;
+  // t, for a change without a group effect.
+  double step(Node u, double resistance, const double* g) const;
+  // Keeps any change of resistance, by a fresh solve if need be.
+  void accept(Context& context, Node u, double resistance);
+  // Replaces the running opinions with a fresh solve.
+  void resolve(Context& context);
+
+ private:
+  // A node's equation: x[u] = slack·s[u] + coupling·Σ share·x[v].
+  struct Equation {
+    Node node;
+    const Listening* listening;  // or else the graph's row
+    double others, slack, coupling;
+  };
+  struct Move {
+    double t, denominator;
+  };
+
+  Equation equation(Node u, double resistance, const Listening* listening = nullptr) const;
+  template <class Visit>
+  void over_row(const Equation& equation, Visit visit) const;
+  Move move(const Equation& next, double innate, const double* x, const double* g) const;
+  RankOne rank_one(const Equation& next, double denominator, const double* g) const;
+  bool disturbs_a_group(std::span<const Edit> edits) const;
+  bool shrinks_all(const Edit& edit) const;
+  bool follow(Context& context, std::span<const Edit> edits, Vector& opinions,
+              std::vector<RankOne>* updates);
+  void rebase(Context& context);
+
+  const Graph& graph_;
+  Vector innate_, resistance_, opinions_;
+  std::unordered_map<Node, Listening> rewired_;
+  std::vector<Node> resisting_;  // members with some resistance, for each closed group
+  Mask adrift_;                  // the members of such groups of two or more that have none
+  Solver solver_;
+  SolverKind for_columns_;
+  std::optional<Columns> columns_;
+  std::size_t changes_ = 0;
+  bool columns_current_ = false;
+  double peak_;  // the largest innate opinion that the running ones have known
+};
+
+}  // namespace fjsway

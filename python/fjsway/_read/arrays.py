@@ -1,0 +1,99 @@
+"""The arguments of the drop-in layer that a Network does not take as they are."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fjsway._base import checks
+from fjsway._base.types import Floats, Ints
+
+from .matrix import matrix_entries, real_array
+from .node_values import MAX_OPINION, NodeValues
+
+
+def undiagonal(alpha: Any) -> Any:
+    """The diagonal, if the resistances are the diagonal matrix that the paper writes."""
+    if isinstance(alpha, list | tuple) and alpha and isinstance(alpha[0], list | tuple):
+        alpha = real_array("resistance", alpha)
+    shape: Any = getattr(alpha, "shape", ())
+    if len(shape) != 2 or shape[0] != shape[1] or not shape[0] or np.ma.is_masked(alpha):
+        return alpha
+    if sp.issparse(alpha):
+        alpha = matrix_entries(alpha).tocsr()
+        filled = alpha.count_nonzero()
+    elif isinstance(alpha, np.ndarray):
+        alpha = np.asarray(alpha)
+        filled = np.count_nonzero(alpha != 0)
+    else:
+        return alpha
+    diagonal = alpha.diagonal()
+    if filled > np.count_nonzero(diagonal != 0):
+        row, column = next(
+            pair for pair in zip(*alpha.nonzero(), strict=True) if pair[0] != pair[1]
+        )
+        raise ValueError(
+            f"a matrix of resistances must be diagonal, but has an entry at row {row}, "
+            f"column {column}"
+        )
+    return diagonal
+
+
+def position(name: str, node: Any, size: int) -> int:
+    if (type(node) is int or isinstance(node, np.integer)) and 0 <= node < size:
+        return int(node)
+    raise ValueError(f"{name} must be a node's position, from 0 to {size - 1}, not {node!r}")
+
+
+def positions(nodes: Any, size: int) -> Ints:
+    """One position, or any sequence of them."""
+    if not np.iterable(nodes):
+        return np.array(position("a node", nodes, size))
+    return np.array([position("each node", node, size) for node in nodes], np.int64)
+
+
+def new_values(alpha: Any, s: Any, old_alpha: float, old_s: float) -> tuple[float, float]:
+    """A node's resistance and innate opinion. None keeps the old one."""
+    return (
+        old_alpha if alpha is None else checks.number("alpha", alpha, 0, 1),
+        old_s if s is None else checks.number("s", s, -MAX_OPINION, MAX_OPINION),
+    )
+
+
+def new_edges(u: Any, v: Any, weight: Any, both: bool, size: int) -> dict[int, tuple[int, float]]:
+    """For each listener, the speaker and the weight."""
+    u, v = position("u", u, size), position("v", v, size)
+    weight = checks.number("weight", weight, 0)
+    return {u: (v, weight), v: (u, weight)} if both else {u: (v, weight)}
+
+
+def right_hand_sides(B: Any, size: int) -> Floats:
+    values = real_array("B", B.toarray() if sp.issparse(B) else B)
+    if values.ndim not in (1, 2) or len(values) != size:
+        raise ValueError(f"B must have shape ({size},) or ({size}, k), not {values.shape}")
+    if not np.abs(values).max(initial=0) <= MAX_OPINION:
+        raise ValueError(f"B holds a value that is not finite or beyond ±{MAX_OPINION:g}")
+    return values
+
+
+def gain_sign(objective: Any, direction: Any) -> int:
+    checks.choice("objective", objective, ("median",))
+    return 1 if checks.choice("direction", direction, ("up", "down")) == "up" else -1
+
+
+def no_inverse(node: int) -> ValueError:
+    return ValueError(
+        f"X has no inverse: node {node} has no resistance, and hears no one who has any; "
+        "give it some"
+    )
+
+
+def refuse_protected(node: int, protected: Any, changes: bool) -> None:
+    if changes and protected[node]:
+        raise ValueError(f"node {node} is protected: its resistance cannot change")
+
+
+def innate_columns(values: NodeValues, s: Any) -> Floats:
+    """Several columns stay columns, and a single one is a vector."""
+    array = values.columns("opinion", s)
+    return array[:, 0] if array.shape[1:] == (1,) else array

@@ -1,0 +1,77 @@
+"""One call on the caller's matrix."""
+
+from typing import Any
+
+import numpy as np
+
+from fjsway import _core
+from fjsway._base.run import Run
+from fjsway._base.types import Floats
+from fjsway._model.dynamics import by_compiled_graph
+from fjsway._model.matrices import plain_floats, raw_arrays
+from fjsway._read.arrays import innate_columns, undiagonal
+from fjsway._read.matrix import real_array
+from fjsway._read.node_values import NodeValues
+
+from ._remembered import network, prepared, prepared_if_repeated
+
+_TOLERANCE = 1e-10
+# From this size a compiled graph is solved faster than the caller's, by more than comparing costs.
+_COMPILED_NODES, _COMPILED_ENTRIES = 50_000, 500_000
+
+
+def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
+    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx.
+
+    `s` of shape (n, k) holds k topics, and gives a column for each. No opinion is further from the
+    truth than 1e-10 times the largest innate one of its topic.
+    """
+    with Run("equilibrium", progress=None) as run:
+        x = _in_place(W, alpha, s, run)
+        return _with_care(W, alpha, s, run) if x is None else x
+
+
+def _in_place(W: Any, alpha: Any, s: Any, run: Run) -> Floats | None:
+    """None wherever a closer look is needed, which is also where errors get their words."""
+    innate = _floats(s)
+    if innate is None or innate.shape[:1] != getattr(W, "shape", ())[:1] or not innate.size:
+        return None
+    alpha = undiagonal(alpha)
+    resistance = np.full(innate.shape[:1], alpha) if isinstance(alpha, float) else _floats(alpha)
+    if resistance is None:
+        return None
+    innate, resistance = (v[:, 0] if v.shape[1:] == (1,) else v for v in (innate, resistance))
+    arrays = raw_arrays(W)
+    if arrays is None:
+        arrays = raw_arrays(known.adjacency) if (known := prepared(W)) else None
+    elif _is_large(arrays) and innate.ndim == 1 and (known := prepared_if_repeated(W)):
+        return by_compiled_graph(known.network(resistance, innate), innate, "auto", _TOLERANCE, run)
+    return _core.equilibria(arrays, 0.0, resistance, innate, _TOLERANCE, run) if arrays else None
+
+
+def _is_large(arrays: list[Any]) -> bool:
+    return len(arrays[0]) > _COMPILED_NODES and len(arrays[-1]) > _COMPILED_ENTRIES
+
+
+def _floats(values: Any) -> Floats | None:
+    if type(values) is list and all(type(value) in (float, int) for value in values):
+        values = np.array(values)
+    return plain_floats(values)
+
+
+def _with_care(W: Any, alpha: Any, s: Any, run: Run) -> Floats:
+    if isinstance(s, list | tuple):
+        s = real_array("opinion", s)
+    shape: Any = getattr(s, "shape", ())
+    if len(shape) != 2 or shape[1] == 1 or _is_a_row(W, shape):
+        net = network(W, alpha, s)
+        innate = net.opinions
+    else:
+        net = network(W, alpha, np.zeros(shape[0]))
+        innate = innate_columns(NodeValues(net.nodes), s)
+    return by_compiled_graph(net, innate, "auto", _TOLERANCE, run)
+
+
+def _is_a_row(W: Any, shape: tuple[int, ...]) -> bool:
+    """Shape (1, n) is one topic, unless the graph has a single node."""
+    return shape[0] == 1 and (W.shape[0] if hasattr(W, "shape") else len(W)) != 1

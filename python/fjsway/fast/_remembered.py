@@ -1,0 +1,104 @@
+"""Scripts call again and again with one sparse W. What was made of it is kept while it lives."""
+
+import copy
+import weakref
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fjsway._model.matrices import checked_copy
+from fjsway._model.network import Network
+from fjsway._read.arrays import undiagonal
+from fjsway._read.node_values import NodeValues
+from fjsway._read.structure import Structure
+
+_MOST = 4  # matrices
+_PARTS = {"csr": ("data", "indices", "indptr"), "coo": ("data", "row", "col")}
+_PARTS["csc"] = _PARTS["csr"]
+
+
+def _parts(W: Any) -> list[Any]:
+    return [np.asarray(getattr(W, name)) for name in _PARTS[W.format]]
+
+
+def _layout(W: Any) -> list[Any]:
+    return [W.format, W.shape, *(part.dtype for part in _parts(W))]
+
+
+class Prepared:
+    """A checked copy of a matrix, and its compiled graph once that is needed."""
+
+    def __init__(self, W: Any) -> None:
+        self.adjacency, self._layout = checked_copy(W), _layout(W)
+        # Mostly the copy has the very same arrays, and can stand for them.
+        self._parts = _parts(self.adjacency)
+        if not self.matches(W):
+            self._parts = [part.copy() for part in _parts(W)]
+
+    def matches(self, W: Any) -> bool:
+        """Compares every entry, so no edit in place goes unseen."""
+        return _layout(W) == self._layout and all(map(np.array_equal, _parts(W), self._parts))
+
+    def network(self, alpha: Any, s: Any) -> Network:
+        net = copy.copy(self._blank)
+        net._assign(NodeValues(net.nodes), s, alpha, None, None, None)
+        return net
+
+    @cached_property
+    def _blank(self) -> Network:
+        size = self.adjacency.shape[0]
+        return Network(Structure(self.adjacency, range(size), None), np.zeros(size))
+
+
+@dataclass(frozen=True)
+class _Sighting:
+    watch: weakref.ref[Any]  # takes the entry out when the matrix dies
+    prepared: Prepared | None
+
+
+_recent: dict[int, _Sighting] = {}  # by the matrix's id, the last used last
+
+
+def _note(W: Any, found: Prepared | None) -> None:
+    _recent.pop(id(W), None)
+    _recent[id(W)] = _Sighting(weakref.ref(W, partial(_recent.pop, id(W))), found)
+    for key in list(_recent)[:-_MOST]:
+        _recent.pop(key, None)
+
+
+def prepared(W: Any) -> Prepared | None:
+    """None for a kind of W that is not remembered."""
+    if not sp.issparse(W) or W.format not in _PARTS or W.ndim != 2:
+        return None
+    found = seen.prepared if (seen := _recent.get(id(W))) else None
+    if found is None or not found.matches(W):
+        found = Prepared(W)
+    _note(W, found)
+    return found
+
+
+def prepared_if_repeated(W: Any) -> Prepared | None:
+    """None at the first sight of a CSR matrix, and after an edit: one solve repays no copy."""
+    seen = _recent.get(id(W))
+    if seen is None:
+        _note(W, None)
+        return None
+    if seen.prepared is None:
+        return prepared(W)
+    if not seen.prepared.matches(W):
+        _recent.pop(id(W), None)
+        return None
+    _note(W, seen.prepared)
+    return seen.prepared
+
+
+def network(W: Any, alpha: Any, s: Any) -> Network:
+    alpha = undiagonal(alpha)
+    # Network refuses a huge W with too few opinions before it allocates anything.
+    known = prepared(W) if sp.issparse(W) and getattr(s, "size", None) == W.shape[0] else None
+    if known is None:
+        return Network(np.asarray(W) if isinstance(W, list | tuple) else W, s, alpha)
+    return known.network(alpha, s)

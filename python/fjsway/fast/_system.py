@@ -1,0 +1,213 @@
+"""The factors and their rank-one updates, for loops of the user's own."""
+
+import threading
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+
+from fjsway import _core
+from fjsway._base.pickles import check_version, versioned
+from fjsway._base.run import Run
+from fjsway._base.types import Floats
+from fjsway._model.dynamics import solver_kind
+from fjsway._model.network import Network, require_network
+from fjsway._read import arrays
+
+from ._remembered import network
+
+Rows: TypeAlias = dict[int, dict[int, float]]  # for some listeners, the weight on each speaker
+# As the core takes it: a node, its resistance, its innate opinion, and perhaps its new row of W.
+Edit: TypeAlias = tuple[int, float, float, list[tuple[int, float]] | None]
+
+
+class System:
+    """The linear system X = I − diag(1 − alpha)·W and its equilibrium, open to changes.
+
+    Nodes are positions. A change is a rank-one update of sparse LU factors or, where those would
+    fill in, of an iteration. One that is refused leaves the system as it was. Threads may share a
+    system, and then take turns.
+
+    `solver` and `threads` are as for `fjsway.equilibrium`.
+    """
+
+    def __init__(
+        self, W: Any, alpha: Any, s: Any, *, solver: str = "auto", threads: int | None = None
+    ) -> None:
+        self._start(network(W, alpha, s), solver, threads)
+
+    @classmethod
+    def from_network(
+        cls, net: Network, *, solver: str = "auto", threads: int | None = None
+    ) -> Self:
+        """The system of a network, with its self-weight, its voters and its protected nodes."""
+        require_network(net)
+        system = cls.__new__(cls)
+        system._start(net, solver, threads)
+        return system
+
+    @property
+    def opinions(self) -> Floats:
+        """The equilibrium as things stand."""
+        with self._lock:
+            return self._updater.opinions()
+
+    @property
+    def resistance(self) -> Floats:
+        """A copy of alpha as things stand."""
+        return self._alpha.copy()
+
+    @property
+    def innate(self) -> Floats:
+        """A copy of s as things stand."""
+        return self._s.copy()
+
+    def solve(self, B: Any, transpose: bool = False) -> Floats:
+        """X⁻¹B or X⁻ᵀB, for B of shape (n,) or (n, k). Raises ValueError if X is singular."""
+        values = np.ascontiguousarray(arrays.right_hand_sides(B, len(self)).T)
+        with self._lock, self._long_run("solve") as run:
+            self._invertible().solve(np.atleast_2d(values), bool(transpose), run)
+        return values.T
+
+    def columns(self, nodes: Any) -> Floats:
+        """Those columns of X⁻¹, in shape (n, k), or (n,) for a single position."""
+        wanted = arrays.positions(nodes, len(self))
+        distinct, slots = np.unique(wanted, return_inverse=True)
+        with self._lock, self._long_run("columns") as run:
+            found = self._invertible().columns(distinct.tolist(), False, run)
+        return found[slots.reshape(wanted.shape)].T
+
+    def diagonal(self) -> Floats:
+        """The diagonal of X⁻¹. It takes a column for each node."""
+        with self._lock, self._long_run("diagonal") as run:
+            if self._updater.stale():
+                self._rebase(self._network([], {}))
+            return self._invertible().columns(list(range(len(self))), True, run)[:, 0]
+
+    def what_if(self, u: int, alpha: float | None = None, s: float | None = None) -> Floats:
+        """The opinions if node u had this resistance or innate opinion. Nothing is kept."""
+        with self._lock:
+            return self._preview([self._node_edit(u, alpha, s)], {})
+
+    def what_if_edge(self, u: int, v: int, weight: float, both: bool = False) -> Floats:
+        """The opinions if u listened to v with this weight, and with `both` also v to u.
+
+        The weight is on the scale of W as it was given, and 0 removes the edge. Nothing is kept.
+        """
+        with self._lock:
+            return self._preview(*self._edge_edits(u, v, weight, both))
+
+    def change(self, u: int, alpha: float | None = None, s: float | None = None) -> None:
+        """Keep what `what_if` shows."""
+        with self._lock:
+            edit = self._node_edit(u, alpha, s)
+            arrays.refuse_protected(edit[0], self._net.protected, edit[1] != self._alpha[edit[0]])
+            self._keep([edit], {})
+
+    def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
+        """Keep what `what_if_edge` shows."""
+        with self._lock:
+            self._keep(*self._edge_edits(u, v, weight, both))
+
+    def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
+        """For each node, how far its resistance alone can move the voters' median, and the
+        resistance that does it. Where nothing helps, these are 0 and the present resistance.
+        """
+        sign = arrays.gain_sign(objective, direction)
+        with self._lock, self._long_run("gains") as run:
+            # Closed groups are known only for a compiled graph.
+            if self._rows or self._updater.stale():
+                self._rebase(self._network([], {}))
+            return self._updater.gains(self._net.voters, ~self._net.protected, 0.5, sign, run)
+
+    def __len__(self) -> int:
+        return len(self._s)
+
+    def __repr__(self) -> str:
+        return f"<fjsway.fast.System of {len(self):,} nodes>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._lock:
+            net = self._network([], {})
+        return versioned({"network": net, "solver": self._solver, "threads": self._threads})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version("a system", state["version"])
+        self._start(state["network"], state["solver"], state["threads"])
+
+    def _start(self, net: Network, solver: str, threads: int | None) -> None:
+        self._solver, self._threads, self._run = solver, threads, Run(threads=threads)
+        self._lock = threading.Lock()
+        self._rebase(net)
+
+    def _long_run(self, label: str) -> Run:
+        return Run(label, self._run.threads, progress=None)
+
+    def _fresh(self, net: Network) -> _core.Updater:
+        kind = solver_kind(self._solver)
+        return _core.Updater(net._graph, net.opinions, net.resistance, kind, self._run)
+
+    def _rebase(self, net: Network) -> None:
+        """Nothing is replaced until the new equilibrium stands."""
+        rows: Rows = {}  # those that differ from the network's
+        state = self._fresh(net), net, net.resistance.copy(), net.opinions.copy(), rows
+        self._updater, self._net, self._alpha, self._s, self._rows = state
+
+    def _invertible(self) -> _core.Updater:
+        if (node := self._updater.first_adrift()) is not None:
+            raise arrays.no_inverse(node)
+        return self._updater
+
+    def _node_edit(self, u: Any, alpha: Any, s: Any) -> Edit:
+        u = arrays.position("u", u, len(self._s))
+        return (u, *arrays.new_values(alpha, s, self._alpha[u], self._s[u]), None)
+
+    def _edge_edits(self, u: Any, v: Any, weight: Any, both: bool) -> tuple[list[Edit], Rows]:
+        edits: list[Edit] = []
+        rows, A = {}, self._net._adjacency
+        for listener, (speaker, value) in arrays.new_edges(u, v, weight, both, len(self)).items():
+            if (row := self._rows.get(listener)) is None:
+                span = slice(A.indptr[listener], A.indptr[listener + 1])
+                row = dict(zip(A.indices[span].tolist(), A.data[span].tolist(), strict=True))
+            rows[listener] = {node: w for node, w in (row | {speaker: value}).items() if w > 0}
+            shares = _shares(listener, rows[listener], self._net.self_weight)
+            edits.append((listener, self._alpha[listener], self._s[listener], shares))
+        return edits, rows
+
+    def _preview(self, edits: list[Edit], rows: Rows) -> Floats:
+        opinions = self._updater.preview(edits, self._run)
+        return self._fresh(self._network(edits, rows)).opinions() if opinions is None else opinions
+
+    def _keep(self, edits: list[Edit], rows: Rows) -> None:
+        before = self._updater.changes
+        try:
+            if not self._updater.keep(edits, self._run):
+                self._rebase(self._network(edits, rows))
+        finally:  # Ctrl-C may arrive just after the core has kept the change
+            if self._updater.changes > before:
+                self._rows |= rows
+                for u, alpha, s, _ in edits:
+                    self._alpha[u], self._s[u] = alpha, s
+
+    def _network(self, edits: list[Edit], rows: Rows) -> Network:
+        """The network as things stand, with these changes as well."""
+        net, alpha, s = self._net, self._alpha.copy(), self._s.copy()
+        for u, resistance, opinion, _ in edits:
+            alpha[u], s[u] = resistance, opinion
+        if not (rows := self._rows | rows):
+            return net.replace(opinions=s, resistance=alpha)
+        old = net._adjacency.tocoo()
+        kept = ~np.isin(old.row, list(rows))
+        new = np.array([(u, v, w) for u, row in rows.items() for v, w in row.items()])
+        listeners, speakers, weights = new.reshape(-1, 3).T
+        ends = np.append(old.row[kept], listeners), np.append(old.col[kept], speakers)
+        entries = np.append(old.data[kept], weights), np.array(ends, np.int32)
+        adjacency = sp.csr_array(entries, shape=old.shape)
+        return Network(adjacency, s, alpha, net.self_weight, net.voters, net.protected)
+
+
+def _shares(u: int, row: dict[int, float], self_weight: float) -> list[tuple[int, float]]:
+    """The row's entries of W on other nodes. It is scaled first, so that no sum overflows."""
+    unit = max([self_weight, *row.values()]) or 1
+    total = self_weight / unit + sum(weight / unit for weight in row.values())
+    return [(v, max(weight / unit, 1e-150) / total) for v, weight in row.items() if v != u]

@@ -1,0 +1,124 @@
+"""The twin of `fast.System`. It solves again after every change, starting from the last answer."""
+
+from typing import Any, Self
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.linalg import splu
+
+from fjsway._base.pickles import Versioned
+from fjsway._base.types import Floats, Sparse
+from fjsway._read import arrays
+from fjsway._read.matrix import from_matrix
+
+from ._model import Model
+
+
+class System(Versioned):
+    """The linear system X = I − diag(1 − alpha)·W and its equilibrium, open to changes.
+
+    `solver` and `threads` make no difference here.
+    """
+
+    def __init__(
+        self, W: Any, alpha: Any, s: Any, *, solver: str = "auto", threads: int | None = None
+    ) -> None:
+        self._weights: Sparse = from_matrix(W)
+        self._model = Model(self._weights, alpha, s)
+        self._alpha = self._model.alpha
+        self._x = self._model.opinions(self._alpha, self._model.s)
+        self._self_weight = 0.0
+        self._voters, self._protected = np.ones(len(self), bool), np.zeros(len(self), bool)
+
+    @classmethod
+    def from_network(cls, net: Any, *, solver: str = "auto", threads: int | None = None) -> Self:
+        """The system of a network, with its self-weight, its voters and its protected nodes."""
+        loops = net.self_weight * sp.eye_array(len(net))
+        system = cls(net.adjacency + loops, net.resistance, net.opinions)
+        system._self_weight = net.self_weight
+        system._voters, system._protected = net.voters, net.protected
+        return system
+
+    @property
+    def opinions(self) -> Floats:
+        """The equilibrium as things stand."""
+        return self._x.copy()
+
+    @property
+    def resistance(self) -> Floats:
+        """A copy of alpha as things stand."""
+        return self._alpha.copy()
+
+    @property
+    def innate(self) -> Floats:
+        """A copy of s as things stand."""
+        return self._model.s.copy()
+
+    def solve(self, B: Any, transpose: bool = False) -> Floats:
+        """X⁻¹B or X⁻ᵀB, for B of shape (n,) or (n, k). Raises ValueError if X is singular."""
+        values = arrays.right_hand_sides(B, len(self))
+        return self._factors().solve(values, "T" if transpose else "N")
+
+    def columns(self, nodes: Any) -> Floats:
+        """Those columns of X⁻¹, in shape (n, k), or (n,) for a single position."""
+        return self.solve(np.equal.outer(np.arange(len(self)), arrays.positions(nodes, len(self))))
+
+    def diagonal(self) -> Floats:
+        """The diagonal of X⁻¹. It takes a column for each node."""
+        factors, n = self._factors(), len(self)
+        return np.array([factors.solve(np.eye(1, n, u)[0])[u] for u in range(n)])
+
+    def what_if(self, u: int, alpha: float | None = None, s: float | None = None) -> Floats:
+        """The opinions if node u had this resistance or innate opinion. Nothing is kept."""
+        model, resistance = self._with_node(u, alpha, s)
+        return model.opinions(resistance, self._x.copy())
+
+    def what_if_edge(self, u: int, v: int, weight: float, both: bool = False) -> Floats:
+        """The opinions if u listened to v with this weight, and with `both` also v to u."""
+        return self._with_edge(u, v, weight, both)[1].opinions(self._alpha, self._x.copy())
+
+    def change(self, u: int, alpha: float | None = None, s: float | None = None) -> None:
+        """Keep what `what_if` shows."""
+        model, resistance = self._with_node(u, alpha, s)
+        arrays.refuse_protected(u, self._protected, resistance[u] != self._alpha[u])
+        self._x, self._model, self._alpha = model.opinions(resistance, self._x), model, resistance
+
+    def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
+        """Keep what `what_if_edge` shows."""
+        weights, model = self._with_edge(u, v, weight, both)
+        self._x, self._model, self._weights = model.opinions(self._alpha, self._x), model, weights
+
+    def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
+        """For each node, how far its resistance alone can move the voters' median, and the
+        resistance that does it. Where nothing helps, these are 0 and the present resistance.
+        """
+        sign, median = arrays.gain_sign(objective, direction), np.median(self._x[self._voters])
+        noise = 1e-10 * self._model.scale
+        pull = sign * (self._model.s - self._model.W @ self._x)
+        gains, resistances = np.zeros(len(self)), self.resistance
+        for u in np.flatnonzero(~self._protected).tolist():
+            # Only one end can help, but with no pull, giving way may set a closed group adrift.
+            end = float(pull[u] > noise)
+            gain = sign * (np.median(self.what_if(u, end)[self._voters]) - median)
+            if gain > noise:
+                gains[u], resistances[u] = gain, end
+        return gains, resistances
+
+    def __len__(self) -> int:
+        return len(self._alpha)
+
+    def _factors(self) -> Any:
+        if (node := self._model.first_adrift(self._alpha)) is not None:
+            raise arrays.no_inverse(node)
+        return splu(self._model.matrix(self._alpha), "MMD_AT_PLUS_A")
+
+    def _with_node(self, u: int, alpha: Any, s: Any) -> tuple[Model, Floats]:
+        u, resistance, innate = arrays.position("u", u, len(self)), self.resistance, self.innate
+        resistance[u], innate[u] = arrays.new_values(alpha, s, resistance[u], innate[u])
+        return self._model if s is None else Model(self._weights, resistance, innate), resistance
+
+    def _with_edge(self, u: int, v: int, weight: float, both: bool) -> tuple[Sparse, Model]:
+        weights = self._weights.tolil(copy=True)
+        for listener, (speaker, value) in arrays.new_edges(u, v, weight, both, len(self)).items():
+            weights[listener, speaker] = value + self._self_weight * (listener == speaker)
+        return weights, Model(weights, self._alpha, self._model.s)

@@ -1,0 +1,245 @@
+"""System against dense solves, through long runs of mixed edits."""
+
+import copy
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+import pytest
+
+import fjsway
+from fjsway import fast, generators, reference
+from tests import oracle
+
+KINDS = {
+    "lu": partial(fast.System.from_network, solver="lu"),
+    "iterative": partial(fast.System.from_network, solver="iterative"),
+    "reference": reference.System.from_network,
+}
+
+
+class Dense:
+    """The same state in plain arrays."""
+
+    def __init__(self, net):
+        self.A, self.loops = net.adjacency.toarray(), net.self_weight
+        self.alpha, self.s = net.resistance.copy(), net.opinions.copy()
+
+    def W(self):
+        A = self.A + self.loops * np.eye(len(self.s))
+        A += np.diag(A.sum(axis=1) == 0)
+        return A / A.sum(axis=1, keepdims=True)
+
+    def X(self):
+        return np.eye(len(self.s)) - (1 - self.alpha)[:, None] * self.W()
+
+    def opinions(self):
+        return oracle.solve(self.W(), self.alpha, self.s)
+
+    def edited(self, rng):
+        """A random edit: its methods' suffix, their arguments, and the state afterwards."""
+        after, (u, v) = copy.deepcopy(self), rng.integers(len(self.s), size=2)
+        if rng.random() < 0.5:
+            alpha = rng.choice([None, 0, 0, 0, 1, rng.uniform(0.01, 1)])
+            s = rng.choice([None, rng.normal()])
+            after.alpha[u] = self.alpha[u] if alpha is None else alpha
+            after.s[u] = self.s[u] if s is None else s
+            return "", (u, alpha, s), after
+        weight, both = rng.choice([1, rng.uniform(0.1, 5)]), rng.random() < 0.4
+        if self.A[u].any() and rng.random() < 0.65:  # so that closed groups come and go
+            v, weight = rng.choice(np.flatnonzero(self.A[u])), 0
+        after.A[u, v] = weight
+        after.A[v, u] = weight if both else after.A[v, u]
+        return "_edge", (u, v, weight, both), after
+
+
+def check_inverse(system, dense, rng):
+    """Returns whether there is one."""
+    n, X = len(system), dense.X()
+    if np.linalg.matrix_rank(X, 1e-11) < n:
+        for ask in (system.diagonal, partial(system.solve, np.ones(n)), partial(system.columns, 0)):
+            with pytest.raises(ValueError, match="X has no inverse: node"):
+                ask()
+        return False
+    inverse, B, nodes = np.linalg.inv(X), rng.normal(size=(n, 3)), rng.integers(n, size=11)
+    close = partial(pytest.approx, abs=1e-9 * np.abs(inverse).max())
+    assert system.solve(B) == close(inverse @ B)
+    assert system.solve(B, transpose=True) == close(inverse.T @ B)
+    assert system.solve(B[:, 0]) == close(inverse @ B[:, 0])
+    assert system.columns(nodes) == close(inverse[:, nodes])
+    assert system.columns(n - 1) == close(inverse[:, -1])
+    assert system.diagonal() == close(inverse.diagonal())
+    return True
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_mixed_edits_on_awkward_graphs(kind):
+    invertible = []
+    for seed in range(6 if kind == "reference" else 40):
+        net, rng = oracle.random_network(seed), np.random.default_rng(seed)
+        system, dense = KINDS[kind](net), Dense(net)
+        for step in range(50):
+            suffix, arguments, after = dense.edited(rng)
+            expected = pytest.approx(after.opinions(), abs=1e-9)
+            assert getattr(system, f"what_if{suffix}")(*arguments) == expected, (seed, step)
+            if rng.random() < 0.8:
+                getattr(system, f"change{suffix}")(*arguments)
+                assert system.opinions == expected, (seed, step)
+                dense = after
+            if step % 5 == 0:
+                invertible.append(check_inverse(system, dense, rng))
+        assert np.array_equal(system.resistance, dense.alpha)
+        assert np.array_equal(system.innate, dense.s)
+    assert 0.1 < np.mean(invertible) < 0.9
+
+
+@pytest.mark.parametrize("kind", ["lu", "iterative"])
+def test_thousands_of_edits_do_not_drift_and_most_are_rank_one(kind):
+    net, rng = oracle.smooth_network(0, 40, directed=True), np.random.default_rng(0)
+    system, dense, rebuilt = KINDS[kind](net.replace()), Dense(net), 0
+    for step in range(3000):
+        suffix, arguments, after = dense.edited(rng)
+        if np.linalg.cond(after.X()) > 1e9:  # a closed group would soon take in every edit
+            continue
+        dense, updater = after, system._updater
+        getattr(system, f"change{suffix}")(*arguments)
+        rebuilt += system._updater is not updater
+        assert np.abs(system.opinions - dense.opinions()).max() < 1e-9, step
+        assert step % 100 or check_inverse(system, dense, rng)
+    assert 0 < rebuilt < 150
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_gains_are_the_best_that_either_end_does(kind):
+    gaining = 0
+    for seed in range(25 if kind == "reference" else 120):
+        net, rng = oracle.random_network(seed, roles=True), np.random.default_rng(seed)
+        system, dense = KINDS[kind](net), Dense(net)
+        for _ in range(seed % 4):
+            suffix, arguments, after = dense.edited(rng)
+            if suffix or not net.protected[arguments[0]]:
+                getattr(system, f"change{suffix}")(*arguments)
+                dense = after
+
+        def rises(values, dense=dense, net=net):
+            trials = np.where(np.eye(len(net), dtype=bool), values, dense.alpha)
+            x = oracle.settle(dense.W(), trials, dense.s)[:, net.voters]
+            return np.median(x, axis=1) - np.median(dense.opinions()[net.voters])
+
+        for direction, sign in (("up", 1), ("down", -1)):
+            gains, resistances = system.gains(direction=direction)
+            best = np.maximum(sign * rises(0), sign * rises(1)).clip(0) * ~net.protected
+            assert gains == pytest.approx(best, abs=1e-9), seed
+            assert gains == pytest.approx(sign * rises(resistances), abs=1e-9), seed
+            assert np.array_equal(gains > 0, resistances != dense.alpha)
+            gaining += np.count_nonzero(gains)
+    assert gaining > 50
+
+
+def test_a_loop_over_gains_is_the_papers_greedy():
+    net = oracle.smooth_network(3)
+    system = fast.System(net.adjacency, net.resistance, net.opinions)
+    for _ in range(5):
+        gains, resistances = system.gains()
+        system.change(best := gains.argmax(), alpha=resistances[best])
+    assert np.array_equal(system.resistance, fjsway.shift(net, 5, "greedy").resistance)
+
+
+@pytest.mark.parametrize("n", [4200, 32_000])  # factors without kept columns, and iteration
+def test_larger_graphs(n):
+    net = generators.power_law(n, n + n // 4)
+    ours, theirs = fast.System.from_network(net), reference.System.from_network(net)
+    for u in (5, 6, 7, 20):
+        assert np.abs(ours.what_if(u, 1) - theirs.what_if(u, 1)).max() < 1e-9
+    for system in (ours, theirs):
+        system.change(6, 0.1, 3)
+        system.change_edge(6, 20, 2.5, both=True)
+    assert np.abs(ours.what_if(20, 0.05) - theirs.what_if(20, 0.05)).max() < 1e-9
+    q = np.random.default_rng(0).normal(size=n)
+    assert q @ ours.solve(ours.resistance * ours.innate) == pytest.approx(q @ theirs.opinions)
+    assert ours.solve(q, True) @ (ours.resistance * ours.innate) == pytest.approx(
+        q @ theirs.opinions
+    )
+
+
+def test_changes_that_magnify_rounding():
+    net = oracle.smooth_network(1, 30).replace(resistance=dict.fromkeys(range(1, 30), 0))
+    system, dense = fast.System.from_network(net), Dense(net)
+    for alpha, s in ((1e-7, 0.3), (1, 1e9), (1, 0.2), (1e-5, 0.9), (0.5, 0.1)):
+        shown = system.what_if(0, alpha, s)
+        system.change(0, alpha, s)
+        for x in (shown, system.opinions):  # all follow the only one who resists
+            assert x == pytest.approx(np.full(30, s), abs=1e-9 * max(s, 1))
+    dense.alpha[0] = 0.5
+    assert check_inverse(system, dense, np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("kind", ["lu", "reference"])
+@pytest.mark.parametrize(
+    ("method", "arguments", "cause"),
+    [
+        ("change", (34, 1), "position, from 0 to 33, not 34"),
+        ("change", (-1, 1), "not -1"),
+        ("change", (1.0, 1), "not 1.0"),
+        ("change", (True, 1), "not True"),
+        ("change", (1, 1.5), "alpha must be between 0 and 1"),
+        ("change", (1, 1, np.nan), "s must be finite"),
+        ("change", (2, 1), "node 2 is protected"),
+        ("change_edge", (1, 2, -1), "weight must not be negative"),
+        ("change_edge", (1, 2, np.inf), "weight must be finite"),
+        ("change_edge", (1, 99, 1, True), "v must be a node's position"),
+        ("solve", (np.ones(3),), r"shape \(34,\) or \(34, k\)"),
+        ("solve", (np.full(34, np.nan),), "not finite"),
+        ("columns", ([1, 34],), "not 34"),
+        ("gains", ("mode",), "objective must be one of"),
+        ("gains", ("median", "left"), "direction must be one of"),
+    ],
+)
+def test_bad_input_is_refused_and_changes_nothing(kind, method, arguments, cause):
+    system = KINDS[kind](fjsway.example().replace(protected=[2]))
+    before = system.opinions, system.what_if(1, 0)
+    with pytest.raises(ValueError, match=cause):
+        getattr(system, method)(*arguments)
+    assert all(map(np.array_equal, before, (system.opinions, system.what_if(1, 0))))
+
+
+def test_a_change_that_cannot_be_solved_changes_nothing():
+    net = fjsway.example().replace(resistance=dict.fromkeys(range(1, 34), 0))
+    system = fast.System.from_network(net)
+    system.change_edge(3, 20, 2)
+    before = system.opinions, system.resistance, system.diagonal()
+    with pytest.raises(fjsway.ConvergenceError):
+        system.change(0, 1e-200)
+    assert all(map(np.array_equal, before, (system.opinions, system.resistance, system.diagonal())))
+
+
+@pytest.mark.parametrize("backend", [fast, reference])
+def test_a_system_shares_nothing_with_its_inputs_outputs_or_copies(backend):
+    net = oracle.smooth_network(2, 20)
+    W, alpha, s = net.adjacency, net.resistance.copy(), net.opinions.copy()
+    system, B = backend.System(W, alpha, s), np.ones(20)
+    system.change_edge(0, 9, 4)
+    x, twin = system.opinions, pickle.loads(pickle.dumps(system))
+    for array in (
+        W.data,
+        alpha,
+        s,
+        system.opinions,
+        system.resistance,
+        system.what_if(0),
+        system.solve(B),
+    ):
+        array[:] = 0.123
+    assert np.array_equal(system.opinions, x) and B.min() == 1
+    assert twin.what_if(3, 1) == pytest.approx(system.what_if(3, 1), abs=1e-9)
+    twin.change(3, 1)
+    assert np.array_equal(system.opinions, x)
+
+
+def test_threads_share_a_system():
+    net = oracle.smooth_network(2)
+    system = fast.System.from_network(net)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda u: (system.gains(), system.change(u, 0.1)), range(len(net))))
+    assert system.opinions == pytest.approx(oracle.opinions(net.replace(resistance=0.1)), abs=1e-9)
