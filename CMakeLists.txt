@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.20...4.0)
+# Aligned new needs macOS 10.13, and std::variant and std::optional 10.14.
+if(NOT DEFINED ENV{MACOSX_DEPLOYMENT_TARGET})
+  set(CMAKE_OSX_DEPLOYMENT_TARGET 10.15 CACHE STRING "The oldest macOS to build for")
+endif()
 project(fjsway LANGUAGES CXX)
 
 option(FJSWAY_WERROR "Treat compiler warnings as errors" OFF)
@@ -39,7 +43,10 @@ foreach(source IN LISTS sources)
   set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${unit})
 endforeach()
 
-if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+if(MSVC)
+  # The sources have Greek letters, and the large units more sections than the default allows.
+  target_compile_options(_core PRIVATE /utf-8 /bigobj)
+elseif(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Without fused multiply-add, every instruction set rounds alike. -fopenmp-simd enables the
   # vectorisation pragmas only; no OpenMP runtime is linked.
   target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off -fno-trapping-math

@@ -15,6 +15,8 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("docs/figures"), help="for the pictures")
     parser.add_argument("--checkpoint", help="keep finished runs in this file, and resume from it")
     parser.add_argument("--scheduler", help="the address of a Dask cluster to run on")
+    names = [experiment.__name__ for experiment in EXPERIMENTS]
+    parser.add_argument("--only", nargs="+", choices=names, default=names)
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
     real = all(map(available, TOPICS))
@@ -28,7 +30,7 @@ def main() -> None:
             executor = stack.enter_context(Client(args.scheduler))
         graphs = topic_graphs(args.quick or not real)
         study = Study(graphs, 1 if args.quick else 10, args.out, executor, args.checkpoint)
-        for experiment in EXPERIMENTS:
+        for experiment in (e for e in EXPERIMENTS if e.__name__ in args.only):
             print(f"\n## {experiment.__doc__}\n", flush=True)
             experiment(study)
 

@@ -187,7 +187,7 @@ def hierarchies(study: Study) -> None:
                 samples(stooges, [(family, n) for n in sizes]),
                 "nodes changed",
             )
-            ax.set_title(family.replace("_", " "))
+            ax.set_title(family.replace("_", " "), pad=26)
     _print_budgets([f"{family}, {n}" for family, n in groups], samples(stooges, list(groups)))
 
 

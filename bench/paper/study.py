@@ -48,6 +48,9 @@ class Study:
         axes = figure.subplots(rows, columns, squeeze=False).ravel()
         yield axes
         handles, labels = axes[0].get_legend_handles_labels()
+        if any("×" in text.get_text() for ax in axes for text in ax.texts):
+            note = "×: so many runs found no flip. A hollow marker is the mean of the others only."
+            figure.supxlabel(note, size=10)
         if handles:
             figure.legend(handles, labels, loc="outside upper center", ncols=8, frameon=False)
         figure.savefig(self.folder / f"{name}.png", dpi=90)
@@ -61,13 +64,25 @@ def budget(row: dict[str, Any]) -> float:
 
 
 def dots(ax: Any, groups: Sequence[str], values: dict[str, list[list[float]]], label: str) -> None:
-    """For each group and method, the mean and the standard deviation of the values that exist."""
+    """For each group and method, the mean and the standard deviation of the values that exist.
+
+    Runs that found no flip are counted along the top, and make the mean's marker hollow.
+    """
     for place, (method, samples) in enumerate(values.items()):
-        found = [np.array(sample)[~np.isnan(sample)] for sample in samples]
-        means, spreads = ([f(v) if len(v) else np.nan for v in found] for f in (np.mean, np.std))
-        x = np.arange(len(groups)) + 0.8 * (place + 0.5) / len(values) - 0.4
         colour, marker = STYLES[method]
-        ax.errorbar(x, means, spreads, fmt=marker, color=colour, label=method, elinewidth=1)
+        ax.plot([], [], marker, color=colour, label=method)
+        for group, sample in enumerate(samples):
+            x = group + 0.8 * (place + 0.5) / len(values) - 0.4
+            found = np.array(sample)[~np.isnan(sample)]
+            failed = len(sample) - len(found)
+            if len(found):
+                face = "white" if failed else colour
+                ax.errorbar(
+                    x, found.mean(), found.std(), fmt=marker, color=colour, mfc=face, elinewidth=1
+                )
+            if failed:
+                top = ax.get_xaxis_transform()
+                ax.text(x, 1.01, f"{failed}\n×", color=colour, ha="center", size=9, transform=top)
     for edge in np.arange(len(groups) - 1) + 0.5:
         ax.axvline(edge, color="#dddddd", linewidth=1)
     ax.set_xticks(range(len(groups)), [group.replace("_", " ") for group in groups])

@@ -1,15 +1,14 @@
-// What all bindings share: the move between Python's node order and the core's, and the GIL.
+// What all bindings share: the move between Python's node order and the core's.
 #pragma once
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "bindings/gil.hpp"
 #include "task/task.hpp"
 
 namespace fjsway::bindings {
-
-namespace py = pybind11;
 
 using Changes = std::vector<std::pair<Node, double>>;
 
@@ -46,20 +45,6 @@ inline Changes outward_changes(const Graph& graph, const std::vector<Change>& ch
 inline Node inward_node(const Graph& graph, Node original) {
   if (original < 0 || original >= graph.size()) throw std::invalid_argument("no such node");
   return graph.renumbered(original);
-}
-
-// Runs work(context) without the GIL. `run` is a fjsway._base.run.Run.
-template <class Work>
-decltype(auto) released(const py::object& run, Work work) {
-  const auto threads = run.attr("threads").cast<int>();
-  const auto seconds = run.attr("seconds_left")().cast<double>();
-  const py::gil_scoped_release release;
-  Context context(threads, seconds, [&run](double done, double total) {
-    const py::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    run.attr("report")(done, total);
-  });
-  return work(context);
 }
 
 void bind_matrices(py::module_& module);

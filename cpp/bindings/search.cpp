@@ -57,10 +57,9 @@ auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vect
   const auto flips = released(run, [&](Context& context) {
     return search::repair(context, limits.task, limits.before, damages);
   });
-  std::vector<std::optional<Changes>> result(flips.size());
-  for (std::size_t i = 0; i < flips.size(); ++i) {
-    if (flips[i]) result[i] = outward_changes(graph, *flips[i]);
-  }
+  std::vector<std::pair<Changes, bool>> result;
+  for (const auto& flip : flips)
+    result.emplace_back(outward_changes(graph, flip.changes), flip.verified);
   return result;
 }
 

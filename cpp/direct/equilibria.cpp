@@ -11,7 +11,8 @@ namespace {
 
 // More sweeps than this cost more than compiling the graph for a Krylov method.
 constexpr int kMaxSweeps = 90, kTrend = 8;
-constexpr double kBriskRate = 0.3;
+// Sweeps that gain this quickly are not extrapolated. A block's history would not fit the cache.
+constexpr double kBriskRate = 0.3, kBriskBlockRate = 0.45;
 
 // Sweeps with their work space, for one column or a block.
 class Iteration {
@@ -20,8 +21,8 @@ class Iteration {
       : f(std::int64_t{schedule.size()} * lanes),
         x((f.size() + kBlock - 1) / kBlock * kBlock),
         factor_(schedule.residual_factor()),
-        // Extrapolating repays itself on long rows, and makes up for what stages lose.
-        eager_(schedule.work > std::int64_t{30} * lanes * schedule.size()),
+        brisk_(lanes == 1 ? kBriskRate : kBriskBlockRate),
+        eager_(schedule.has_long_rows()),
         sweep_(matrix, schedule, lanes, may_share),
         anderson_(x.size(), lanes, sweep_.shared()) {
     std::fill(x.begin() + f.size(), x.end(), 0);
@@ -29,7 +30,7 @@ class Iteration {
 
   // Improves x until no residual is larger than `goal`, but for rounding.
   bool converge(Context& context, double goal) {
-    bool accelerated = eager_ || sweep_.shared();
+    bool accelerated = eager_ || sweep_.shared();  // it makes up for what stages lose
     if (accelerated) anderson_.restart(x.data());
     double residuals[kMaxSweeps];
     for (int k = 0; k < kMaxSweeps; ++k) {
@@ -43,7 +44,7 @@ class Iteration {
       }
       if (accelerated) {
         anderson_.extrapolate(context, x.data());
-      } else if (k > 2 && residual > std::pow(kBriskRate, 3) * residuals[k - 3]) {
+      } else if (k > 2 && residual > brisk_ * brisk_ * brisk_ * residuals[k - 3]) {
         accelerated = true;
         anderson_.restart(x.data());
       }
@@ -54,7 +55,7 @@ class Iteration {
   RawBuffer<double> f, x;
 
  private:
-  const double factor_;
+  const double factor_, brisk_;
   const bool eager_;
   Sweep sweep_;
   Anderson anderson_;

@@ -146,7 +146,8 @@ FJSWAY_VECTORISED bool divide_rows(Schedule& schedule, double self_weight,
 
   // Near the best ω for a tree at a typical coupling, and not so high that a chain would amplify.
   const double typical = 1 - static_cast<double>(total_slack) / static_cast<double>(1024 * n);
-  const double overshoot = schedule.overshoot = std::min(0.35 * typical, 1 - typical);
+  const double overshoot = schedule.overshoot =
+      schedule.has_long_rows() ? 0 : std::min(0.35 * typical, 1 - typical);
   const bool level = schedule.level_rows;
 #pragma omp simd
   for (std::int64_t i = 0; i < n; ++i) {

@@ -154,7 +154,7 @@ bool Portfolio::verify(Context& context, Solution& solution) try {
   checker_.guess(solution.opinions);
   solution.opinions = checker_.equilibrium(context, solution.resistance, kTight);
   solution.level = quantile_.reset(solution.opinions);
-  if (task_.is_flip && !(solution.level > task_.bar + 2 * kTight * checker_.scale())) return false;
+  if (task_.is_flip && !task_.surely_wins(solution.level)) return false;
   if (!best_ || better(solution, *best_)) best_ = solution;
   return true;
 } catch (const ConvergenceError&) {

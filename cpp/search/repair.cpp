@@ -3,13 +3,25 @@
 #include "search/attempt.hpp"
 
 namespace fjsway::search {
+namespace {
 
-std::vector<std::optional<std::vector<Change>>> repair(Context& context, const Task& task,
-                                                       const Vector& before,
-                                                       const std::vector<Damage>& damages) {
-  std::vector<std::optional<std::vector<Change>>> flips(damages.size());
+bool surely_flips(Context& context, const Task& task, const Solution& solution) try {
+  Solver checker(task.graph, task.innate, task.solver);
+  checker.guess(solution.opinions);
+  const Vector& opinions = checker.equilibrium(context, solution.resistance, kTight);
+  return task.surely_wins(Quantile(task, true).reset(opinions));
+} catch (const ConvergenceError&) {
+  return false;
+}
+
+}  // namespace
+
+std::vector<Mended> repair(Context& context, const Task& task, const Vector& before,
+                           const std::vector<Damage>& damages) {
+  std::vector<Mended> flips(damages.size());
   const double width = 0.06 * task.spread();
   context.parallel(damages.size(), [&](std::size_t i, int) {
+    if (context.out_of_time()) return;
     Task defended = task;
     for (const Node u : damages[i].barred) defended.changeable[u] = false;
     Solution rest{task.resistance, before};
@@ -21,7 +33,7 @@ std::vector<std::optional<std::vector<Change>>> repair(Context& context, const T
         .parent = &rest, .overshoot = 0.15, .growing = style, .cutting = style, .patience = 2};
     Editor editor(defended);
     if (const auto mended = make(context, defended, {}, editor, attempt)) {
-      flips[i] = task.stooges_of(mended->resistance);
+      flips[i] = {task.stooges_of(mended->resistance), surely_flips(context, task, *mended)};
     }
   });
   return flips;

@@ -12,9 +12,13 @@ struct Damage {
   std::vector<Node> barred;  // from being stooges, beyond the task's protected nodes
 };
 
-// For each, a flip nearby that does without the barred nodes, as far as rough solves can tell.
-std::vector<std::optional<std::vector<Change>>> repair(Context& context, const Task& task,
-                                                       const Vector& before,
-                                                       const std::vector<Damage>& damages);
+struct Mended {
+  std::vector<Change> changes;  // none if no repair was found in time
+  bool verified = false;        // or else only rough solves take it for a flip
+};
+
+// For each, a flip nearby that does without the barred nodes.
+std::vector<Mended> repair(Context& context, const Task& task, const Vector& before,
+                           const std::vector<Damage>& damages);
 
 }  // namespace fjsway::search

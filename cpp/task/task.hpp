@@ -52,6 +52,9 @@ struct Task {
     return total;
   }
 
+  // Whether no other tight solve can disagree that a pivotal voter at this level is across.
+  bool surely_wins(double level) const { return level > bar + 2 * kTight * scale(); }
+
   Node votes(const Vector& opinions) const {
     Node total = 0;
     for (Node u = 0; u < size(); ++u) total += voter[u] && opinions[u] > bar;

@@ -150,7 +150,8 @@ bool Updater::disturbs_a_group(std::span<const Edit> edits) const {
   std::unordered_set<Node> seen{last.node};
   for (std::size_t i = 0; i < reached.size(); ++i) {
     const Node u = reached[i];
-    const auto edit = std::ranges::find(edits, u, &Edit::node);
+    const auto edit =
+        std::find_if(edits.begin(), edits.end(), [u](const Edit& e) { return e.node == u; });
     const Equation now =
         edit == edits.end()
             ? equation(u, resistance_[u])
@@ -209,8 +210,9 @@ bool Updater::keep(Context& context, std::span<const Edit> edits) {
   Vector opinions;
   std::vector<RankOne> updates;
   if (!follow(context, edits, opinions, &updates)) return false;
-  const bool reopined = std::ranges::any_of(
-      edits, [&](const Edit& edit) { return edit.innate != innate_[edit.node]; });
+  const bool reopined = std::any_of(edits.begin(), edits.end(), [&](const Edit& edit) {
+    return edit.innate != innate_[edit.node];
+  });
   Vector innate;
   if (reopined) {
     innate = innate_;

@@ -1,7 +1,8 @@
 """How few people's susceptibility to persuasion must change before the majority flips?"""
 
 from . import generators
-from ._analyse.defence.harden import Defence, harden
+from ._analyse.defence.harden import harden
+from ._analyse.defence.outcome import Defence
 from ._analyse.robustness import Robustness, robustness
 from ._analyse.sensitivity import gradient, influence
 from ._analyse.sweep.sweep import sweep

@@ -11,13 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ._analyse.defence.harden import Defence
+from ._analyse.defence.outcome import Defence
 from ._analyse.sensitivity import influence as _influence
 from ._base.extras import require
+from ._base.types import Floats
 from ._model.network import Network
+from ._model.votes import tie_margin
 from ._results.export import stooge_positions
 from ._results.result import Result
-from ._results.summary import statistic_name
+from ._results.summary import statistic_name, ways
 
 __all__ = ["budget_curves", "influence", "network", "opinions", "protection"]
 
@@ -79,8 +81,12 @@ def budget_curves(results: Result | Iterable[Result] | Mapping[str, Result], ax:
     ax = _axes(ax, "total change (ℓ1)" if first.norm else unit, statistic_name(first.quantile))
     for (name, result), colour, marker in zip(named, cycle(_COLOURS), cycle(_MARKERS)):
         budgets, medians = np.transpose(result.history)
-        label = f"{name} (no flip)" if result.status == "not-found" else name
-        ax.plot(budgets, medians, color=colour, marker=marker, markevery=[-1], label=label)
+        label = f"{name} (no flip found)" if result.status == "not-found" else name
+        label += " (cut short)" * result.timed_out
+        # Nothing is known of the way between two ends.
+        only_ends = len(budgets) == 2 and result.l0 > 1
+        style: dict[str, Any] = {"linestyle": "none"} if only_ends else {"markevery": [-1]}
+        ax.plot(budgets, medians, color=colour, marker=marker, label=label, **style)
     ax.axhline(first.threshold, color="black", linestyle="--", linewidth=1)
     ax.lines[-len(named) - 1].set_zorder(3)  # the first result stays visible where lines coincide
     ends = [result.history[-1].budget for _, result in named]
@@ -109,6 +115,25 @@ def influence(net: Network, threshold: float = 0.5, top: int = 12, ax: Any = Non
     return ax
 
 
+def _layout(networkx: Any, graph: Any, seed: int) -> Floats:
+    """Each component in a square of its own. Laid out together, the small ones would fly off."""
+    parts = sorted(networkx.connected_components(graph), key=len, reverse=True)
+    sides = np.sqrt([len(part) for part in parts])
+    xy, width = np.empty((len(graph), 2)), max(sides[0], math.sqrt(len(graph)))
+    left, top, height = 0.0, 0.0, sides[0]
+    for part, side in zip(parts, sides, strict=True):
+        if left + side > width + 1e-9:
+            left, top, height = 0.0, top - height, side
+        nodes, centre = sorted(part), (left + side / 2, top - side / 2)
+        scale = 0.48 * side - 0.3
+        places = networkx.spring_layout(
+            graph.subgraph(nodes), scale=scale, center=centre, seed=seed
+        )
+        xy[nodes] = [places[node] for node in nodes]
+        left += side
+    return xy
+
+
 def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> Any:
     """A drawing of at most 5,000 nodes, coloured by their side after the change."""
     if len(net) > _MAX_DRAWN_NODES:
@@ -119,15 +144,16 @@ def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> A
     entries = net._adjacency.tocoo()
     graph = networkx.empty_graph(len(net))
     graph.add_edges_from((u, v) for u, v in zip(entries.row, entries.col, strict=True) if u != v)
-    layout = networkx.spring_layout(graph, seed=seed)
-    xy = np.array([layout[node] for node in range(len(net))])
+    xy = _layout(networkx, graph, seed)
     faintness = float(np.clip(600 / (graph.number_of_edges() + 1), 0.04, 0.5))
     ends = np.array(graph.edges, dtype=int).reshape(-1, 2)
     ax.add_collection(lines(xy[ends], colors=_GREY, linewidths=0.5, alpha=faintness, zorder=1))
 
     size = float(np.clip(6000 / len(net), 7, 90))
-    above = result.opinions > result.threshold + (1e-9 if result.direction == "up" else -1e-9)
-    sides = ((above, _ORANGE, "above"), (~above, _BLUE, "below"))
+    past, margin = result.opinions - result.threshold, tie_margin(result.innate_before)
+    sides = [(past > margin, _ORANGE, "above"), (past < -margin, _BLUE, "below")]
+    if (tied := np.abs(past) <= margin).any():
+        sides.append((tied, _GREY, "at"))
     for side, colour, name in sorted(sides, key=lambda s: -s[0].sum()):  # the minority on top
         label = f"{name} {result.threshold:g}"
         ax.scatter(*xy[side].T, size, colour, linewidths=0, label=label, zorder=2)
@@ -143,12 +169,17 @@ def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> A
 
 def protection(defence: Defence, ax: Any = None) -> Any:
     """The cost of the cheapest flip found against the number of protected nodes."""
-    ax = _axes(ax, "protected nodes", "cheapest flip found")
-    counts, costs = np.transpose(defence.history)
+    way = ways(defence.after, defence.other_after)
+    ax = _axes(ax, "protected nodes", f"cheapest flip found, {way}")
+    counts, costs = np.reshape(defence.history, (-1, 2)).T
     possible = np.isfinite(costs)
     ax.plot(counts[possible], costs[possible], color=_BLUE, marker="o", label="found")
-    ends = [(0, defence.before), (counts[-1], defence.after)]
-    proved = [(count, r.lower_bound) for count, r in ends if r.status == "flipped"]
+    ends = {
+        0: (defence.before, defence.other_before),
+        len(defence.protected): (defence.after, defence.other_after),
+    }
+    bounds = {n: min(r.lower_bound or 0 for r in results if r) for n, results in ends.items()}
+    proved = [(count, bound) for count, bound in bounds.items() if bound < math.inf]
     if proved:
         ax.plot(
             *zip(*proved, strict=True),
@@ -159,7 +190,7 @@ def protection(defence: Defence, ax: Any = None) -> Any:
             label="proved minimum",
         )
     if not possible.all():
-        ax.axvline(counts[~possible][0], color="black", linestyle=":", label="no flip exists")
+        ax.axvline(counts[~possible][0], color="black", linestyle=":", label=f"no flip {way}")
     ax.set_ylim(bottom=0)
     _whole_ticks(ax.xaxis, ax.yaxis)
     _legend(ax)

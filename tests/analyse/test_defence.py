@@ -18,11 +18,12 @@ def tiny_networks(count):
             costs=1 + np.arange(6) % (1 + seed % 2)
         )
         threshold = np.median(fjsway.equilibrium(net)) + 0.02
-        oracle.dense_w(net)
+        now, outcomes = oracle.opinions(net), list(zip(*oracle.interventions(net), strict=True))
+        ways = ["up"] if oracle.is_flip(net, now, threshold, "down") else ["up", "down"]
         flips = [
             (cost, set(np.flatnonzero(alpha != net.resistance)))
-            for alpha, cost, x in zip(*oracle.interventions(net), strict=True)
-            if oracle.is_flip(net, x, threshold)
+            for alpha, cost, x in outcomes
+            if any(oracle.is_flip(net, x, threshold, way) for way in ways)
         ]
 
         def cheapest(protected, flips=flips):
@@ -64,7 +65,7 @@ def test_no_one_is_protected_where_nothing_is_gained():
     for defence in (
         fjsway.harden(net, 3, threshold=2),
         fjsway.harden(net, 0),
-        fjsway.harden(net, target=2),
+        fjsway.harden(net, target=2, direction="up"),
     ):
         assert (defence.protected, len(defence.history)) == ((), 1)
 
@@ -77,6 +78,8 @@ def test_a_generous_budget_stops_once_a_flip_is_impossible():
 def test_no_time_still_gives_a_judged_defence():
     defence = fjsway.harden(fjsway.example("grid"), 4, time_limit=0)
     assert len(defence.protected) == 4
+    assert defence.timed_out and "time limit" in defence.summary()
+    assert [count for count, _ in defence.history] == [0, 4]  # nothing between was searched
     oracle.check_result(defence.network, defence.after)
 
 
@@ -96,4 +99,41 @@ def test_the_command(tmp_path, capsys):
     )
     printed = json.loads(capsys.readouterr().out)
     assert out.read_text().split() == ["id,protected", *(f"{u},1" for u in printed["protected"])]
-    assert printed["after"]["cost"] >= printed["before"]["cost"] == 2
+    assert printed["after"]["cost"] >= printed["before"]["cost"] == 1
+    assert (printed["other_before"]["direction"], printed["other_before"]["cost"]) == ("up", 2)
+
+
+def test_an_undecided_vote_is_held_both_ways_unless_one_is_asked_for():
+    net = fjsway.example("karate")
+    both, upward = (
+        fjsway.harden(net, target=math.inf, direction=d, effort=0.1) for d in ("auto", "up")
+    )
+    for direction in ("up", "down"):
+        assert fjsway.flip(both.network, direction=direction).status == "impossible"
+        assert f"Defended: Impossible to flip {direction}" in both.summary()
+    assert fjsway.flip(upward.network, direction="down").status == "flipped"
+    assert upward.other_after is None and "down" not in upward.summary()
+
+
+def test_every_figure_of_a_history_is_a_true_flip():
+    """Resistances near 0 deceive the rough solves that mend a flip."""
+    steps = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        net = oracle.smooth_network(seed, 6, directed=seed % 2).replace(
+            opinions=rng.random(6), resistance=rng.choice([1e-4, 1e-3, 0.5], 6)
+        )
+        now = oracle.opinions(net)
+        ways = [way for way in ("up", "down") if not oracle.is_flip(net, now, 0.5, way)]
+        defence = fjsway.harden(net, 3, effort=0.05)
+        for count, cost in defence.history:
+            guarded = net.replace(protected=np.isin(range(6), defence.protected[:count]))
+            assert cost == min(oracle.cheapest_flip(guarded, 0.5, way) for way in ways), seed
+            steps += count > 0
+    assert steps > 40
+
+
+def test_a_target_that_time_does_not_allow_is_said_to_be_open():
+    defence = fjsway.harden(fjsway.example("grid"), target=math.inf, time_limit=0)
+    assert defence.after.status == "flipped"
+    assert "a target may be unmet" in defence.summary()

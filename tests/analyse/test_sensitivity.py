@@ -49,3 +49,10 @@ def test_robustness():
     assert f"{first.holds:.0%} of 12 trials" in first.summary()
     with pytest.raises(ValueError, match="another network"):
         fjsway.robustness(net.replace(resistance=0.3), result)
+
+
+def test_robustness_stops_at_its_time_limit_and_says_so():
+    net = oracle.smooth_network(2)
+    cut = fjsway.robustness(net, fjsway.flip(net, effort=0.05), trials=10**6, time_limit=0)
+    assert (len(cut.costs), cut.timed_out) == (1, True)
+    assert "of 1 trial." in cut.summary() and "time limit" in cut.summary()

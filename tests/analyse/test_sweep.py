@@ -7,6 +7,8 @@ import signal
 import threading
 import time
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import partial
 
 import pytest
 
@@ -153,3 +155,31 @@ def test_overlap_and_dataframe():
     runs = fjsway.sweep(NETWORKS["grid"], "degree", [2, 8])
     assert runs.overlap().tolist() == [[1, 0.25], [0.25, 1]]
     assert runs.to_dataframe()["l0"].tolist() == [2, 8]
+
+
+@pytest.mark.parametrize("kind", ["threads", "processes", "cluster"])
+def test_ctrl_c_stops_the_runs_that_have_started(request, interruptible, tmp_path, kind):
+    pools = {
+        "threads": partial(ThreadPoolExecutor, 2),
+        "processes": partial(ProcessPoolExecutor, 2, multiprocessing.get_context("spawn")),
+        "cluster": lambda: nullcontext(request.getfixturevalue("client")),
+    }
+    path = tmp_path / "runs.jsonl"
+    methods = {"degree": {}, "greedy": {"time_limit": 600}}
+
+    def interrupt_after_the_quick_run():
+        while not (path.exists() and path.read_bytes().count(b"\n") > 1):
+            time.sleep(0.01)
+        time.sleep(0.5)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    with pools[kind]() as executor:
+        threading.Thread(target=interrupt_after_the_quick_run, daemon=True).start()
+        with pytest.raises(KeyboardInterrupt):
+            net = fjsway.generators.power_law(25_000)
+            fjsway.sweep(net, methods, executor=executor, checkpoint=path)
+        if kind == "cluster":  # both workers are free again
+            for worker in executor.nthreads():
+                assert executor.submit(abs, -1, workers=[worker], pure=False).result(60) == 1
+        started = time.monotonic()
+    assert time.monotonic() - started < 300  # leaving a pool waits for its runs

@@ -1,7 +1,9 @@
 """Long calls: Ctrl-C, the GIL and the progress line."""
 
 import _thread
-import signal
+import os
+import subprocess
+import sys
 import threading
 import time
 
@@ -10,7 +12,8 @@ import pytest
 import scipy.sparse as sp
 
 import fjsway
-from fjsway._base.run import Run, default_threads
+from fjsway._base.cores import default_threads, quota_cores
+from fjsway._base.run import Run
 
 
 @pytest.fixture(scope="module")
@@ -18,14 +21,6 @@ def slow():
     rng, n = np.random.default_rng(0), 7000
     A = sp.coo_array((np.ones(5 * n), rng.integers(n, size=(2, 5 * n))), shape=(n, n))
     return fjsway.Network(A + A.T, rng.normal(0.45, 0.1, n))
-
-
-@pytest.fixture
-def interruptible():
-    """A shell's background job starts with Ctrl-C ignored."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, previous)
 
 
 @pytest.mark.parametrize(
@@ -59,3 +54,58 @@ def test_threads_follow_the_environment(monkeypatch):
     monkeypatch.setenv("FJSWAY_THREADS", "many")
     with pytest.raises(ValueError, match="FJSWAY_THREADS"):
         default_threads()
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "cores"),
+    [
+        ("0::/", {"cpu.max": "250000 100000"}, 3),
+        ("0::/a/b", {"a/b/cpu.max": "max 100000", "a/cpu.max": "50000 100000"}, 1),
+        ("0::/hidden", {"cpu.max": "400000 100000"}, 4),
+        (
+            "4:cpu,cpuacct:/",
+            {"cpu,cpuacct/cpu.cfs_quota_us": "200", "cpu,cpuacct/cpu.cfs_period_us": "100"},
+            2,
+        ),
+        ("1:cpu:/\n0::/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, 1024),
+        ("nonsense", {}, 1024),
+    ],
+)
+def test_a_cgroups_quota_limits_the_cores(tmp_path, groups, files, cores):
+    paths = {"proc/self/cgroup": groups} | {f"sys/fs/cgroup/{k}": v for k, v in files.items()}
+    for name, text in paths.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert quota_cores(str(tmp_path)) == cores
+
+
+def test_the_interpreter_can_end_while_daemon_threads_are_in_the_core():
+    script = """
+import threading, time, fjsway
+net = fjsway.generators.grid()
+def repeat(work):
+    while True:
+        work(net)
+for work in (fjsway.flip, fjsway.equilibrium, lambda net: fjsway.flip(net, time_limit=99)):
+    threading.Thread(target=repeat, args=(work,), daemon=True).start()
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+ending = Slow()
+time.sleep(0.3)
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 0
+
+
+def test_kernels_compile_aloud_and_survive_a_full_disk(tmp_path):
+    script = """
+import resource, fjsway
+resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+print(fjsway.shift(fjsway.example(), 1, "sigmoid", progress=True).status)
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    pytest.importorskip("resource")
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, env=environment
+    )
+    assert (done.stdout, "compiling" in done.stderr) == ("shifted\n", True), done.stderr

@@ -159,3 +159,12 @@ def test_a_row_scaled_undirected_graph_is_recognised():
             assert (scaled.directed, scaled._graph.balanced) == (True, not net.directed)
     lopsided = np.ones((3, 3)) + np.roll(np.eye(3), 1, axis=1)
     assert not fjsway.Network(lopsided, [0, 1, 1])._graph.balanced
+
+
+def test_ordering_a_large_graph_with_hubs():
+    """The numbers of a hub's neighbours add up to more than 32 bits hold."""
+    n, leaves = 10**6, 4000
+    sources = np.append(np.arange(n - leaves - 1), np.zeros(leaves, int))
+    A = sp.coo_array((np.ones(n - 1), (sources, np.arange(1, n))), shape=(n, n))
+    net = fjsway.Network(A + A.T, np.linspace(0, 1, n))
+    assert np.abs(fjsway.equilibrium(net, solver="lu") - fjsway.equilibrium(net)).max() < 2e-10

@@ -44,7 +44,8 @@ def test_the_page_is_self_contained_and_labels_stay_text(hostile):
     assert hostile.flip.stooges[0] in page.text
     assert len(page.sources) == 5
     assert all(source.startswith("data:image/png") for source in page.sources)
-    order = ("Changing 2 people flips", "17 above 0.5 and 17 below", "proved to be the minimum")
+    order = ("Changing 1 person flips this vote down", "17 above 0.5 and 17 below")
+    order += ("proved to be the minimum", "flip up that was found changes how easily 2 of")
     order += (
         "before and after",
         "against the budget",
@@ -90,3 +91,53 @@ def test_plots_draw_the_results_figures(hostile):
     assert np.array_equal(
         plots.protection(hostile.defence, axes[2]).lines[0].get_xydata(), hostile.defence.history
     )
+
+
+def test_impossible_names_its_directions_and_its_cause():
+    net = fjsway.example("karate")
+    upward = net.replace(protected=fjsway.harden(net, 10, direction="up", effort=0.1).protected)
+    assert "flips this vote down" in fjsway.audit(upward, 0, time_limit=2).summary()
+    text = Page(fjsway.audit(upward, direction="up").html()).text
+    assert "cannot be flipped up." in text and "whatever unprotected resistances" in text
+    assert "nodes already protected" in text and "no one protected" not in text
+    assert "flipped up or down." in fjsway.audit(net.replace(protected=range(34))).summary()
+    assert "even with no one protected" in fjsway.audit(net, threshold=2).html()
+
+
+def test_an_audit_without_time_leaves_parts_out_and_says_so():
+    report = fjsway.audit(fjsway.example("grid"), time_limit=0)
+    assert (report.comparisons, report.defence, report.robustness) == ((), None, None)
+    text = Page(report.html()).text
+    assert "cut the search for a flip up short" in text
+    assert text.count("left out, because the time limit had passed") == 8
+
+
+def test_the_command_names_the_report_only_once_it_exists(tmp_path, capsys, monkeypatch):
+    arguments = ["audit", "--example", "karate", "--threshold", "2", "--out", str(tmp_path / "r")]
+    assert main(arguments) == 0
+    assert "Report: " in capsys.readouterr().out
+
+    def full(*_):
+        raise OSError("the disk is full")
+
+    monkeypatch.setattr(fjsway.Audit, "to_html", full)
+    assert main(arguments) == 1
+    printed = capsys.readouterr().out
+    assert "cannot be flipped" in printed and "Report: " not in printed
+
+
+def test_two_ends_are_no_curve():
+    result = fjsway.shift(fjsway.example("org-chart"), 5, stooge="both")
+    assert plots.budget_curves(result, Figure().subplots()).lines[0].get_linestyle() == "None"
+
+
+def test_isolated_nodes_leave_the_drawing_to_the_rest_and_a_tie_is_on_no_side():
+    karate = fjsway.example()
+    net = fjsway.Network(
+        np.pad(karate.adjacency.toarray(), (0, 3)), [*karate.opinions, 0.5, 0.5, 0.5]
+    )
+    ax = plots.network(net, fjsway.shift(net, 0), Figure().subplots())
+    points = {dots.get_label(): dots.get_offsets() for dots in ax.collections[1:]}
+    club = np.vstack([points["above 0.5"], points["below 0.5"]])
+    assert len(points["at 0.5"]) == 3
+    assert np.ptp(club, axis=0).max() > 0.6 * np.ptp(np.vstack([*points.values()]), axis=0).max()

@@ -166,3 +166,11 @@ def test_a_column_that_may_be_weights_is_not_ignored_in_silence(read):
 def test_errors_name_the_place_and_the_cause(read, files, cause):
     with pytest.raises(ValueError, match=cause):
         read(**files)
+
+
+@pytest.mark.parametrize("odd", ["1.5", "1e0", "nan", "9" * 20])
+def test_an_id_that_looks_like_a_float_is_not_taken_for_an_integer(tmp_path, odd):
+    (tmp_path / "e").write_text(f"source,target,weight\n1,2,0.5\n{odd},2,2\n")
+    (tmp_path / "n").write_text(f"id,opinion\n1,0.1\n2,0.2\n{odd},0.3\n")
+    net = fjsway.read_network(tmp_path / "e", tmp_path / "n")
+    assert (list(map(str, net.nodes)), net.edge_count) == (["1", "2", odd], 2)

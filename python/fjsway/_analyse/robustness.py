@@ -8,7 +8,9 @@ from fjsway._base import checks
 from fjsway._base.html import paragraphs
 from fjsway._base.pickles import Versioned
 from fjsway._base.run import Run
+from fjsway._base.scale import opinion_unit
 from fjsway._base.types import Floats, frozen
+from fjsway._base.words import counted
 from fjsway._model.network import Network, require_network
 from fjsway._results.result import Result
 from fjsway._results.summary import flip_price
@@ -26,9 +28,11 @@ class Robustness(Versioned):
     votes
         The votes that they win in each trial.
     costs
-        The cheapest flip found in each trial: 0 if none was needed, and infinite if none exists.
+        The cheapest flip found in each trial: 0 if none was needed, and infinite if none was found.
     cost
         That of the flip on the network as given.
+    timed_out
+        Whether the time limit left fewer trials than were asked for, or cut the only one short.
     """
 
     holds: float
@@ -37,16 +41,20 @@ class Robustness(Versioned):
     resistance_noise: float
     votes: Floats = field(repr=False)
     costs: Floats = field(repr=False)
+    timed_out: bool = False
 
     def summary(self) -> str:
         """The findings in plain words."""
         low, middle, high = np.quantile(self.costs, [0, 0.5, 1], method="lower")
-        low, middle, high = ("no flip" if v == np.inf else f"{v:,.6g}" for v in (low, middle, high))
+        low, middle, high = ("none" if v == np.inf else f"{v:,.6g}" for v in (low, middle, high))
+        # Rounding must not make "all" or "none" of it.
+        holds = self.holds if self.holds in (0, 1) else min(max(self.holds, 0.01), 0.99)
         return (
             f"With noise of {self.opinion_noise:.3g} on opinions and {self.resistance_noise:.3g} "
-            f"on resistances, the same stooges flip the vote in {self.holds:.0%} of "
-            f"{len(self.costs)} trials.\nThe cost of the cheapest flip found, {self.cost:,.6g} "
-            f"on the network as given, ranges from {low} to {high}, with a median of {middle}."
+            f"on resistances, the vote is won with the same stooges in {holds:.0%} of "
+            f"{counted(len(self.costs), 'trial')}.\nThe cost of the cheapest flip found, "
+            f"{self.cost:,.6g} on the network as given, ranges from {low} to {high}, with a median "
+            f"of {middle}." + "\nThe time limit cut the trials short." * self.timed_out
         )
 
     def __str__(self) -> str:
@@ -60,11 +68,12 @@ def robustness(
     net: Network,
     result: Result,
     *,
-    opinion_noise: float = 0.05,
+    opinion_noise: float | None = None,
     resistance_noise: float = 0.05,
     trials: int = 20,
     seed: int = 0,
     effort: float = 0.3,
+    time_limit: float | None = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Robustness:
@@ -72,7 +81,8 @@ def robustness(
 
     The noise is normal, with the given standard deviations. Resistances are clipped to [0, 1],
     and stooges keep the resistances that the flip gave them. Each trial runs the default method
-    with the given `effort`.
+    with the given `effort`. `opinion_noise` is 0.05 for opinions from 0 to 1, and otherwise that
+    share of their range. After `time_limit` seconds, the trials finished so far are returned.
     """
     require_network(net)
     if not isinstance(result, Result) or result.status != "flipped":
@@ -82,6 +92,8 @@ def robustness(
         raise ValueError("the result belongs to another network")
     if not np.array_equal(result.innate, net.opinions):
         raise ValueError("robustness covers stooges that change their resistance only")
+    if opinion_noise is None:
+        opinion_noise = 0.05 * opinion_unit(net.opinions)
     opinion_noise = checks.number("opinion_noise", opinion_noise, 0)
     resistance_noise = checks.number("resistance_noise", resistance_noise, 0)
     trials, rng = (
@@ -89,20 +101,27 @@ def robustness(
         np.random.default_rng(checks.whole("seed", seed)),
     )
     goal = (result.threshold, result.direction, result.quantile, "auto", result.norm, seed)
-    stooges, votes, costs = result.resistance != net.resistance, [], []
+    stooges, hurried = result.resistance != net.resistance, False
+    votes: list[int] = []
+    costs: list[float] = []
 
-    with Run("robustness", threads, progress=progress) as run:
+    with Run("robustness", threads, time_limit, progress) as run:
         for trial in range(trials):
             run.report(trial, trials)
+            if hurried := trial > 0 and run.out_of_time():
+                break
             opinions, resistance = rng.normal(0, 1, (2, len(net)))
             shaken = net.replace(
                 opinions=net.opinions + opinion_noise * opinions,
                 resistance=np.clip(net.resistance + resistance_noise * resistance, 0, 1),
             )
-            problem = sway.pose(shaken, run.without_limit(), None, *goal)
+            problem = sway.pose(shaken, run.part(1), None, *goal)
             kept = np.where(stooges, result.resistance, shaken.resistance)
+            found = sway.solve(problem, "auto", {"effort": effort}, [kept])
+            if (hurried := found.timed_out) and costs:  # its cost would be too high
+                break
             votes.append(problem.votes(problem.checker.equilibrium(kept, 1e-11, problem.run)))
-            costs.append(flip_price(sway.solve(problem, "auto", {"effort": effort}, [kept])))
+            costs.append(flip_price(found))
     return Robustness(
         holds=float(np.mean(np.array(votes) >= result.votes_needed)),
         cost=flip_price(result),
@@ -110,4 +129,5 @@ def robustness(
         resistance_noise=resistance_noise,
         votes=frozen(np.array(votes)),
         costs=frozen(np.array(costs, dtype=float)),
+        timed_out=hurried,
     )

@@ -8,6 +8,7 @@ import numpy as np
 from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.scale import PAPER_TAU, opinion_unit
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.network import Network, require_network
@@ -54,7 +55,7 @@ def influence(
     net: Network,
     threshold: float = DEFAULT_THRESHOLD,
     *,
-    tau: float = 25.0,
+    tau: float | None = None,
     by: str = "resistance",
     solver: str = "auto",
     threads: int | None = None,
@@ -63,16 +64,16 @@ def influence(
 
     The vote is smoothed to Σ σ(τ(x − threshold)) over the voters. A positive entry means that more
     resistance helps the upper side, and a negative one that less does. With ``by="opinion"`` the
-    unit is one of innate opinion, and no entry is negative.
+    unit is one of innate opinion, and no entry is negative. By default τ is 25 for opinions from 0
+    to 1, and otherwise 25 over their range.
     """
     require_network(net)
     warn_of_scale(net, threshold)
-    threshold, tau = (
-        checks.number("threshold", threshold),
-        checks.number("tau", tau, 0, 1e100, strict=True),
-    )
+    threshold = checks.number("threshold", threshold)
+    tau = PAPER_TAU / opinion_unit(net.opinions) if tau is None else tau
+    steepness = checks.number("tau", tau, 0, 1e100, strict=True)
 
     def slope(opinions: Floats) -> Floats:
-        return net.voters * slope_at(np.abs(opinions - threshold), tau)
+        return net.voters * slope_at(np.abs(opinions - threshold), steepness)
 
     return gradient(net, slope, by=by, solver=solver, threads=threads)

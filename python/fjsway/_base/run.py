@@ -1,26 +1,38 @@
 """The threads, clock and progress line of one call."""
 
 import math
-import os
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Self
 
 from . import checks
+from .cores import MAX_THREADS, default_threads
 
 _QUIET_SECONDS = 0.5  # a call shorter than this shows no progress
 _REDRAW_SECONDS = 0.09
-_MAX_THREADS = 1024
 
 
-def default_threads() -> int:
-    """FJSWAY_THREADS if it is set, otherwise the cores that this process may use."""
-    if setting := os.environ.get("FJSWAY_THREADS"):
-        value = int(setting) if setting.strip().isdecimal() else setting
-        return checks.whole("FJSWAY_THREADS", value, 1, _MAX_THREADS)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+_stop: ContextVar[Callable[[], bool] | None] = ContextVar("stop", default=None)
+_current: ContextVar["Run | None"] = ContextVar("current", default=None)
+
+
+@contextmanager
+def stopping_when(asked: Callable[[], bool]) -> Iterator[None]:
+    """Ctrl-C for a thread or process that gets no signal: calls in here raise InterruptedError."""
+    token = _stop.set(asked)
+    try:
+        yield
+    finally:
+        _stop.reset(token)
+
+
+def announce(state: str) -> None:
+    """Say at once, on the current call's progress line, why nothing will move for a while."""
+    if (run := _current.get()) and run._next_draw < math.inf:
+        run._draw(f"{run.label}: {state}")
 
 
 class Run:
@@ -37,7 +49,7 @@ class Run:
         self.threads = (
             default_threads()
             if threads is None
-            else checks.whole("threads", threads, 1, _MAX_THREADS)
+            else checks.whole("threads", threads, 1, MAX_THREADS)
         )
         self.started = time.monotonic()
         self.time_limit = (
@@ -49,18 +61,32 @@ class Run:
         self._width = 0
         self._state = ""
         self._parent: Run | None = None
+        self._asked_to_stop = _stop.get()
 
-    def without_limit(self) -> "Run":
-        """A run with the same threads and no deadline, which reports to this one's line."""
+    def part(self, share: float) -> "Run":
+        """A run with the same threads and a share of the time left, which reports to this line."""
         other = Run(self.label, self.threads)
-        other._parent = self
+        other.time_limit, other._parent = share * max(self.seconds_left(), 0), self
         return other
 
+    def limit_for(self, share: float) -> float | None:
+        """The same share, as an argument for a public function."""
+        return None if self.time_limit == math.inf else self.part(share).time_limit
+
     def seconds_left(self) -> float:
+        self._obey()
         return self.time_limit - (time.monotonic() - self.started)
+
+    def out_of_time(self) -> bool:
+        return self.seconds_left() <= 0
+
+    def _obey(self) -> None:
+        if self._asked_to_stop and self._asked_to_stop():
+            raise InterruptedError("the run was stopped")
 
     def report(self, done: float, total: float) -> None:
         """Note the progress, and redraw the line if it is due. A total of 0 means no news."""
+        self._obey()
         if self._parent:
             self._parent.report(0, 0)
         if total > 0:
@@ -75,8 +101,10 @@ class Run:
         self._width = len(line)
 
     def __enter__(self) -> Self:
+        self._token = _current.set(self)
         return self
 
     def __exit__(self, *_: object) -> None:
+        _current.reset(self._token)
         if self._width:
             self._draw("")

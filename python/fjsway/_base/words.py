@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from itertools import islice
 
 _NUMBER = re.compile(r"[+\-−]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?|nan|[+-]?inf", re.IGNORECASE)
@@ -19,3 +20,9 @@ def counted(count: float, noun: str) -> str:
 
 def is_number(cell: str) -> bool:
     return len(cell) < 100 and _NUMBER.fullmatch(cell) is not None
+
+
+def bound_text(value: float, digits: int, upper: bool) -> str:
+    """A bound, rounded away from what it bounds so that it still holds, but for solvers' noise."""
+    outward = Context(digits, ROUND_CEILING if upper else ROUND_FLOOR)
+    return f"{float(outward.create_decimal(f'{value:.11g}')):.{digits}g}"

@@ -22,6 +22,7 @@ class Answer:
     text: str
     facts: Callable[[], dict[str, Any]]  # for --json
     save: Callable[[str], None]  # for --out
+    saved_as: str | None = None  # what the output calls that file, once it exists
 
 
 def settings_of(args: Namespace) -> dict[str, Any]:

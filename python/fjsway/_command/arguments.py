@@ -13,7 +13,7 @@ METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
     "effort": (float, "of search, as a multiple of the default work"),
     "phi": (float, "laziness of lazy-greedy, from 0 to 1 (default 0.8)"),
     "c": (float, "Huber's constant (default: by the paper's heuristic)"),
-    "tau": (float, "steepness of the sigmoid (default 25)"),
+    "tau": (float, "steepness of the sigmoid (default 25, on opinions from 0 to 1)"),
     "optimizer": (str, "of huber and sigmoid: momentum (default) or adam"),
     "steps": (int, "of huber and sigmoid, for each budget (default 100)"),
     "step_size": (float, "of huber and sigmoid"),

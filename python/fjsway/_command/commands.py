@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._analyse.defence.harden import Defence, harden
+from fjsway._analyse.defence.harden import harden
+from fjsway._analyse.defence.outcome import Defence
 from fjsway._base import checks
 from fjsway._base.write import finite_or_none, write_csv
 from fjsway._model.dynamics import equilibrium
@@ -128,6 +129,9 @@ def _defence_facts(defence: Defence) -> dict[str, Any]:
         "protected": defence.protected,
         "before": result_facts(defence.before),
         "after": result_facts(defence.after),
+        "other_before": defence.other_before and result_facts(defence.other_before),
+        "other_after": defence.other_after and result_facts(defence.other_after),
+        "timed_out": defence.timed_out,
         "history": [(count, finite_or_none(cost)) for count, cost in defence.history],
     }
 
@@ -138,9 +142,10 @@ def _audit(net: Network, args: Namespace) -> Answer:
 
     def facts() -> dict[str, Any]:
         defence = report.defence and _defence_facts(report.defence)
-        return {"flip": result_facts(report.flip), "defence": defence, "report": args.out}
+        other_way = report.other_way and result_facts(report.other_way)
+        return {"flip": result_facts(report.flip), "other_way": other_way, "defence": defence}
 
-    return Answer(f"{report.summary()}\nReport: {args.out}", facts, report.to_html)
+    return Answer("\n".join([report.summary(), *report.omissions]), facts, report.to_html, "report")
 
 
 COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {

@@ -4,11 +4,14 @@ import json
 import os
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
 from fjsway._base.warning import InputWarning
+from fjsway._model.network import Network
 
+from .answer import Answer
 from .arguments import build_parser
 from .commands import COMMANDS, check_output, load, network_facts
 
@@ -25,13 +28,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             check_output(args)
             net = load(args)
             answer = COMMANDS[args.command](net, args)
-        head = {"version": _JSON_VERSION, "command": args.command, "network": network_facts(net)}
-        text = f"Network: {net.summary()}\n{answer.text}"
-        try:  # the answer is worth having even if it cannot be saved, and the other way round
-            _print(json.dumps(head | answer.facts(), allow_nan=False) if args.json else text)
-        finally:
+        saved = None
+        try:  # the answer is worth having even if it cannot be saved
             if args.out:
                 answer.save(args.out)
+                saved = args.out
+        finally:
+            _print((_as_json if args.json else _as_text)(args, net, answer, saved))
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
     except BrokenPipeError:
@@ -44,6 +47,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, ImportError) as error:
         return _fail(f"error: {error}")
     return 0
+
+
+def _as_json(args: Namespace, net: Network, answer: Answer, saved: str | None) -> str:
+    head = {"version": _JSON_VERSION, "command": args.command, "network": network_facts(net)}
+    file = {answer.saved_as: saved} if answer.saved_as else {}
+    return json.dumps(head | answer.facts() | file, allow_nan=False)
+
+
+def _as_text(args: Namespace, net: Network, answer: Answer, saved: str | None) -> str:
+    file = f"\n{answer.saved_as.capitalize()}: {saved}" if answer.saved_as and saved else ""
+    return f"Network: {net.summary()}\n{answer.text}{file}"
 
 
 def _print(text: str) -> None:

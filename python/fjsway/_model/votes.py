@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fjsway._base.scale import beyond_0_to_1
 from fjsway._base.types import Floats
 from fjsway._base.warning import warn
 
@@ -19,8 +20,7 @@ DEFAULT_THRESHOLD: float = _Half(0.5)
 
 def warn_of_scale(net: Network, threshold: float) -> None:
     low, high = net.opinions.min(), net.opinions.max()
-    # A normal sample meant for 0 to 1 may stray a little way out.
-    if isinstance(threshold, _Half) and (low < -0.25 or high > 1.25):
+    if isinstance(threshold, _Half) and beyond_0_to_1(net.opinions):
         warn(
             f"opinions run from {low:.3g} to {high:.3g}, but the default threshold of 0.5 suits "
             "0 to 1; set `threshold` to the point that divides the vote"

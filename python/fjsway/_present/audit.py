@@ -1,19 +1,21 @@
 """audit: everything that an analyst wants to know about one network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
-from typing import Any
 
-from fjsway._analyse.defence.harden import harden
+from fjsway._analyse.defence.harden import defend
 from fjsway._analyse.robustness import robustness
 from fjsway._base import checks
 from fjsway._base.extras import require
+from fjsway._base.run import Run
 from fjsway._base.types import FilePath
 from fjsway._base.write import atomic
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
-from fjsway._results.summary import flip_price
+from fjsway._results.result import Result
+from fjsway._results.summary import by_danger
 from fjsway._solve import sway
+from fjsway._solve.problem import Problem
 
 from .findings import Findings
 from .words import verdict_lines
@@ -38,6 +40,8 @@ class Audit(Findings):
         None where there is no flip, or the network is too large.
     omissions
         What was left out, and why.
+    other_way
+        Where neither side has a majority, the flip in the other direction, which is no cheaper.
     """
 
     def summary(self) -> str:
@@ -81,36 +85,56 @@ def audit(
 ) -> Audit:
     """Find the cheapest flip, compare the paper's methods, and defend with `protect` nodes.
 
-    `time_limit` applies to each part by itself. The other parameters are those of `flip`.
-    It needs the extra ``plot``.
+    Where neither side has a majority, ``direction="auto"`` examines both. `time_limit` bounds the
+    whole call, but for the last verification. The other parameters are those of `flip`. It needs
+    the extra ``plot``.
     """
     require_network(net)
     protect = checks.whole("protect", protect)
     require("matplotlib", "plot", "an audit")
     warn_of_scale(net, threshold)
-    shared: dict[str, Any] = {"seed": seed, "threads": threads, "progress": progress}
-    goal: dict[str, Any] = shared | {"direction": direction, "quantile": quantile, "solver": solver}
-    goal |= {"threshold": checks.number("threshold", threshold), "time_limit": time_limit}
+    effort = checks.number("effort", effort, 0, 1e9, strict=True)
+    comparisons, defence, stability = [], None, None
+    omissions: list[str] = []
 
-    flip = sway.flip(net, effort=effort, **goal)
-    comparisons, omissions, defence, stability = [], [], None, None
-    if flip.status != "flipped":
-        pass
-    elif len(net) > _COMPARED_NODES or net._adjacency.nnz > _COMPARED_ENTRIES:
-        omissions.append(
-            "The paper's methods, the defence and the test with noise are left out, because they "
-            "are slow on a network of this size. Run fjsway compare and fjsway harden for them."
+    with Run("audit", threads, time_limit, progress) as run:
+        problem = sway.pose(
+            net, run, None, threshold, direction, quantile, seed=seed, solver=solver
         )
-    else:
-        methods = _PAPER_METHODS[len(net) > _GREEDY_NODES :]
-        if "greedy" not in methods:
-            omissions.append("Full greedy is left out, because it is slow at this size.")
-        comparisons = [sway.flip(net, method=method, norm=0, **goal) for method in methods]
-        defence = harden(net, protect, effort=effort, **goal) if protect else None
-        found = [flip, *comparisons, *([defence.before] if defence else [])]
-        flip = min(found, key=flip_price)
-        noise = 0.05 * float(net.opinions.max() - net.opinions.min())
-        stability = robustness(net, flip, opinion_noise=noise, effort=0.3 * effort, **shared)
+        sides = {side.direction: side for side in sway.open_sides(problem, direction)}
+        large = len(net) > _COMPARED_NODES or net._adjacency.nnz > _COMPARED_ENTRIES
+        first = run.part(1 if large else 0.2)
+        found = [
+            sway.solve(replace(side, run=first.part(1 / left)), "auto", {"effort": effort})
+            for left, side in zip(range(len(sides), 0, -1), sides.values(), strict=True)
+        ]
+        flip = by_danger(found)[0]
+        if flip.status == "flipped" and large:
+            omissions.append(
+                "The paper's methods, the defence and the test with noise are left out, because "
+                "they are slow on a network of this size. Run fjsway compare and fjsway harden "
+                "for the first two."
+            )
+        elif flip.status == "flipped":
+            comparisons = _compared(sides[flip.direction], run.part(0.3), omissions)
+            found += comparisons
+            if protect and _has_time(run, "The defence", omissions):
+                part = run.part(0.75)
+                posed = [replace(side, run=part) for side in sides.values()]
+                defence = defend(posed, protect, None, effort, found)
+                found += filter(None, (defence.before, defence.other_before))
+            flip = by_danger(found)[0]
+            if _has_time(run, "The test with noise", omissions):
+                stability = robustness(
+                    net,
+                    flip,
+                    opinion_noise=0.05 * float(net.opinions.max() - net.opinions.min()),
+                    seed=seed,
+                    effort=0.3 * effort,
+                    time_limit=run.limit_for(1),
+                    threads=threads,
+                    progress=progress,
+                )
     return Audit(
         title=title,
         network=net,
@@ -119,4 +143,22 @@ def audit(
         defence=defence,
         robustness=stability,
         omissions=tuple(omissions),
+        other_way=next((r for r in by_danger(found) if r.direction != flip.direction), None),
     )
+
+
+def _has_time(run: Run, part: str, omissions: list[str]) -> bool:
+    if late := run.out_of_time():
+        omissions.append(f"{part} is left out, because the time limit had passed.")
+    return not late
+
+
+def _compared(problem: Problem, run: Run, omissions: list[str]) -> list[Result]:
+    methods = _PAPER_METHODS[len(problem.net) > _GREEDY_NODES :]
+    if "greedy" not in methods:
+        omissions.append("Full greedy is left out, because it is slow at this size.")
+    return [
+        sway.solve(replace(problem, run=run.part(1 / (len(methods) - done))), method, {})
+        for done, method in enumerate(methods)
+        if _has_time(run, f"The method {method}", omissions)
+    ]

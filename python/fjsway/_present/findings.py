@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fjsway._analyse.defence.harden import Defence
+from fjsway._analyse.defence.outcome import Defence
 from fjsway._analyse.robustness import Robustness
 from fjsway._base.pickles import Versioned
 from fjsway._model.network import Network
@@ -20,3 +20,4 @@ class Findings(Versioned):
     defence: Defence | None = field(repr=False)
     robustness: Robustness | None = field(repr=False)
     omissions: tuple[str, ...] = field(repr=False)
+    other_way: Result | None = field(default=None, repr=False)

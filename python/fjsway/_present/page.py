@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from html import escape
@@ -12,11 +13,13 @@ from matplotlib.figure import Figure
 from fjsway import plots
 from fjsway._base.html import paragraphs, table, tag
 from fjsway._base.version import VERSION
+from fjsway._base.words import counted
 from fjsway._results.html import before_and_after, stooge_table
-from fjsway._results.summary import statistic_name
+from fjsway._results.result import Result
+from fjsway._results.summary import ceiling_text, statistic_name, ways
 
 from .findings import Findings
-from .words import ASSUMPTIONS, verdict_lines
+from .words import ASSUMPTIONS, unprotected, verdict_lines
 
 _DRAWN_NODES, _DRAWN_EDGES = 2500, 30_000
 _SHOWN, _LISTED = 12, 5000  # stooges
@@ -29,9 +32,12 @@ h2 { font-size: 1.25em; margin-top: 2em; border-bottom: 1px solid #ddd; }
 .verdict { background: #eef5fa; border-left: 5px solid #0072b2; padding: .2em 1.2em; }
 .verdict h2 { font-size: 1.7em; margin: .6em 0 .4em; border: 0; line-height: 1.2; }
 img { max-width: 100%; display: block; margin: 1em 0; }
-table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
+table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums;
+        display: block; overflow-x: auto; overflow-wrap: normal; }
 th, td { padding: .2em .9em; text-align: right; border-bottom: 1px solid #e4e4e4; }
-th:first-child, td:first-child { text-align: left; padding-left: 0; }
+td { white-space: nowrap; }
+th:first-child, td:first-child { text-align: left; padding-left: 0; white-space: normal; }
+@media (max-width: 30em) { table { font-size: .85em; } th, td { padding: .2em .45em; } }
 header p, footer { color: #555; } header p { margin-top: 0; } footer { margin: 3em 0; }
 """
 
@@ -54,27 +60,33 @@ def _opinions(audit: Findings) -> Iterator[str]:
         yield before_and_after(flip)
     elif flip.ceiling is not None:
         name = statistic_name(flip.quantile)
-        yield tag("p", f"No change of resistances can move the {name} past {flip.ceiling:.3g}.")
+        limit = f"the {name} {flip.direction} past {ceiling_text(flip, 3)}"
+        yield tag("p", f"No change of {unprotected(audit.network)}resistances can move {limit}.")
+
+
+def _row(result: Result) -> tuple[str, str, str]:
+    name = result.method + " (cut short by the time limit)" * result.timed_out
+    if result.status != "flipped":
+        return name, "no flip found", ""
+    return name, f"{result.l0:,}", f"{result.cost:,}"
 
 
 def _methods(audit: Findings) -> Iterator[str]:
     if audit.flip.status != "flipped":
         return
-    results = [audit.flip, *(r for r in audit.comparisons if r is not audit.flip)]
-    yield tag("h2", f"The {statistic_name(audit.flip.quantile)} against the budget")
+    flip, name = audit.flip, statistic_name(audit.flip.quantile)
+    others = [r for r in audit.comparisons if r is not flip and r.direction == flip.direction]
+    results = [flip, *others]
+    yield tag("h2", f"The {name} against the budget")
     text = "A stooge is a person whose resistance to persuasion has been changed."
-    if audit.comparisons:
-        text += " The other lines are the published methods, and simple rules of thumb."
-    if audit.flip.voter_count % 2 == 0:
-        text += " The median can pass the dashed line on a tied vote; a line ends at a majority."
+    if others:
+        text += " The other lines are published methods, and simple rules of thumb."
+    if flip.voter_count % 2 == 0 or flip.quantile != 0.5:
+        text += f" The {name} can pass the dashed line a little before the vote is won."
     yield tag("p", text)
     yield _picture("A curve for each method", lambda ax: plots.budget_curves(results, ax))
-    rows = (
-        (r.method, *((f"{r.l0:,}", f"{r.cost:,}") if r.status == "flipped" else ("no flip", "")))
-        for r in results
-    )
     priced = 3 if any(r.cost != r.l0 for r in results) else 2
-    yield table(("method", "stooges", "cost")[:priced], *(row[:priced] for row in rows))
+    yield table(("method", "stooges", "cost")[:priced], *(_row(r)[:priced] for r in results))
     if audit.robustness:
         yield tag("h2", "If the data are a little off")
         yield paragraphs(audit.robustness.summary())
@@ -85,16 +97,20 @@ def _nodes(audit: Findings) -> Iterator[str]:
     yield tag("h2", "The nodes that matter most")
     yield tag(
         "p",
-        "As the network stands, a small change of resistance moves the vote most at these nodes. "
-        "A bar to the right means that more resistance helps the upper side.",
+        "As the network stands, a small change of resistance moves a smoothed count of the votes "
+        "most at these nodes. A bar to the right means that more resistance helps the upper side.",
     )
     yield _picture("Bars of influence", lambda ax: plots.influence(net, flip.threshold, ax=ax))
     if flip.l0:
-        yield tag("p", "The stooges of the cheapest flip, the most effective first:")
+        yield tag(
+            "p", "The stooges of the cheapest flip found, in the order that its method gives:"
+        )
         yield stooge_table(flip, last=_SHOWN)
     if flip.l0 > _SHOWN:
         more = tag("summary", f"The next {min(flip.l0, _LISTED) - _SHOWN:,}")
         yield f"<details>{more}{stooge_table(flip, _SHOWN, _LISTED)}</details>"
+    if flip.l0 > _LISTED:
+        yield tag("p", f"Another {flip.l0 - _LISTED:,} are not listed.")
 
     yield tag("h2", "The network")
     if len(net) > _DRAWN_NODES or net.edge_count > _DRAWN_EDGES:
@@ -108,7 +124,10 @@ def _protection(audit: Findings) -> Iterator[str]:
     defence = audit.defence
     if audit.flip.status == "impossible":
         yield tag("h2", "What protection buys")
-        yield tag("p", "Nothing more: no flip exists even with no one protected.")
+        count = int(audit.network.protected.sum())
+        given = f"with the {counted(count, 'node')} already" if count else "even with no one"
+        way = ways(audit.flip, audit.other_way)
+        yield tag("p", f"Nothing more: no flip {way} exists {given} protected.")
     elif defence:
         yield tag("h2", "What protection buys")
         yield tag("p", "A protected person's resistance cannot be changed.")
@@ -116,9 +135,13 @@ def _protection(audit: Findings) -> Iterator[str]:
         yield _picture(
             "Cost against protected nodes", lambda ax: plots.protection(defence, ax), 2.8
         )
-        costs = ("none exists" if c == float("inf") else f"{c:,}" for _, c in defence.history[1:])
-        rows = zip(defence.protected, costs, strict=True)
-        yield table(("also protect", "cheapest flip found"), *rows)
+        if defence.protected:
+            heading = f"cheapest flip found, {ways(defence.after, defence.other_after)}"
+            costs = {n: "none exists" if c == math.inf else f"{c:,}" for n, c in defence.history}
+            rows = (
+                (node, costs.get(n, "no figure")) for n, node in enumerate(defence.protected, 1)
+            )
+            yield table(("also protect", heading), *rows)
 
 
 def page(audit: Findings) -> str:

@@ -1,11 +1,15 @@
 """The report's verdict and its caveats."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from fjsway._analyse.defence.outcome import Defence
 from fjsway._base.words import counted
+from fjsway._model.network import Network
 from fjsway._model.votes import tie_margin
 from fjsway._results.result import Result
-from fjsway._results.summary import statistic_name
+from fjsway._results.summary import statistic_name, ways
 
 from .findings import Findings
 
@@ -31,11 +35,55 @@ def _price(flip: Result) -> str:
 
 def _minimum(flip: Result) -> str:
     if flip.optimal:
-        return "That is proved to be the minimum."
+        return f"That is proved to be the minimum for a flip {flip.direction}."
     least = "no fewer than" if flip.cost == flip.l0 else "no cost below"
     return (
-        f"A cheaper flip may exist, but it is proved that {least} {flip.lower_bound:,} can do it."
+        f"A cheaper flip {flip.direction} may exist, but it is proved that {least} "
+        f"{flip.lower_bound:,} can do it."
     )
+
+
+def _side(flip: Result) -> str:
+    return f"{'above' if flip.direction == 'up' else 'below'} {flip.threshold:g}"
+
+
+def unprotected(net: Network) -> str:
+    """The word that a statement about all resistances needs if some cannot change."""
+    return "unprotected " * bool(net.protected.any())
+
+
+def _finding(flip: Result, net: Network) -> Iterator[str]:
+    if flip.status == "impossible":
+        reach = "Too few" if flip.reachable_votes is None else f"At most {flip.reachable_votes:,}"
+        yield (
+            f"{reach} voters can be brought {_side(flip)}, whatever {unprotected(net)}resistances "
+            f"change, and a flip {flip.direction} needs {flip.votes_needed:,}. That is proved."
+        )
+    elif flip.status == "flipped":
+        share = f"{flip.l0 / len(net):.1%}" if 1000 * flip.l0 >= len(net) else "under 0.1%"
+        yield (
+            f"The cheapest flip {flip.direction} that was found changes how easily {flip.l0:,} of "
+            f"{len(net):,} people ({share}) are persuaded, and leaves "
+            f"{counted(flip.votes, 'voter')} {_side(flip)}."
+        )
+        yield _minimum(flip)
+    elif flip.status == "not-found":
+        yield f"The search for a flip {flip.direction} found none."
+    if flip.timed_out:
+        yield f"The time limit cut the search for a flip {flip.direction} short."
+
+
+def _protection(defence: Defence, net: Network) -> Iterator[str]:
+    after, more = defence.after, "more " * bool(net.protected.any())
+    nodes, way = counted(len(defence.protected), f"{more}node"), ways(after, defence.other_after)
+    if after.status == "impossible":
+        yield f"Protecting {nodes} makes a flip {way} impossible."
+    elif after.status == "flipped":
+        yield f"With {nodes} protected, the cheapest flip found, {way}, takes {_price(after)}."
+    else:
+        yield f"With {nodes} protected, no flip {way} was found, but one may exist."
+    if defence.timed_out:
+        yield "The time limit cut the defence short, so a longer search may find a cheaper flip."
 
 
 def verdict_lines(audit: Findings) -> list[str]:
@@ -49,32 +97,16 @@ def verdict_lines(audit: Findings) -> list[str]:
         f"{f', with {tied:,} tied' * (tied > 0)}. "
         f"The {statistic_name(flip.quantile)} opinion is {flip.median_before:.3g}."
     )
-    side = f"{'above' if flip.direction == 'up' else 'below'} {flip.threshold:g}"
-    if flip.status == "already":
-        return [f"The vote is already {side}.", now]
-    if flip.status == "not-found":
-        return ["No flip was found, which does not prove that there is none.", now]
-    if flip.status == "impossible":
-        reach = "Too few" if flip.reachable_votes is None else f"At most {flip.reachable_votes:,}"
-        proof = (
-            f"{reach} voters can be brought {side}, whatever resistances change, and a flip needs "
-            f"{flip.votes_needed:,}. That is proved."
-        )
-        return ["This vote cannot be flipped.", now, proof]
-
-    lines = [
-        f"Changing {_price(flip)} flips this vote.",
-        now,
-        f"The cheapest flip found changes how easily {flip.l0:,} of {len(net):,} people "
-        f"({flip.l0 / len(net):.1%}) are persuaded, and brings {flip.votes:,} voters {side}.",
-        _minimum(flip),
-    ]
+    other, way = audit.other_way, ways(flip, audit.other_way)
+    headline = {
+        "already": f"The vote is already {_side(flip)}.",
+        "not-found": f"No flip {way} was found, which does not prove that there is none.",
+        "impossible": f"This vote cannot be flipped {way}.",
+        "flipped": f"Changing {_price(flip)} flips this vote {flip.direction}.",
+    }
+    lines = [headline[flip.status], now, *_finding(flip, net)]
+    if other:
+        lines += ["Neither side has won, so the other way counts too.", *_finding(other, net)]
     if audit.defence and audit.defence.protected:
-        after, protecting = audit.defence.after, counted(len(audit.defence.protected), "node")
-        if after.status == "impossible":
-            lines.append(f"Protecting {protecting} makes a flip impossible.")
-        elif after.status == "flipped":
-            lines.append(
-                f"With {protecting} protected, the cheapest flip found takes {_price(after)}."
-            )
+        lines += _protection(audit.defence, net)
     return lines

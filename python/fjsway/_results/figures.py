@@ -41,6 +41,7 @@ class Figures(Versioned):
     optimal: bool
     reachable_votes: int | None
     ceiling: float | None
+    timed_out: bool = False
 
     history: tuple[Step, ...] = field(repr=False)
     nodes: Labels = field(repr=False)

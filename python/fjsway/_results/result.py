@@ -19,9 +19,9 @@ class Result(Figures):
     ----------
     status
         For a flip: ``"flipped"``, ``"already"``, ``"impossible"`` (proved) or ``"not-found"``.
-        For a shift: ``"shifted"`` or ``"unchanged"``.
+        For a shift: ``"shifted"``, ``"unchanged"``, or ``"backward"`` where a baseline did harm.
     stooges
-        The labels of the changed nodes, in the order chosen where the method has one.
+        The labels of the changed nodes, in the order in which the method chose or ranks them.
     resistance, opinions
         The new resistances, and their equilibrium, in the order of `nodes`.
     innate
@@ -40,6 +40,8 @@ class Result(Figures):
     reachable_votes, ceiling
         The most votes and the furthest median that any budget can bring about. None in the rare
         case that the unbudgeted optimum could not be solved for.
+    timed_out
+        Whether the time limit ended the run before it had finished or proved its answer.
     history
         Median against budget, from no budget to the answer.
     budget

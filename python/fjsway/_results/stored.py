@@ -18,7 +18,7 @@ VERSION = 1
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
 _WORDS = {
-    "status": ("flipped", "already", "impossible", "not-found", "shifted", "unchanged"),
+    "status": ("flipped", "already", "impossible", "not-found", "shifted", "unchanged", "backward"),
     "direction": ("up", "down"),
 }
 _COLLECTIONS = {"tuple": tuple, "frozenset": frozenset}
@@ -71,6 +71,7 @@ def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError(f"{path}: not a result written by Result.to_json or --out FILE.json")
     if document.get("version") != VERSION:
         raise ValueError(f"{path}: version {document.get('version')!r} needs a newer fjsway")
+    document.setdefault("timed_out", False)  # the one optional field
     values = {}
     for name, kind in types.items():
         try:

@@ -1,10 +1,14 @@
 """A result in plain words."""
 
 import math
+from collections.abc import Iterable
+from typing import TypeVar
 
-from fjsway._base.words import counted, first_few
+from fjsway._base.words import bound_text, counted, first_few
 
 from .figures import Figures
+
+R = TypeVar("R", bound=Figures)
 
 
 def statistic_name(quantile: float) -> str:
@@ -28,24 +32,37 @@ def describe(result: Figures) -> str:
 
 def verdict(result: Figures) -> str:
     """The first line of the summary."""
+    return _finding(result) + " The time limit cut this run short." * result.timed_out
+
+
+def ceiling_text(result: Figures, digits: int) -> str:
+    assert result.ceiling is not None
+    return bound_text(result.ceiling, digits, upper=result.direction == "up")
+
+
+def _finding(result: Figures) -> str:
     means = f"{_price(result)} ({result.method})"
     if result.status == "already":
         return f"Nothing to flip: the vote already goes {result.direction}."
     if result.status == "not-found":
-        return f"No flip found by {result.method}, which does not prove that there is none."
+        return (
+            f"No flip found by {result.method}, going {result.direction}, "
+            "which does not prove that there is none."
+        )
     if result.status == "flipped":
         return f"Flipped {result.direction} with {means}, {_bracket(result)}."
     if result.status == "impossible":
-        within = (
-            ""
-            if result.reachable_votes is None
-            else f"{result.reachable_votes:,} votes are within reach, and "
+        reach = "too few" if result.reachable_votes is None else f"{result.reachable_votes:,}"
+        return (
+            f"Impossible to flip {result.direction}, at any budget: {reach} votes are within "
+            f"reach, and {result.votes_needed:,} are needed."
         )
-        return f"Impossible, at any budget: {within}{result.votes_needed:,} are needed."
     moved = f"Shifted {result.direction} with {means}"
     if result.status == "unchanged":
         moved = f"No shift {result.direction} found by {result.method}"
-    limit = "" if result.ceiling is None else f" No budget can pass {result.ceiling:.6g}."
+    if result.status == "backward":
+        moved = f"Moved backward, instead of {result.direction}, with {means}"
+    limit = "" if result.ceiling is None else f" No budget can pass {ceiling_text(result, 6)}."
     return f"{moved}{', which is optimal' * result.optimal}.{limit}"
 
 
@@ -53,7 +70,7 @@ def _bracket(result: Figures) -> str:
     if result.optimal:
         return "which is optimal"
     if result.norm == 1:
-        return f"and no less than {result.lower_bound:.3g} can do it"
+        return f"and no less than {bound_text(result.lower_bound or 0, 3, upper=False)} can do it"
     least = "no fewer than" if result.cost == result.l0 else "no cost below"
     return f"and {least} {result.lower_bound:,} can do it"
 
@@ -70,3 +87,14 @@ def flip_price(result: Figures) -> float:
     if result.status not in ("flipped", "already"):
         return math.inf
     return result.l1 if result.norm == 1 else result.cost
+
+
+def by_danger(results: Iterable[R]) -> list[R]:
+    """The cheapest flip first, and one that is proved impossible last."""
+    return sorted(results, key=lambda result: (flip_price(result), result.status == "impossible"))
+
+
+def ways(*results: Figures | None) -> str:
+    """The directions of some flips, in words."""
+    directions = {result.direction for result in results if result}
+    return " or ".join(sorted(directions, reverse=True))

@@ -56,7 +56,7 @@ def unbudgeted_optimum(
             "group would hear almost nothing from outside"
         )
     return Optimum(
-        direction="up" if problem.sign > 0 else "down",
+        direction=problem.direction,
         median=problem.sign * problem.median(opinions),
         votes=problem.votes(opinions),
         votes_needed=problem.needed,

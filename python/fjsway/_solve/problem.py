@@ -13,6 +13,7 @@ from fjsway._model.network import Network
 from fjsway._model.votes import quantile_of, tie_margin, votes_needed
 
 TIGHT = 1e-12  # the accuracy behind every reported figure, relative to the largest opinion
+FAINT = 1e-6  # a resistance, or a total change, that is not worth making any smaller
 NO_BUDGET = 2**61
 
 
@@ -88,6 +89,29 @@ class Problem:
         """A new solver, which starts each solve from its last."""
         values = self.innate if innate is None else innate
         return _core.Solver(self.net._graph, values, self.solver_kind)
+
+    @property
+    def direction(self) -> str:
+        return "up" if self.sign > 0 else "down"
+
+    @property
+    def already(self) -> bool:
+        """Whether the vote is won without a stooge."""
+        return self.votes(self.before) >= self.needed
+
+    @property
+    def impossible(self) -> bool:
+        """Whether it is proved that no resistances win it."""
+        return self.votes(self.limits.ceiling()) < self.needed
+
+    def surely_flips(self, resistance: Floats) -> bool:
+        """False too for resistances so ill-conditioned that nothing can be proved."""
+        # Those near the limit must pass the very solve that will verify them.
+        solver = self.solver() if np.any((resistance > 0) & (resistance < FAINT)) else self.checker
+        try:
+            return self.pivot(solver.equilibrium(resistance, TIGHT, self.run)) > self.sure_bar
+        except _core.ConvergenceError:
+            return False
 
     def votes(self, opinions: Floats) -> int:
         return int(np.count_nonzero((opinions > self.bar) & self.net.voters))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -145,6 +146,19 @@ def pose(
     )
 
 
+def open_sides(problem: Problem, direction: str) -> list[Problem]:
+    """The flip, and if no direction was asked for and neither side has won, the opposite one."""
+    opposite = replace(
+        problem,
+        sign=-problem.sign,
+        threshold=-problem.threshold,
+        quantile=1 - problem.quantile,
+        before=-problem.before,
+    )
+    undecided = direction == "auto" and not (problem.already or opposite.already)
+    return [problem, opposite] if undecided else [problem]
+
+
 def _checked_norm(net: Network, method: str, norm: int | None) -> int:
     norms = list(METHODS[DEFAULT if method == "auto" else method].by_norm)
     norm = norms[0] if norm is None else checks.whole("norm", norm, 0, 1)
@@ -172,10 +186,8 @@ def solve(
     finisher.require(net)
     problem.run.label += f" ({first})"
 
-    if problem.is_flip and (
-        problem.votes(problem.before) >= problem.needed
-        or (not leader.own_ceiling and problem.votes(problem.limits.ceiling()) < problem.needed)
-    ):
+    # A method with a ceiling of its own has to say what that is.
+    if problem.is_flip and not leader.own_ceiling and (problem.already or problem.impossible):
         return verified(problem, first, Outcome(net.resistance))
     if leader.attempt and first != last:
         outcome = leader.attempt(problem, options.get("effort") or 1.0)

@@ -13,7 +13,7 @@ from .problem import TIGHT, Outcome, Problem
 
 
 def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
-    net, sign = problem.net, problem.sign
+    net, sign, late = problem.net, problem.sign, problem.run.out_of_time()
     innate = problem.innate if outcome.innate is None else outcome.innate
     changed = np.flatnonzero((outcome.resistance != net.resistance) | (innate != problem.innate))
     after = problem.before
@@ -31,8 +31,10 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
     lower_bound: float | None = None
     if not problem.is_flip:
         status = "shifted" if median > median_before + tie else "unchanged"
+        if median < median_before - tie:
+            status = "backward"
         optimal = outcome.optimal or median >= problem.median(ceiling) - tie
-    elif problem.votes(problem.before) >= problem.needed:
+    elif problem.already:
         status, lower_bound, optimal = "already", 0, True
     elif votes < problem.needed and problem.votes(ceiling) < problem.needed:
         status, lower_bound, optimal = "impossible", math.inf, True
@@ -48,7 +50,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
     return Result(
         status=status,
         method=method,
-        direction="up" if sign > 0 else "down",
+        direction=problem.direction,
         threshold=sign * problem.threshold,
         quantile=problem.quantile if sign > 0 else round(1 - problem.quantile, 15),
         norm=problem.norm,
@@ -67,6 +69,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         optimal=optimal,
         reachable_votes=problem.votes(ceiling) if exact else None,
         ceiling=sign * problem.median(ceiling) if exact else None,
+        timed_out=late and not optimal,
         history=tuple(Step(float(budget), sign * value) for budget, value in history),
         nodes=net.nodes,
         resistance=frozen(outcome.resistance.copy()),

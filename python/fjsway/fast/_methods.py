@@ -41,10 +41,18 @@ def projected_huber(
 
 
 def sigmoid_ascent(
-    W: Any, alpha: Any, s: Any, k: float, tau: float = 25.0, *, theta: float = 0.5, **options: Any
+    W: Any,
+    alpha: Any,
+    s: Any,
+    k: float,
+    tau: float | None = None,
+    *,
+    theta: float = 0.5,
+    **options: Any,
 ) -> Floats:
     """Algorithm 3, within an ℓ1 budget `k`, for a sigmoid of steepness `tau` centred on `theta`.
 
+    `tau` is 25 for opinions from 0 to 1, and otherwise 25 over their range.
     The options are `optimizer`, `steps` and `step_size`.
     """
     k = checks.number("the budget k", k, 0)

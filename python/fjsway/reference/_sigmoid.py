@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from fjsway._base import checks
+from fjsway._base.scale import PAPER_TAU, opinion_unit
 from fjsway._base.types import Floats
 
 from ._model import Model
@@ -13,14 +14,23 @@ from ._steps import ADJOINT, FORWARD, Optimizer, project
 
 
 def sigmoid_ascent(
-    W: Any, alpha: Any, s: Any, k: float, tau: float = 25.0, *, theta: float = 0.5, **options: Any
+    W: Any,
+    alpha: Any,
+    s: Any,
+    k: float,
+    tau: float | None = None,
+    *,
+    theta: float = 0.5,
+    **options: Any,
 ) -> Floats:
     """Algorithm 3, within an ℓ1 budget `k`, for a sigmoid of steepness `tau` centred on `theta`.
 
+    `tau` is 25 for opinions from 0 to 1, and otherwise 25 over their range.
     The options are `optimizer`, `steps` and `step_size`.
     """
     model, optimizer = Model(W, alpha, s), Optimizer(**options)
     k, theta = checks.number("the budget k", k, 0), checks.number("theta", theta)
+    tau = PAPER_TAU / opinion_unit(model.s) if tau is None else tau
     tau = checks.number("tau", tau, 0, strict=True)
 
     a, x, z = model.alpha.copy(), model.opinions(model.alpha, model.s, FORWARD), 0 * model.s

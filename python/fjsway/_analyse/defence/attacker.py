@@ -14,85 +14,100 @@ from fjsway._solve.problem import Problem
 Nodes: TypeAlias = frozenset[int]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Flip:
+    side: int  # among the attacker's
     changes: tuple[tuple[int, float], ...]
     nodes: Nodes
     cost: int
 
 
 class Attacker:
-    def __init__(self, problem: Problem, effort: float) -> None:
-        self.problem, self._effort = problem, effort
-        self._known: dict[Nodes, Flip] = {}
-        self._repairs: dict[tuple[Nodes, Nodes], Flip | None] = {}
+    """It may win on any of its `sides`: the same flip problem in one direction, or in both."""
+
+    def __init__(self, sides: Sequence[Problem], effort: float) -> None:
+        self.sides, self.net, self._effort = sides, sides[0].net, effort
+        self.run = sides[0].run  # for its own searches
+        self._known: dict[tuple[int, Nodes], Flip] = {}
+        self._repairs: dict[tuple[Flip, Nodes], float] = {}
         self._searches = 0
         self.proved = False  # whether the last search's answer was optimal
+        # The defences whose cost is a finished search's, or proved to be infinite.
+        self.searched: set[Nodes] = set()
 
-    def facing(self, protected: Collection[int]) -> Problem:
-        mask = self.problem.net.protected.copy()
+    def facing(self, protected: Collection[int]) -> list[Problem]:
+        mask = self.net.protected.copy()
         mask[list(protected)] = True
-        return replace(self.problem, net=self.problem.net.replace(protected=mask))
+        net = self.net.replace(protected=mask)
+        return [replace(problem, net=net, run=self.run) for problem in self.sides]
 
-    def known(self, protected: Nodes, count: int = 1) -> list[Flip]:
+    def known(self, protected: Nodes, count: int = 1, side: int | None = None) -> list[Flip]:
         """The cheapest known flips that need no protected node, and differ from each other."""
         chosen: list[Flip] = []
         for flip in sorted(self._known.values(), key=lambda flip: flip.cost):
-            if flip.nodes.isdisjoint(protected) and all(_unlike(flip, other) for other in chosen):
+            if side not in (None, flip.side) or not flip.nodes.isdisjoint(protected):
+                continue
+            if all(_unlike(flip, other) for other in chosen):
                 chosen.append(flip)
                 if len(chosen) == count:
                     break
         return chosen
 
-    def cost(self, protected: Nodes) -> float:
-        return min((flip.cost for flip in self.known(protected)), default=math.inf)
+    def cost(self, protected: Nodes, side: int | None = None) -> float:
+        return min((flip.cost for flip in self.known(protected, 1, side)), default=math.inf)
 
-    def remember(self, changes: Sequence[tuple[int, float]]) -> Flip:
+    def remember(self, side: int, changes: Sequence[tuple[int, float]]) -> None:
+        """Only a flip that has been verified."""
         nodes = [node for node, _ in changes]
-        flip = Flip(tuple(changes), frozenset(nodes), int(self.problem.net.costs[nodes].sum()))
-        return self._known.setdefault(flip.nodes, flip)
+        flip = Flip(side, tuple(changes), frozenset(nodes), int(self.net.costs[nodes].sum()))
+        self._known.setdefault((side, flip.nodes), flip)
 
-    def remember_resistance(self, resistance: Floats) -> None:
-        nodes = np.flatnonzero(resistance != self.problem.net.resistance)
-        self.remember(list(zip(nodes.tolist(), resistance[nodes].tolist(), strict=True)))
+    def remember_resistance(self, side: int, resistance: Floats) -> None:
+        if (nodes := np.flatnonzero(resistance != self.net.resistance)).size:
+            self.remember(side, list(zip(nodes.tolist(), resistance[nodes].tolist(), strict=True)))
 
     def search(self, protected: Nodes, share: float = 0.4) -> float:
-        """The cost of a flip after a new search from scratch, or infinity if none exists."""
-        problem = self.facing(protected)
-        self.proved = problem.votes(problem.limits.ceiling()) < problem.needed
-        if self.proved:
-            return math.inf
-        self._searches += 1
-        problem.lower_bound(thorough=False)
-        seed = (problem.seed + self._searches) % 2**64
-        resistance, bound, _ = problem.limits.search(
-            seed, share * self._effort, False, True, [], problem.run
-        )
-        if np.any(resistance != problem.net.resistance):
-            self.remember_resistance(resistance)
-        self.proved = self.cost(protected) <= bound
-        return self.cost(protected)
+        """The cost of a flip after a new search from scratch, or infinity if none is found."""
+        bound = math.inf
+        for side, problem in enumerate(self.facing(protected)):
+            if problem.impossible:
+                continue
+            self._searches += 1
+            problem.lower_bound(thorough=False)
+            seed = (problem.seed + self._searches) % 2**64
+            resistance, proved, _ = problem.limits.search(
+                seed, share * self._effort, False, True, [], self.run
+            )
+            self.remember_resistance(side, resistance)
+            bound = min(bound, proved)
+        cost = self.cost(protected)
+        self.proved = cost <= bound
+        if self.proved or (cost < math.inf and not self.run.out_of_time()):
+            self.searched.add(protected)
+        return cost
 
     def repair(self, jobs: Sequence[tuple[Flip, Nodes]]) -> list[float]:
-        """What each flip costs once it has been mended to do without the protected nodes."""
-        pending = [
-            (flip, protected)
-            for flip, protected in jobs
-            if not flip.nodes.isdisjoint(protected) and (flip.nodes, protected) not in self._repairs
-        ]
-        asked = [(list(flip.changes), sorted(protected)) for flip, protected in pending]
-        mended = self.problem.limits.repair(asked, self.problem.run)
-        for (flip, protected), changes in zip(pending, mended, strict=True):
-            self._repairs[flip.nodes, protected] = self.remember(changes) if changes else None
-        outcomes = (self._repairs.get((flip.nodes, protected), flip) for flip, protected in jobs)
-        return [math.inf if flip is None else flip.cost for flip in outcomes]
+        """Roughly what each flip costs once it has been mended to do without the protected."""
+        damaged = [job for job in jobs if not job[0].nodes.isdisjoint(job[1])]
+        for side, problem in enumerate(self.sides):
+            pending = [job for job in damaged if job[0].side == side and job not in self._repairs]
+            asked = [(list(flip.changes), sorted(protected)) for flip, protected in pending]
+            for job, (changes, verified) in zip(
+                pending, problem.limits.repair(asked, self.run), strict=True
+            ):
+                if verified:
+                    self.remember(side, changes)
+                # One that falls short needs more.
+                cost = int(self.net.costs[[node for node, _ in changes]].sum()) + (not verified)
+                self._repairs[job] = cost if changes else math.inf
+        return [self._repairs.get(job, job[0].cost) for job in jobs]
 
     def mainstays(self, flip: Flip) -> list[int]:
         """The flip's stooges, those with the most effect on the vote first."""
-        nodes = np.array(sorted(flip.nodes))
-        effect = effects(self.problem, self.problem.with_changes(flip.changes))
+        nodes, problem = np.array(sorted(flip.nodes)), self.sides[flip.side]
+        effect = effects(problem, problem.with_changes(flip.changes))
         return nodes[np.argsort(-effect[nodes], kind="stable")].tolist()
 
 
 def _unlike(a: Flip, b: Flip) -> bool:
-    return len(a.nodes & b.nodes) < 0.85 * len(a.nodes | b.nodes)
+    return a.side != b.side or len(a.nodes & b.nodes) < 0.85 * len(a.nodes | b.nodes)

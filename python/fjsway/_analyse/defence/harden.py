@@ -1,69 +1,25 @@
 """harden: whom to protect, and what that buys."""
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from fjsway._base import checks
-from fjsway._base.html import paragraphs
-from fjsway._base.pickles import Versioned
 from fjsway._base.run import Run
-from fjsway._base.words import counted, first_few
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
 from fjsway._results.result import Result
-from fjsway._results.summary import flip_price, verdict
+from fjsway._results.summary import by_danger, flip_price
 from fjsway._solve import sway
+from fjsway._solve.problem import Problem
 
 from .attacker import Attacker
+from .outcome import Defence
 from .planner import Planner
 
 _JUDGES_SEED = 2**32  # far from the seeds that the planning uses
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Defence(Versioned):
-    """Protected nodes, and the cheapest flips found with and without them.
-
-    Attributes
-    ----------
-    protected
-        The labels of the newly protected nodes, in the order chosen.
-    before, after
-        Flips of the network as given, and as defended. Their costs are the cheapest found; the
-        proved minimum is each one's `lower_bound`.
-    network
-        The defended network.
-    history
-        The number protected, and the cheapest flip found with so many of the first. The cost is
-        infinite where no flip exists.
-    """
-
-    protected: tuple[Hashable, ...]
-    before: Result
-    after: Result
-    network: Network = field(repr=False)
-    history: tuple[tuple[int, float], ...] = field(repr=False)
-
-    def summary(self) -> str:
-        """A few lines in plain words."""
-        count = len(self.protected)
-        if not count:
-            return f"No node is protected.\n{verdict(self.before)}"
-        lines = [
-            f"Protect {counted(count, 'node')}: {first_few(self.protected, count, 10)}",
-            f"Undefended: {verdict(self.before)}",
-            f"Defended: {verdict(self.after)}",
-        ]
-        if not (self.before.optimal and self.after.optimal):
-            lines.append("Each figure is the cheapest flip found. Only the minimum is proved.")
-        return "\n".join(lines)
-
-    def __str__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        return paragraphs(self.summary())
+_FIRST_SHARE, _PLANNING_SHARE = 0.25, 0.55  # of the time that is left at that point
+_HISTORY_SEARCHES = 12
 
 
 def harden(
@@ -93,7 +49,9 @@ def harden(
     effort
         A multiple of the default work of every search.
     time_limit
-        Seconds for the choice. The searches that judge it are never cut short.
+        Seconds for the whole call, but for the last verification.
+    direction
+        Where neither side has a majority, ``"auto"`` holds both directions.
 
     The defence is judged by a fresh search, with another seed and twice the effort of the
     undefended one. That search also gets the cheapest flip met while planning. The other
@@ -113,37 +71,90 @@ def harden(
         problem = sway.pose(
             net, run, None, threshold, direction, quantile, seed=seed, solver=solver
         )
-        attacker = Attacker(problem, effort)
-        before = after = _judged(attacker, [], effort, problem.seed)
-        planner, judge = Planner(attacker), problem.seed + _JUDGES_SEED
-        chosen: list[int] = []
-        if budget and before.status == "flipped":
-            chosen = planner.within_budget(budget)
-            after = _judged(attacker, chosen, 2 * effort, judge)
-        # The judge may find a flip that the planning missed, and the target is then still open.
-        while target and after.status == "flipped" and after.cost < target:
-            chosen = planner.reaching(target, chosen)
-            after = _judged(attacker, chosen, 2 * effort, judge)
-        if attacker.cost(frozenset()) < before.cost:
-            before = _judged(attacker, [], effort, problem.seed)
+        return defend(sway.open_sides(problem, direction), budget, target, effort)
 
-    steps = [attacker.cost(frozenset(chosen[:count])) for count in range(1, len(chosen))]
-    costs = [flip_price(before), *steps, flip_price(after)][: len(chosen) + 1]
+
+def defend(
+    sides: Sequence[Problem],
+    budget: int | None,
+    target: float | None,
+    effort: float,
+    known: Sequence[Result] = (),
+) -> Defence:
+    """`known` are flips of the same network, which no figure will be dearer than."""
+    attacker, run, seed = Attacker(sides, effort), sides[0].run, sides[0].seed
+    _learn(attacker, known)
+    before = after = _judged(attacker, [], effort, seed, run.part(_FIRST_SHARE))
+    chosen: list[int] = []
+    hurried = False
+    # The judge may find a flip that the planning missed, and a target is then still open.
+    while after[0].status == "flipped" and (budget or after[0].cost < (target or 0)):
+        attacker.run = run.part(_PLANNING_SHARE)
+        planner = Planner(attacker)
+        chosen = planner.reaching(target, chosen) if target else planner.within_budget(budget or 0)
+        hurried = attacker.run.out_of_time()
+        _search_prefixes(attacker, chosen)
+        if chosen:
+            after = _judged(attacker, chosen, 2 * effort, seed + _JUDGES_SEED, run.part(1))
+        if budget or hurried:
+            break
+    if any(attacker.cost(frozenset(), _side(attacker, r)) < flip_price(r) for r in before):
+        before = _judged(attacker, [], effort, seed, run.part(1))
+    after = after if chosen else before
+
     return Defence(
-        protected=tuple(net.nodes[node] for node in chosen),
-        before=before,
-        after=after if chosen else before,
-        network=attacker.facing(chosen).net,
-        history=tuple(enumerate(costs)),
+        protected=tuple(attacker.net.nodes[node] for node in chosen),
+        before=before[0],
+        after=after[0],
+        network=attacker.facing(chosen)[0].net,
+        history=_history(attacker, chosen, before[0], after[0]),
+        other_before=before[1] if len(sides) > 1 else None,
+        other_after=after[1] if len(sides) > 1 else None,
+        timed_out=hurried or any(result.timed_out for result in (*before, *after)),
     )
 
 
-def _judged(attacker: Attacker, chosen: list[int], effort: float, seed: int) -> Result:
-    """The default flip, without the time limit, and no dearer than one that the attacker knows."""
-    problem = attacker.facing(chosen)
-    starts = [problem.with_changes(flip.changes) for flip in attacker.known(frozenset(chosen))]
-    problem = replace(problem, seed=seed, run=problem.run.without_limit())
-    result = sway.solve(problem, "auto", {"effort": effort}, starts)
-    if result.status == "flipped":
-        attacker.remember_resistance(result.resistance)
-    return result
+def _side(attacker: Attacker, result: Result) -> int:
+    return [side.direction for side in attacker.sides].index(result.direction)
+
+
+def _learn(attacker: Attacker, results: Sequence[Result]) -> None:
+    for result in results:
+        if result.status == "flipped":
+            attacker.remember_resistance(_side(attacker, result), result.resistance)
+
+
+def _judged(
+    attacker: Attacker, chosen: list[int], effort: float, seed: int, run: Run
+) -> list[Result]:
+    """The default flip on each side, no dearer than one that is known. The cheapest comes first."""
+    results: list[Result] = []
+    for side, problem in enumerate(sides := attacker.facing(chosen)):
+        flips = attacker.known(frozenset(chosen), side=side)
+        starts = [problem.with_changes(flip.changes) for flip in flips]
+        problem = replace(problem, seed=seed, run=run.part(1 / (len(sides) - side)))
+        results.append(sway.solve(problem, "auto", {"effort": effort}, starts))
+    _learn(attacker, results)
+    return by_danger(results)
+
+
+def _search_prefixes(attacker: Attacker, chosen: list[int]) -> None:
+    """Swapping and trimming leave first parts of the defence that no search has faced."""
+    for count in range(1, len(chosen), len(chosen) // _HISTORY_SEARCHES + 1):
+        nodes = frozenset(chosen[:count])
+        if nodes not in attacker.searched and not attacker.run.out_of_time():
+            attacker.search(nodes)
+
+
+def _history(
+    attacker: Attacker, chosen: list[int], before: Result, after: Result
+) -> tuple[tuple[int, float], ...]:
+    costs = {
+        len(nodes): attacker.cost(nodes)
+        for nodes in attacker.searched
+        if nodes == frozenset(chosen[: len(nodes)])
+    }
+    for count, result in ((0, before), (len(chosen), after)):
+        if result.status != "not-found":
+            costs[count] = flip_price(result)
+    return tuple(sorted(costs.items()))

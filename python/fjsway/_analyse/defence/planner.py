@@ -18,21 +18,24 @@ _BRANCHES = 300  # for the exact finish
 
 class Planner:
     def __init__(self, attacker: Attacker) -> None:
-        self._attacker, self._run = attacker, attacker.problem.run
-        net = attacker.problem.net
+        self._attacker, self._run = attacker, attacker.run
+        net = attacker.net
         self._candidates = int(np.clip(4e6 / (net._adjacency.nnz + 8 * len(net)), *_CANDIDATES))
         hubs = by_listeners(net)
         self._hubs = hubs[~net.protected[hubs]]
 
     def _in_time(self) -> bool:
-        return self._run.seconds_left() > 0
+        return not self._run.out_of_time()
 
     def within_budget(self, budget: int) -> list[int]:
         attacker = self._attacker
         chosen = self._extended([], budget, math.inf)
+        sealed = self._cost(chosen) == math.inf and frozenset(chosen) in attacker.searched
+        if not self._in_time() and not sealed:
+            return self._in_haste(chosen, budget)
         hubs = self._hubs[:budget].tolist()
         # The highest degrees are a plan too, and sometimes a good place to improve from.
-        if self._in_time() and attacker.search(frozenset(hubs)) > attacker.cost(frozenset(chosen)):
+        if self._beats(hubs, chosen):
             chosen = hubs
         chosen = self._exact_if_cheap(self._swapped(chosen), budget)
         return self._trimmed(chosen, math.inf) if self._cost(chosen) == math.inf else chosen
@@ -40,21 +43,33 @@ class Planner:
     def reaching(self, target: float, start: list[int]) -> list[int]:
         return self._trimmed(self._extended(start, len(self._hubs), target), target)
 
+    def _beats(self, trial: list[int], chosen: list[int]) -> bool:
+        """A search that the time limit cuts short would flatter the trial."""
+        found = self._attacker.search(frozenset(trial)) if self._in_time() else 0
+        return found > self._cost(chosen) and frozenset(trial) in self._attacker.searched
+
     def _cost(self, nodes: list[int]) -> float:
         return self._attacker.cost(frozenset(nodes))
 
     def _extended(self, chosen: list[int], budget: int, target: float) -> list[int]:
         """Adds the best nodes, in growing batches once there are many."""
         chosen = list(chosen)
-        while len(chosen) < budget and self._cost(chosen) < target:
+        while len(chosen) < budget and self._cost(chosen) < target and self._in_time():
             self._run.report(len(chosen), budget if target == math.inf else 0)
             count = 1 if len(chosen) < _SINGLE_STEPS else len(chosen) // 4
-            if not self._in_time():
-                count = max(_SINGLE_STEPS, len(chosen))
             count = min(count, budget - len(chosen))
             chosen += self._ranked(frozenset(chosen), count)[:count]
-            self._attacker.search(frozenset(chosen))
+            if self._in_time():
+                self._attacker.search(frozenset(chosen))
         return chosen
+
+    def _in_haste(self, chosen: list[int], budget: int) -> list[int]:
+        """Spends the rest of the budget without a search."""
+        if len(chosen) == budget:
+            return chosen
+        flips = self._attacker.known(frozenset(chosen)) or self._attacker.known(frozenset())
+        ranked = chain(chosen, self._attacker.mainstays(flips[0]), self._hubs[:budget].tolist())
+        return list(dict.fromkeys(ranked))[:budget]
 
     def _ranked(self, protected: Nodes, count: int) -> list[int]:
         """The mainstays of the cheapest flips, by what those cost when mended without each."""
@@ -85,8 +100,10 @@ class Planner:
                 break
             rest = [u for u in chosen if u != node]
             attacker.search(frozenset(rest), 0.2)
+            if self._cost(rest) == math.inf:  # the node was not needed
+                return rest
             trial = [*rest, self._ranked(frozenset(rest), 1)[0]]
-            if trial[-1] != node and attacker.search(frozenset(trial)) > self._cost(chosen):
+            if trial[-1] != node and self._beats(trial, chosen):
                 chosen = trial
         return chosen
 

@@ -3,6 +3,7 @@
 import hashlib
 import pickle
 import secrets
+import threading
 from collections.abc import Mapping, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -22,8 +23,8 @@ from fjsway._model.network import Network
 
 from .job import Finished, Job, Record, failure
 
-# In a worker of a pool: the networks of the last sweep that it served.
-_received: dict[tuple[str, str], Network] = {}
+# In a worker of a pool: the networks of its last sweep, and whether each came by file.
+_received: dict[tuple[str, str], tuple[Network, bool]] = {}
 
 
 def execute(jobs: Sequence[Job], networks: Mapping[str, Network], executor: Any) -> Finished:
@@ -51,24 +52,29 @@ class _Parcel:
     digest: str
     network: Network | None = None
 
-    def open(self) -> Network | None:
+    def open(self) -> tuple[Network, bool] | None:
         key = (self.sweep, self.digest)
-        net = _received.get(key) or self.network
-        if net is None:
+        found = _received.get(key)
+        if found is None and self.network is not None:
+            found = self.network, False
+        if found is None:
             with suppress(OSError):
                 data = self.path.read_bytes()
                 if hashlib.sha256(data).hexdigest() == self.digest:  # the very bytes that we wrote
-                    net = pickle.loads(data)
-        if net is not None:
+                    found = pickle.loads(data), True
+        if found is not None:
             for stale in [other for other in list(_received) if other[0] != self.sweep]:
                 _received.pop(stale, None)
-            _received[key] = net
-        return net
+            _received[key] = found
+        return found
 
 
 def _run_in_worker(job: Job, parcel: _Parcel) -> Record | None:
-    net = parcel.open()
-    return None if net is None else job.run(net)
+    """The file goes when the sweep ends, however it ends, and the run then stops too."""
+    if (found := parcel.open()) is None:
+        return None
+    net, by_file = found
+    return job.run_until(lambda: by_file and not parcel.path.exists(), net)
 
 
 def _on_pool(
@@ -81,12 +87,13 @@ def _on_pool(
         parcels[name] = _Parcel(sweep, folder / name, hashlib.sha256(data).hexdigest())
         parcels[name].path.write_bytes(data)
     running: dict[Future[Any], Job] = {}
+    ended = threading.Event()
 
     def submit(job: Job, enclose: bool) -> None:
         net = networks[job.network]
         try:
             if shares_memory:
-                future = executor.submit(job.run, net)
+                future = executor.submit(job.run_until, ended.is_set, net)
             else:
                 parcel = replace(parcels[job.network], network=net if enclose else None)
                 future = executor.submit(_run_in_worker, job, parcel)
@@ -107,5 +114,6 @@ def _on_pool(
                 else:
                     submit(job, enclose=True)
     finally:
+        ended.set()
         for future in running:
             future.cancel()

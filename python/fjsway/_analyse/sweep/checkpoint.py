@@ -43,7 +43,8 @@ class Checkpoint:
         for last in self._file:
             with suppress(ValueError, KeyError, TypeError, RecursionError):
                 entry = json.loads(last)
-                record = {name: entry["run"][name] for name in columns}
+                run = {"timed_out": False} | entry["run"]  # the one optional column
+                record = {name: run[name] for name in columns}
                 if record["status"] == "impossible":
                     record["lower_bound"] = math.inf
                 if record["error"] is None:

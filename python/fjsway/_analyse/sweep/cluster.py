@@ -23,6 +23,11 @@ class _Networks(WorkerPlugin):  # type: ignore[misc]
     def __init__(self, networks: Mapping[str, Network]) -> None:
         self._packed = {name: pickle.dumps(net) for name, net in networks.items()}
         self._opened: dict[str, Network] = {}
+        self.ended = False
+
+    def teardown(self, worker: Any) -> None:
+        """Dask cannot stop a task that is running, so the task watches this."""
+        self.ended = True
 
     def get(self, name: str) -> Network:
         if name not in self._opened:
@@ -31,7 +36,8 @@ class _Networks(WorkerPlugin):  # type: ignore[misc]
 
 
 def _run_in_worker(job: Job, plugin: str) -> Record:
-    return job.run(get_worker().plugins[plugin].get(job.network))
+    networks = get_worker().plugins[plugin]
+    return job.run_until(lambda: networks.ended, networks.get(job.network))
 
 
 def on_cluster(jobs: Sequence[Job], networks: Mapping[str, Network], client: Any) -> Finished:

@@ -3,20 +3,24 @@
 import hashlib
 import json
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from fjsway._base.run import stopping_when
 from fjsway._model.network import Network
 from fjsway._solve.sway import flip, shift
 
 Record: TypeAlias = dict[str, Any]
 
 
-_FIGURES = ("status", "norm", "l0", "l1", "cost", "median", "votes", "lower_bound", "optimal")
+_FIGURES = (
+    *("status", "norm", "l0", "l1", "cost", "median", "votes"),
+    *("lower_bound", "optimal", "timed_out"),
+)
 _WITHOUT_EFFECT = ("threads",)  # on the answer
 
 
@@ -62,6 +66,10 @@ class Job:
             "error": None,
             "stooges": [position[label] for label in result.stooges],
         }
+
+    def run_until(self, stopped: Callable[[], bool], net: Network) -> Record:
+        with stopping_when(stopped):
+            return self.run(net)
 
 
 Finished: TypeAlias = Generator[tuple[Job, Record], None, None]

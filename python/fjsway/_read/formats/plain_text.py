@@ -12,6 +12,9 @@ from .layout import WHITESPACE, Layout
 
 _ID_ROLES = ("source", "target", "id")
 _MAX_CELL = 48  # bytes; every cell of a text column takes as many as the longest
+# Before 2.3, loadtxt reads 1.5, or too large a number, into an integer by way of a float.
+_LENIENT = np.lib.NumpyVersion(np.__version__) < "2.3.0"
+_MAX_DIGITS = 18
 _UNICODE_SPACE = re.compile(r"[^\S\x00-\x7f]")
 _FINE = bytes([9, 10, *range(32, 256)]).replace(b'"', b"")
 
@@ -38,9 +41,14 @@ def plain_columns(body: str, layout: Layout, roles: dict[str, int]) -> dict[str,
     # 007, +7 and -0 are names of their own.
     unusual = (first == ord("0")) & (second >= ord("0")) & (second <= ord("9"))
     unusual |= (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
-    if not unusual.any() and (columns := _load(data, layout, roles, ids, np.int64)):
-        return columns
     longest = int(np.diff(breaks).max()) - 1
+    doubtful = _LENIENT and (longest > _MAX_DIGITS or any(mark in data for mark in b".eEnN"))
+    if (
+        not unusual.any()
+        and (not doubtful or _only_integers(data, layout, roles, ids))
+        and (columns := _load(data, layout, roles, ids, np.int64))
+    ):
+        return columns
     if "source" not in roles or longest > _MAX_CELL:
         return None
     columns = _load(data, layout, roles, ids, f"S{-(-longest // 8) * 8}")
@@ -51,6 +59,16 @@ def plain_columns(body: str, layout: Layout, roles: dict[str, int]) -> dict[str,
         return None
     sources, targets = np.split(coded.codes, 2)
     return columns | {"source": Coded(sources, coded.names), "target": Coded(targets, coded.names)}
+
+
+def _only_integers(data: bytes, layout: Layout, roles: dict[str, int], ids: set[int]) -> bool:
+    id_roles = {role: column for role, column in roles.items() if column in ids}
+    columns = _load(data, layout, id_roles, ids, f"S{_MAX_DIGITS + 1}")
+    return columns is not None and not any(
+        cells.tobytes().translate(None, b"0123456789-\0")
+        or np.strings.str_len(cells).max() > _MAX_DIGITS
+        for cells in columns.values()
+    )
 
 
 def _marking(marked: bytes) -> bytes:

@@ -1,17 +1,44 @@
-"""How kernels are compiled: serial, without the GIL, and cached where a folder is writable."""
+"""How kernels are compiled: serial, without the GIL, and cached where that works."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache, NullCache
+
+from fjsway._base.run import announce
 
 F = TypeVar("F", bound=Callable[..., Any])
 # Reordering sums lets loops vectorise. Infinities keep their meaning.
 _OPTIONS = {"nogil": True, "fastmath": {"reassoc", "nsz"}, "error_model": "numpy"}
 
 
+class _Cache:
+    """Numba's cache, but a full disk or a damaged file only costs a compilation."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        try:
+            self._files = FunctionCache(function)
+        except (RuntimeError, OSError):  # nowhere to keep it
+            self._files = NullCache()
+
+    def load_overload(self, *key: Any) -> Any:
+        with suppress(Exception):
+            if (found := self._files.load_overload(*key)) is not None:
+                return found
+        announce("compiling kernels for a few seconds")
+        return None
+
+    def save_overload(self, *entry: Any) -> None:
+        with suppress(Exception):
+            self._files.save_overload(*entry)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._files, name)
+
+
 def kernel(function: F) -> F:
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # nowhere to keep the cache
-        return numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = _Cache(function)  # Numba has no public way to choose a cache
+    return compiled

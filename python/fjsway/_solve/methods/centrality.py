@@ -34,7 +34,7 @@ def by_betweenness(net: Network, seed: int, run: Run) -> Ints:
     for begin in range(0, len(sources), batch):
         score += graph.betweenness(sources=sources[begin : begin + batch])
         run.report(begin, len(sources))
-        if run.seconds_left() <= 0:
+        if run.out_of_time():
             break
     # Rounded, so that the order of summation breaks no tie.
     return np.argsort(-np.round(score / (score.max() or 1), 12), kind="stable")

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsway._solve.problem import TIGHT, Outcome, Problem
+from fjsway import _core
+from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 
 from . import search
 from .continuous import huber, sigmoid
@@ -28,7 +29,10 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
 
     def merit(outcome: Outcome) -> float:
         spent = float(np.abs(outcome.resistance - net.resistance).sum())
-        opinions = solver.equilibrium(outcome.resistance, TIGHT, run)
+        try:
+            opinions = solver.equilibrium(outcome.resistance, TIGHT, run)
+        except _core.ConvergenceError:
+            return -math.inf
         if problem.is_flip:
             return -spent if problem.votes(opinions) >= problem.needed else -math.inf
         return problem.median(opinions) if spent <= problem.budget + 1e-9 else -math.inf
@@ -37,7 +41,7 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
     discrete = replace(problem, norm=0, budget=float(np.floor(problem.budget / per_stooge)))
     starts = [by_size(problem, search.solve(discrete, effort).resistance)]
     answers = [Outcome(net.resistance), *starts]
-    if run.seconds_left() > 0:
+    if not run.out_of_time():
         starts.append(max((m.solve(problem, steps=steps) for m in (huber, sigmoid)), key=merit))
         answers.append(starts[-1])
         engine, c = Engine(problem), huber.default_c(problem)
@@ -59,12 +63,13 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
 
 def _scaled_back(problem: Problem, flip: Outcome) -> Outcome:
     """Shrinks all changes alike, by bisection, until the pivotal voter is only just across."""
-    first, solver = problem.net.resistance, problem.checker
+    first = problem.net.resistance
     resistance, short, enough = flip.resistance, 0.0, 1.0
-    while enough - short > 1e-6 and problem.run.seconds_left() > 0:
+    size = float(np.abs(resistance - first).sum())
+    while enough - short > 1e-6 and enough * size > FAINT and not problem.run.out_of_time():
         share = (short + enough) / 2
         trial = first + share * (flip.resistance - first)
-        if problem.pivot(solver.equilibrium(trial, TIGHT, problem.run)) > problem.sure_bar:
+        if problem.surely_flips(trial):
             resistance, enough = trial, share
         else:
             short = share

@@ -17,7 +17,7 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "screen": lambda value: None if value is None else bool(value),
     "phi": lambda value: None if value is None else checks.number("phi", value, 0, 1),
     "c": lambda value: None if value is None else checks.number("c", value, 0, strict=True),
-    "tau": lambda value: checks.number("tau", value, 0, strict=True),
+    "tau": lambda value: None if value is None else checks.number("tau", value, 0, strict=True),
     "optimizer": lambda value: checks.choice("optimizer", value, OPTIMIZERS),
     "steps": lambda value: checks.whole("steps", value, 1),
     "step_size": lambda value: checks.number("step_size", value, 0, 1e6, strict=True),

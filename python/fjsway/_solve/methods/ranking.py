@@ -10,8 +10,13 @@ _ROUGH = 1e-5
 _GRACE_SECONDS = 0.2  # past a time limit, for the history
 
 
-def follow_ranking(problem: Problem, ranking: Ints, target: Floats) -> Outcome:
-    """Gives nodes their `target` resistance: all that a shift affords, or until the vote flips."""
+def follow_ranking(
+    problem: Problem, ranking: Ints, target: Floats, promising: bool = False
+) -> Outcome:
+    """Gives nodes their `target` resistance: all that a shift affords, or until the vote flips.
+
+    If time runs out before a flip is seen, only a `promising` ranking is taken whole.
+    """
     net, solver = problem.net, problem.solver()
     ranking = ranking[~net.protected[ranking] & (target[ranking] != net.resistance[ranking])]
     if not problem.is_flip:
@@ -33,13 +38,14 @@ def follow_ranking(problem: Problem, ranking: Ints, target: Floats) -> Outcome:
     # A stooge can also do harm, so the first flip is bracketed from below before bisecting.
     short, enough = 0, len(ranking)
     for count in _spaced(enough, _PROBES):
-        if problem.run.seconds_left() <= 0:
+        if problem.run.out_of_time():
+            enough = short if problem.is_flip and not promising else enough
             break
         if flips(count):
             enough = count
             break
         short = count
-    while problem.is_flip and enough - short > 1 and problem.run.seconds_left() > 0:
+    while problem.is_flip and enough - short > 1 and not problem.run.out_of_time():
         middle = (short + enough) // 2
         short, enough = (short, middle) if flips(middle) else (middle, enough)
     return Outcome(resistance(enough), sorted(medians.items()), ranking[:enough].tolist())

@@ -1,13 +1,15 @@
 """Flips and shifts by gradient ascent: the search over budgets, and rounding to stooges."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from fjsway import _core
 from fjsway._base.types import Floats
 from fjsway._solve.methods.ranking import follow_ranking
-from fjsway._solve.problem import TIGHT, Outcome, Problem
+from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 
 from .ascent import FORWARD_TOLERANCE, Ascent, Engine, Slope
 
@@ -60,17 +62,18 @@ def best_iterate(
     noise = 10 * FORWARD_TOLERANCE * float(np.abs(problem.innate).max())
     best, best_opinions = problem.net.resistance, problem.before
     best_value = objective(best_opinions)
-    for step, (resistance, opinions) in enumerate(ascent.iterates(start, budget)):
-        value = objective(opinions)
-        if problem.is_flip and value > problem.bar - noise:  # the steps' solves prove nothing
-            proved = problem.checker.equilibrium(resistance, TIGHT, problem.run)
-            if problem.pivot(proved) > problem.sure_bar:
+    with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
+        for step, (resistance, opinions) in enumerate(ascent.iterates(start, budget)):
+            value = objective(opinions)
+            # The steps' solves prove nothing.
+            if problem.is_flip and value > problem.bar - noise and problem.surely_flips(resistance):
+                proved = problem.checker.equilibrium(resistance, TIGHT, problem.run)
                 return resistance, problem.median(proved), True
-        if value > best_value + noise * (best is problem.net.resistance):
-            best, best_opinions, best_value = resistance, opinions, value
-        problem.run.report(step, 0 if problem.is_flip else ascent.steps)
-        if problem.run.seconds_left() <= 0:
-            break
+            if value > best_value + noise * (best is problem.net.resistance):
+                best, best_opinions, best_value = resistance, opinions, value
+            problem.run.report(step, 0 if problem.is_flip else ascent.steps)
+            if problem.run.out_of_time():
+                break
     return best, problem.median(best_opinions), False
 
 
@@ -97,7 +100,8 @@ def cheapest_flip(
 
     def shrunk(ascent: Ascent, flip: Floats, cuts: Sequence[float]) -> Floats:
         for cut in cuts:
-            while problem.run.seconds_left() > 0:
+            # Any resistance at all turns a closed group that had none, so there is no least.
+            while spent(flip) > FAINT and not problem.run.out_of_time():
                 resistance, flipped = attempt(ascent, flip, (1 - cut) * spent(flip))
                 if not flipped or spent(resistance) >= spent(flip):
                     break
@@ -108,11 +112,16 @@ def cheapest_flip(
     for ascent in scouts:
         budget = max(spent(start), everything / 32)
         resistance, flipped = attempt(ascent, start, budget)
-        while not flipped and budget < everything and problem.run.seconds_left() > 0:
+        while not flipped and budget < everything and not problem.run.out_of_time():
             budget = min(2 * budget, everything)
             resistance, flipped = attempt(ascent, resistance, budget)
         if flipped:
             flips.append(shrunk(ascent, resistance, _ROUGH_CUTS))
+    if not flips and not problem.run.out_of_time():
+        # The gradient leads nowhere, but the unbudgeted optimum is a flip to come down from.
+        optimum = problem.limits.ceiling_resistance()
+        if optimum is not None and problem.surely_flips(optimum):
+            flips = [shrunk(ascent, optimum, _ROUGH_CUTS) for ascent in scouts]
     if flips:
         resistance = min(flips, key=spent)
         for ascent in finishers:
@@ -126,4 +135,4 @@ def _rounded(problem: Problem, resistance: Floats) -> Outcome:
     change = resistance - net.resistance
     changed = np.flatnonzero(change)
     ranking = changed[np.argsort(-np.abs(change[changed]) / net.costs[changed], kind="stable")]
-    return follow_ranking(problem, ranking, (change > 0).astype(float))
+    return follow_ranking(problem, ranking, (change > 0).astype(float), promising=True)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._base.scale import PAPER_TAU, opinion_unit
 from fjsway._base.types import Floats
 from fjsway._solve.problem import Outcome, Problem
 
@@ -36,6 +37,8 @@ def sigmoid_slope(threshold: float, tau: float) -> Slope:
     return slope
 
 
-def solve(problem: Problem, tau: float = 25.0, **settings: Any) -> Outcome:
-    slopes = [sigmoid_slope(problem.threshold, tau)]
+def solve(problem: Problem, tau: float | None = None, **settings: Any) -> Outcome:
+    slopes = [
+        sigmoid_slope(problem.threshold, tau or PAPER_TAU / opinion_unit(problem.net.opinions))
+    ]
     return climb(problem, slopes, slopes, **settings)

@@ -9,6 +9,8 @@ from typing import TypeAlias
 import numpy as np
 
 from fjsway import _core
+from fjsway._base.scale import opinion_unit
+from fjsway._solve.methods.ranking import by_influence
 from fjsway._solve.problem import NO_BUDGET, TIGHT, Outcome, Problem
 
 MEMORY_LIMIT = 2 << 30
@@ -48,7 +50,9 @@ class _Program:
         self, problem: Problem, stooge: str, extreme: float | None, memory: int, work: float
     ) -> None:
         self._problem, self._stooge, self._memory, self._work = problem, stooge, memory, work
-        self._extreme = max(float(problem.sign > 0), float(problem.innate.max()))
+        self._extreme = float(problem.innate.max())
+        if opinion_unit(problem.net.opinions) == 1:
+            self._extreme = max(self._extreme, float(problem.sign > 0))
         if extreme is not None:
             if stooge == "resistance":
                 raise ValueError("extreme applies only to stooge='opinion' or 'both'")
@@ -62,11 +66,17 @@ class _Program:
         self.best = self._outcome([])
 
     def run(self) -> Outcome:
+        problem = self._problem
         try:
-            (self._flip if self._problem.is_flip else self._shift)()
+            if not (problem.is_flip and problem.already):
+                (self._flip if problem.is_flip else self._shift)()
+            best = replace(self.best, optimal=True)
         except _core.OutOfTime:
-            return self.best
-        return replace(self.best, optimal=True)
+            best = self.best
+        if self._stooge != "resistance":
+            return best
+        ranked = by_influence(problem, best.resistance)
+        return replace(best, order=ranked.order, history=ranked.history)
 
     def _outcome(self, changes: _Changes) -> Outcome:
         innate = None

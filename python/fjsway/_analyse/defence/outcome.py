@@ -1,0 +1,72 @@
+"""What harden returns."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+from fjsway._base.html import paragraphs
+from fjsway._base.pickles import Versioned
+from fjsway._base.words import counted, first_few
+from fjsway._model.network import Network
+from fjsway._results.result import Result
+from fjsway._results.summary import verdict
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Defence(Versioned):
+    """Protected nodes, and the cheapest flips found with and without them.
+
+    Attributes
+    ----------
+    protected
+        The labels of the newly protected nodes, in the order chosen.
+    before, after
+        Flips of the network as given, and as defended. Their costs are the cheapest found; the
+        proved minimum is each one's `lower_bound`.
+    network
+        The defended network.
+    history
+        The number protected, and the cheapest flip found with so many of the first. The cost is
+        infinite where it is proved that none exists. A number without a search is left out.
+    other_before, other_after
+        Where both directions were held, the flips the other way, which are no cheaper.
+    timed_out
+        Whether the time limit cut the choice short, or a search that judges it.
+    """
+
+    protected: tuple[Hashable, ...]
+    before: Result
+    after: Result
+    network: Network = field(repr=False)
+    history: tuple[tuple[int, float], ...] = field(repr=False)
+    other_before: Result | None = field(default=None, repr=False)
+    other_after: Result | None = field(default=None, repr=False)
+    timed_out: bool = False
+
+    def summary(self) -> str:
+        """A few lines in plain words."""
+        count = len(self.protected)
+        before = [result for result in (self.before, self.other_before) if result]
+        after = [result for result in (self.after, self.other_after) if result]
+        if count:
+            lines = [f"Protect {counted(count, 'node')}: {first_few(self.protected, count, 10)}"]
+            lines += [f"Undefended: {verdict(result)}" for result in before]
+            lines += [f"Defended: {verdict(result)}" for result in after]
+        else:
+            more = "further " * bool(self.network.protected.any())
+            lines = [f"No {more}node is protected.", *map(verdict, before)]
+        if self.other_before:
+            lines.append("Neither side has won, so both directions count.")
+        if count and not all(result.optimal for result in (*before, *after)):
+            lines.append("Each figure is the cheapest flip found. Only the minimum is proved.")
+        if self.timed_out:
+            lines.append(
+                "The time limit cut the defence short: a target may be unmet, and a longer search "
+                "may find cheaper flips."
+            )
+        return "\n".join(lines)
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return paragraphs(self.summary())

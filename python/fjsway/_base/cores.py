@@ -1,0 +1,41 @@
+"""How many threads a call takes by default."""
+
+import math
+import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from . import checks
+
+MAX_THREADS = 1024
+
+
+def default_threads() -> int:
+    """FJSWAY_THREADS if it is set, otherwise the cores that this process may use."""
+    if setting := os.environ.get("FJSWAY_THREADS"):
+        value = int(setting) if setting.strip().isdecimal() else setting
+        return checks.whole("FJSWAY_THREADS", value, 1, MAX_THREADS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, quota_cores())
+
+
+@cache
+def quota_cores(root: str = "/") -> int:
+    """The tightest CPU quota on this process's cgroup or any above it, rounded up."""
+    least, mounts = MAX_THREADS, Path(root, "sys/fs/cgroup")
+    with suppress(OSError, ValueError):
+        for line in Path(root, "proc/self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            if controllers and "cpu" not in controllers.split(","):
+                continue
+            # Version 2 names no controllers. A container sees its own group as the root.
+            files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+            group = Path(name.lstrip("/"))
+            for folder in (group, *group.parents):
+                with suppress(OSError, ValueError):  # no such file, or "max"
+                    texts = [(mounts / controllers / folder / file).read_text() for file in files]
+                    quota, period = map(int, " ".join(texts).split())
+                    if quota > 0 and period > 0:
+                        least = min(least, math.ceil(quota / period))
+    return least
