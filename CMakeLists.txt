@@ -51,6 +51,10 @@ elseif(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # vectorisation pragmas only; no OpenMP runtime is linked.
   target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off -fno-trapping-math
                                        -fopenmp-simd)
+  if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    # The pragmas are requests. Clang warns of each that it declines.
+    target_compile_options(_core PRIVATE -Wno-pass-failed)
+  endif()
   if(FJSWAY_SANITIZE)
     target_compile_options(_core PRIVATE -fsanitize=${FJSWAY_SANITIZE} -fno-sanitize-recover=all
                                          -O1 -g1 -D_GLIBCXX_ASSERTIONS)

@@ -132,7 +132,7 @@ FJSWAY_VECTORISED bool divide_rows(Schedule& schedule, double self_weight,
     // A node that listens to no one else keeps its innate opinion.
     const double scale = 1 / (alpha * total + (1 - alpha) * others);
     const double factor = others > 0 ? (1 - alpha) * scale : 0;
-    const double own = sound & (others > 0) ? alpha * total * scale : 1;
+    const double own = (sound & (others > 0)) ? alpha * total * scale : 1;
     coupling[i] = factor, echo[i] = factor * self, slack[i] = own;
     total_slack += static_cast<Node>(1024 * own);
     least = least < bits_of(own) ? least : bits_of(own);

@@ -11,8 +11,8 @@ def beyond_0_to_1(opinions: Floats) -> bool:
 
 
 def opinion_unit(opinions: Floats) -> float:
-    """1 for opinions on a scale from 0 to 1, and otherwise their range."""
+    """1 for opinions on a scale from 0 to 1 or its mirror image, and otherwise their range."""
     low, high = float(opinions.min()), float(opinions.max())
-    if not beyond_0_to_1(opinions) and max(-low, high) > 0.05:
+    if not (beyond_0_to_1(opinions) and beyond_0_to_1(-opinions)) and max(-low, high) > 0.05:
         return 1.0
     return max(high - low or abs(high) or 1.0, 1e-90)

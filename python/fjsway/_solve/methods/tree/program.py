@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fjsway import _core
-from fjsway._base.scale import opinion_unit
+from fjsway._base.scale import beyond_0_to_1, opinion_unit
 from fjsway._solve.methods.ranking import by_influence
 from fjsway._solve.problem import NO_BUDGET, TIGHT, Outcome, Problem
 
@@ -51,7 +51,7 @@ class _Program:
     ) -> None:
         self._problem, self._stooge, self._memory, self._work = problem, stooge, memory, work
         self._extreme = float(problem.innate.max())
-        if opinion_unit(problem.net.opinions) == 1:
+        if opinion_unit(problem.net.opinions) == 1 and not beyond_0_to_1(problem.net.opinions):
             self._extreme = max(self._extreme, float(problem.sign > 0))
         if extreme is not None:
             if stooge == "resistance":
