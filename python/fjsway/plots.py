@@ -115,6 +115,14 @@ def influence(net: Network, threshold: float = 0.5, top: int = 12, ax: Any = Non
     return ax
 
 
+def _spread(points: Floats) -> Floats:
+    """Draws far outliers in, until half of the points fill 40% of the radius or more."""
+    radius = np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-9)
+    share = radius / radius.max()
+    power = math.log(0.4) / math.log(min(float(np.median(share)), 0.4))
+    return points * share ** (power - 1)
+
+
 def _layout(networkx: Any, graph: Any, seed: int) -> Floats:
     """Each component in a square of its own. Laid out together, the small ones would fly off."""
     parts = sorted(networkx.connected_components(graph), key=len, reverse=True)
@@ -124,12 +132,10 @@ def _layout(networkx: Any, graph: Any, seed: int) -> Floats:
     for part, side in zip(parts, sides, strict=True):
         if left + side > width + 1e-9:
             left, top, height = 0.0, top - height, side
-        nodes, centre = sorted(part), (left + side / 2, top - side / 2)
-        scale = 0.48 * side - 0.3
-        places = networkx.spring_layout(
-            graph.subgraph(nodes), scale=scale, center=centre, seed=seed
-        )
-        xy[nodes] = [places[node] for node in nodes]
+        nodes = sorted(part)
+        places = networkx.spring_layout(graph.subgraph(nodes), seed=seed)
+        points = _spread(np.array([places[node] for node in nodes]))
+        xy[nodes] = (0.48 * side - 0.3) * points + (left + side / 2, top - side / 2)
         left += side
     return xy
 

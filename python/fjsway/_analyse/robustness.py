@@ -115,7 +115,7 @@ def robustness(
                 opinions=net.opinions + opinion_noise * opinions,
                 resistance=np.clip(net.resistance + resistance_noise * resistance, 0, 1),
             )
-            problem = sway.pose(shaken, run.part(1), None, *goal)
+            problem = sway.pose(shaken, run.part(1, quiet=True), None, *goal)
             kept = np.where(stooges, result.resistance, shaken.resistance)
             found = sway.solve(problem, "auto", {"effort": effort}, [kept])
             if (hurried := found.timed_out) and costs:  # its cost would be too high

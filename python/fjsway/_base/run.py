@@ -61,12 +61,17 @@ class Run:
         self._width = 0
         self._state = ""
         self._parent: Run | None = None
+        self._quiet = False
         self._asked_to_stop = _stop.get()
 
-    def part(self, share: float) -> "Run":
-        """A run with the same threads and a share of the time left, which reports to this line."""
+    def part(self, share: float, quiet: bool = False) -> "Run":
+        """A run with the same threads and a share of the time left, which reports to this line.
+
+        A `quiet` one keeps its progress to itself.
+        """
         other = Run(self.label, self.threads)
         other.time_limit, other._parent = share * max(self.seconds_left(), 0), self
+        other._quiet = quiet
         return other
 
     def limit_for(self, share: float) -> float | None:
@@ -88,7 +93,7 @@ class Run:
         """Note the progress, and redraw the line if it is due. A total of 0 means no news."""
         self._obey()
         if self._parent:
-            self._parent.report(0, 0)
+            self._parent.report(done, 0 if self._quiet else total)
         if total > 0:
             self._state = f"{min(done / total, 1):.0%}, "
         now = time.monotonic()

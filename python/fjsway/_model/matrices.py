@@ -20,7 +20,7 @@ def plain_floats(values: Any) -> Floats | None:
 
 def raw_arrays(matrix: Any) -> list[Any] | None:
     """A dense matrix alone, or the three arrays of a CSR matrix. The core checks what they hold."""
-    if getattr(matrix, "format", None) != "csr":
+    if isinstance(matrix, np.ndarray) or not sp.issparse(matrix) or matrix.format != "csr":
         return None if (dense := plain_floats(matrix)) is None else [dense]
     starts, columns, weights = matrix.indptr, matrix.indices, plain_floats(matrix.data)
     if weights is None or not type(starts) is type(columns) is np.ndarray:

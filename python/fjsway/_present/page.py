@@ -35,8 +35,7 @@ img { max-width: 100%; display: block; margin: 1em 0; }
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums;
         display: block; overflow-x: auto; overflow-wrap: normal; }
 th, td { padding: .2em .9em; text-align: right; border-bottom: 1px solid #e4e4e4; }
-td { white-space: nowrap; }
-th:first-child, td:first-child { text-align: left; padding-left: 0; white-space: normal; }
+th:first-child, td:first-child { text-align: left; padding-left: 0; }
 @media (max-width: 30em) { table { font-size: .85em; } th, td { padding: .2em .45em; } }
 header p, footer { color: #555; } header p { margin-top: 0; } footer { margin: 3em 0; }
 """
@@ -82,7 +81,7 @@ def _methods(audit: Findings) -> Iterator[str]:
     if others:
         text += " The other lines are published methods, and simple rules of thumb."
     if flip.voter_count % 2 == 0 or flip.quantile != 0.5:
-        text += f" The {name} can pass the dashed line a little before the vote is won."
+        text += f" The {name} can pass the dashed line before the vote is won."
     yield tag("p", text)
     yield _picture("A curve for each method", lambda ax: plots.budget_curves(results, ax))
     priced = 3 if any(r.cost != r.l0 for r in results) else 2

@@ -34,7 +34,7 @@ def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
 def _in_place(W: Any, alpha: Any, s: Any, run: Run) -> Floats | None:
     """None wherever a closer look is needed, which is also where errors get their words."""
     innate = _floats(s)
-    if innate is None or innate.shape[:1] != getattr(W, "shape", ())[:1] or not innate.size:
+    if innate is None or innate.ndim == 0 or innate.shape[:1] != getattr(W, "shape", ())[:1]:
         return None
     alpha = undiagonal(alpha)
     resistance = np.full(innate.shape[:1], alpha) if isinstance(alpha, float) else _floats(alpha)
