@@ -1,36 +1,39 @@
 #include "bindings/gil.hpp"
 
-#include "runtime/types.hpp"
-
 namespace fjsway::bindings {
 namespace {
 
-// No C++ exception comes out of Python's C functions, so only the end of the thread finds it armed.
-struct SleepIfUnwound {
-  bool armed = true;
+using namespace std::chrono_literals;
 
-  ~SleepIfUnwound() {
-    while (armed) std::this_thread::sleep_for(std::chrono::hours(1));
-  }
-};
+std::atomic<int> visits{0};
+std::atomic<bool> ending{false};
+thread_local bool ends_the_interpreter = false;
+
+void end_visits(void*) {
+  if (!ends_the_interpreter) return;  // the exit functions were dropped, not run
+  ending = true;
+  const py::gil_scoped_release release;
+  // Not for ever: after a fork, the count includes threads that are gone.
+  for (int tries = 0; visits > 0 && tries < 2000; ++tries) std::this_thread::sleep_for(1ms);
+}
 
 }  // namespace
 
-// Inlined into a destructor, the guard would be replaced by a call to std::terminate.
-FJSWAY_NOINLINE void take_gil(PyThreadState* state) {
-  SleepIfUnwound guard;
-  PyEval_RestoreThread(state);
-  guard.armed = false;
+Visit::Visit(bool holds_gil) {
+  ++visits;
+  if (!ending || ends_the_interpreter) return;
+  if (holds_gil) PyEval_SaveThread();
+  --visits;
+  for (;;) std::this_thread::sleep_for(1h);
 }
 
-FJSWAY_NOINLINE py::object call_method(const py::object& self, const char* name,
-                                       const py::tuple& arguments) {
-  const py::object method = self.attr(name);
-  SleepIfUnwound guard;
-  PyObject* result = PyObject_CallObject(method.ptr(), arguments.ptr());
-  guard.armed = false;
-  if (!result) throw py::error_already_set();
-  return py::reinterpret_steal<py::object>(result);
+Visit::~Visit() { --visits; }
+
+// An exit function's argument is dropped after all of them have run. Any that waits for a thread in
+// the core therefore still sees it finish.
+void Visit::watch_for_the_end() {
+  const py::cpp_function note([](const py::capsule&) { ends_the_interpreter = true; });
+  py::module_::import("atexit").attr("register")(note, py::capsule(&visits, &end_visits));
 }
 
 }  // namespace fjsway::bindings

@@ -9,38 +9,39 @@ namespace fjsway::bindings {
 
 namespace py = pybind11;
 
-// Once the interpreter is ending, an older Python ends any other thread that asks for the GIL
-// by unwinding its stack, which aborts the process at the first C++ destructor. These two call
-// Python in such a way that the thread sleeps instead, as it does in a newer one.
-void take_gil(PyThreadState* state);
-py::object call_method(const py::object& self, const char* name, const py::tuple& arguments);
-
-// Holds or releases the GIL for as long as it lives.
-class GilScope {
+// Once the interpreter is ending, Python ends any other thread that asks for the GIL, and unwinding
+// C++ frames that way aborts the process. So the core reaches for Python only during a Visit. The
+// interpreter waits for those under way before it ends, and a later one sleeps for good.
+class Visit {
  public:
-  GilScope(PyThreadState* state, bool hold) : state_(state), hold_(hold) { set(hold_); }
-  ~GilScope() { set(!hold_); }
-  GilScope(const GilScope&) = delete;
-  GilScope& operator=(const GilScope&) = delete;
+  explicit Visit(bool holds_gil);
+  ~Visit();
+  Visit(const Visit&) = delete;
+  Visit& operator=(const Visit&) = delete;
 
- private:
-  void set(bool hold) const { hold ? take_gil(state_) : void(PyEval_SaveThread()); }
-
-  PyThreadState* const state_;
-  const bool hold_;
+  static void watch_for_the_end();
 };
 
 // Runs work(context) without the GIL. `run` is a fjsway._base.run.Run.
 template <class Work>
 decltype(auto) released(const py::object& run, Work work) {
   const auto threads = run.attr("threads").cast<int>();
-  const auto seconds = call_method(run, "seconds_left", py::tuple()).cast<double>();
-  PyThreadState* const state = PyThreadState_Get();
-  const GilScope without(state, false);
-  Context context(threads, seconds, [&run, state](double done, double total) {
-    const GilScope with(state, true);
+  const auto seconds = [&] {
+    const Visit visit(true);
+    return run.attr("seconds_left")().cast<double>();
+  }();
+  struct Release {
+    PyThreadState* state = PyEval_SaveThread();
+    ~Release() {
+      const Visit visit(false);
+      PyEval_RestoreThread(state);
+    }
+  } const release;
+  Context context(threads, seconds, [&run](double done, double total) {
+    const Visit visit(false);
+    const py::gil_scoped_acquire acquire;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    call_method(run, "report", py::make_tuple(done, total));
+    run.attr("report")(done, total);
   });
   return work(context);
 }

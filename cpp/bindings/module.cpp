@@ -2,6 +2,7 @@
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of fjsway. Private: its interface may change at any time.";
+  fjsway::bindings::Visit::watch_for_the_end();
   fjsway::bindings::bind_matrices(module);
   fjsway::bindings::bind_model(module);
   fjsway::bindings::bind_updates(module);

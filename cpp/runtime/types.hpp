@@ -18,11 +18,9 @@
 // What such a loop calls must be compiled into it, or it would keep the baseline instructions.
 #ifdef __GNUC__
 #define FJSWAY_INLINE inline __attribute__((always_inline))
-#define FJSWAY_NOINLINE __attribute__((noinline))
 #define FJSWAY_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define FJSWAY_INLINE inline
-#define FJSWAY_NOINLINE
 #define FJSWAY_PREFETCH(address)
 #endif
 

@@ -81,8 +81,12 @@ def test_a_cgroups_quota_limits_the_cores(tmp_path, groups, files, cores):
 
 def test_the_interpreter_can_end_while_daemon_threads_are_in_the_core():
     script = """
-import threading, time, fjsway
+import atexit, threading, time
+atexit.register(lambda: awaited.join())  # runs after any exit function of fjsway's
+import fjsway
 net = fjsway.generators.grid()
+awaited = threading.Thread(target=lambda: fjsway.shift(net, 9, time_limit=1), daemon=True)
+awaited.start()
 def repeat(work):
     while True:
         work(net)
