@@ -73,17 +73,13 @@ def fastest_route(net: fjsway.Network, repeats: int) -> tuple[float, str, np.nda
     return times[best], best, truth
 
 
-def compare(label: str, net: fjsway.Network, target: float, built: bool = False) -> Iterator[Row]:
+def compare(label: str, net: fjsway.Network, target: float) -> Iterator[Row]:
     repeats = 3 if len(net) > 500_000 else 15
     baseline, name, truth = fastest_route(net, repeats)
     ours, x = timed(lambda: fjsway.equilibrium(net), repeats + 1)
     if (error := np.abs(x - truth).max()) > ERROR:
         raise AssertionError(f"{label}: the error is {error:g}")
     yield speed_up(f"{label}, against {name}", ours, baseline, target)
-    if built:
-        A, s = net.adjacency, net.opinions
-        whole, _ = timed(lambda: fjsway.equilibrium(fjsway.Network(A, s)), 3)
-        yield speed_up(f"{label}, with our construction but not theirs", whole, baseline)
 
 
 def bandwidth_row(net: fjsway.Network) -> Row:
@@ -135,7 +131,7 @@ def ndlib_row(n: int) -> Row:
 def rows(quick: bool) -> Iterator[Row]:
     for n in (2000,) if quick else (100_000, 1_000_000):
         net = generators.power_law(n)
-        yield from compare(f"{n:,} nodes", net, 3, built=True)
+        yield from compare(f"{n:,} nodes", net, 3)
         if n != 100_000:
             yield bandwidth_row(net)
         yield from compare(f"{n:,} nodes, α = 0.01", net.replace(resistance=0.01), 1)

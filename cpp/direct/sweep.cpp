@@ -8,8 +8,7 @@
 namespace fjsway::direct {
 namespace {
 
-// In units of work. Long rows lose next to nothing by stages, so threads repay themselves sooner.
-constexpr std::int64_t kSharedFrom = 3 << 20, kLongRowsSharedFrom = 1 << 17, kLeastPiece = 1 << 14;
+constexpr std::int64_t kSharedFrom = 3 << 20, kLeastPiece = 1 << 14;  // work
 constexpr std::int64_t kStages = 12;
 // Shorter rows lean so much on each neighbour that they must hear each other's new values.
 constexpr Node kLeastStagedRow = 3;
@@ -145,11 +144,9 @@ double relax(const Matrix& matrix, int lanes, const Pass& pass) {
 
 Sweep::Sweep(const Matrix& matrix, const Schedule& schedule, int lanes, bool may_share)
     : matrix_(matrix), schedule_(schedule), lanes_(lanes) {
-  const bool sooner = schedule.has_long_rows() && !std::holds_alternative<Dense>(matrix);
-  if (!may_share || schedule.work < (sooner ? kLongRowsSharedFrom : kSharedFrom)) return;
-  const std::int64_t stages = std::min(kStages, schedule.work / (2 * kLeastPiece));
-  pieces_ = std::min<std::int64_t>(schedule.work / (stages * kLeastPiece), 128) & ~1;
-  const std::int64_t total = stages * pieces_;
+  if (!may_share || schedule.work < kSharedFrom) return;
+  pieces_ = std::min<std::int64_t>(schedule.work / (kStages * kLeastPiece), 128) & ~1;
+  const std::int64_t total = kStages * pieces_;
   const Node staged = schedule.first_of_length[kLeastStagedRow];
   std::int64_t work = 0, all = schedule.work;
   for (Node i = 0; i < staged; ++i) all -= schedule.rows[i].length + 4;
