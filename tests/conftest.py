@@ -10,6 +10,15 @@ if "PYTEST_XDIST_WORKER" in os.environ:
         os.environ.setdefault(name, "1")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config):
+    """Not in addopts, so that the tests also run without pytest-xdist."""
+    option = config.option
+    if getattr(option, "numprocesses", 0) is None and not hasattr(config, "workerinput"):
+        option.numprocesses, option.maxprocesses, option.dist = "auto", 4, "worksteal"
+    return (yield)
+
+
 @pytest.fixture
 def interruptible():
     """A shell's background job starts with Ctrl-C ignored."""

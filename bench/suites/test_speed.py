@@ -1,4 +1,4 @@
-"""pytest-benchmark suites, for following one job from commit to commit: pytest -n0 bench/suites"""
+"""pytest-benchmark suites, for following one job from commit to commit: pytest bench/suites"""
 
 from typing import Any
 
