@@ -1,5 +1,9 @@
 """One small network in every format, each written by a library other than ours."""
 
+import json
+import tarfile
+import zipfile
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -29,6 +33,42 @@ def workbook(path, _):
         EDGES.to_excel(writer, sheet_name="Ties", index=False)
 
 
+def archive(path, _):
+    with zipfile.ZipFile(path, "w") as packed:
+        packed.writestr("data/edges.csv", EDGES.to_csv(index=False))
+        packed.writestr("data/nodes.csv", NODES.to_csv(index=False))
+
+
+def tar(path, directed):
+    WRITERS["g.gml"]("member.gml", directed)
+    with tarfile.open(path, "w", format=tarfile.USTAR_FORMAT) as packed:
+        packed.add("member.gml")
+
+
+def as_json(convert):
+    def write(path, directed):
+        with open(path, "w") as file:
+            json.dump(convert(graph(directed)), file)
+
+    return write
+
+
+def labelled(directed):
+    return nx.to_pandas_adjacency(graph(directed))
+
+
+def pajek(path, directed):
+    named = type(graph(directed))()
+    named.add_nodes_from((node, {"opinion": str(value)}) for node, value in OPINIONS.items())
+    named.add_edges_from(graph(directed).edges(data=True))
+    nx.write_pajek(named, path)
+
+
+def matlab(path, directed, dense=False):
+    adjacency = matrix(directed).toarray() if dense else matrix(directed)
+    scipy.io.savemat(path, {"A": adjacency, **NODES}, do_compression=dense)
+
+
 WRITERS = {
     "g.csv": lambda path, _: EDGES.to_csv(path, index=False),
     "g.parquet": lambda path, _: EDGES.to_parquet(path),
@@ -41,6 +81,26 @@ WRITERS = {
     "dense.mtx": lambda path, d: scipy.io.mmwrite(path, matrix(d).toarray()),
     "g.npz": lambda path, d: sp.save_npz(path, matrix(d), compressed=False),
     "dense.npz": lambda path, d: np.savez(path, adjacency=matrix(d).toarray()),
+    "dense.npy": lambda path, d: np.save(path, matrix(d).toarray()),
+    "edges.npy": lambda path, _: np.save(path, np.vstack([EDGES, [4, 4, 0]])),
+    "g.edgelist": lambda path, d: nx.write_edgelist(graph(d), path),
+    "multiline.adjlist": lambda path, d: nx.write_multiline_adjlist(graph(d), path),
+    "matrix.csv": lambda path, d: labelled(d).to_csv(path),
+    "matrix.xlsx": lambda path, d: labelled(d).to_excel(path),
+    "matrix.parquet": lambda path, d: labelled(d).rename(columns=str).to_parquet(path),
+    "matrix.txt": lambda path, d: np.savetxt(path, matrix(d).toarray()),
+    "g.net": pajek,
+    "g.mat": matlab,
+    "dense.mat": lambda path, d: matlab(path, d, dense=True),
+    "links.json": as_json(lambda g: nx.node_link_data(g, edges="links")),
+    "adjacency.json": as_json(nx.adjacency_data),
+    "cytoscape.json": as_json(nx.cytoscape_data),
+    "neighbours.json": as_json(nx.to_dict_of_dicts),
+    "g.zip": archive,
+    "g.tar": tar,
 }
-TABLES = {"g.csv", "g.parquet", "g.xlsx", "columns.npz"}  # which do not say if they are directed
-WITH_OPINIONS = {"g.xlsx", "columns.npz", "g.graphml", "g.gexf", "g.gml"}
+# These do not say if they are directed.
+TABLES = {"g.csv", "g.parquet", "g.xlsx", "columns.npz", "edges.npy", "g.edgelist", "g.zip"}
+TABLES |= {"multiline.adjlist"}
+WITH_OPINIONS = {"g.xlsx", "columns.npz", "g.graphml", "g.gexf", "g.gml", "g.net", "g.zip", "g.tar"}
+WITH_OPINIONS |= {"g.mat", "dense.mat", "links.json", "adjacency.json", "cytoscape.json"}

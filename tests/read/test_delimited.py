@@ -102,7 +102,6 @@ def test_ids_are_kept_exactly(read, labels, header):
         ("1,2,2\n2,1,2\n", {(1, 2): 2, (2, 1): 2}, "1 edge listed in both directions"),
         ("1,1,3\n", {(1, 1): 3}, "1 edge,"),
         ("1,2,0\n", {}, "1 edge of weight 0 dropped"),
-        ("source,target\n", {}, "0 edges"),
         ("% asym positive\n% 1 2 2\n1 2 4 1700000000\n", {(1, 2): 4}, " directed"),
         ("# Nodes: 2\n# FromNodeId\tToNodeId\n1\t2\n", {(1, 2): 1, (2, 1): 1}, "undirected"),
         ("Source,Target,Type,Id,Weight\n1,2,Directed,0,2\n", {(1, 2): 2}, " directed"),

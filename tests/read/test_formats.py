@@ -146,7 +146,7 @@ REFUSED = {
     "pickled objects": zipped({"adjacency.npy": npy("|O", (1,)) + pickle.dumps([1])}),
     "declares more data": zipped({"adjacency.npy": npy("<f8", (10**6, 10**6))}),
     "unpacks to over": gzip.compress(b"1,2\n" * (20 << 20), 1),
-    "neither xlsx nor npz": zipped({"edges.csv": "1,2\n"}),
+    "name the file of edges like this: bad/a.csv": zipped({"a.csv": "1,2\n", "b.csv": "1,2\n"}),
     "cannot be read as Parquet": b"PAR1" + bytes(40),
 }
 

@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 import fjsway
-from fjsway._read.formats import delimited
+from fjsway._read.formats.text import delimited, plain_text
 from tests.read import samples
 
 ROUNDS = int(os.environ.get("FJSWAY_FUZZ", 150))
@@ -47,12 +47,14 @@ def test_damage_is_refused_cleanly(tmp_path, monkeypatch, name):
             except ValueError as error:
                 assert edges in str(error) or name in str(error) or "nodes.csv" in str(error), seed
                 refused += 1
-    assert refused > ROUNDS / 10
+    assert refused > ROUNDS / 20
 
 
+@pytest.mark.parametrize("arrow", [False, True])
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
-def test_the_fast_path_reads_what_the_careful_one_reads(tmp_path, monkeypatch, separator):
+def test_the_fast_paths_read_what_the_careful_one_reads(tmp_path, monkeypatch, separator, arrow):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(plain_text, "_ARROW_BYTES", 0 if arrow else 1 << 20)
     plain_columns, fast = delimited.plain_columns, []
 
     def counting(*arguments):

@@ -126,3 +126,122 @@ def test_mutual_edges_agree_or_add_up():
 def test_a_huge_shape_is_refused_before_anything_is_allocated(n, cause):
     with pytest.raises(ValueError, match=cause):
         fjsway.Network(sp.coo_array((n, n)), [0, 1])
+
+
+def sample(kind):
+    graph = kind()
+    graph.add_weighted_edges_from(EDGES + [("a", "b", 5)] * graph.is_multigraph())
+    return graph
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+def test_views_and_dicts_of_networkx(kind):
+    graph = sample(kind)
+    expected = by_label(fjsway.Network(graph, OPINIONS))
+    forms = [graph.edges, graph.edges(data=True), graph.edges(data="weight"), graph.adj]
+    forms += [nx.to_dict_of_dicts(graph), graph.adjacency()]
+    forms += [graph.edges(keys=True, data=True)] if graph.is_multigraph() else []
+    for form in forms:
+        net = fjsway.Network(form, OPINIONS)
+        assert (by_label(net), net.directed) == (expected, graph.is_directed())
+    if not graph.is_multigraph():
+        for rows in (list(graph.edges(data=True)), iter(graph.edges(data=True))):
+            assert (
+                by_label(fjsway.Network(rows, OPINIONS, directed=graph.is_directed())) == expected
+            )
+
+
+def test_opinions_as_views_pairs_and_tables():
+    graph = sample(nx.DiGraph)
+    graph.add_nodes_from((node, {"opinion": value}) for node, value in OPINIONS.items())
+    columns = {"id": list(OPINIONS)[::-1], "opinion": list(OPINIONS.values())[::-1]}
+    frame = pd.DataFrame(columns)
+    forms = [graph.nodes(data="opinion"), graph.nodes(data=True), graph.nodes, columns, frame]
+    forms += [list(OPINIONS.items()), pl.LazyFrame(columns), pa.table(columns)]
+    forms += [frame.set_index("id"), frame.assign(age=3).set_index("id").rename_axis(None)]
+    for opinions in forms:
+        for given in (graph, pl.LazyFrame(COLUMNS)):
+            assert by_label(fjsway.Network(given, opinions, directed=True)) == MATRIX.tolist()
+
+    table = frame.assign(resistance=[0.1, 0.2, 0.3, 0.4], safe=[0, 0, 0, 1], age=30)
+    net = fjsway.Network(EDGES, table, protected="safe")
+    assert (net.resistance.tolist(), net.protected.tolist()) == ([0.1, 0.2, 0.3, 0.4], [0, 0, 0, 1])
+    assert "not used: 'age'" in net.summary()
+    assert "'resistance'" in fjsway.Network(EDGES, table, 0.5).summary()
+    assert net.replace(resistance=table[["id", "resistance"]][1:]).resistance[:2].tolist() == [
+        0.5,
+        0.2,
+    ]
+
+
+def test_a_frame_of_one_column_goes_by_its_index(build):
+    frame = pd.DataFrame({"x": [0.9, 0.1]}, index=["b", "a"])
+    assert build(nx.Graph([("a", "b")]), frame).opinions == {"a": 0.1, "b": 0.9}
+    assert build(nx.Graph([("a", "b")]), frame.reset_index(drop=True)).opinions["a"] == 0.9
+    assert "by position" in build(np.ones((2, 2)), frame).warnings
+
+
+@pytest.mark.parametrize("size", [4, 5, 9])
+def test_dicts_of_neighbours(build, size):
+    ring = {u: [(u - 1) % size, (u + 1) % size] for u in range(size)}
+    expected = {tuple(sorted(edge)): 1 for edge in nx.cycle_graph(size).edges}
+    for form in (ring, {u: set(row) for u, row in ring.items()}):
+        assert build(form, np.zeros(size)).edges == expected
+    assert build(list(ring.values()), np.zeros(size), format="adjlist").edges == expected
+    assert build({"a": ["b"], "b": ["c"]}, OPINIONS).edges == {("a", "b"): 1, ("b", "c"): 1}
+    assert build({0: [0, 1], 1: [1, 2]}, [0, 0, 1]).edges == {(0, 1): 1, (1, 2): 1}
+    with pytest.raises(ValueError, match="nodes with their neighbours, or the columns"):
+        build({0: [1], 1: [2], 2: [1]}, [0, 0, 1])
+
+
+def test_arrays_of_edges(build):
+    rows = np.array([[0, 1], [1, 2], [2, 3], [3, 4]])
+    expected = dict.fromkeys(map(tuple, rows.tolist()), 1)
+    for form in (rows, rows.T, rows.astype(float), rows.tolist(), np.c_[rows, np.ones(4)]):
+        assert build(form, np.zeros(5)).edges == expected
+    with pytest.raises(ValueError, match="an edge in each row or in each column"):
+        build(rows[:3].T, np.zeros(5))
+    with pytest.raises(ValueError, match="square"):
+        build(np.eye(4)[:, :3], np.zeros(4))
+
+
+def test_igraph_keeps_the_labels_of_networkx(build):
+    graph = igraph.Graph.from_networkx(nx.Graph([(2, 0), (2, 1)]))
+    assert set(build(graph, {0: 0, 1: 0, 2: 1}).edges) == {(0, 2), (1, 2)}
+    assert "by position" in build(graph, [0, 0, 1]).warnings
+    named = igraph.Graph.from_networkx(nx.Graph([("b", "a")]))
+    assert build(named, {0: 0, 1: 1}).net.nodes == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("edge", "warned"),
+    [((7, 3), True), (("10", "9"), True), (("v2", "v1"), True), ((3, 7), False), ("ba", False)],
+)
+def test_an_array_for_labels_that_suggest_another_order(build, edge, warned):
+    assert ("by position" in build(nx.Graph([tuple(edge)]), [0, 1]).warnings) == warned
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
+def test_attributes_are_used_or_named(build, convert):
+    def read(**attributes):
+        graph = nx.Graph([(0, 1, attributes)])
+        graph.nodes[0]["age"] = 30
+        return build(convert(graph), [0, 1])
+
+    assert read(Weight=5).edges == {(0, 1): 5}
+    assert read(Weight=5, weight=2).edges == {(0, 1): 2}
+    assert "ignoring 'value'" in read(value=5).warnings
+    found = read(colour="red", source="survey")
+    assert not found.warnings
+    assert all(name in found.summary for name in ("'colour'", "'source'", "'age'"))
+
+
+def test_refusals_name_the_way_out():
+    for graph in (nx.Graph([("0", "1")]), [("0", "1")], np.ones((2, 2))):
+        labels = ["0", "1"] if isinstance(graph, np.ndarray) else [0, 1]
+        with pytest.raises(ValueError, match="one is text and one is not"):
+            fjsway.Network(graph, dict.fromkeys(labels, 0.5))
+    for signed in (np.array([[0, -2], [-2, 0]]), sp.csr_array([[0, -2], [-2, 0]]), [(0, 1, -2)]):
+        with pytest.raises(ValueError, match=r"negative .* weight=False"):
+            fjsway.Network(signed, [0, 1])
+        assert fjsway.Network(signed, [0, 1], weight=False).adjacency.data.tolist() == [1, 1]

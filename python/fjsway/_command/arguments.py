@@ -9,6 +9,7 @@ from fjsway._solve.methods.table import METHODS
 from fjsway.generators._examples import EXAMPLES
 
 COLUMNS = ("source", "target", "weight", "id", "opinion", "voters", "protected", "costs")
+FILE_OPTIONS = ("encoding", "format", "header", "node_header", "label")
 METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
     "effort": (float, "of search, as a multiple of the default work"),
     "phi": (float, "laziness of lazy-greedy, from 0 to 1 (default 0.8)"),
@@ -111,6 +112,10 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--self-weight", type=float, default=0.0, metavar="W", help="add to every self-loop")
     add("--resistance", type=_resistance, help="a number (default 0.5), 'classic', or a column")
     add("--encoding", help="of text files (default: detected)")
+    add("--format", help="edgelist, matrix, adjlist, or a file format (default: detected)")
+    for flag, table in (("--header", "edges"), ("--node-header", "nodes")):
+        add(flag, action=argparse.BooleanOptionalAction, help=f"the {table}' first row is a header")
+    add("--label", metavar="NAME", help="the attribute that names a graph file's nodes")
     named = parser.add_argument_group("columns with other names")
     for column in COLUMNS:
         named.add_argument(f"--{column}-column", metavar="NAME")

@@ -1,6 +1,5 @@
 """What each command does."""
 
-import os
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -17,12 +16,13 @@ from fjsway._model.loading import read_network
 from fjsway._model.network import Network
 from fjsway._model.votes import tie_margin, warn_of_scale
 from fjsway._present.audit import audit
+from fjsway._read.source import outer_file
 from fjsway._results.result import Result
 from fjsway._solve.sway import flip, shift
 from fjsway.generators._examples import example
 
 from .answer import Answer, result_facts, settings_of
-from .arguments import COLUMNS
+from .arguments import COLUMNS, FILE_OPTIONS
 from .compare import compare
 
 
@@ -35,6 +35,7 @@ def load(args: Namespace) -> Network:
         if "weight" in columns:
             raise ValueError("--unweighted contradicts --weight-column")
         columns["weight"] = False
+    of_files = {name: v for name in FILE_OPTIONS if (v := getattr(args, name)) is not None}
     if args.example is None:
         return read_network(
             args.edges,
@@ -44,11 +45,13 @@ def load(args: Namespace) -> Network:
             resistance=args.resistance,
             reverse=args.reverse,
             mutual=args.mutual,
-            encoding=args.encoding,
+            **of_files,
             **columns,
         )
-    if args.encoding or any(isinstance(name, str) for name in columns.values()):
-        raise ValueError("an example is no file: it has no encoding and no columns to name")
+    if of_files or any(isinstance(name, str) for name in columns.values()):
+        raise ValueError(
+            "an example is no file: it has no format, no encoding and no columns to name"
+        )
     net = example(args.example)
     return Network(
         net.adjacency,
@@ -72,9 +75,8 @@ def check_output(args: Namespace) -> None:
         raise ValueError(f"--out {args.out!r} is a folder; name a file")
     if not out.parent.is_dir():
         raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
-    if out.exists() and any(
-        path and os.path.exists(path) and out.samefile(path) for path in (args.edges, args.nodes)
-    ):
+    inputs = [outer_file(path) for path in (args.edges, args.nodes) if path]
+    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
         raise ValueError(f"--out {out} would overwrite an input")
 
 

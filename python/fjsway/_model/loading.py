@@ -1,17 +1,17 @@
 """read_network."""
 
-from typing import Any
+from typing import IO, Any
 
 from fjsway._base.types import FilePath
-from fjsway._read.files import read_structure
+from fjsway._read.files import FileOptions, read_structure
 from fjsway._read.structure import GraphOptions
 
 from .network import Network
 
 
 def read_network(
-    edges: FilePath,
-    nodes: FilePath | None = None,
+    edges: FilePath | IO[Any],
+    nodes: Any = None,
     directed: bool | None = None,
     self_weight: float = 0.0,
     *,
@@ -27,19 +27,26 @@ def read_network(
     id: str | None = None,
     opinion: str | None = None,
     encoding: str | None = None,
+    format: str | None = None,
+    header: bool | None = None,
+    node_header: bool | None = None,
+    label: str | None = None,
 ) -> Network:
     """Read a network from a file of edges and, unless that holds the opinions, a file of nodes.
 
-    The formats are CSV, TSV and other delimited text, Parquet, xlsx, Matrix Market, npz, GraphML,
-    GEXF and GML, each also in gzip. They are told by their content.
+    The formats are delimited text, adjacency lists, Parquet, xlsx, Matrix Market, npy, npz, MATLAB,
+    GraphML, GEXF, GML, Pajek and JSON, each also compressed or in an archive. They are told by
+    their content. The summary names every guess and everything that was left unused.
 
     Parameters
     ----------
     edges
         Columns ``source``, ``target`` and optionally ``weight``; the source listens to the target.
+        A path, which may go on into an archive as in ``data.zip/edges.csv``, or an open file.
     nodes
         Columns ``id`` and ``opinion``, and optionally ``resistance``, ``voter``, ``protected``
-        and ``cost``. Its order is that of the network's arrays.
+        and ``cost``. Its order is that of the network's arrays. A file, a table, a mapping or an
+        array.
     directed
         Default: as the file declares, and undirected if it does not.
     resistance, voters, protected, costs
@@ -50,13 +57,23 @@ def read_network(
         Names of columns or attributes with other names. ``weight=False`` ignores weights.
     encoding
         Default: what a byte-order mark says, or UTF-8, or else Windows-1252.
+    format
+        ``"edgelist"``, ``"matrix"`` or ``"adjlist"``, or the name of a file format.
+    header, node_header
+        Whether the first row of the edges, or of the nodes, is a header.
+    label
+        The attribute by which a graph file's nodes are named.
     """
+    for name, value in (("header", header), ("node_header", node_header)):
+        if not isinstance(value, bool | None):
+            raise ValueError(f"{name} must be True, False or None, not {value!r}")
     given = {"resistance": resistance, "voter": voters, "protected": protected, "cost": costs}
     named = {role: v for role, v in given.items() if isinstance(v, str) and v != "classic"}
     overrides = {role: v for role, v in given.items() if v is not None and role not in named}
     chosen = {"id": id, "opinion": opinion, **named, **dict.fromkeys(overrides, False)}
-    options = GraphOptions(None, directed, mutual, source, target, weight)
-    structure, values = read_structure(edges, nodes, options, chosen, encoding)
+    options = GraphOptions(None, directed, mutual, source, target, weight, format)
+    files = FileOptions(encoding, header, node_header, label)
+    structure, values = read_structure(edges, nodes, options, chosen, files)
     values |= overrides
     return Network(
         structure,

@@ -12,8 +12,10 @@ from fjsway._base.pickles import check_version, versioned
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen
 from fjsway._base.words import counted
-from fjsway._read.node_values import NodeValues
-from fjsway._read.objects import structure_of
+from fjsway._read.node_values import NodeValues, missing_code_notes
+from fjsway._read.notes import announced, not_used
+from fjsway._read.objects.graphs import structure_of
+from fjsway._read.objects.values import DEFAULT_RESISTANCE, node_arguments
 from fjsway._read.structure import GraphOptions, Structure
 
 from .matrices import checked_copy
@@ -25,11 +27,12 @@ class Network:
     Parameters
     ----------
     graph
-        A SciPy sparse or NumPy adjacency, a NetworkX or igraph graph, or an edge table: a pandas,
-        Polars or Arrow table, a dict of columns, or a list of tuples. An edge u→v, or entry
-        ``[u, v]``, means that u listens to v.
+        An adjacency matrix, a NetworkX or igraph graph, a dict of neighbours, or edges: a pandas,
+        Polars or Arrow table, a dict of columns, an array, or a list of tuples. An edge u→v, or
+        entry ``[u, v]``, means that u listens to v.
     opinions
-        Innate opinions: an array, a mapping or Series by label, or a node attribute's name.
+        Innate opinions: an array, a mapping or Series by label, a node attribute's name, or a table
+        with the columns of a node file, which also fill the arguments below that are left out.
     resistance
         In [0, 1]: one number, values given like the opinions (0.5 for a node left out), or
         ``"classic"`` for 1 / (1 + weighted degree).
@@ -52,13 +55,15 @@ class Network:
     source, target, weight
         Names of the edge table's columns, or of the edges' weight attribute.
         ``weight=False`` ignores weights.
+    format
+        ``"edgelist"``, ``"matrix"`` or ``"adjlist"``, for a graph that could be two of them.
     """
 
     def __init__(
         self,
         graph: Any,
         opinions: Any,
-        resistance: Any = 0.5,
+        resistance: Any = DEFAULT_RESISTANCE,
         self_weight: float = 0.0,
         voters: Any = None,
         protected: Any = None,
@@ -71,15 +76,26 @@ class Network:
         source: str | None = None,
         target: str | None = None,
         weight: str | bool | None = None,
+        format: str | None = None,
     ) -> None:
         self._self_weight = checks.number("self_weight", self_weight, 0)
-        options = GraphOptions(nodes, directed, mutual, source, target, weight, checked_copy)
-        found = structure_of(graph, opinions, options)
+        given = node_arguments(opinions, resistance, voters, protected, costs)
+        options = GraphOptions(
+            nodes, directed, mutual, source, target, weight, format, checked_copy
+        )
+        ready = isinstance(graph, Structure)
+        found = graph if ready else structure_of(graph, given.values["opinion"], options)
         self._nodes = found.labels
         self._adjacency = found.adjacency.T.tocsr() if reverse else found.adjacency
-        self._notes = (*found.notes, *(["edges reversed"] if reverse else []))
         values = NodeValues(found.labels, found.attribute, found.scrambled)
-        self._assign(values, opinions, resistance, voters, protected, costs)
+        self._assign(values, *given.values.values())
+        notes = [*found.notes, *(["edges reversed"] if reverse else [])]
+        if not ready:
+            named = [value for value in given.values.values() if isinstance(value, str)]
+            unused = [name for name in found.attribute_names if name not in named]
+            notes += announced([*given.notes, *missing_code_notes(self._opinions)])
+            notes += not_used("node attributes", unused)
+        self._notes = tuple(notes)
         rows = self._adjacency
         self._graph = _core.Graph(rows.indptr, rows.indices, rows.data, self._self_weight, Run())
         self._directed = not self._graph.undirected if found.directed is None else found.directed
@@ -118,14 +134,11 @@ class Network:
     ) -> "Network":
         """A network on the same graph, with the given values in place of the present ones."""
         other = copy.copy(self)
-        other._assign(
-            NodeValues(self._nodes),
-            self._opinions if opinions is None else opinions,
-            self._resistance if resistance is None else resistance,
-            self._voters if voters is None else voters,
-            self._protected if protected is None else protected,
-            self._costs if costs is None else costs,
-        )
+        given = node_arguments(opinions, resistance, voters, protected, costs)
+        present = (self._opinions, self._resistance, self._voters, self._protected, self._costs)
+        pairs = zip(given.values.values(), present, strict=True)
+        other._assign(NodeValues(self._nodes), *(old if new is None else new for new, old in pairs))
+        announced(given.notes)
         return other
 
     @property

@@ -1,71 +1,108 @@
 """The line that every file follows: bytes → sheets → tables → a structure."""
 
+from dataclasses import dataclass, replace
 from typing import Any
 
-from fjsway._base.types import FilePath
-from fjsway._base.words import counted, first_few
-
-from .columns.edges import as_labels, declared_direction, numbered_edges
-from .columns.matching import matched_ids
-from .columns.merge import merge
-from .columns.nodes import node_columns
+from .columns.edges import as_labels, edge_structure
+from .columns.matching import Match, match
+from .columns.nodes import known_nodes
 from .columns.table import Table, interpret
 from .formats.request import Request
 from .formats.table import blaming, format_of
+from .known import Known
+from .notes import Doubt, announced, option
+from .objects.values import node_sheet
+from .packed import unpacked, unused_members
 from .schema import Schema, edge_schema, node_schema
-from .sheet import Content
-from .source import read_bytes
+from .source import Source, is_file, source_of
 from .structure import GraphOptions, Structure
 
 
-def _tables(
-    path: FilePath, edges: Schema | None, nodes: Schema | None, encoding: str | None
-) -> tuple[Content, Table | None, Table | None]:
-    """The file's edges if their schema is given, and its nodes if theirs is and it has any."""
-    request = Request(path, read_bytes(path), encoding, edges, nodes)
-    kind = format_of(request)
-    with blaming(path, kind.name):
-        content = kind.read(request)
-        return (
-            content,
-            interpret(content.edges, edges) if content.edges and edges else None,
-            interpret(content.nodes, nodes) if content.nodes and nodes else None,
-        )
+@dataclass(frozen=True)
+class FileOptions:
+    """What the bytes cannot tell."""
+
+    encoding: str | None = None
+    header: bool | None = None
+    node_header: bool | None = None
+    label: str | None = None
 
 
 def read_structure(
-    edges: FilePath,
-    nodes: FilePath | None,
-    options: GraphOptions,
-    node_names: dict[str, Any],
-    encoding: str | None,
+    edges: Any, nodes: Any, options: GraphOptions, node_names: dict[str, Any], files: FileOptions
 ) -> tuple[Structure, dict[str, Any]]:
     """The graph, and the nodes' values by role. `node_names` chooses the columns of those roles."""
+    if not is_file(edges):
+        raise TypeError(
+            f"read_network takes a path or an open file, not {type(edges).__name__}; "
+            "give a graph object to Network"
+        )
     schema = edge_schema(options.source, options.target, options.weight)
-    for_nodes, directed = node_schema(node_names), options.directed
-    content, edge_table, node_table = _tables(
-        edges, schema, for_nodes if nodes is None else None, encoding
+    for_nodes = node_schema(node_names)
+    source, beside = unpacked(source_of(edges, "the edges"), of_nodes=False)
+    request = Request(
+        source, files.encoding, schema, for_nodes, files.header, options.format, files.label
     )
-    if nodes is not None:
-        node_table = _tables(nodes, None, for_nodes, encoding)[2]
-    if node_table is None or edge_table is None:
+    kind = format_of(request)
+    if nodes is None and not kind.with_attributes:
+        nodes = beside
+    elif is_file(nodes):
+        nodes = source_of(nodes, "the nodes")
+    if isinstance(nodes, Source):
+        nodes = unpacked(nodes, of_nodes=True)[0]
+
+    # The nodes come first, because their ids tell the readings of the edges apart.
+    node_table = None if nodes is None else _node_table(nodes, for_nodes, files)
+    known = Known() if node_table is None else known_nodes(node_table)
+    with blaming(source.name, kind.title):
+        content = kind.read(
+            replace(request, nodes=None if nodes is not None else for_nodes, known=known)
+        )
+        assert content.edges is not None
+        edge_table = interpret(content.edges, schema)
+        if node_table is None and content.nodes is not None:
+            node_table = interpret(content.nodes, for_nodes)
+    if node_table is None:
         raise ValueError(
-            f"{nodes or edges} holds no opinions: give a node file with columns id and opinion"
+            f"{source.name} holds no opinions: give a node file with columns id and opinion"
         )
 
-    edge_table, *ends, node_ids = matched_ids(edge_table, content, node_table)
-    ids, values = node_columns(node_table, node_ids)
-    labels = as_labels(ids)
-    directed = declared_direction(edge_table) if directed is None else directed
-    by_symmetry = directed is None and content.rows is not None  # a matrix is taken as it stands
-    listed = numbered_edges(edge_table, (ends[0], ends[1]), ids, schema)
-    adjacency, merged = merge(
-        listed, labels, by_symmetry or bool(directed), options.mutual, options.weight is not False
+    found = match(edge_table, content, node_table)
+    graph = edge_structure(
+        found.edges, found.ends, as_labels(found.ids), options, content.by_symmetry
     )
+    on_edges = [*content.notes, *graph.notes]
+    if not len(found.edges):
+        on_edges.append(Doubt("the file has no edges"))
+    notes = announced(on_edges, source.name)
+    notes += announced([*found.notes, *_on_first_node(node_table, found)], node_table.name)
+    notes += unused_members(source, *([nodes] if isinstance(nodes, Source) else []))
+    return replace(graph, notes=notes), found.values
 
-    notes = [*edge_table.notes, *node_table.notes, *merged]
-    if repeats := len(node_ids) - len(ids):
-        notes.append(f"{counted(repeats, 'repeated node')} counted once")
-    if unused := [name for name in node_table.unused if name]:
-        notes.append(f"node columns not used: {first_few(unused, len(unused))}")
-    return Structure(adjacency, labels, None if by_symmetry else bool(directed), notes), values
+
+def _node_table(nodes: Any, schema: Schema, files: FileOptions) -> Table:
+    if not isinstance(nodes, Source):
+        return interpret(node_sheet(nodes, "the nodes"), schema)
+    request = Request(nodes, files.encoding, None, schema, files.node_header)
+    kind = format_of(request)
+    with blaming(nodes.name, kind.title):
+        content = kind.read(request)
+        if content.nodes is None:
+            raise ValueError(
+                f"{nodes.name} holds no opinions: name them with {option('opinion')}"
+                + "".join(f"; {note}" for note in content.notes)
+            )
+        return interpret(content.nodes, schema).noting(*content.notes)
+
+
+def _on_first_node(table: Table, found: Match) -> list[str]:
+    """A first row of 0, 1 may be pandas' header, unless the node 0 has an edge beyond doubt."""
+    skipped = int(found.edges.sheet.like_pandas)
+    if not table.sheet.like_pandas or any((end[skipped:] == 0).any() for end in found.ends):
+        return []
+    return [
+        Doubt(
+            "the first row read as a node 0, though it may be pandas' header "
+            f"({option('node_header', True)})"
+        )
+    ]

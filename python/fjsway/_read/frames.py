@@ -1,13 +1,17 @@
-"""Edge tables in memory: pandas, Polars, Arrow, dicts of columns and lists of tuples.
+"""Tables in memory: pandas, Polars, Arrow, dicts of columns and arrays.
 
 None of those libraries is imported: an object is known by what it offers.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from fjsway._base.types import Floats
+
+from .grids import Grid, numbers_of
 from .sheet import Sheet
 
 
@@ -28,7 +32,7 @@ def frame_sheet(frame: Any, name: str) -> Sheet:
     headed = names != list(range(len(names)))  # pandas numbers the columns that have no names
 
     def pick(positions: dict[str, int]) -> dict[str, Any]:
-        columns = {key: _cells(frame[names[column]]) for key, column in positions.items()}
+        columns = {key: cells_of(frame[names[column]]) for key, column in positions.items()}
         if len({len(cells) for cells in columns.values()}) > 1:
             raise ValueError(f"{name}: the columns differ in length")
         return columns
@@ -36,15 +40,64 @@ def frame_sheet(frame: Any, name: str) -> Sheet:
     return Sheet(name, names if headed else None, len(names), pick, lambda i: f"{name}, row {i}")
 
 
-def tuple_sheet(rows: Any, name: str) -> Sheet:
-    """(source, target) or (source, target, weight) tuples."""
-    widths = {len(row) for row in rows}
-    if widths not in ({2}, {3}):
-        raise ValueError(f"{name}: all must be (source, target), or all (source, target, weight)")
-    return frame_sheet(dict(enumerate(map(list, zip(*rows, strict=True)))), name)
+def array_sheet(array: Any, name: str) -> Sheet:
+    """The columns of an array, or a vector as one column."""
+    columns = array.reshape(1, -1) if array.size in array.shape else array.T
+    return frame_sheet(dict(enumerate(columns)), name)
 
 
-def _cells(column: Any) -> Any:
+def edge_array_sheet(array: Any, name: str, forced: bool = False) -> Sheet | None:
+    """Edges as rows, with or without a weight, or as the columns of two rows."""
+    if array.ndim != 2:
+        return None
+    rows, columns = array.shape
+    if rows == 2 and columns in (2, 3) and not forced:
+        raise ValueError(
+            f"{name}: an array of shape {array.shape} is not square with a row for each node, and "
+            "could have an edge in each row or in each column; for the first say "
+            "format='edgelist', and for the second transpose it too"
+        )
+    if columns == 2 or (columns == 3 and (rows > 3 or forced)):
+        return frame_sheet(dict(enumerate(array.T)), name)
+    return frame_sheet(dict(enumerate(array)), name) if rows == 2 else None
+
+
+def node_frame_sheet(frame: Any, name: str) -> Sheet:
+    """With pandas' index as a column, unless it only counts the rows."""
+    if not has_own_index(frame) or frame.index.name in frame.columns:
+        return frame_sheet(frame, name)
+    label = "index" if frame.index.name is None else frame.index.name
+    return replace(frame_sheet({label: frame.index, **dict(frame.items())}, name), index=0)
+
+
+def has_own_index(frame: Any) -> bool:
+    return hasattr(frame, "iloc") and (
+        frame.index.name is not None or frame.index.tolist() != list(range(len(frame)))
+    )
+
+
+def frame_grid(frame: Any, name: str) -> Grid | None:
+    """The cells, if there are about as many rows as columns."""
+    names = column_names(frame) or []
+    if len(names) < 2 or len(set(names)) < len(names):
+        return None
+    if not isinstance(first := frame[names[0]], Sized) or abs(len(first) - len(names)) > 1:
+        return None
+    columns = [cells_of(frame[column]) for column in names]
+    if len(set(map(len, columns))) > 1:
+        return None
+    if has_own_index(frame) and len(first) == len(names):
+        names, columns = ["", *names], [frame.index.tolist(), *columns]
+
+    def block(_: int, skipped: int) -> Floats:
+        kept = enumerate(columns[skipped:])
+        return np.column_stack([numbers_of(cells, len(cells), i, "column") for i, cells in kept])
+
+    left = columns[0].tolist() if isinstance(columns[0], np.ndarray) else columns[0]
+    return Grid(name, names, [names[0], *left], block, headed=True)
+
+
+def cells_of(column: Any) -> Any:
     """A numeric array, or a list with None for what is missing."""
     if hasattr(column, "isna") and column.isna().any():
         return [None if gap else v for v, gap in zip(column.tolist(), column.isna(), strict=True)]

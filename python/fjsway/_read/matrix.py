@@ -8,6 +8,11 @@ import scipy.sparse as sp
 from fjsway._base.limits import check_size
 from fjsway._base.types import Floats, Sparse
 
+SIGNED = (
+    "; the model has no signed edges: drop them, or count all edges alike with weight=False or "
+    "--unweighted"
+)
+
 
 def real_array(name: str, values: Any) -> Floats:
     """A float64 copy. Text, complex numbers and masked entries are refused, not converted."""

@@ -1,7 +1,9 @@
 """One value for each node: opinions, resistances, costs, and who votes or is protected."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,11 +12,18 @@ from fjsway._base.types import Floats, Labels, Mask
 from fjsway._base.warning import warn
 from fjsway._base.words import counted, first_few
 
+from .frames import has_own_index
 from .matrix import real_array
+from .notes import Doubt, other_kind
 
 MAX_OPINION = 1e150  # squares must stay finite
 MAX_COST = 10**9  # sums must stay inside 64 bits
 
+_MISSING_CODES = {
+    sign * code
+    for code in (9, 77, 88, 97, 98, 99, 888, 997, 998, 999, 9998, 9999)
+    for sign in (1, -1)
+} | {-7, -8, -66, -777, 99999, -99999}
 _FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
 _RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
     "opinion": _FINITE,
@@ -38,6 +47,46 @@ def check_values(
         shown = "NaN" if np.isnan(values[node]) else f"{values[node]:.12g}"
         where = f"{place(node)}: " if place else ""
         raise ValueError(f"{where}{kind} {shown} for node {labels[node]!r} {fault}")
+
+
+def missing_code_notes(opinions: Floats) -> list[str]:
+    """On a value that surveys use for "no answer", if it lies far from all the others."""
+    if not _MISSING_CODES.intersection((opinions.min(), opinions.max())):
+        return []
+    coded = np.isin(opinions, list(_MISSING_CODES))
+    rest = opinions[~coded]
+    if not rest.size:
+        return []
+    low, high = rest.min(), rest.max()
+    spread, whole = high - low, not np.any(rest % 1)
+    for code in np.unique(opinions[coded]).tolist():
+        far = max(low - code, code - high) >= max(spread, 4) or code < -9 < 0 <= low
+        if far and (abs(code) > 9 or (whole and spread > 0)):
+            nodes = counted(int(np.count_nonzero(opinions == code)), "node")
+            return [
+                Doubt(
+                    f"{code:g}, the opinion of {nodes}, looks like a code for a missing answer "
+                    f"among values from {low:g} to {high:g}, but counts as an opinion (if it is "
+                    "one, replace it or remove those nodes)"
+                )
+            ]
+    return []
+
+
+def out_of_order(labels: Labels) -> bool:
+    """Whether the labels are numbers, or numbered names, that do not ascend."""
+    if isinstance(labels, range) or len(labels) < 2:
+        return False
+    numbers: Any = labels
+    if isinstance(labels[0], str):
+        prefix = re.sub(r"\d+$", "", labels[0][:100])
+        pattern = re.compile(re.escape(prefix) + r"(\d{1,30})")
+        if not all(isinstance(label, str) and pattern.fullmatch(label) for label in labels):
+            return False
+        numbers = [int(str(label)[len(prefix) :]) for label in labels]
+    elif not all(isinstance(label, int | float | np.integer) for label in labels):
+        return False
+    return any(a > b for a, b in pairwise(numbers))
 
 
 def by_label(kind: str, values: Any) -> Mapping[Hashable, Any] | None:
@@ -88,9 +137,10 @@ class NodeValues:
                 raise ValueError(f"each {kind} must be a single number")
             array[positions] = given
             if default is None and len(mapping) < size:
-                absent = (label for label in self._labels if label not in mapping)
+                absent = [label for label in self._labels if label not in mapping]
                 raise ValueError(
                     f"these nodes have no {kind}: {first_few(absent, size - len(mapping))}"
+                    + other_kind(absent, mapping)
                 )
         else:
             array = real_array(kind, values)
@@ -142,12 +192,24 @@ class NodeValues:
         return mask
 
     def _resolved(self, kind: str, values: Any) -> Any:
+        if hasattr(values, "iloc") and values.shape[1:] == (1,):
+            return self._only_column(kind, values)
         if not isinstance(values, str):
             return values
         found = self._attribute(values) if self._attribute else None
         if not found:
             raise ValueError(f"{kind}: the nodes of this graph have no attribute {values!r}")
         return found
+
+    def _only_column(self, kind: str, frame: Any) -> Any:
+        """A DataFrame goes by its index as a Series does, unless that cannot hold the labels."""
+        column, index = frame.iloc[:, 0], frame.index.tolist()
+        if not has_own_index(frame):
+            return column if self._index.keys() == set(index) else column.to_numpy()
+        if other_kind(index, self._labels) or not self._index.keys().isdisjoint(index):
+            return column
+        warn(f"{kind} is matched by position, because its index names none of the nodes")
+        return column.to_numpy()
 
     def _positions(self, kind: str, labels: Iterable[Hashable]) -> list[int]:
         try:
@@ -157,6 +219,7 @@ class NodeValues:
         if unknown:
             raise ValueError(
                 f"{kind}: these nodes are not in the graph: {first_few(unknown, len(unknown))}"
+                + other_kind(unknown, self._labels)
             )
         return [self._index[label] for label in labels]
 

@@ -5,19 +5,42 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from .notes import option
+
+_INDEX_NAMES = {"", "unnamed0", "index", "indexlevel0", "rownames", "rowname"}
+
 
 def plain(name: object) -> str:
     """A column name without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", str(name).casefold())
 
 
+def is_index(name: object) -> bool:
+    """Whether pandas or R calls its row labels so."""
+    return plain(name) in _INDEX_NAMES
+
+
+def is_numbering(names: Sequence[object]) -> bool:
+    """Whether these are the names that pandas, R or Polars give to columns that have none."""
+    texts = [plain(name) for name in names]
+    styles = (("", 0), ("v", 1), ("x", 1), ("var", 1), ("column", 0), ("column", 1), ("f", 0))
+    return any(
+        all(text == f"{prefix}{i}" for i, text in enumerate(texts, first))
+        for prefix, first in styles
+    )
+
+
 @dataclass(frozen=True)
 class Schema:
     """The columns that a kind of table may have."""
 
-    aliases: Mapping[str, Sequence[str]]  # by role; the first two roles are required
-    positional: Sequence[str]  # the roles of the columns when there is no header
+    aliases: Mapping[str, Sequence[str]]  # by role
+    positional: Sequence[str]  # the roles of columns without a header; the first two are required
     chosen: Mapping[str, str | bool | None] = field(default_factory=dict)  # False: ignore the role
+
+    @property
+    def of_nodes(self) -> bool:
+        return "id" in self.aliases
 
     def match(self, header: Sequence[object]) -> dict[str, list[int]]:
         """For each role that the header names, the columns with its best name."""
@@ -28,6 +51,9 @@ class Schema:
             wanted = self.chosen.get(role)
             if wanted is False:
                 continue
+            if isinstance(wanted, str) and wanted in header:
+                found[role] = [i for i, name in enumerate(header) if name == wanted]
+                continue
             free = [alias for alias in aliases if alias not in taken]
             for alias in [plain(wanted)] if isinstance(wanted, str) else free:
                 if alias in names:
@@ -36,45 +62,71 @@ class Schema:
         return found
 
     def is_header(self, row: Sequence[object]) -> bool:
-        return all(role in self.match(row) for role in self.positional[:2])
+        found = self.match(row)
+        return all(role in found for role in self.positional[:2])
 
-    def roles(self, where: str, header: Sequence[object] | None, width: int) -> dict[str, int]:
-        """The column of each role."""
-        found = self.match(header or [])
-        listing = "no header"
-        if header is not None:
-            listing = "the columns " + ", ".join(repr(str(name)[:40]) for name in header[:12])
+    def roles(
+        self, where: str, names: Sequence[object], headed: bool, index: int | None
+    ) -> tuple[dict[str, int], list[str]]:
+        """The column of each role, and the roles that no name gave. `index` labels the rows.
+
+        A node table may come out with no id: its rows are then in the order of the nodes.
+        """
+        found = self.match(names)
+        listing = ", ".join(repr(str(name)[:40]) for name in names[:12])
+        listing = f"the columns {listing}" if headed else f"no header, but the columns {listing}"
         for role, wanted in self.chosen.items():
             if isinstance(wanted, str) and role not in found:
                 raise ValueError(f"{where}: no {role} column {wanted!r}; it has {listing}")
         for role, columns in found.items():
             if len(columns) > 1:
                 raise ValueError(f"{where}: more than one {role} column; it has {listing}")
-        roles = {role: columns[0] for role, columns in found.items()}
+        named = {role: columns[0] for role, columns in found.items()}
+        body = [column for column in range(len(names)) if column != index]
+        missing = [role for role in self.positional[:2] if role not in named]
+        spare = [column for column in body if column not in named.values()]
+        free_index = [] if index is None or index in named.values() else [index]
 
-        if header is None:
-            used = [role for role in self.positional if self.chosen.get(role) is not False]
-            roles = dict(zip(used, range(width), strict=False))
-        missing = [role for role in self.positional[:2] if role not in roles]
-        spare = [column for column in range(width) if column not in roles.values()]
-        if len(spare) == len(missing):  # nothing else that they could be
-            return roles | dict(zip(missing, spare, strict=True))
-        if missing:
-            raise ValueError(
-                f"{where}: no {missing[0]} column; it has {listing}. "
-                f"Name it with {missing[0]}= or --{missing[0]}-column"
-            )
-        return roles
+        if self.of_nodes and "id" in missing and len(spare) < len(missing):
+            guessed = dict(zip(missing[1:], spare, strict=False))
+            guessed |= zip(["id"], free_index, strict=False)
+        elif not headed or is_numbering([names[column] for column in body]):
+            guessed = {
+                role: column
+                for role, column in zip(self.positional, body, strict=False)
+                if column in spare and role not in named and self.chosen.get(role) is not False
+            }
+            left = [column for column in spare if column not in guessed.values()]
+            guessed |= zip([role for role in missing if role not in guessed], left, strict=False)
+        elif len(missing) in (len(spare), len(spare + free_index)):  # they can be nothing else
+            columns = spare if len(spare) == len(missing) else sorted(spare + free_index)
+            guessed = dict(zip(missing, columns, strict=True))
+        else:  # pandas writes the index first, also one with a name
+            first = free_index or [column for column in spare[:1] if column == 0]
+            guessed = dict(zip(["id"], first, strict=False)) if "id" in missing else {}
+
+        roles = named | guessed
+        unordered = self.of_nodes and all(column in roles.values() for column in body)
+        for role in missing:
+            if role not in roles and not (role == "id" and unordered):
+                raise ValueError(
+                    f"{where}: no {role} column; it has {listing}. Name it with {option(role)}"
+                )
+        return roles, list(guessed)
 
 
 def edge_schema(
     source: str | None = None, target: str | None = None, weight: str | bool | None = None
 ) -> Schema:
     aliases = {
-        "source": ("source", "src", "from", "fromnodeid", "sourceid", "fromid", "node1"),
-        "target": ("target", "dst", "to", "tonodeid", "targetid", "toid", "node2", "destination"),
-        "weight": ("weight", "weights"),
+        "source": ("source", "src", "from", "fromnodeid", "sourceid", "fromid", "node1", "vertex1"),
+        "target": (
+            *("target", "dst", "to", "tonodeid", "targetid", "toid", "node2", "destination"),
+            "vertex2",
+        ),
+        "weight": ("weight", "weights", "edgeweight"),
         "type": ("type",),
+        "directed": ("directed", "isdirected", "direction"),
     }
     chosen = {"source": source, "target": target, "weight": weight}
     return Schema(aliases, ("source", "target", "weight"), chosen)
@@ -89,4 +141,4 @@ def node_schema(chosen: dict[str, Any]) -> Schema:
         "protected": ("protected",),
         "cost": ("cost", "costs"),
     }
-    return Schema(aliases, ("id", "opinion"), chosen)
+    return Schema(aliases, tuple(aliases), chosen)

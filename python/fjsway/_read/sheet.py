@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Ints
+from fjsway._base.types import Ints, Mask
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,13 @@ class Coded:
 
 
 @dataclass(frozen=True)
+class Unusable:
+    """A cell that is an error only in a column that is used."""
+
+    fault: str
+
+
+@dataclass(frozen=True)
 class Sheet:
     name: str
     header: Sequence[Any] | None
@@ -36,13 +43,18 @@ class Sheet:
     pick: Callable[[dict[str, int]], dict[str, Any]]
     place: Callable[[int], str]  # where the user finds a row
     header_settled: bool = True  # False: the first row may be a header with unknown names
-    header_guessed: bool = False  # told from the data by its look, not by its names
-    all_columns_meant: bool = True  # False: the others belong to something else in the file
+    like_pandas: bool = False  # the first row is data, but reads 0, 1 as pandas' header does
     semicolons: bool = False  # which makes a comma in a number a decimal comma
     directed: bool | None = None  # as the file declares
+    two_way: Mask | None = None  # the edges that have no direction, even among others that do
+    bipartite: bool = False  # declared to number its sources and its targets apart
+    # What a comment says of the direction, for a user who says nothing.
+    hearsay: str | None = None
     id_column: str | None = None  # where the format itself says which it is
+    index: int | None = None  # the column that labels the rows, where no name tells
     blanks: Mapping[str, Any] = field(default_factory=dict)  # what an absent cell means, by role
-    notes: Sequence[str] = ()
+    hidden: Sequence[str] = ()  # columns that can have no role
+    notes: Sequence[str] = ()  # picking may add to them
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,8 @@ class Content:
     edges: Sheet | None = None
     nodes: Sheet | None = None
     rows: int | None = None  # of a matrix, whose edges number their ends from 0
-    # A graph file's nodes by each way to name them, the likeliest first. Its edges then give
+    # The nodes by each way in which the file names them, the likeliest first. Its edges then give
     # positions in these lists.
     names: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    by_symmetry: bool = False  # each node lists all whom it hears, so symmetry means undirected
+    notes: Sequence[str] = ()

@@ -1,12 +1,12 @@
 """Bytes and text from a file."""
 
 import codecs
-import gzip
 import io
 import os
 import unicodedata
-import zlib
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from fjsway._base.types import FilePath
 
@@ -29,24 +29,51 @@ def check_unpacked_size(path: FilePath, packed: int, unpacked: int) -> None:
         raise ValueError(f"{path}: unpacks to over {MAX_EXPANSION} times its size; unpack it first")
 
 
-def read_bytes(path: FilePath) -> bytes:
-    """The content, unpacked if it is gzip."""
-    if Path(path).is_char_device() and not str(path).startswith(("/dev/std", "/dev/fd")):
+@dataclass(frozen=True)
+class Source:
+    name: str
+    data: bytes
+    packed: int  # the size that the user's file has
+    member: str | None = None  # the part of it that the path names
+    encoding: str | None = None  # of text that arrived decoded
+    neighbours: tuple[str, ...] = ()  # the other files of the archives that held it
+
+
+def is_file(given: Any) -> bool:
+    return isinstance(given, str | os.PathLike) or callable(getattr(given, "read", None))
+
+
+def outer_file(path: FilePath) -> Path:
+    """The file itself, or the archive, if the path goes on into one."""
+    return next((parent for parent in Path(path).parents if parent.is_file()), Path(path))
+
+
+def source_of(given: Any, what: str) -> Source:
+    """From a path or an open file."""
+    if not isinstance(given, str | os.PathLike):
+        name = getattr(given, "name", None)
+        name = name if isinstance(name, str) and name else what
+        text = isinstance(given.read(0), str)
+        data = read_stream(name, given, MAX_BYTES)
+        return Source(name, data, len(data), encoding="utf-8" if text else None)
+    path = outer_file(given)
+    if path.is_char_device() and not str(path).startswith(("/dev/std", "/dev/fd")):
         raise ValueError(f"{path}: a device, not a file")
-    size = os.stat(path).st_size
-    check_unpacked_size(path, size, size)
-    data = Path(path).read_bytes()
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    unpacked = io.BytesIO()
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while block := stream.read(1 << 22):
-                unpacked.write(block)
-                check_unpacked_size(path, len(data), unpacked.tell())
-    except (OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"{path}: damaged gzip file: {error}") from None
-    return unpacked.getvalue()
+    inside = path != Path(given)
+    name = str(path) if inside else os.fspath(given)
+    size = os.stat(name).st_size
+    check_unpacked_size(name, size, size)
+    data = path.read_bytes()
+    member = Path(given).relative_to(path).as_posix() if inside else None
+    return Source(name, data, len(data), member)
+
+
+def read_stream(name: str, stream: Any, packed: int) -> bytes:
+    content = io.BytesIO()
+    while block := stream.read(1 << 22):
+        content.write(block.encode("utf-8", "replace") if isinstance(block, str) else block)
+        check_unpacked_size(name, packed, content.tell())
+    return content.getvalue()
 
 
 def decode(path: FilePath, data: bytes, encoding: str | None) -> tuple[str, list[str]]:

@@ -10,7 +10,8 @@ import numpy as np
 
 from fjsway._base.types import FilePath, Floats
 from fjsway._base.write import write_json
-from fjsway._read.source import read_bytes
+from fjsway._read.packed import decompressed
+from fjsway._read.source import source_of
 
 from .figures import Figures
 
@@ -62,7 +63,7 @@ def _no_constant(name: str) -> NoReturn:
 
 def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
     """The values of the fields, each checked against its type."""
-    data = read_bytes(path)
+    data = decompressed(source_of(path, "the result")).data
     try:
         document = json.loads(data, parse_constant=_no_constant)
     except (ValueError, RecursionError) as error:

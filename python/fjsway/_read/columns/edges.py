@@ -1,35 +1,79 @@
-"""Edge tables: their columns, and the numbering of their nodes."""
+"""From an edge table and the labels of the nodes to the graph."""
 
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Ints, Labels
-from fjsway._base.warning import warn
-from fjsway._base.words import first_few
-from fjsway._read.schema import Schema, plain
+from fjsway._base.types import Ints, Labels, Sparse
+from fjsway._base.words import counted, first_few
+from fjsway._read.notes import Doubt, not_used, option, other_kind
 from fjsway._read.sheet import Coded
+from fjsway._read.structure import GraphOptions, Structure
 
-from .merge import Edges
-from .table import Table
+from .direction import with_direction
+from .merge import Edges, merge
+from .table import Table, guess_notes
+from .weights import with_weights
 
-_NEVER_WEIGHTS = {"", "id", "label", "timeset", "key", "index", "unnamed0", "indexlevel0"}
 
+def edge_structure(
+    table: Table,
+    ends: tuple[Ints, Ints],
+    labels: Labels,
+    options: GraphOptions,
+    by_symmetry: bool = False,
+) -> Structure:
+    """`ends` are positions among the labels. The notes have yet to be announced."""
+    table = with_weights(with_direction(table))
+    sheet, notes = table.sheet, [*table.notes, *guess_notes(table)]
+    directed = sheet.directed if options.directed is None else options.directed
+    as_it_stands = directed is None and by_symmetry
+    one_way = as_it_stands or bool(directed)
+    if sheet.bipartite:
+        _refuse_shared_ids(table, ends, labels)
+    edges = Edges(*ends, table.columns.get("weight"), table.place, sheet.two_way)
+    adjacency, merged = merge(edges, labels, one_way, options.mutual, options.weight is not False)
 
-def declared_direction(table: Table) -> bool | None:
-    """What the file or Gephi's Type column says."""
-    kinds = [plain(kind) for kind in set(map(str, table.columns.get("type", ())))]
-    if "directed" in kinds and "undirected" in kinds:
-        raise ValueError(
-            f"{table.name}: directed and undirected edges are mixed; list both directions of "
-            "each undirected edge, and read the graph as directed"
+    if sheet.hearsay and options.directed is None:
+        matters = sheet.directed is None and not _listed_both_ways(edges, len(labels))
+        notes.append(Doubt(sheet.hearsay) if matters else sheet.hearsay)
+    if one_way and sheet.two_way is not None and sheet.directed:
+        notes.append(f"{counted(int(sheet.two_way.sum()), 'undirected edge')} read both ways")
+    elif one_way and sheet.two_way is None and sheet.directed is False and _lopsided(adjacency):
+        notes.append(
+            Doubt(
+                "declared undirected, but each edge now runs only the way that it is listed "
+                f"(leave out {option('directed', True)} to have both)"
+            )
         )
-    return True if "directed" in kinds else False if "undirected" in kinds else table.directed
+    unused = [*table.unused, *sheet.hidden]
+    notes += [*merged, *not_used("edge columns", unused)]
+    return Structure(adjacency, labels, None if as_it_stands else one_way, notes)
 
 
-def numbered_edges(table: Table, ends: tuple[Any, Any], labels: Any, schema: Schema) -> Edges:
-    """The table's edges, with `ends` replaced by their positions among the distinct `labels`."""
+def _lopsided(adjacency: Sparse) -> bool:
+    return bool((adjacency != adjacency.T).nnz)
+
+
+def _listed_both_ways(edges: Edges, size: int) -> bool:
+    sources, targets = edges.sources.astype(np.int64), edges.targets.astype(np.int64)
+    if np.count_nonzero(sources < targets) != np.count_nonzero(sources > targets):
+        return False
+    return np.array_equal(np.sort(sources * size + targets), np.sort(targets * size + sources))
+
+
+def _refuse_shared_ids(table: Table, ends: tuple[Ints, Ints], labels: Labels) -> None:
+    if (shared := np.intersect1d(*ends)).size:
+        raise ValueError(
+            f"{table.name}: declared bipartite, so {labels[shared[0]]!r} is one node as a source "
+            "and another as a target; give the two sides different ids, or remove the declaration "
+            "if they are the same"
+        )
+
+
+def numbered_ends(table: Table, ends: tuple[Any, Any], labels: Any) -> tuple[Ints, Ints]:
+    """The positions of the sources and the targets among the distinct `labels`."""
     sources, targets = _positions(ends, labels)
     unknown = np.flatnonzero((sources < 0) | (targets < 0))
     if unknown.size:
@@ -41,16 +85,14 @@ def numbered_edges(table: Table, ends: tuple[Any, Any], labels: Any, schema: Sch
         )
         table.fail(
             int(unknown[0]),
-            f"these nodes have an edge but no opinion: {first_few(strangers, len(strangers))}",
+            f"these nodes have an edge but no opinion: {first_few(strangers, len(strangers))}"
+            + other_kind(strangers, as_labels(labels)),
         )
-    weights = table.numbers("weight") if "weight" in table.columns else None
-    others = [name for name in table.unused if plain(name) not in _NEVER_WEIGHTS]
-    if weights is None and others and schema.chosen.get("weight") is None:
-        warn(
-            f"{table.name}: read without weights, ignoring {first_few(others, len(others))}; "
-            "name a column with weight= or --weight-column, or say weight=False or --unweighted"
-        )
-    return Edges(sources, targets, weights, table.place)
+    return sources, targets
+
+
+def as_list(ids: Any) -> list[Any]:
+    return ids.tolist() if isinstance(ids, np.ndarray) else ids
 
 
 def label_at(ids: Any, row: int) -> Any:
@@ -66,6 +108,8 @@ def as_labels(ids: Any) -> Labels:
 def _positions(columns: tuple[Any, ...], labels: Any) -> list[Ints]:
     """The position of each id among the labels, or −1."""
     if isinstance(columns[0], Coded):  # all share their names
+        if columns[0].names is labels:
+            return [ids.codes for ids in columns]
         (by_code,) = _positions((columns[0].names,), labels)
         return [by_code[ids.codes] for ids in columns]
     if not all(isinstance(ids, np.ndarray) for ids in (*columns, labels)):

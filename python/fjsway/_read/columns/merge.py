@@ -8,9 +8,9 @@ import scipy.sparse as sp
 
 from fjsway._base import checks
 from fjsway._base.limits import check_size
-from fjsway._base.types import Floats, Ints, Labels, Sparse
+from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse
 from fjsway._base.words import counted
-from fjsway._read.matrix import weight_fault
+from fjsway._read.matrix import SIGNED, weight_fault
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,12 @@ class Edges:
     targets: Ints
     weights: Floats | None
     place: Callable[[int], str]  # where the user finds an edge, for errors
+    two_way: Mask | None = None  # those that have no direction, even in a directed graph
+
+    def among(self, mask: Mask) -> "Edges":
+        rows = np.flatnonzero(mask)
+        weights = None if self.weights is None else self.weights[rows]
+        return Edges(self.sources[rows], self.targets[rows], weights, lambda i: self.place(rows[i]))
 
 
 def merge(
@@ -37,7 +43,13 @@ def merge(
     check_size(size, listed if directed else 2 * listed)
     weights = np.ones(listed) if edges.weights is None else edges.weights
     if fault := weight_fault(weights):
-        raise ValueError(f"{edges.place(fault[0])}: the weight is {fault[1]}")
+        cure = SIGNED if weights[fault[0]] < 0 else ""
+        raise ValueError(f"{edges.place(fault[0])}: the weight is {fault[1]}{cure}")
+    if directed and edges.two_way is not None:
+        arcs, on_arcs = merge(edges.among(~edges.two_way), labels, True, mutual, weighted)
+        ties, on_ties = merge(edges.among(edges.two_way), labels, False, mutual, weighted)
+        check_size(size, arcs.nnz + ties.nnz)
+        return (arcs + ties if weighted else arcs.maximum(ties)), on_arcs + on_ties
 
     sources, targets = edges.sources.astype(np.int32), edges.targets.astype(np.int32)
     if adding and not directed:

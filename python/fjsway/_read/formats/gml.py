@@ -1,36 +1,100 @@
-"""GML, read by NetworkX."""
+"""GML, with the exponents, Inf and NaN that igraph writes."""
 
+import html
 import re
-from pathlib import Path
+from typing import Any
 
-from fjsway._base.extras import require
-from fjsway._read.sheet import Content
-from fjsway._read.source import decode
+from fjsway._read.listing import put
+from fjsway._read.sheet import Content, Unusable
 
-from .graph_content import graph_content
+from .graph_file import OWN_ID, GraphFile, graph_content, number_or_text
 from .request import Request
 
 _GML = re.compile(r"\s*(?:(?:#|Creator\b|Version\b)[^\n]*\n\s*){0,99}graph\s*\[")
-_GML_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\b(?:directed|multigraph|key)\s+[^\s\[\]"]+|\bgraph\s*\[')
+# Some writers leave quotation marks inside a string as they are.
+_TOKEN = re.compile(r'"(?:[^"]++|"(?![\s\]]|$))*+"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
+_KEY = re.compile(r"[^\W\d][\w.\-]*")
+_ENTITY = re.compile(r"&#?\w{1,30};")
+_MAX_DEPTH = 100
+
+Pairs = list[tuple[str, Any]]
 
 
 def recognise(request: Request) -> bool:
-    return bool(_GML.match(request.head())) or ".gml" in Path(request.path).suffixes[-2:]
+    return bool(_GML.match(request.head())) or request.ends_in(".gml")
 
 
 def read(request: Request) -> Content:
-    networkx = require("networkx", "graphs", "reading GML")
-    directed = False
+    path, (text, notes) = request.path, request.text()
+    graphs = [value for key, value in _parsed(text) if key == "graph" and isinstance(value, list)]
+    if len(graphs) != 1:
+        raise ValueError(f"{path}: holds {len(graphs)} graphs, where one is expected")
+    directed = _direction(path, _record(graphs[0], only="directed"), False)
+    graph = GraphFile(("label", "name", "_nx_name", OWN_ID), directed, notes=notes)
+    for key, value in graphs[0]:
+        if key in ("node", "edge") and not isinstance(value, list):
+            raise ValueError(f"{path}: {key} {value!r} is no list in brackets")
+        if key == "node":
+            record = _record(value)
+            graph.declare(path, record.pop("id", None), record)
+    for key, value in graphs[0]:
+        if key == "edge":
+            record = _record(value)
+            ends = record.pop("source", None), record.pop("target", None)
+            if strangers := [end for end in ends if end is not None and end not in graph.nodes]:
+                raise ValueError(f"{path}: an edge names {strangers[0]!r}, which is no node's id")
+            record.pop("key", None)  # NetworkX's, among parallel edges
+            graph.edges.add(*ends, record, _direction(path, record, directed))
+    return graph_content(request, graph)
 
-    def rewritten(token: re.Match[str]) -> str:
-        nonlocal directed
-        if token[0].startswith(('"', "#")):
-            return token[0]
-        if token[0].endswith("["):
-            return f"{token[0]} directed 1 multigraph 1 "
-        directed |= token[0].split() == ["directed", "1"]
-        return "\n" * token[0].count("\n")
 
-    text = decode(request.path, request.data, request.encoding)[0]
-    graph = networkx.parse_gml(_GML_TOKEN.sub(rewritten, text), label=None)
-    return graph_content(request, graph, directed, ("label", "name", "id"))
+def _direction(path: str, record: dict[str, Any], default: bool) -> bool:
+    word = str(record.pop("directed", default)).lower()
+    if word not in ("0", "1", "false", "true"):
+        raise ValueError(f"{path}: directed must be 0 or 1")
+    return word in ("1", "true")
+
+
+def _record(pairs: Pairs, only: str | None = None) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    for key, value in pairs:
+        if only in (None, key):
+            value = Unusable("is a list, not a value") if isinstance(value, list) else value
+            put(record, key, value, "is given twice, with different values")
+    return record
+
+
+def _parsed(text: str) -> Pairs:
+    stack: list[Pairs] = [[]]
+    key: str | None = None
+    for found in _TOKEN.finditer(text):
+        token, fault = found[0], ""
+        if token[0] == "#":
+            continue
+        if token == '"':
+            fault = "a quotation mark is never closed"
+        elif key is None and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif key is None:
+            key, fault = token, "" if _KEY.fullmatch(token) else f"{token[:40]!r} is no key"
+        elif token == "]":
+            fault = f"{key!r} has no value"
+        else:
+            value = [] if token == "[" else _value(token)
+            stack[-1].append((key, value))
+            key = None
+            if token == "[":
+                stack.append(value)
+                fault = "lists are nested too deeply" if len(stack) > _MAX_DEPTH else ""
+        if fault:
+            line = text.count("\n", 0, found.start()) + 1
+            raise ValueError(f"line {line}: {fault}")
+    if key is not None or len(stack) > 1:
+        raise ValueError("the file ends before its lists do")
+    return stack[0]
+
+
+def _value(token: str) -> Any:
+    if token[0] != '"':
+        return number_or_text(token)
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1])

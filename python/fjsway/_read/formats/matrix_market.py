@@ -2,47 +2,70 @@
 
 import io
 import re
+from dataclasses import replace
 
+import numpy as np
 import scipy.sparse as sp
 
 from fjsway._base.limits import check_size
 from fjsway._read.sheet import Content
-from fjsway._read.source import decode
 
-from .matrix_content import matrix_content
+from .array_file import array_content, matrix_content
 from .request import Request
 
 _REAL = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?:[eE][+-]?+\d++)?+|(?i:nan|inf(?:inity)?))"
+_BANNER = re.compile(r"\s*%+[ \t]*MatrixMarket[ \t]+([^\n]*)", re.IGNORECASE)
+_TOP = re.compile(r"(?:[ \t]*+(?:%[^\n]*+)?\n)*+([^\n]*+)\n")
 
 
 def recognise(request: Request) -> bool:
-    return request.head().lstrip().lower().startswith("%%matrixmarket")
+    return _BANNER.match(request.head()) is not None
 
 
 def read(request: Request) -> Content:
     from scipy.io import mminfo, mmread
 
     path = request.path
-    text = decode(path, request.data, request.encoding)[0].lstrip() + "\n"
+    text = request.text()[0].replace("\xa0", " ").lstrip() + "\n\n"
+    banner = _BANNER.match(text)
+    words = banner[1].lower().split() if banner else []
+    if not banner or len(words) != 4:
+        raise ValueError(f"{path}, line 1: expected %%MatrixMarket and four words")
+    text = f"%%MatrixMarket {' '.join(words)}{text[banner.end() :]}"
+    top = _TOP.match(text)
+    wanted = ["rows", "columns"] + ["entries"] * (words[1] == "coordinate")
+    if not top or [size.isdecimal() for size in top[1].split()] != [True] * len(wanted):
+        line = text.count("\n", 0, top.start(1) if top else None) + 1
+        raise ValueError(f"{path}, line {line}: expected the size line: {', '.join(wanted)}")
     rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(text.encode()))
     check_size(max(rows, columns), entries)
     if field == "complex" or symmetry not in ("general", "symmetric"):
         raise ValueError(f"{path}, line 1: a {field}, {symmetry} matrix is no adjacency")
     if entries > 2 * len(text) or max(rows, columns) > max(rows * columns, 1):
         raise ValueError(f"{path}: declares a size that the file does not hold")
+    if rows != columns and (request.edges or symmetry == "symmetric"):
+        raise ValueError(f"{path}: its size line says {rows:,} by {columns:,}, which is not square")
 
     # SciPy ignores whatever follows a number, so it would read 0,5 as 0.
-    top = re.match(r"(?:[ \t]*+(?:%[^\n]*+)?\n)*+[^\n]*+\n", text)
     cells = [r"\d++"] * (2 * (layout == "coordinate"))
     cells += {"pattern": [], "integer": [r"[+-]?+\d++"]}.get(field, [_REAL])
     lines = re.compile(r"(?:[ \t]*+(?:" + r"[ \t]++".join(cells) + r"[ \t]*+)?+\n)*+", re.ASCII)
-    sound = lines.match(text, top.end() if top else 0)
+    sound = lines.match(text, top.end())
     if sound and sound.end() < len(text):
         line = text.count("\n", 0, sound.end()) + 1
         raise ValueError(f"{path}, line {line}: not an entry of a {field} matrix")
     matrix = mmread(io.BytesIO(text.encode()))
-    if symmetry == "symmetric" and sp.issparse(matrix):
-        # SciPy appends the mirror images. Without them, a file that lists both is not doubled.
+    if request.edges is None:
+        return array_content(request, {"the matrix": matrix})
+    if symmetry == "general":
+        return matrix_content(path, matrix, 1)
+    # Without SciPy's mirror images, a file that lists both halves is not doubled.
+    if sp.issparse(matrix):
         ends = matrix.row[:entries], matrix.col[:entries]
         matrix = sp.coo_array((matrix.data[:entries], ends), shape=matrix.shape)
-    return matrix_content(path, matrix, 1, directed=False if symmetry == "symmetric" else None)
+    else:
+        matrix = sp.tril(matrix)
+    content = matrix_content(path, matrix, 1)
+    assert content.edges is not None
+    two_way = np.ones(matrix.nnz, bool)
+    return replace(content, edges=replace(content.edges, directed=False, two_way=two_way))

@@ -1,21 +1,40 @@
 """What the reader of a format is given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import PurePath
 
-from fjsway._base.types import FilePath
-from fjsway._read.schema import Schema
+from fjsway._read.known import Known
+from fjsway._read.schema import Schema, plain
 from fjsway._read.sheet import Content, Sheet
+from fjsway._read.source import Source, decode
+from fjsway._read.structure import SHAPES
 
 
 @dataclass(frozen=True)
 class Request:
     """A file, and the tables that are wanted of it. Their schemas help to find a header."""
 
-    path: FilePath
-    data: bytes
+    source: Source
     encoding: str | None
     edges: Schema | None
     nodes: Schema | None
+    header: bool | None = None
+    format: str | None = None
+    label: str | None = None
+    known: Known = field(default_factory=Known)
+
+    @property
+    def path(self) -> str:
+        return self.source.name
+
+    @property
+    def data(self) -> bytes:
+        return self.source.data
+
+    @property
+    def shape(self) -> str | None:
+        """How the user says that the graph is laid out."""
+        return SHAPES.get(plain(self.format))
 
     @property
     def schema(self) -> Schema:
@@ -29,4 +48,14 @@ class Request:
 
     def head(self) -> str:
         """The start of the file as ASCII, whatever its encoding."""
-        return self.data[:4096].replace(b"\0", b"").decode("ascii", "ignore")
+        start = (
+            self.data[:4096].replace(b"\0", b"").replace(b"\xa0", b" ").decode("ascii", "ignore")
+        )
+        return start.replace("\r\n", "\n").replace("\r", "\n")
+
+    def text(self) -> tuple[str, list[str]]:
+        return decode(self.path, self.data, self.source.encoding or self.encoding)
+
+    def ends_in(self, *suffixes: str) -> bool:
+        """Whether the name has such a suffix, perhaps before that of a compression."""
+        return any(suffix.lower() in suffixes for suffix in PurePath(self.path).suffixes[-2:])

@@ -4,61 +4,77 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from fjsway._base.types import FilePath
+from fjsway._read.schema import plain
 from fjsway._read.sheet import Content
 
-from . import archive, delimited, gml, graph_xml, matrix_market, npz, parquet, xlsx
+from . import (
+    gml,
+    graph_xml,
+    json_files,
+    matlab,
+    matrix_market,
+    numpy_files,
+    pajek,
+    parquet,
+    refused,
+    xlsx,
+)
 from .request import Request
+from .text import attribute_list, reader
 
 
 @dataclass(frozen=True)
 class Format:
-    name: str
+    title: str
+    names: tuple[str, ...]  # as `format` takes them
     recognise: Callable[[Request], bool]
     read: Callable[[Request], Content]
-    graph_only: bool = False  # it cannot serve as a file of nodes
+    with_attributes: bool = False  # it gives its nodes values of their own
+    with_parts: bool = False  # a path may go on to name an array or a sheet
+    shaped: bool = False  # it may be an edge list, a matrix or an adjacency list
 
 
 _FORMATS = (
-    Format("Parquet", parquet.recognise, parquet.read),
-    Format("xlsx", xlsx.recognise, xlsx.read),
-    Format("npz", npz.recognise, npz.read),
-    Format("Matrix Market", matrix_market.recognise, matrix_market.read, graph_only=True),
-    Format("XML", graph_xml.recognise, graph_xml.read, graph_only=True),
-    Format("GML", gml.recognise, gml.read, graph_only=True),
-    Format("text", lambda request: True, delimited.read),
+    Format("Parquet", ("parquet",), parquet.recognise, parquet.read, shaped=True),
+    Format("xlsx", ("xlsx", "excel", "nodexl"), xlsx.recognise, xlsx.read, False, True, True),
+    Format("NumPy", ("npz", "npy"), numpy_files.recognise, numpy_files.read, False, True, True),
+    Format("MATLAB", ("mat", "matlab"), matlab.recognise, matlab.read, False, True, True),
+    Format("Matrix Market", ("mtx", "matrixmarket"), matrix_market.recognise, matrix_market.read),
+    Format("XML", ("graphml", "gexf"), graph_xml.recognise, graph_xml.read, with_attributes=True),
+    Format("GML", ("gml",), gml.recognise, gml.read, with_attributes=True),
+    Format("Pajek", ("pajek", "net"), pajek.recognise, pajek.read),
+    Format("JSON", ("json", "nodelink"), json_files.recognise, json_files.read, True, False, True),
+    Format("text", (), attribute_list.recognise, attribute_list.read, shaped=True),
+    Format("text", ("text",), lambda request: True, reader.read, shaped=True),
 )
-_REFUSED = {
-    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a pickle, which can run code when read",
-    (b"\xd0\xcf\x11\xe0",): "an old or encrypted Excel file; save it as xlsx or CSV",
-    (b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed, but not by gzip; unpack it first",
-    (b"\x93NUMPY",): "a .npy file; load it with NumPy, and pass the array to Network",
-}
 
 
 def format_of(request: Request) -> Format:
-    path = request.path
-    for starts, reason in _REFUSED.items():
-        if request.data.startswith(starts):
-            raise ValueError(f"{path}: not read, because it is {reason}")
-    with blaming(path, "zip"):
-        zipped = archive.members(request) is not None
-    found = next(row for row in _FORMATS if row.recognise(request))
-    if zipped and found.name not in ("xlsx", "npz"):
-        raise ValueError(f"{path}: a zip archive, but neither xlsx nor npz; unpack it first")
-    if found.graph_only and request.edges is None:
-        raise ValueError(f"{path}: a graph in {found.name}, where a table of nodes is expected")
+    refused.refuse_binary(request)
+    if request.format is None or request.shape:
+        rows = [row for row in _FORMATS if row.shaped or request.shape != "edgelist"]
+        found = next(row for row in rows if row.recognise(request))
+        if request.format is None and found.title == "text":
+            refused.refuse_text(request)
+    else:
+        named = [row for row in _FORMATS if plain(request.format) in row.names]
+        if not named:
+            names = ["edgelist", "matrix", "adjlist", *(n for row in _FORMATS for n in row.names)]
+            raise ValueError(f"format must be one of {', '.join(names)}, not {request.format!r}")
+        found = named[0]
+    if request.source.member and not found.with_parts:
+        raise ValueError(f"{request.path}: no archive, so it holds no {request.source.member!r}")
     return found
 
 
 @contextmanager
-def blaming(path: FilePath, kind: str) -> Iterator[None]:
+def blaming(path: str, kind: str) -> Iterator[None]:
     """Libraries fail on a damaged file in many ways. All become a ValueError that names it."""
     try:
         yield
     except (ImportError, MemoryError):
         raise
     except Exception as error:
-        if isinstance(error, ValueError) and str(error).startswith(str(path)):
+        if isinstance(error, ValueError) and str(error).startswith(path):
             raise
         raise ValueError(f"{path}: cannot be read as {kind}: {str(error)[:300]}") from error

@@ -1,87 +1,100 @@
-"""Excel workbooks, read by openpyxl."""
+"""The tables and matrices in an Excel workbook."""
 
-import io
-import warnings
-import zipfile
+from dataclasses import replace
 from typing import Any
 
-from fjsway._base.extras import require
-from fjsway._base.types import FilePath
-from fjsway._read.schema import Schema
-from fjsway._read.sheet import Content, Sheet
+import numpy as np
 
-from .archive import members
-from .layout import find_header, trimmed
+from fjsway._base.types import Floats
+from fjsway._read.grids import Grid, find_matrix, numbers_of
+from fjsway._read.notes import not_used
+from fjsway._read.packed import zip_names
+from fjsway._read.sheet import Content, Sheet, Unusable
+
+from .array_file import grid_content
 from .request import Request
-from .xml_guard import refuse_entities
+from .text.rows import TOP_LINES, trimmed
+from .text.top import find_top, named_header
+from .workbook import Cells, sheets_of
 
-_SHEET_ROWS, _SHEET_COLUMNS = 1 << 20, 256
 _EXCEL_DIGITS = 10**15
+_SEPARATOR = "\t"  # of the text that a sheet is most like
 
 
 def recognise(request: Request) -> bool:
-    return any(name.startswith("xl/") for name in members(request) or ())
+    return any(name.startswith("xl/") for name in zip_names(request.source) or ())
 
 
 def read(request: Request) -> Content:
     """Sheets are told apart by their headers, so one workbook can hold both tables."""
-    path, edges, nodes = request.path, request.edges, request.nodes
-    sheets = _sheets(path, request.data)
-
-    def table(schema: Schema, required: bool) -> Sheet | None:
-        headed = [
-            name
-            for name, rows in sheets.items()
-            if schema.is_header(find_header(_as_text(rows[:1000]), schema)[0] or ())
-        ]
-        fitting = headed or (list(sheets) if required else [])
-        if len(fitting) > 1 or (required and not fitting):
-            raise ValueError(
-                f"{path}: expected one sheet headed {' and '.join(schema.positional[:2])}, "
-                f"but found {len(headed)} among {', '.join(map(repr, sheets)) or 'no sheets'}"
-            )
-        if not fitting:
-            return None
-        return _sheet(f"{path}, sheet {fitting[0]!r}", sheets[fitting[0]], schema)
-
-    return Content(
-        table(edges, True) if edges else None, table(nodes, not edges) if nodes else None
-    )
+    sheets = sheets_of(request.path, request.data)
+    content, used = Content(), []
+    if request.edges:
+        asked = replace(request, nodes=None)
+        used.append(_choose(asked, sheets, request.source.member, required=True))
+        content = _edges(asked, f"{request.path}, sheet {used[0]!r}", sheets[used[0]])
+    if request.nodes:
+        alone = request.edges is None
+        asked = replace(request, edges=None, header=request.header if alone else None)
+        if name := _choose(asked, sheets, request.source.member if alone else None, alone):
+            nodes = _sheet(asked, f"{request.path}, sheet {name!r}", sheets[name])
+            content, used = replace(content, nodes=nodes), [*used, name]
+    unused = not_used("sheets", [name for name in sheets if name not in used])
+    return replace(content, notes=[*content.notes, *unused])
 
 
-def _sheets(path: FilePath, data: bytes) -> dict[str, list[tuple[Any, ...]]]:
-    openpyxl = require("openpyxl", "tables", "reading xlsx")
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            refuse_entities(path, archive.read(name))
-    sheets = {}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # writers often get them wrong
-            rows: list[tuple[Any, ...]] = []
-            for row in sheet.iter_rows(values_only=True):
-                if len(rows) == _SHEET_ROWS:
-                    raise ValueError(f"{path}: a sheet has more than {_SHEET_ROWS:,} rows")
-                rows.append(tuple(row[:_SHEET_COLUMNS]))
-            if any(cell is not None for row in rows for cell in row):
-                sheets[sheet.title] = rows
-    # A table may start in any column.
-    for name, rows in sheets.items():
-        margin = min(i for row in rows for i, cell in enumerate(row) if cell is not None)
-        sheets[name] = [row[margin:] for row in rows]
-    return sheets
+def _choose(request: Request, sheets: dict[str, Cells], named: str | None, required: bool) -> str:
+    schema = request.schema
+    tops = {name: _as_text(rows[:TOP_LINES]) for name, rows in sheets.items()}
+    headed = [name for name, top in tops.items() if named_header(top, request, _SEPARATOR)]
+    fitting = headed or (list(sheets) if required else [])
+    if named is not None:
+        fitting = [name for name in sheets if name == named]
+    if len(fitting) > 1 or (required and not fitting):
+        raise ValueError(
+            f"{request.path}: expected one sheet headed {' and '.join(schema.positional[:2])}, "
+            f"but found {len(headed)} among {', '.join(map(repr, sheets)) or 'no sheets'}; "
+            f"name one like this: {request.path}/{next(iter(fitting or sheets), 'Sheet1')}"
+        )
+    return fitting[0] if fitting else ""
 
 
-def _as_text(rows: list[tuple[Any, ...]]) -> list[list[str]]:
-    return [trimmed(["" if cell is None else str(cell) for cell in row]) for row in rows]
+def _as_text(rows: Cells) -> list[list[str]]:
+    return [trimmed([_text(cell) for cell in row]) for row in rows]
 
 
-def _sheet(name: str, rows: list[tuple[Any, ...]], schema: Schema) -> Sheet:
+def _text(cell: Any) -> str:
+    return "" if cell is None else "=" if isinstance(cell, Unusable) else str(cell)
+
+
+def _edges(request: Request, name: str, rows: Cells) -> Content:
+    filled = [row for row in rows if any(cell is not None for cell in row)]
+    width = max(map(len, _as_text(filled)))
+    forced = request.shape == "matrix"
+    open_question = request.shape is None and abs(len(filled) - width) <= 1
+    if request.shape == "adjlist":
+        raise ValueError(f"{name}: an adjacency list is read from text; save the sheet as CSV")
+    if forced or (open_question and not named_header(_as_text(filled), request, _SEPARATOR)):
+
+        def block(skipped_rows: int, skipped_columns: int) -> Floats:
+            kept = [row[skipped_columns:width] for row in filled[skipped_rows:]]
+            if faults := [cell for row in kept for cell in row if isinstance(cell, Unusable)]:
+                raise ValueError(f"a cell {faults[0].fault}")
+            size = width - skipped_columns
+            return np.array([numbers_of(list(row), size, i) for i, row in enumerate(kept)])
+
+        top = [*filled[0], *[None] * width][:width]
+        grid = Grid(name, top, [row[0] for row in filled], block, request.header)
+        if matrix := find_matrix(grid, request.known, forced):
+            return grid_content(name, matrix)
+    return Content(_sheet(request, name, rows))
+
+
+def _sheet(request: Request, name: str, rows: Cells) -> Sheet:
     text = _as_text(rows)
-    header, skipped, width = find_header(text[:1000], schema)
-    filled = [number for number in range(skipped, len(rows)) if text[number]]
+    top = find_top(text[:TOP_LINES], request, _SEPARATOR, lambda at: sum(map(bool, text[at:])))
+    filled = [number for number in range(top.skipped, len(rows)) if text[number]]
+    widest = max((len(text[number]) for number in filled), default=0)
 
     def pick(roles: dict[str, int]) -> dict[str, Any]:
         columns: dict[str, list[Any]] = {role: [] for role in roles}
@@ -89,7 +102,9 @@ def _sheet(name: str, rows: list[tuple[Any, ...]], schema: Schema) -> Sheet:
             for role, column in roles.items():
                 present = column < len(text[number])
                 cell = rows[number][column] if present else None
-                if role in ("id", "source", "target") and not isinstance(cell, str | None):
+                if role in ("id", "source", "target") and not isinstance(
+                    cell, str | Unusable | None
+                ):
                     if not isinstance(cell, int | float) or abs(cell) >= _EXCEL_DIGITS:
                         raise ValueError(
                             f"{name}, row {number + 1}: a spreadsheet may have altered the {role} "
@@ -100,5 +115,14 @@ def _sheet(name: str, rows: list[tuple[Any, ...]], schema: Schema) -> Sheet:
         return columns
 
     return Sheet(
-        name, header, width, pick, lambda row: f"{name}, row {filled[row] + 1}", header is not None
+        name,
+        top.header,
+        top.width,
+        pick,
+        lambda row: f"{name}, row {filled[row] + 1}",
+        header_settled=top.settled,
+        like_pandas=top.like_pandas,
+        id_column=top.id_column,
+        hidden=[f"column {column + 1}" for column in range(top.width, widest)],
+        notes=top.notes,
     )

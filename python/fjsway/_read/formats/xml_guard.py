@@ -4,14 +4,12 @@ from contextlib import suppress
 from typing import Any, NoReturn
 from xml.parsers import expat
 
-from fjsway._base.types import FilePath
-
 
 class _RootReached(Exception):
     pass
 
 
-def refuse_entities(path: FilePath, data: bytes) -> None:
+def refuse_entities(path: str, data: bytes) -> None:
     """Entities can only be declared before the root element, so the scan ends there."""
 
     def declared(*_: Any) -> NoReturn:

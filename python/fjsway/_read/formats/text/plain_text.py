@@ -2,15 +2,21 @@
 
 import io
 import re
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from fjsway._read.known import Known
 from fjsway._read.sheet import Coded
 
-from .layout import WHITESPACE, Layout
+from .arrow_text import arrow_columns
+from .rows import WHITESPACE
+from .top import Top
 
 _ID_ROLES = ("source", "target", "id")
+_WORD_ROLES = {"type", "directed"}
+_ARROW_BYTES = 1 << 20  # below which importing PyArrow takes longer than it saves
 _MAX_CELL = 48  # bytes; every cell of a text column takes as many as the longest
 # Before 2.3, loadtxt reads 1.5, or too large a number, into an integer by way of a float.
 _LENIENT = np.lib.NumpyVersion(np.__version__) < "2.3.0"
@@ -19,16 +25,30 @@ _UNICODE_SPACE = re.compile(r"[^\S\x00-\x7f]")
 _FINE = bytes([9, 10, *range(32, 256)]).replace(b'"', b"")
 
 
-def plain_columns(body: str, layout: Layout, roles: dict[str, int]) -> dict[str, Any] | None:
+@dataclass(frozen=True)
+class _Layout:
+    separator: str
+    width: int
+
+
+def plain_columns(
+    body: str, separator: str, top: Top, roles: dict[str, int], known: Known
+) -> dict[str, Any] | None:
     """The columns, or None. The result must be what reading row by row would give."""
-    data, separator = body.encode("utf-8", "surrogatepass"), layout.separator.encode()
-    if not data.strip() or data.translate(None, _FINE):
+    data, layout = body.encode("utf-8", "surrogatepass"), _Layout(separator, top.width)
+    if not data or data.isspace() or data.translate(None, _FINE) or roles.keys() & _WORD_ROLES:
         return None
-    if not body.isascii() and (layout.separator == WHITESPACE or _UNICODE_SPACE.search(body)):
+    if not body.isascii() and (separator == WHITESPACE or _UNICODE_SPACE.search(body)):
         return None
-    if (layout.separator == ";" and b"." in data) or b"\n#" in data or b"\n%" in data:
-        return None  # a point may group thousands, and a marked line may be a comment
-    edges = b" \t\n" if layout.separator == WHITESPACE else b"\n" + separator
+    if separator == ";" and b"." in data:
+        return None  # a point may group thousands
+    if any(mark in data and b"\n" + mark in data for mark in (b"#", b"%")):
+        return None  # a marked line may be a comment
+    if len(data) > _ARROW_BYTES and _suits_arrow(data, layout, roles):
+        expected = known.ids if isinstance(known.ids, list) else []
+        if columns := arrow_columns(data, separator, top.header or (), top.width, roles, expected):
+            return columns
+    edges = b" \t\n" if separator == WHITESPACE else b"\n" + separator.encode()
     codes = np.frombuffer(b"\n" + data + b"\n\n", np.uint8)
     breaks = np.flatnonzero(np.frombuffer(codes.tobytes().translate(_marking(edges)), bool))
     first, last = codes[breaks[:-2] + 1], codes[breaks[1:] - 1]
@@ -55,13 +75,22 @@ def plain_columns(body: str, layout: Layout, roles: dict[str, int]) -> dict[str,
     if columns is None:
         return None
     coded = _coded(np.concatenate([columns["source"], columns["target"]]))
-    if coded is None or not {"", *(layout.header or ())}.isdisjoint(coded.names):
+    if coded is None or not {"", *(top.header or ())}.isdisjoint(coded.names):
         return None
     sources, targets = np.split(coded.codes, 2)
     return columns | {"source": Coded(sources, coded.names), "target": Coded(targets, coded.names)}
 
 
-def _only_integers(data: bytes, layout: Layout, roles: dict[str, int], ids: set[int]) -> bool:
+def _suits_arrow(data: bytes, layout: _Layout, roles: dict[str, int]) -> bool:
+    """Whether the first row has a text id, and single bytes divide cells that have no remarks."""
+    cells = data[:4096].partition(b"\n")[0].split(layout.separator.encode())
+    ids = [cells[i] for role, i in roles.items() if role in _ID_ROLES and i < len(cells)]
+    if all(cell.isdigit() for cell in ids) or (b"#" in data and b"# " in data):
+        return False
+    return layout.separator != WHITESPACE or not (b"\t" in data or b"  " in data or b" \n" in data)
+
+
+def _only_integers(data: bytes, layout: _Layout, roles: dict[str, int], ids: set[int]) -> bool:
     id_roles = {role: column for role, column in roles.items() if column in ids}
     columns = _load(data, layout, id_roles, ids, f"S{_MAX_DIGITS + 1}")
     return columns is not None and not any(
@@ -76,7 +105,7 @@ def _marking(marked: bytes) -> bytes:
 
 
 def _load(
-    data: bytes, layout: Layout, roles: dict[str, int], ids: set[int], id_type: Any
+    data: bytes, layout: _Layout, roles: dict[str, int], ids: set[int], id_type: Any
 ) -> dict[str, Any] | None:
     """Any column with a role, other than the ids, must hold numbers."""
     fields = [

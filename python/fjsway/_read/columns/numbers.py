@@ -1,0 +1,84 @@
+"""Cells as numbers, with either decimal mark, and with or without groups of thousands."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fjsway._base.types import Floats
+from fjsway._read.notes import option
+
+from .table import Table
+
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or a decimal?
+# Two marks show which is which, and a space or an apostrophe is never a decimal mark.
+_SPACES = " '’\u00a0\u202f"
+_TELLING = re.compile(rf"[+\-−]?[1-9]\d{{0,2}}(?:([.,])\d{{3}}[.,]|([{_SPACES}])\d{{3}})")
+
+
+def numbers(table: Table, role: str) -> Floats:
+    cells = table.columns[role]
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+        return cells.astype(np.float64)
+    texts = table.texts(role)
+    joined = "".join(texts)
+    if "_" not in joined and not (table.sheet.semicolons and "." in joined):
+        try:
+            return np.fromiter(map(float, texts), np.float64, len(texts))
+        except ValueError:
+            pass
+    texts = [text.strip() for text in texts]
+    if telling := next(filter(None, map(_TELLING.match, texts)), None):
+        texts = _without_groups(table, role, texts, telling[1] or telling[2])
+    elif "," in joined:
+        texts = _with_decimal_points(table, role, texts)
+    elif table.sheet.semicolons and "." in joined:
+        _refuse_grouped(table, role, [(i, t) for i, t in enumerate(texts) if "." in t])
+    return np.array([_number(table, role, row, text) for row, text in enumerate(texts)])
+
+
+def _number(table: Table, role: str, row: int, text: str) -> float:
+    try:
+        return float(text.replace("_", "?").replace("−", "-"))
+    except ValueError:
+        cause = f"{table.texts(role)[row][:40]!r} is not a number" if text else "is missing"
+        if role == "weight":
+            cause += f"; to read without weights, say {option('weight', False)}"
+        table.fail(row, f"the {role} {cause}")
+
+
+def _without_groups(table: Table, role: str, texts: Sequence[str], group: str) -> list[str]:
+    mark = {",": r"\.", ".": ","}.get(group, "[.,]")
+    fitting = re.compile(rf"[+\-−]?[1-9]\d{{0,2}}(?:{re.escape(group)}\d{{3}})+(?:{mark}\d*)?")
+    for row, text in enumerate(texts):
+        if group in text and not fitting.fullmatch(text):
+            table.fail(
+                row,
+                f"the {role} {text[:40]!r} does not fit a column in which {group!r} groups "
+                "thousands; write numbers without thousands separators",
+            )
+    return [text.replace(group, "").replace(",", ".") for text in texts]
+
+
+def _with_decimal_points(table: Table, role: str, texts: Sequence[str]) -> list[str]:
+    for row, text in enumerate(texts):
+        if _GROUPED.fullmatch(text) and "." in text:
+            table.fail(
+                row,
+                f"the {role} {text!r} is ambiguous in a column with commas; "
+                "write numbers without thousands separators",
+            )
+    if not table.sheet.semicolons:
+        _refuse_grouped(table, role, [(i, t) for i, t in enumerate(texts) if "," in t])
+    return [text.replace(",", ".") for text in texts]
+
+
+def _refuse_grouped(table: Table, role: str, marked: list[tuple[int, str]]) -> None:
+    """Fail unless some cell shows that the mark in these cells is a decimal mark."""
+    if all(_GROUPED.fullmatch(text) for _, text in marked):
+        row, text = marked[0]
+        table.fail(
+            row,
+            f"the {role} {text!r} may have a decimal mark or a thousands separator; "
+            "remove the separator, or add a 0 after the decimals",
+        )

@@ -1,0 +1,115 @@
+"""What a file of named arrays holds: a matrix or edges, and perhaps the nodes' values."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fjsway._base.words import first_few
+from fjsway._read.frames import array_sheet, edge_array_sheet, frame_sheet
+from fjsway._read.grids import Matrix
+from fjsway._read.matrix import matrix_entries, matrix_size
+from fjsway._read.notes import not_used
+from fjsway._read.schema import Schema, plain
+from fjsway._read.sheet import Content, Sheet
+
+from .request import Request
+
+_GRAPH_NAMES = ("adjacency", "W", "A", "arr_0", "Problem.A", "edges", "edge_index")
+
+
+def matrix_content(path: str, matrix: Any, first: int = 0) -> Content:
+    """`first` is the number that the format gives to the first row."""
+    size, entries = matrix_size(matrix), matrix_entries(matrix).tocoo()
+    columns = {"source": entries.row, "target": entries.col, "weight": entries.data}
+    sheet = replace(
+        frame_sheet(columns, path),
+        place=lambda i: f"{path}, row {entries.row[i] + first}, column {entries.col[i] + first}",
+    )
+    return Content(sheet, rows=size, by_symmetry=True)
+
+
+def grid_content(path: str, matrix: Matrix) -> Content:
+    names = {} if matrix.labels is None else {"label": matrix.labels}
+    return replace(matrix_content(path, matrix.weights, 1), names=names, notes=matrix.notes)
+
+
+def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> Content:
+    """An array that is None is of a kind that is not read."""
+    path, part = request.path, request.source.member
+    if part is not None and arrays.get(part) is None:
+        raise ValueError(
+            f"{path}: no array {part!r}; it holds {first_few(arrays, len(arrays), 12)}"
+        )
+    usable = {name: array for name, array in arrays.items() if array is not None}
+    vectors = {
+        name: array.ravel()
+        for name, array in usable.items()
+        if isinstance(array, np.ndarray) and array.size in array.shape
+    }
+    content, used = Content(), []
+    if request.edges and part is None and request.edges.is_header(list(vectors)):
+        used = _matching(request.edges, vectors)
+        length = len(vectors[used[0]])
+        of_nodes = _matching(request.nodes, vectors) if request.nodes else []
+        used += [n for n, v in vectors.items() if len(v) == length and n not in used + of_nodes]
+        content = Content(frame_sheet({name: vectors[name] for name in used}, path))
+    elif request.edges:
+        used = [part or _graph_name(path, usable)]
+        content = _graph(request, usable[used[0]], first)
+
+    rest = {name: vector for name, vector in vectors.items() if name not in used}
+    nodes: Sheet | None = None
+    if request.edges is None and (part or len(usable) == 1):
+        used = [part or next(iter(usable))]
+        nodes = _only_array(path, used[0], usable[used[0]])
+    elif request.nodes and "opinion" in request.nodes.match(list(rest)):
+        columns = _matching(request.nodes, rest)
+        nodes, used = frame_sheet({name: rest[name] for name in columns}, path), used + columns
+    elif request.nodes and rest:
+        raise ValueError(
+            f"{path} holds no opinions: name their array with opinion= or --opinion-column "
+            f"(it has {first_few(rest, len(rest), 12)}), or give a node file"
+        )
+    unused = not_used("arrays", [name for name in arrays if name not in used])
+    return replace(content, nodes=nodes, notes=unused)
+
+
+def _matching(schema: Schema, vectors: dict[str, Any]) -> list[str]:
+    names = list(vectors)
+    return [names[i] for columns in schema.match(names).values() for i in columns]
+
+
+def _graph_name(path: str, arrays: dict[str, Any]) -> str:
+    if named := [name for name in _GRAPH_NAMES if name in arrays]:
+        return named[0]
+    tables = [
+        name for name, array in arrays.items() if array.dtype.names or min(array.shape or [0]) > 1
+    ]
+    square = [name for name in tables if len(set(arrays[name].shape)) == 1]
+    found = square or tables or list(arrays)
+    if len(found) != 1:
+        raise ValueError(
+            f"{path}: expected one matrix, or arrays 'source' and 'target', but it holds "
+            f"{first_few(arrays, len(arrays), 12) or 'no array of numbers'}"
+            + (f"; name one like this: {path}/{found[0]}" if found else "")
+        )
+    return found[0]
+
+
+def _graph(request: Request, array: Any, first: int) -> Content:
+    if not sp.issparse(array) and request.shape != "matrix":
+        forced = request.shape == "edgelist"
+        if array.dtype.names:
+            return Content(frame_sheet(array, request.path))
+        oblong = len(set(array.shape)) > 1
+        if (forced or oblong) and (sheet := edge_array_sheet(array, request.path, forced)):
+            return Content(sheet)
+    return matrix_content(request.path, array, first)
+
+
+def _only_array(path: str, name: str, array: Any) -> Sheet:
+    if sp.issparse(array) or array.ndim not in (1, 2) or plain(name) == "id":
+        raise ValueError(f"{path}: {name} holds neither opinions nor ids with opinions")
+    return frame_sheet(array, path) if array.dtype.names else array_sheet(array, path)

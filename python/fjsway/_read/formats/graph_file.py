@@ -1,0 +1,126 @@
+"""What a file of nodes and edges with attributes holds, as sheets."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.words import first_few
+from fjsway._read.frames import frame_sheet
+from fjsway._read.listing import Listing, columns_of, edge_sheet
+from fjsway._read.notes import not_used, option
+from fjsway._read.schema import plain
+from fjsway._read.sheet import Content, Unusable
+
+from .request import Request
+
+OWN_ID = "node id"  # what the edges call a node; also "id", unless an attribute has that name
+_BLANKS = {"resistance": 0.5, "cost": 1, "voter": False, "protected": False}
+_INTEGER = re.compile(r"[+-]?\d{1,100}", re.ASCII)
+
+
+@dataclass
+class GraphFile:
+    naming: Sequence[str]  # what may name the nodes, the likeliest first
+    directed: bool | None = False  # of the edges that do not say
+    nodes: dict[Any, dict[str, Any]] = field(default_factory=dict)
+    edges: Listing = field(default_factory=Listing)
+    node_defaults: dict[str, Any] = field(default_factory=dict)
+    edge_defaults: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    place: Callable[[int], str] | None = None  # of an edge
+
+    def declare(self, path: str, node: Any, record: dict[str, Any]) -> None:
+        if node is None or isinstance(node, Unusable):
+            raise ValueError(f"{path}: node {len(self.nodes) + 1} has no id")
+        if self.nodes.setdefault(node, record) is not record:
+            raise ValueError(f"{path}: these nodes are declared twice: {node!r}")
+
+
+def number_or_text(text: str) -> Any:
+    """A value that is declared a number. If it is none, that matters only where it is used."""
+    try:
+        return int(text) if _INTEGER.fullmatch(text) else float(text.replace("_", "?"))
+    except ValueError:
+        return text
+
+
+def graph_content(request: Request, graph: GraphFile) -> Content:
+    path, listing = request.path, graph.edges
+    position = {node: i for i, node in enumerate(graph.nodes)}
+    ends = []
+    for number, pair in enumerate(zip(listing.sources, listing.targets, strict=True)):
+        if None in pair:
+            raise ValueError(f"{path}: edge {number + 1} lacks a source or a target")
+        ends += [position.setdefault(end, len(position)) for end in pair]
+    ids = list(position)
+    if not ids:
+        raise ValueError(f"{path}: the graph is empty: it has no nodes")
+    attributes = columns_of([graph.nodes.get(node, {}) for node in ids], graph.node_defaults)
+    own = OWN_ID if "id" in attributes else "id"
+    names = _names(request, attributes | {own: ids}, graph.naming, own)
+    notes = list(graph.notes)
+
+    def place(row: int) -> str:
+        return f"{path}, edge from {listing.sources[row]!r} to {listing.targets[row]!r}"
+
+    edges = None
+    if request.edges:
+        columns = columns_of(listing.records, graph.edge_defaults)
+        pair = np.array(ends[0::2], np.int64), np.array(ends[1::2], np.int64)
+        ways = set(listing.one_way)
+        edges = replace(
+            edge_sheet(path, pair, columns, request.edges, graph.place or place),
+            directed=True in ways if ways else graph.directed,
+            two_way=~np.array(listing.one_way) if len(ways) > 1 else None,
+        )
+    if request.nodes is None:  # a node file takes the place of the attributes
+        notes += not_used("node attributes", [name for name in attributes if name not in names])
+        return Content(edges, names=names, notes=notes)
+
+    naming, labels = next(iter(names.items()))
+    texts = list(map(str, labels))
+    others = {
+        name: cells
+        for name, cells in attributes.items()
+        if name != naming and (name not in names or list(map(str, cells)) != texts)
+    }
+    if "opinion" not in request.nodes.match(list(others)):
+        raise ValueError(
+            f"{path} holds no opinions: name their attribute with {option('opinion')} "
+            f"(its nodes have {first_few(others, len(others)) or 'none'}), or give a node file"
+        )
+    nodes = replace(
+        frame_sheet({naming: labels} | others, path),
+        place=lambda row: f"{path}, node {ids[row]!r}",
+        id_column=naming,
+        blanks=_BLANKS,
+    )
+    return Content(edges, nodes, names={naming: labels}, notes=notes)
+
+
+def _names(
+    request: Request, attributes: dict[str, list[Any]], naming: Sequence[str], own: str
+) -> dict[str, list[Any]]:
+    """The attributes that give each node a name of its own."""
+    chosen = request.nodes.chosen.get("id") if request.nodes else None
+    chosen = chosen if isinstance(chosen, str) else request.label
+    keys = [chosen] if chosen else []
+    for wanted in () if chosen else naming:
+        # igraph keeps NetworkX's labels as _nx_name, which becomes igraphnxname in GML.
+        fitting = [key for key in attributes if plain(key).removeprefix("igraph") == "nxname"]
+        keys += [own] if wanted == OWN_ID else fitting if wanted == "_nx_name" else [wanted]
+    names = {
+        key: cells
+        for key in keys
+        if (cells := attributes.get(key))
+        and all(isinstance(cell, str | int | float) and cell != "" for cell in cells)
+        and len(set(map(str, cells))) == len(cells)
+    }
+    if not names:
+        raise ValueError(
+            f"{request.path}: the attribute {keys[0]!r} does not give each node its own name"
+        )
+    return names

@@ -1,0 +1,153 @@
+"""JSON: node-link graphs as NetworkX, D3, Cytoscape and Graphology write them, and tables."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fjsway._read.frames import frame_sheet
+from fjsway._read.listing import columns_of, neighbour_listing
+from fjsway._read.sheet import Content, Sheet, Unusable
+
+from .array_file import array_content
+from .graph_file import OWN_ID, GraphFile, graph_content
+from .request import Request
+
+_JSON = re.compile(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])')
+_NAMING = (OWN_ID, "name", "label")
+_ENDS = (("source", "from"), ("target", "to"))
+
+
+def recognise(request: Request) -> bool:
+    head = request.head()
+    return bool(_JSON.match(head)) or (request.ends_in(".json") and head.lstrip()[:1] in "[{")
+
+
+def read(request: Request) -> Content:
+    path, (text, notes) = request.path, request.text()
+    document = json.loads(text, object_pairs_hook=_without_repeats)
+    inner = document
+    for wrapper in ("elements", "graph"):
+        if isinstance(inner, dict) and "nodes" not in inner and "nodes" in inner.get(wrapper, ()):
+            inner = inner[wrapper]
+    if isinstance(inner, dict) and isinstance(inner.get("nodes"), list | dict):
+        graph = _node_link(path, inner, document)
+        graph.notes += notes
+        return graph_content(request, graph)
+
+    if isinstance(document, list) and document and all(isinstance(r, dict) for r in document):
+        sheet = frame_sheet(columns_of(document), path)
+        return request.only(replace(sheet, blanks={"weight": 1}, notes=notes))
+    if isinstance(document, list):
+        return array_content(request, {"the list": np.array(document, object)})
+    if not isinstance(document, dict) or not document:
+        raise ValueError(f"{path}: JSON, but neither a graph nor a table")
+    if request.edges is None:
+        return Content(nodes=_node_sheet(request, document))
+    if request.edges.is_header(list(document)):
+        return Content(frame_sheet(_columns(document), path))
+    listing = neighbour_listing(path, document)
+    listing.targets = list(map(str, listing.targets))  # as the keys are
+    graph = GraphFile((OWN_ID,), None, {node: {} for node in document}, listing, notes=notes)
+    graph.notes.append("read as each node's neighbours")
+    return replace(graph_content(replace(request, nodes=None), graph), by_symmetry=True)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs) and (twice := [k for k, value in pairs if found[k] != value]):
+        raise ValueError(f"the key {twice[0][:40]!r} has two different values")
+    return found
+
+
+def _columns(document: dict[str, Any]) -> dict[str, Any]:
+    """Columns as lists, or by row label as pandas writes them."""
+    if not all(isinstance(column, dict) for column in document.values()):
+        return document
+    rows = list(dict.fromkeys(row for column in document.values() for row in column))
+    return {"": rows} | {name: list(map(column.get, rows)) for name, column in document.items()}
+
+
+def _node_sheet(request: Request, document: dict[str, Any]) -> Sheet:
+    values = list(document.values())
+    if not any(isinstance(value, list | dict) for value in values):
+        return frame_sheet({"id": list(document), "opinion": values}, request.path)
+    if "opinion" in request.schema.match(list(document)) or isinstance(values[0], list):
+        return frame_sheet(_columns(document), request.path)
+    sheet = frame_sheet({OWN_ID: list(document)} | columns_of(values), request.path)
+    return replace(sheet, id_column=OWN_ID)
+
+
+def _node_link(path: str, inner: dict[str, Any], document: dict[str, Any]) -> GraphFile:
+    declared = inner.get("directed", document.get("directed"))
+    if isinstance(options := inner.get("options"), dict) and "type" in options:
+        declared = options["type"] != "undirected"
+    if declared not in (None, True, False):
+        raise ValueError(f"{path}: directed must be true or false")
+    graph = GraphFile(_NAMING, None if declared is None else bool(declared))
+    listed = inner["nodes"]
+    if isinstance(listed, dict):
+        listed = [{**record, "id": node} for node, record in listed.items()]
+    records = [_flat(node) if isinstance(node, dict) else {"id": node} for node in listed]
+    key = next((k for k in ("id", "key", "name") if all(k in record for record in records)), None)
+    for position, record in enumerate(records):
+        graph.declare(path, _label(record.pop(key)) if key else position, record)
+        if "value" in record and "data" in listed[position] and record.get("name") is not None:
+            del record["value"]  # NetworkX repeats the node there for Cytoscape
+
+    lists = [name for name in ("links", "edges", "adjacency") if name in inner]
+    if len(lists) != 1:
+        raise ValueError(f"{path}: expected one list beside the nodes: links, edges or adjacency")
+    links = inner[lists[0]]
+    if lists == ["adjacency"]:
+        rows = zip(graph.nodes, links, strict=True)
+        links = [{**link, "source": u, "target": link.get("id")} for u, row in rows for link in row]
+    for link in links:
+        if not isinstance(link, dict):
+            link = dict(zip(("source", "target", "weight")[: len(link)], link, strict=True))
+        record = _flat(link)
+        source, target = [_label(record.pop(a, record.pop(b, None))) for a, b in _ENDS]
+        for incidental in ("key", "id"):
+            record.pop(incidental, None)
+        undirected = record.pop("undirected", False) is True
+        graph.edges.add(source, target, record, not undirected if declared else None)
+    _resolve_ends(graph)
+    return graph
+
+
+def _resolve_ends(graph: GraphFile) -> None:
+    """Links name their ends by id, or as D3 once did, by position."""
+    edges, ids = graph.edges, list(graph.nodes)
+    ends = {*edges.sources, *edges.targets} - {None}
+    by_text = {str(node): node for node in ids}
+    if ends <= graph.nodes.keys():
+        return
+    if all(str(end) in by_text for end in ends):
+        node_of = {end: by_text[str(end)] for end in ends}
+    elif all(type(end) is int and 0 <= end < len(ids) for end in ends):
+        node_of = {end: ids[end] for end in ends}
+        graph.notes.append("links read as positions in the list of nodes")
+    else:
+        return
+    edges.sources = list(map(node_of.get, edges.sources))
+    edges.targets = list(map(node_of.get, edges.targets))
+
+
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    record = dict(item)
+    for nested in ("data", "attributes", "metadata"):
+        if isinstance(record.get(nested), dict):
+            record = record.pop(nested) | record
+    for key, value in record.items():
+        if isinstance(value, list | dict) and key not in ("id", "source", "target"):
+            record[key] = Unusable("is a list or an object, not a value")
+    return record
+
+
+def _label(value: Any) -> Any:
+    """NetworkX writes a tuple as a list, and D3 may leave a whole node in a link."""
+    if isinstance(value, dict):
+        return _label(value.get("id"))
+    return str(tuple(value)) if isinstance(value, list) else value

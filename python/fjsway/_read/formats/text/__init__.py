@@ -1,0 +1,1 @@
+"""Text with a row to a line: tables, matrices and adjacency lists."""

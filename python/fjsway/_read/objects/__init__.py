@@ -1,0 +1,1 @@
+"""Graphs and node values that are already in memory."""

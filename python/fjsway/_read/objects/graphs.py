@@ -1,0 +1,131 @@
+"""Any graph object, as an adjacency with labels."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fjsway._read.frames import column_names, edge_array_sheet, frame_grid, frame_sheet
+from fjsway._read.grids import either, find_matrix, is_matrix
+from fjsway._read.known import Known
+from fjsway._read.listing import columns_of
+from fjsway._read.notes import announced
+from fjsway._read.schema import edge_schema
+from fjsway._read.source import is_file
+from fjsway._read.structure import GraphOptions, Structure, shape_of
+
+from . import libraries, neighbours
+from .matrices import from_adjacency
+from .tables import from_edge_sheet, tuple_sheet
+from .values import collected, known_of
+
+
+def structure_of(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+    """Nodes that only the opinions name are added, where the graph has labels of its own."""
+    options = replace(options, format=shape_of(options.format)) if options.format else options
+    found = _structure(collected(graph), opinions, options)
+    return replace(found, notes=announced(found.notes)) if found.notes else found
+
+
+def _structure(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+    if sp.issparse(graph):
+        return from_adjacency(graph, opinions, options, options.nodes)
+    if hasattr(graph, "is_multigraph"):
+        return libraries.from_networkx(graph, opinions, options)
+    if hasattr(graph, "get_edgelist"):
+        return libraries.from_igraph(graph, opinions, options)
+    if libraries.is_edge_view(graph):
+        return libraries.from_edge_view(graph, opinions, options)
+    if is_file(graph):
+        raise ValueError("Network takes a graph object; use read_network for a file")
+    if isinstance(graph, Iterator):
+        graph = list(graph)
+    known = known_of(opinions, options)
+    if options.format == "adjlist" or neighbours.recognise(graph, known, options):
+        return neighbours.from_neighbours(graph, opinions, options)
+    if column_names(graph) is not None:
+        return _from_frame(graph, opinions, options, known)
+    if isinstance(graph, list | tuple | set) and graph:
+        if all(isinstance(edge, Mapping) for edge in graph):
+            sheet = frame_sheet(columns_of(list(graph)), "the edges")
+            return from_edge_sheet(replace(sheet, blanks={"weight": 1}), opinions, options)
+        if all(isinstance(row, tuple | list) for row in graph):
+            return _from_rows(list(graph), opinions, options, known)
+    if hasattr(graph, "__array__") and _lists_edges(np.shape(graph), graph, options, known):
+        array = graph if isinstance(graph, np.ma.MaskedArray) else np.asarray(graph)
+        if edges := edge_array_sheet(array, "the edges", options.format == "edgelist"):
+            return from_edge_sheet(edges, opinions, options)
+    return from_adjacency(graph, opinions, options, options.nodes)
+
+
+def _lists_edges(shape: tuple[int, ...], cells: Any, options: GraphOptions, known: Known) -> bool:
+    if options.format or len(shape) != 2 or 0 in shape:
+        return options.format == "edgelist"
+    if shape[0] == shape[1]:
+        return False
+    # Zeros and ones alone, with a row or a column for each node, are a matrix cut short.
+    return not (known.count in shape and np.isin(np.asarray(cells, object), (0, 1)).all())
+
+
+def _from_rows(rows: list[Any], opinions: Any, options: GraphOptions, known: Known) -> Structure:
+    """Tuples are edges, and lists the rows of a matrix, unless their shape says otherwise."""
+    widths, size = set(map(len, rows)), len(rows)
+    if options.format:
+        edges = options.format == "edgelist"
+    elif all(isinstance(row, tuple) for row in rows):
+        edges = widths != {size} or size == 2 or _small_verdict(rows, known) is False
+    elif len(widths) > 1:
+        edges = False
+    else:
+        width = widths.pop()
+        worded = width in (2, 3) and isinstance(rows[0][0], str) and size != width
+        edges = worded or _lists_edges((size, width), rows, options, known)
+        if edges and not worded:
+            sheet = edge_array_sheet(np.array(rows, object), "the edges")
+            if sheet:
+                return from_edge_sheet(sheet, opinions, options)
+            edges = False
+    if edges:
+        return from_edge_sheet(tuple_sheet(rows, options), opinions, options)
+    return from_adjacency(rows, opinions, options, options.nodes)
+
+
+def _small_verdict(rows: Any, known: Known) -> bool | None:
+    cells = np.array(rows, object)
+    if cells.ndim != 2 or not all(isinstance(cell, int | float | np.number) for cell in cells.flat):
+        return False
+    return is_matrix("the graph", cells.astype(np.float64), known, [cells[:, :2]])
+
+
+def _from_frame(frame: Any, opinions: Any, options: GraphOptions, known: Known) -> Structure:
+    names = column_names(frame) or []
+    schema = edge_schema(options.source, options.target, options.weight)
+    if options.format != "edgelist":
+        square = hasattr(frame, "loc") and frame.shape[0] == frame.shape[1]
+        if square and set(index := frame.index.tolist()) == set(names):
+            cells = frame.loc[index, index].to_numpy()
+            if options.format or names not in ([0, 1], [0, 1, 2]) or _no_edges(cells, known):
+                return from_adjacency(cells, opinions, options, index)
+        elif options.format or not schema.is_header(names):
+            grid = frame_grid(frame, "the graph")
+            if matrix := grid and find_matrix(grid, known, forced=bool(options.format)):
+                labels = options.nodes if matrix.labels is None else matrix.labels
+                found = from_adjacency(matrix.weights, opinions, options, labels)
+                return replace(found, notes=matrix.notes)
+            if options.format:
+                raise ValueError("format='matrix', but the table is not square")
+    return from_edge_sheet(frame_sheet(frame, "the edges"), opinions, options)
+
+
+def _no_edges(cells: Any, known: Known) -> bool:
+    """Whether a small square DataFrame without labels is a matrix."""
+    size = len(cells)
+    if known.count not in (size, None) or any(isinstance(cell, str) for cell in cells.flat):
+        return False
+    if size == 2 or _small_verdict(cells, known) or not known.has(cells[:, :2].flat):
+        return True
+    if len(set(cells[:, :2].flat)) == size and cells[:, 2].all():
+        raise either("the graph", size)
+    return True

@@ -1,0 +1,145 @@
+"""Graphs of NetworkX and igraph. Neither is imported: an object is known by what it offers."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.types import Labels
+from fjsway._read.columns.edges import edge_structure
+from fjsway._read.columns.table import interpret
+from fjsway._read.frames import has_own_index
+from fjsway._read.listing import Listing, columns_of, edge_sheet
+from fjsway._read.node_values import by_label, out_of_order
+from fjsway._read.notes import option
+from fjsway._read.schema import edge_schema
+from fjsway._read.structure import GraphOptions, Structure
+
+from .values import distinct
+
+_IGRAPH_NAMES = ("name", "_nx_name")  # the second holds the labels of a NetworkX graph
+
+
+def from_networkx(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+    listing = Listing()
+    for source, target, record in graph.edges(data=True):
+        listing.add(source, target, record)
+    _refuse_order(options)
+    found = from_listing(list(graph), listing, graph.is_directed(), opinions, options)
+    nodes = graph.nodes(data=True)
+    return replace(
+        found,
+        attribute=lambda key: {node: data[key] for node, data in nodes if key in data},
+        attribute_names=list(dict.fromkeys(key for _, data in nodes for key in data)),
+    )
+
+
+def is_edge_view(graph: Any) -> bool:
+    return type(graph).__name__.endswith(("EdgeView", "EdgeDataView"))
+
+
+def from_edge_view(view: Any, opinions: Any, options: GraphOptions) -> Structure:
+    """`G.edges`, with or without data and keys."""
+    kind = type(view).__name__
+    listing = Listing()
+    data = 3 if getattr(view, "keys", None) is True else 2  # past a multigraph's key
+    for edge in view if kind.endswith("DataView") else view.data():
+        record = edge[data] if len(edge) > data else {}
+        listing.add(edge[0], edge[1], record if isinstance(record, Mapping) else {"weight": record})
+    return from_listing([], listing, kind.startswith(("Out", "In")), opinions, options)
+
+
+def from_igraph(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+    _refuse_order(options)
+    keys = graph.vs.attributes()
+    namings: dict[str | None, Any] = {key: graph.vs[key] for key in _IGRAPH_NAMES if key in keys}
+    namings[None] = range(graph.vcount())
+    naming = next(iter(namings))
+    if (given := by_label("opinion", opinions)) is not None:
+        namings |= {key: graph.vs[key] for key in ("id", "label") if key in keys}
+        naming = next((key for key, names in namings.items() if _covers(given, names)), naming)
+    labels = distinct(namings[naming])
+
+    def attribute(key: str) -> dict[Hashable, Any]:
+        values = graph.vs[key] if key in keys else []
+        return {node: v for node, v in zip(labels, values, strict=False) if v is not None}
+
+    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
+    columns = {name: graph.es[name] for name in graph.es.attributes()}
+    found = _structure(labels, ends, columns, graph.is_directed(), opinions, options)
+    named = [] if naming in (None, "name") else [f"nodes named by the attribute {naming!r}"]
+    return replace(
+        found,
+        notes=[*named, *found.notes],
+        attribute=attribute,
+        attribute_names=[key for key in keys if key != naming],
+    )
+
+
+def _covers(given: Mapping[Hashable, Any], names: Any) -> bool:
+    try:
+        return len(set(names)) == len(names) and all(name in given for name in names)
+    except TypeError:
+        return False
+
+
+def _refuse_order(options: GraphOptions) -> None:
+    if options.nodes is not None or options.source or options.target or options.format:
+        raise ValueError(
+            "nodes, source, target and format do not apply to a NetworkX or igraph graph"
+        )
+
+
+def from_listing(
+    nodes: list[Any], listing: Listing, directed: bool | None, opinions: Any, options: GraphOptions
+) -> Structure:
+    """Nodes that only the edges name follow the others. `directed` None: by symmetry."""
+    if options.nodes is not None:
+        nodes = list(distinct(options.nodes)) + nodes
+    pairs = zip(listing.sources, listing.targets, strict=True)
+    index = {node: i for i, node in enumerate(dict.fromkeys(nodes))}
+    try:
+        ends = [index.setdefault(end, len(index)) for pair in pairs for end in pair]
+    except TypeError as error:
+        raise ValueError(f"the graph: a neighbour cannot name a node: {error}") from None
+    labels, positions = tuple(index), np.array(ends, np.int64).reshape(-1, 2)
+    return _structure(labels, positions, columns_of(listing.records), directed, opinions, options)
+
+
+def _structure(
+    labels: Labels,
+    ends: Any,
+    columns: dict[str, list[Any]],
+    directed: bool | None,
+    opinions: Any,
+    options: GraphOptions,
+) -> Structure:
+    """An edge without a weight has weight 1, and parallel edges add up."""
+    if options.directed and directed is False:
+        raise ValueError("directed=True, but the graph is undirected: its edges have no direction")
+    name = options.weight
+    if isinstance(name, str) and len(ends) and all(w is None for w in columns.get(name, ())):
+        raise ValueError(f"weight: the edges of this graph have no attribute {name!r}")
+    present = set(labels)
+    named: Any = by_label("opinion", opinions) or ()
+    if has_own_index(opinions) and not present.isdisjoint(opinions.index):
+        named = dict.fromkeys(opinions.index.tolist())
+    labels = (*labels, *(node for node in named if node not in present))
+    if not labels:
+        raise ValueError("the graph is empty: it has no nodes")
+
+    def place(row: int) -> str:
+        return f"the edge from {labels[ends[row, 0]]!r} to {labels[ends[row, 1]]!r}"
+
+    schema, pair = edge_schema(weight=name), (ends[:, 0], ends[:, 1])
+    table = interpret(edge_sheet("the edges", pair, columns, schema, place), schema)
+    table = replace(table, sheet=replace(table.sheet, directed=directed))
+    if name is None and "weight" in table.columns and table.title("weight") != "weight":
+        table = table.noting(
+            f"took {table.title('weight')!r} as weight ({option('weight')} overrides)"
+        )
+    if directed is False:  # such a graph lists each edge once
+        options = replace(options, mutual="add")
+    found = edge_structure(table, pair, labels, options, by_symmetry=directed is None)
+    return replace(found, scrambled=options.nodes is None and out_of_order(labels))

@@ -1,0 +1,62 @@
+"""Mappings of each node to its neighbours."""
+
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
+from typing import Any
+
+from fjsway._read.known import Known
+from fjsway._read.listing import neighbour_listing
+from fjsway._read.schema import edge_schema
+from fjsway._read.structure import GraphOptions, Structure
+
+from .libraries import from_listing
+
+
+def recognise(graph: Any, known: Known, options: GraphOptions) -> bool:
+    """Whether the keys are nodes, and not the names of columns."""
+    if isinstance(graph, list) and graph and not options.format:  # NetworkX's adjacency()
+        return all(type(r) is tuple and len(r) == 2 and isinstance(r[1], Mapping) for r in graph)
+    if options.format or not isinstance(graph, Mapping) or not graph:
+        return False
+    rows = list(graph.values())
+    if edge_schema(options.source, options.target, options.weight).is_header(list(graph)):
+        return False
+    if any(isinstance(row, Mapping | Set) for row in rows):
+        return True
+    if not all(isinstance(row, Iterable) and hasattr(row, "__len__") for row in rows):
+        return False
+    if not known.has(graph):
+        return False
+    size = len(rows)
+    if len(set(map(len, rows))) > 1 or size not in (2, 3):
+        return True
+    if list(graph) != list(range(size)):
+        return True
+    # The columns of a table without a header are numbered too.
+    pairs = [(node, other) for node, row in graph.items() for other in row]
+    if known.count != size or not all(other in range(size) for _, other in pairs):
+        return False
+    if len(set(pairs)) < len(pairs):
+        return False
+    if set(pairs) == {(other, node) for node, other in pairs}:
+        return True
+    raise ValueError(
+        f"the graph: the keys {list(graph)} could be nodes with their neighbours, or the columns "
+        "of a table of edges; say format='adjlist', or format='edgelist'"
+    )
+
+
+def from_neighbours(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+    """Each node listens to its neighbours. The graph is undirected if they all listen back."""
+    if isinstance(graph, list | tuple):
+        paired = all(type(r) is tuple and len(r) == 2 and isinstance(r[1], Mapping) for r in graph)
+        graph = dict(graph if paired else enumerate(graph))
+    if not isinstance(graph, Mapping):
+        raise ValueError("format='adjlist' takes a mapping of nodes to their neighbours")
+    found = from_listing(
+        list(graph), neighbour_listing("the graph", graph), None, opinions, options
+    )
+    if options.format:
+        return found
+    note = "read as each node's neighbours (format='edgelist' overrides)"
+    return replace(found, notes=[note, *found.notes])

@@ -1,0 +1,161 @@
+"""Compressed files and archives. They are unpacked in memory, within the limits on size."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePosixPath
+from typing import Any
+
+from fjsway._base.words import first_few
+
+from .notes import not_used
+from .source import Source, check_unpacked_size, read_stream
+
+_STREAMS: tuple[tuple[str, bytes, Callable[[Any], Any]], ...] = (
+    ("gzip", rb"\x1f\x8b", gzip.open),
+    ("bz2", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open),
+    ("xz", rb"\xfd7zXZ\x00", lzma.open),
+)
+_MAX_LAYERS = 4
+_BESIDE_THE_POINT = re.compile(r"(^|/)(__macosx/|\.[^/.]|readme|licen[cs]e|meta\.|gprops\.)")
+_OF_NODES = re.compile(r"node|vert(ex|ices)|opinion")
+_OF_EDGES = re.compile(r"edge|link|adjacen|^out\.|\.(gml|graphml|gexf|net|paj|mtx|mat|adjlist)\b")
+
+Members = dict[str, Callable[[], bytes]]
+
+
+def decompressed(source: Source) -> Source:
+    """Without its outermost compression, if it has any."""
+    for kind, magic, opener in _STREAMS:
+        if re.match(magic, source.data):
+            with _damage(source, kind), opener(io.BytesIO(source.data)) as stream:
+                return replace(source, data=read_stream(source.name, stream, source.packed))
+    return source
+
+
+def unpacked(source: Source, of_nodes: bool) -> tuple[Source, Source | None]:
+    """The file of edges or of nodes, and a file of nodes that lies beside one of edges."""
+    beside = None
+    for _ in range(_MAX_LAYERS + 1):
+        if (inner := decompressed(source)) is not source:
+            source = inner
+            continue
+        members = _members(source)
+        if members is None:
+            return source, beside
+        name, rest = _chosen(source, list(members), of_nodes)
+        others = [other for other in members if other != name and "__MACOSX" not in other]
+        with _damage(source, "archive"):
+            inner = replace(source, name=f"{source.name}/{name}", data=members[name](), member=rest)
+            partners = [other for other in _candidates(others) if _OF_NODES.search(_base(other))]
+            if not of_nodes and len(partners) == 1:
+                data = members[partners[0]]()
+                beside = Source(f"{source.name}/{partners[0]}", data, source.packed)
+        named = tuple(f"{source.name}/{other}" for other in others)
+        source = replace(inner, neighbours=source.neighbours + named)
+    raise ValueError(f"{source.name}: packed more than {_MAX_LAYERS} times over; unpack it first")
+
+
+def unused_members(*sources: Source) -> list[str]:
+    """The note on the files in the archives that none of these came from."""
+    names = dict.fromkeys(name for source in sources for name in source.neighbours)
+    unread = [name for name in names if all(name != source.name for source in sources)]
+    return not_used("files in the archive", [PurePosixPath(name).name for name in unread])
+
+
+def zip_names(source: Source) -> list[str] | None:
+    """The names in a zip archive, or None for any other file."""
+    if not source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return None
+    with _damage(source, "zip"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        listed = archive.infolist()
+    check_unpacked_size(source.name, source.packed, sum(member.file_size for member in listed))
+    return [member.filename for member in listed]
+
+
+def _members(source: Source) -> Members | None:
+    """None for a file that is no archive, or is a format of its own, as xlsx and npz are."""
+    if source.data[257:262] == b"ustar" and b"\0" in source.data[:257]:
+        with _damage(source, "tar"):
+            return _tar_members(source)
+    names = zip_names(source)
+    if names is None or any(name.startswith("xl/") or name == "mimetype" for name in names):
+        return None
+    if names and all(name.endswith(".npy") for name in names):
+        return None
+    return {name: partial(_unzipped, source, name) for name in names if not name.endswith("/")}
+
+
+def _unzipped(source: Source, name: str) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        # zipfile unpacks a whole block of any other method at once, whatever its size.
+        if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError(f"{source.name}: {name} is not packed by deflate; unpack it first")
+        with archive.open(name) as stream:
+            return read_stream(source.name, stream, source.packed)
+
+
+def _tar_members(source: Source) -> Members:
+    members: Members = {}
+    view = memoryview(source.data)
+    with tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
+        last = -1
+        for member in archive:
+            start, end = member.offset_data, member.offset_data + member.size
+            if not last < start <= end <= len(view) or member.issparse():
+                raise ValueError(f"{member.name} declares a size that the archive does not hold")
+            last = start
+            if member.isfile():
+                members[member.name.removeprefix("./")] = view[start:end].tobytes
+    return members
+
+
+def _chosen(source: Source, names: list[str], of_nodes: bool) -> tuple[str, str | None]:
+    """The member to read, and what is left of the path that names it."""
+    if source.member is not None:
+        for name in names:
+            if f"{source.member}/".startswith(f"{name}/"):
+                return name, source.member[len(name) + 1 :] or None
+        fitting = [name for name in names if PurePosixPath(name).name == source.member]
+    else:
+        fitting = _candidates(names)
+        if len(fitting) > 1:
+            fitting = [name for name in fitting if bool(_OF_NODES.search(_base(name))) == of_nodes]
+        if len(fitting) > 1 and not of_nodes:
+            fitting = [name for name in fitting if _OF_EDGES.search(_base(name))]
+    if len(fitting) == 1:
+        return fitting[0], None
+    if not names:
+        raise ValueError(f"{source.name}: the archive is empty")
+    raise ValueError(
+        f"{source.name}: the archive holds {first_few(names, len(names), 12)}; name the file of "
+        f"{'nodes' if of_nodes else 'edges'} like this: {source.name}/{(fitting or names)[0]}"
+    )
+
+
+def _candidates(names: list[str]) -> list[str]:
+    return [name for name in names if not _BESIDE_THE_POINT.search(name.casefold())]
+
+
+def _base(name: str) -> str:
+    return PurePosixPath(name).name.casefold()
+
+
+@contextmanager
+def _damage(source: Source, kind: str) -> Iterator[None]:
+    faults = (zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
+    try:
+        yield
+    except (OSError, EOFError, RuntimeError, ValueError, OverflowError, *faults) as error:
+        if str(error).startswith(source.name):
+            raise
+        raise ValueError(f"{source.name}: damaged {kind} file: {error}") from None
