@@ -10,7 +10,7 @@
 
 namespace fjsway::bindings {
 
-using Changes = std::vector<std::pair<Node, double>>;
+using Changes = std::vector<std::pair<Node, int>>;  // each node with its role
 
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
@@ -36,8 +36,8 @@ Array<T> outward(const Graph& graph, const Buffer<T>& values) {
 
 inline Changes outward_changes(const Graph& graph, const std::vector<Change>& changes) {
   Changes result;
-  for (const auto& [node, resistance] : changes) {
-    result.emplace_back(graph.original(node), resistance);
+  for (const auto& [node, role] : changes) {
+    result.emplace_back(graph.original(node), role);
   }
   return result;
 }
@@ -47,6 +47,16 @@ inline Node inward_node(const Graph& graph, Node original) {
   return graph.renumbered(original);
 }
 
+inline std::vector<Change> inward_changes(const Graph& graph, const Changes& changes) {
+  std::vector<Change> result;
+  for (const auto& [node, role] : changes) {
+    if (role < kPlain || role > kUpper) throw std::invalid_argument("no such role");
+    result.push_back({inward_node(graph, node), static_cast<Role>(role)});
+  }
+  return result;
+}
+
+void bind_task(py::module_& module);
 void bind_matrices(py::module_& module);
 void bind_updates(py::module_& module);
 void bind_model(py::module_& module);

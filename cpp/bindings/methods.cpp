@@ -9,7 +9,7 @@ auto run_greedy(const Task& task, std::optional<double> laziness, bool screen,
                 const py::object& run) {
   const auto found =
       released(run, [&](Context& context) { return greedy(context, task, laziness, screen); });
-  return std::pair{outward_changes(task.graph, found.changes), found.quantiles};
+  return std::pair{outward_changes(task.graph, found.changes), found.levels};
 }
 
 }  // namespace

@@ -1,31 +1,8 @@
-// Solvers and tasks.
+// Solvers.
 #include "bindings/common.hpp"
 
 namespace fjsway::bindings {
 namespace {
-
-Task make_task(const Graph& graph, const Array<double>& innate, const Array<double>& resistance,
-               const Array<std::uint8_t>& voter, const Array<std::uint8_t>& changeable,
-               const Array<Cost>& cost, double quantile, double bar, Node needed, bool is_flip,
-               Cost budget, SolverKind solver) {
-  Task task{graph,
-            inward(graph, innate),
-            inward(graph, resistance),
-            inward(graph, voter),
-            inward(graph, changeable),
-            inward(graph, cost),
-            quantile,
-            bar,
-            needed,
-            is_flip,
-            budget,
-            solver};
-  const auto voters = std::count(task.voter.begin(), task.voter.end(), 1);
-  if (!(quantile >= 0 && quantile <= 1) || needed < 1 || needed > voters) {
-    throw std::invalid_argument("the quantile and the votes needed do not fit the voters");
-  }
-  return task;
-}
 
 // Binds a solve that takes one vector and returns another.
 template <const Vector& (Solver::*solve)(Context&, const Vector&, double)>
@@ -77,8 +54,6 @@ void bind_model(py::module_& module) {
       .def("gradient", &call<&Solver::gradient>)
       .def_property_readonly("products", &Solver::products)
       .def_property_readonly("factorised", &Solver::factorised);
-
-  py::class_<Task>(module, "Task").def(py::init(&make_task), py::keep_alive<1, 2>());
 }
 
 }  // namespace fjsway::bindings

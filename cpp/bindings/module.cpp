@@ -5,6 +5,7 @@ PYBIND11_MODULE(_core, module) {
   fjsway::bindings::Visit::watch_for_the_end();
   fjsway::bindings::bind_matrices(module);
   fjsway::bindings::bind_model(module);
+  fjsway::bindings::bind_task(module);
   fjsway::bindings::bind_updates(module);
   fjsway::bindings::bind_methods(module);
   fjsway::bindings::bind_search(module);

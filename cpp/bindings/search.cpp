@@ -17,32 +17,53 @@ struct Limits {
 
 Limits make_limits(const Task& task, const Array<double>& before, const py::object& run) {
   Limits limits{task, inward(task.graph, before), {}, {}};
+  if (!task.monotone()) return limits;
   limits.ceiling =
       released(run, [&](Context& context) { return find_ceiling(context, task, task.changeable); });
   return limits;
 }
 
-double lower_bound(Limits& limits, int norm, int rounds, const py::object& run) {
+std::optional<Array<std::uint8_t>> outward_roles(const Graph& graph, const Ceiling& ceiling) {
+  return ceiling.exact() ? std::optional(outward(graph, ceiling.roles)) : std::nullopt;
+}
+
+// The ceiling when no resistance may move by more than `drift`.
+auto within(const Limits& limits, double drift, double tolerance, const Array<double>& guess, const py::object& run) {
+  const Task& task = limits.task;
+  const Vector start = inward(task.graph, guess);
+  const Ceiling ceiling = released(run, [&](Context& context) {
+    Task narrow = task;
+    narrow.means.low.resize(task.size()), narrow.means.high.resize(task.size());
+    for (Node u = 0; u < task.size(); ++u) {
+      narrow.means.low[u] = std::max(task.means.least(u), task.resistance[u] - drift);
+      narrow.means.high[u] = std::min(task.means.most(u), task.resistance[u] + drift);
+    }
+    return find_ceiling(context, narrow, task.changeable, tolerance, &start);
+  });
+  return std::pair{outward(task.graph, ceiling.opinions), outward_roles(task.graph, ceiling)};
+}
+
+double lower_bound(Limits& limits, int norm, int rounds, double effort, const py::object& run) {
   limits.bound = released(run, [&](Context& context) {
     return find_lower_bound(context, limits.task, limits.before, limits.ceiling.opinions, norm,
-                            rounds);
+                            {rounds, effort, 0.25});
   });
   return limits.bound.spent;
 }
 
 auto find(const Limits& limits, std::uint64_t seed, double effort, bool use_all_time,
-          bool exhaustive, const std::vector<Array<double>>& starts, const py::object& run) {
+          bool exhaustive, const std::vector<Changes>& starts, const py::object& run) {
   const Graph& graph = limits.task.graph;
   if (limits.task.is_flip && limits.bound.worth.empty()) {
     throw std::logic_error("a flip's search needs the lower bound first");
   }
   search::Settings settings{seed, effort, use_all_time, exhaustive, {}};
-  for (const auto& start : starts) settings.starts.push_back(inward(graph, start));
+  for (const auto& start : starts) settings.starts.push_back(limits.task.roles_of(inward_changes(graph, start)));
   const search::Answer answer = released(run, [&](Context& context) {
     return search::find(context, limits.task, limits.before, limits.ceiling, limits.bound,
                         settings);
   });
-  return std::tuple{outward(graph, answer.resistance), answer.lower_bound, answer.optimal};
+  return std::tuple{outward_changes(graph, stooges_of(answer.roles)), answer.lower_bound, answer.optimal};
 }
 
 auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vector<Node>>>& jobs,
@@ -51,7 +72,7 @@ auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vect
   std::vector<search::Damage> damages;
   for (const auto& [flip, barred] : jobs) {
     auto& damage = damages.emplace_back();
-    for (const auto& [u, value] : flip) damage.flip.push_back({inward_node(graph, u), value});
+    damage.flip = inward_changes(graph, flip);
     for (const Node u : barred) damage.barred.push_back(inward_node(graph, u));
   }
   const auto flips = released(run, [&](Context& context) {
@@ -70,12 +91,10 @@ void bind_search(py::module_& module) {
       .def(py::init(&make_limits), py::keep_alive<1, 2>())
       .def("ceiling",
            [](const Limits& limits) { return outward(limits.task.graph, limits.ceiling.opinions); })
-      .def("ceiling_resistance",
-           [](const Limits& limits) -> std::optional<Array<double>> {
-             if (!limits.ceiling.exact()) return std::nullopt;
-             return outward(limits.task.graph, limits.ceiling.resistance);
-           })
+      .def("ceiling_roles",
+           [](const Limits& limits) { return outward_roles(limits.task.graph, limits.ceiling); })
       .def_property_readonly("exact", [](const Limits& limits) { return limits.ceiling.exact(); })
+      .def("within", &within)
       .def("lower_bound", &lower_bound)
       .def("repair", &repair)
       .def("search", &find);

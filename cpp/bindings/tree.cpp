@@ -25,13 +25,8 @@ void bind_tree(py::module_& module) {
   py::register_exception<tree::TooLarge>(module, "TooLarge");
   py::register_exception<tree::OutOfTime>(module, "OutOfTime");
 
-  py::enum_<tree::StoogeKind>(module, "StoogeKind")
-      .value("resistance", tree::StoogeKind::resistance)
-      .value("opinion", tree::StoogeKind::opinion)
-      .value("both", tree::StoogeKind::both);
-
   py::class_<tree::Hierarchy>(module, "Hierarchy")
-      .def(py::init<const Task&, tree::StoogeKind, double>(), py::keep_alive<1, 2>())
+      .def(py::init<const Task&>(), py::keep_alive<1, 2>())
       .def("cheapest", &cheapest)
       .def("ceiling", [](const tree::Hierarchy& hierarchy) {
         return outward(hierarchy.task().graph, hierarchy.opinions(true));

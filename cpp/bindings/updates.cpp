@@ -104,27 +104,24 @@ Array<double> inverse_columns(Updater& updater, std::vector<Node> nodes, bool ow
 }
 
 // Where nothing gains, the resistance is the present one.
-auto all_gains(Updater& updater, const Array<std::uint8_t>& voters,
-               const Array<std::uint8_t>& changeable, double quantile, int sign,
-               const py::object& run) {
+auto all_gains(Updater& updater, const Task& task, int sign, const py::object& run) {
   const Graph& graph = updater.graph();
-  const Mask voter = inward(graph, voters), open = inward(graph, changeable);
-  if (updater.rewired() || !std::count(voter.begin(), voter.end(), 1) ||
-      !(quantile >= 0 && quantile <= 1)) {
-    throw std::invalid_argument("gains need the graph as given, a voter and a quantile");
+  if (updater.rewired() || &task.graph != &graph || task.resistance != updater.resistance()) {
+    throw std::invalid_argument("gains need a task for the system as it stands");
   }
   Vector rises(graph.size(), 0), resistance = updater.resistance();
   released(run, [&](Context& context) {
     std::vector<Node> nodes;
     for (Node u = 0; u < graph.size(); ++u) {
-      if (open[u]) nodes.push_back(u);
+      if (task.changeable[u]) nodes.push_back(u);
     }
     std::vector<Gains::Gain> found;
-    Gains(updater, voter, quantile, sign).evaluate(context, nodes, nullptr, found);
+    Gains(updater, task, sign).evaluate(context, nodes, nullptr, found);
+    const double negligible = kTight * task.level_scale();
     for (std::size_t i = 0; i < nodes.size(); ++i) {
-      if (!(found[i].rise > kTight * updater.solver().scale())) continue;
+      if (!(found[i].rise > negligible)) continue;
       rises[nodes[i]] = found[i].rise;
-      resistance[nodes[i]] = found[i].resistance;
+      resistance[nodes[i]] = task.setting(nodes[i], found[i].role).resistance;
     }
   });
   return std::pair{outward(graph, rises), outward(graph, resistance)};

@@ -1,4 +1,4 @@
-// The unbudgeted optimum: the highest opinions that any resistances can give.
+// The unbudgeted optimum: the highest opinions that any stooges can give.
 #pragma once
 
 #include "task/task.hpp"
@@ -7,13 +7,15 @@ namespace fjsway {
 
 struct Ceiling {
   Vector opinions;    // reached for all nodes at once
-  Vector resistance;  // that reaches them; empty if the opinions are only an upper bound
+  Roles roles;  // that reach them; empty if the opinions are only an upper bound
 
-  bool exact() const { return !resistance.empty(); }
+  bool exact() const { return !roles.empty(); }
 };
 
 // Optimal stopping, by policy iteration over the nodes in `changeable`. If time runs out or a
-// policy is too ill-conditioned to evaluate, the answer is a mere upper bound.
-Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable);
+// policy is too ill-conditioned to evaluate, the answer is a mere upper bound. A `guess` at the
+// answer saves a solve.
+Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
+                     double tolerance = kTight, const Vector* guess = nullptr);
 
 }  // namespace fjsway

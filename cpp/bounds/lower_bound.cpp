@@ -1,6 +1,7 @@
 #include "bounds/lower_bound.hpp"
 
-#include <cmath>
+#include "bounds/hull.hpp"
+#include "bounds/knapsack.hpp"
 
 namespace fjsway {
 namespace {
@@ -37,7 +38,7 @@ class Relaxation {
       const double alpha = task.resistance[u], s = task.innate[u];
       const double least = task.graph.heard(u, before.data()) - error;
       const double most = task.graph.heard(u, ceiling.data()) + error;
-      if (task.changeable[u]) add_items(u, (1 - alpha) * (s - least), alpha * (most - s));
+      if (task.changeable[u]) add_items(u, s - least, most - s);
       if (!task.voter[u] || before[u] > task.bar || ceiling[u] + error <= task.bar) continue;
       const double gap = std::max(0.0, task.bar - before[u] - error);
       Holdout holdout{u, gap, gap};
@@ -62,22 +63,12 @@ class Relaxation {
       item.worth = std::max(0.0, reach[item.node]) * item.push + own[item.node];
       result.worth[item.node] = item.worth;
     }
-    // A fractional knapsack, filled from a heap because it usually takes few items.
-    const auto poorer = [](const Item& a, const Item& b) {
-      return a.worth * b.cost < b.worth * a.cost;
-    };
-    std::make_heap(items_.begin(), items_.end(), poorer);
     bought_.assign(task_.size(), 0);
     pushed_.assign(task_.size(), 0);
-    double missing = result.required;
-    for (auto end = items_.end(); missing > 0 && end != items_.begin() && items_[0].worth > 0;) {
-      std::pop_heap(items_.begin(), end--, poorer);
-      const double share = std::min(1.0, missing / end->worth);
-      result.spent += share * end->cost;
-      bought_[end->node] = share;
-      pushed_[end->node] += share * end->push;
-      missing = share < 1 ? 0 : missing - end->worth;
-    }
+    result.spent = fill_knapsack(items_, result.required, [&](const Item& item, double share) {
+      bought_[item.node] = share;
+      pushed_[item.node] += share * item.push;
+    });
     return result;
   }
 
@@ -125,16 +116,18 @@ class Relaxation {
   }
 
  private:
-  void add_items(Node u, double by_resisting, double by_yielding) {
-    const double alpha = task_.resistance[u];
+  void add_items(Node u, double per_rise, double per_fall) {
+    const double rise = task_.means.most(u) - task_.resistance[u];
+    const double fall = task_.resistance[u] - task_.means.least(u);
+    const double by_resisting = rise * per_rise, by_yielding = fall * per_fall;
     if (task_.graph.others_share(u) == 0) return;
     if (norm_ == 0) {
       const double push = std::max(by_resisting, by_yielding);
       if (push > 0) items_.push_back({u, static_cast<double>(task_.cost[u]), push});
       return;
     }
-    if (by_resisting > 0) items_.push_back({u, 1 - alpha, by_resisting});
-    if (by_yielding > 0) items_.push_back({u, alpha, by_yielding});
+    if (by_resisting > 0) items_.push_back({u, rise, by_resisting});
+    if (by_yielding > 0) items_.push_back({u, fall, by_yielding});
   }
 
   // Concedes the nearest half of the missing votes, and charges the others for their distance.
@@ -185,20 +178,26 @@ bool any_group_adrift(const Task& task) {
 }  // namespace
 
 LowerBound find_lower_bound(Context& context, const Task& task, const Vector& before,
-                            const Vector& ceiling, int norm, int rounds) {
-  Relaxation relaxation(task, before, ceiling, norm);
-  LowerBound best = relaxation.bound(Vector(task.size(), 0), 0);
-  try {
-    if (rounds > 0 && !any_group_adrift(task)) relaxation.tighten(context, rounds, best);
-  } catch (const ConvergenceError&) {  // what has been proved so far stands
-  }
-  if (norm == 0) {
-    Cost cheapest = std::numeric_limits<Cost>::max();
-    for (Node u = 0; u < task.size(); ++u) {
-      if (task.changeable[u]) cheapest = std::min(cheapest, task.cost[u]);
+                            const Vector& ceiling, int norm, const BoundEffort& effort) {
+  LowerBound best;
+  if (task.means.kind == StoogeKind::resistance) {
+    Relaxation relaxation(task, before, ceiling, norm);
+    best = relaxation.bound(Vector(task.size(), 0), 0);
+    try {
+      if (effort.rounds > 0 && !any_group_adrift(task)) relaxation.tighten(context, effort.rounds, best);
+    } catch (const ConvergenceError&) {  // what has been proved so far stands
     }
-    best.spent = std::max(std::ceil(best.spent * (1 - 1e-12)), static_cast<double>(cheapest));
+  } else {
+    const Hearing hearing(context, task, before, ceiling);
+    best = Hull(context, task, hearing).prove({Vector(task.size(), 0), 1});
   }
+  if (norm != 0) return best;
+  raise_by_hull(context, task, before, ceiling, effort.hull, effort.time_share, best);
+  Cost cheapest = std::numeric_limits<Cost>::max();
+  for (Node u = 0; u < task.size(); ++u) {
+    if (task.changeable[u]) cheapest = std::min(cheapest, task.cost[u]);
+  }
+  best.spent = std::max(std::ceil(best.spent * (1 - 1e-12)), static_cast<double>(cheapest));
   return best;
 }
 

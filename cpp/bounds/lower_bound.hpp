@@ -13,9 +13,14 @@ struct LowerBound {
   double required = 0;
 };
 
+struct BoundEffort {
+  int rounds;         // of the linear bound, each at the price of two solves
+  double hull;   // a multiple of the default work on the hull bound, which serves ℓ0 only
+  double time_share;  // of the context's, after which the hull bound stops
+};
+
 // `before` is the equilibrium without stooges, and `ceiling` bounds every equilibrium from above.
-// Each round tightens the bound at the price of two solves.
 LowerBound find_lower_bound(Context& context, const Task& task, const Vector& before,
-                            const Vector& ceiling, int norm, int rounds);
+                            const Vector& ceiling, int norm, const BoundEffort& effort);
 
 }  // namespace fjsway

@@ -37,6 +37,10 @@ class Graph {
     return scale_[u] * out_.dot(u, x) + self_share_[u] * x[u];
   }
 
+  // Scales the row of A to that of O, which is W without its self-loops, scaled again.
+  double to_others(Node u) const { return others_share_[u] > 0 ? scale_[u] / others_share_[u] : 0; }
+  double heard_from_others(Node u, const double* x) const { return to_others(u) * out_.dot(u, x); }
+
   Node original(Node u) const { return original_[u]; }  // the caller's number for a node
   Node renumbered(Node original) const { return renumbered_[original]; }
 

@@ -9,14 +9,14 @@
 namespace fjsway {
 namespace {
 
-// Gains are compared in steps of this share of the opinions' scale, so that rounding decides
+// Gains are compared in steps of this share of the level's scale, so that rounding decides
 // neither a tie nor whether a change helps at all.
 constexpr double kResolution = 1e-10;
 
 struct Candidate {
   double rate;  // rise per cost when last evaluated
   Node original, node;
-  double resistance;
+  Role role;
 
   // The better candidate is the greater; a tie goes to the caller's earlier node.
   bool operator<(const Candidate& other) const {
@@ -34,8 +34,8 @@ class Greedy {
         // Screening takes so few columns that a factorisation cannot repay itself.
         updater_(context, task.graph, task.innate, task.resistance, task.solver,
                  screen_ ? 0 : task.size()),
-        gains_(updater_, task.voter, task.quantile),
-        open_(task.changeable),
+        gains_(updater_, task),
+        roles_(task.size(), kPlain),
         left_(task.budget) {}
 
   GreedyRun run() {
@@ -44,12 +44,12 @@ class Greedy {
       auto best = screen_ ? best_of_screened() : laziness_ ? best_of_promising() : std::nullopt;
       if (!best && !screen_) best = best_of_all();
       if (!best) break;
-      const Change change{best->node, best->resistance};
-      updater_.accept(context_, change.node, change.resistance);
-      open_[change.node] = false;
+      const Change change{best->node, best->role};
+      updater_.accept(context_, change.node, task_.setting(change.node, change.role));
+      roles_[change.node] = change.role;
       left_ -= task_.cost[change.node];
       result.changes.push_back(change);
-      result.quantiles.push_back(gains_.refresh());
+      result.levels.push_back(gains_.refresh());
     }
     return result;
   }
@@ -76,20 +76,20 @@ class Greedy {
   Vector estimate() {
     if (!scorer_) scorer_.emplace(task_);
     resolve();
-    scorer_->score(context_, updater_.solver(), updater_.resistance(), updater_.opinions(),
-                   gains_.quantile(), task_.spread() / 30);
+    scorer_->score(context_, updater_.solver(), roles_, updater_.opinions(),
+                   gains_.level(), task_.spread() / 30);
     const double density = scorer_->density();
     Vector rises(task_.size());
     for (Node u = 0; u < task_.size(); ++u) rises[u] = scorer_->value(u) / density;
     return rises;
   }
 
-  bool available(Node u) const { return open_[u] && task_.cost[u] <= left_; }
+  bool available(Node u) const { return !roles_[u] && task_.changeable[u] && task_.cost[u] <= left_; }
 
   Candidate rated(Node u, Gains::Gain gain) const {
     const double steps = std::floor(gain.rise / (kResolution * scale_) + 0.5);
     return {steps / static_cast<double>(task_.cost[u]), task_.graph.original(u), u,
-            gain.resistance};
+            gain.role};
   }
 
   // Evaluates every node, which also refreshes all stored gains.
@@ -109,7 +109,7 @@ class Greedy {
     for (Node u = 0; u < task_.size(); ++u) {
       if (!available(u) || !(rises[u] > 0)) continue;
       ranked.push_back(
-          {rises[u] / static_cast<double>(task_.cost[u]), task_.graph.original(u), u, 0});
+          {rises[u] / static_cast<double>(task_.cost[u]), task_.graph.original(u), u, kPlain});
     }
     const std::size_t most = std::min(kMore, ranked.size());
     std::partial_sort(ranked.begin(), ranked.begin() + most, ranked.end(),
@@ -174,11 +174,11 @@ class Greedy {
   const Task& task_;
   const std::optional<double> laziness_;
   const bool screen_;
-  const double scale_ = task_.scale();
+  const double scale_ = task_.level_scale();
   Updater updater_;
   Gains gains_;
   std::optional<Scorer> scorer_;
-  Mask open_;
+  Roles roles_;
   Cost left_;
   std::priority_queue<Candidate> stored_;  // those with a positive gain
   std::vector<Node> nodes_;

@@ -10,10 +10,10 @@ namespace fjsway {
 
 struct GreedyRun {
   std::vector<Change> changes;  // in the order chosen
-  Vector quantiles;             // after each
+  Vector levels;             // after each
 };
 
-// Adds the stooge with the greatest rise of the quantile per cost, until the vote flips, the budget
+// Adds the stooge with the greatest rise of the level per cost, until the vote flips, the budget
 // is spent, nothing gains or time runs out. Without a laziness φ, every round evaluates every node.
 // With `screen`, lazy greedy ranks nodes by fresh estimates instead of by stored gains.
 GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness,

@@ -6,13 +6,13 @@ namespace fjsway::search {
 namespace {
 
 // Releases a share of the stooges: scattered at random, or those nearest to one of them.
-std::vector<Change> ruin(const Task& task, const Vector& resistance, double share, Random& random) {
-  const auto stooges = task.stooges_of(resistance);
+std::vector<Change> ruin(const Task& task, const Roles& roles, double share, Random& random) {
+  const auto stooges = stooges_of(roles);
   std::vector<Change> released;
   if (stooges.empty()) return released;
   const auto wanted = 1 + static_cast<std::size_t>(share * static_cast<double>(stooges.size()));
   const auto any_stooge = [&] { return stooges[random.below(stooges.size())].node; };
-  const auto release = [&](Node u) { released.push_back({u, task.resistance[u]}); };
+  const auto release = [&](Node u) { released.push_back({u, kPlain}); };
   if (random.chance(0.5)) {
     while (released.size() < wanted) release(any_stooge());
     return released;
@@ -22,7 +22,7 @@ std::vector<Change> ruin(const Task& task, const Vector& resistance, double shar
   seen[queue[0]] = true;
   for (std::size_t i = 0; i < queue.size() && released.size() < wanted; ++i) {
     const Node u = queue[i];
-    if (resistance[u] != task.resistance[u]) release(u);
+    if (roles[u]) release(u);
     for (const Rows* rows : {&task.graph.out(), &task.graph.in()}) {
       for (Node e = rows->start[u]; e < rows->start[u + 1]; ++e) {
         if (!std::exchange(seen[rows->column[e]], true)) queue.push_back(rows->column[e]);
@@ -39,9 +39,9 @@ std::optional<Solution> make(Context& context, const Task& task, const Ceiling& 
   Random random(attempt.seed);
   editor.start(context, *attempt.parent, attempt.growing, random.next());
   if (attempt.mate) {
-    editor.apply(context, task.stooges_of(attempt.mate->resistance));
+    editor.apply(context, stooges_of(attempt.mate->roles));
   } else if (attempt.ruin > 0) {
-    editor.apply(context, ruin(task, attempt.parent->resistance, attempt.ruin, random));
+    editor.apply(context, ruin(task, attempt.parent->roles, attempt.ruin, random));
   }
 
   if (!task.is_flip) {
@@ -50,7 +50,7 @@ std::optional<Solution> make(Context& context, const Task& task, const Ceiling& 
     // No single change helps. The unbudgeted optimum is a flip, and can be cut back instead.
     if (!ceiling.exact() || context.out_of_time()) return std::nullopt;
     std::vector<Change> everything;
-    for (Node u = 0; u < task.size(); ++u) everything.push_back({u, ceiling.resistance[u]});
+    for (Node u = 0; u < task.size(); ++u) everything.push_back({u, Role{ceiling.roles[u]}});
     editor.apply(context, everything);
   }
   const Cost cost = editor.solution().cost;

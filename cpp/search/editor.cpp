@@ -11,9 +11,9 @@ constexpr double kSafety = 20;        // what the error is taken to be, at most,
 
 Editor::Editor(const Task& task)
     : task_(task),
-      solver_(task.graph, task.innate, task.solver),
+      stage_(task),
       scorer_(task),
-      quantile_(task, task.is_flip),
+      level_(task, task.is_flip),
       bias_(task.size()) {}
 
 void Editor::start(Context& context, const Solution& from, Style style, std::uint64_t seed) {
@@ -35,25 +35,25 @@ double Editor::work() const {
   return work_ + (solver_.products() - products_at_start_) * task_.graph.product_work();
 }
 
-void Editor::set(Node u, double resistance) {
-  const int change = (resistance != task_.resistance[u]) - is_stooge(u);
+void Editor::set(Node u, Role role) {
+  const int change = (role != kPlain) - is_stooge(u);
   count_ += change;
   now_.cost += change * task_.cost[u];
-  now_.resistance[u] = resistance;
+  now_.roles[u] = role;
 }
 
 void Editor::apply(Context& context, const std::vector<Change>& changes) {
-  for (const auto& [node, resistance] : changes) set(node, resistance);
+  for (const auto& [node, role] : changes) set(node, role);
   solve(context);
 }
 
 // Solves only as accurately as it takes to tell which side of the bar the pivotal voter is on.
 void Editor::solve(Context& context) {
   scored_ = false;
-  const double scale = solver_.scale();
+  const double scale = stage_.scale();
   for (double tolerance = kTolerance * style_.width;;) {
-    now_.opinions = solver_.equilibrium(context, now_.resistance, tolerance / scale);
-    now_.level = quantile_.reset(now_.opinions);
+    now_.opinions = stage_.equilibrium(context, now_.roles, tolerance / scale);
+    now_.level = level_.reset(now_.opinions);
     work_ += 20.0 * task_.size() + 2000;
     const double distance = std::abs(now_.level - task_.bar), error = kSafety * tolerance;
     flipped_ = task_.is_flip && now_.level > task_.bar + error;
@@ -64,7 +64,7 @@ void Editor::solve(Context& context) {
 
 void Editor::score(Context& context) {
   if (scored_) return;
-  scorer_.score(context, solver_, now_.resistance, now_.opinions, now_.level, style_.width);
+  scorer_.score(context, solver_, now_.roles, now_.opinions, now_.level, style_.width);
   work_ += 2 * task_.graph.product_work() + 30.0 * task_.size();
   scored_ = true;
 }
@@ -102,13 +102,13 @@ bool Editor::grow(Context& context, Cost target) {
     if (ranked_.empty()) return false;
     // A stooge whose other extreme has become the better one turns round for free.
     for (Node u = 0; u < task_.size(); ++u) {
-      const double better = scorer_.best_resistance(u);
-      if (is_stooge(u) && scorer_.value(u) < 0 && better != task_.resistance[u]) set(u, better);
+      const Role better = scorer_.best_role(u);
+      if (is_stooge(u) && scorer_.value(u) < 0 && better != kPlain) set(u, better);
     }
     for (const auto& [rate, u] : ranked_) {
       if (target && now_.cost >= target) break;
       if (target && !task_.is_flip && now_.cost + task_.cost[u] > target) continue;
-      set(u, scorer_.best_resistance(u));
+      set(u, scorer_.best_role(u));
     }
     solve(context);
   }
@@ -125,7 +125,7 @@ void Editor::prune(Context& context, int patience) {
     if (ranked_.empty()) return;
     kept = now_;
     const Node count = count_;
-    for (const auto& [rate, u] : ranked_) set(u, task_.resistance[u]);
+    for (const auto& [rate, u] : ranked_) set(u, kPlain);
     solve(context);
     if (flipped_) continue;
     // The scores still describe the set that is restored.
@@ -144,7 +144,7 @@ void Editor::shrink(Context& context, Cost target) {
     score(context);
     rank(true, context.out_of_time() ? count_ : batch_size(), kAnyCost);
     for (const auto& [rate, u] : ranked_) {
-      if (now_.cost > target) set(u, task_.resistance[u]);
+      if (now_.cost > target) set(u, kPlain);
     }
     solve(context);
   }

@@ -2,16 +2,12 @@
 #pragma once
 
 #include "search/random.hpp"
-#include "task/quantile.hpp"
+#include "search/solution.hpp"
+#include "task/level.hpp"
 #include "task/scorer.hpp"
+#include "task/stage.hpp"
 
 namespace fjsway::search {
-
-struct Solution {
-  Vector resistance, opinions;
-  Cost cost = 0;
-  double level = -kInfinity;  // the pivotal voter's opinion for a flip, the quantile for a shift
-};
 
 // How one attempt goes about it.
 struct Style {
@@ -50,8 +46,8 @@ class Editor {
     Node node;
   };
 
-  bool is_stooge(Node u) const { return now_.resistance[u] != task_.resistance[u]; }
-  void set(Node u, double resistance);
+  bool is_stooge(Node u) const { return now_.roles[u] != kPlain; }
+  void set(Node u, Role role);
   void solve(Context& context);
   void score(Context& context);
   // Fills `ranked_` with the best `count` to add, or the worst `count` to release.
@@ -59,9 +55,10 @@ class Editor {
   std::size_t batch_size() const;
 
   const Task& task_;
-  Solver solver_;
+  Stage stage_;
+  Solver& solver_ = stage_.solver();
   Scorer scorer_;
-  Quantile quantile_;
+  Level level_;
   Style style_{};
   Random random_{0};
   Solution now_;

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "bounds/ceiling.hpp"
-#include "task/quantile.hpp"
+#include "task/level.hpp"
 
 namespace fjsway::search {
 namespace {
@@ -74,36 +74,36 @@ class Sets {
 
 double work_per_set(const Task& task) { return 150 * (task.graph.product_work() + 200); }
 
-// The best resistances when only the given nodes may change.
+// The best roles when only the given nodes may change.
 Ceiling best_for(Context& context, const Task& task, const std::vector<Node>& nodes) {
   Mask changeable(task.size(), false);
   for (const Node u : nodes) changeable[u] = true;
   return find_ceiling(context, task, changeable);
 }
 
-// The set whose best resistances give the highest level, and that level. Nothing if some set could
+// The set whose best roles give the highest level, and that level. Nothing if some set could
 // not be evaluated.
-std::optional<std::pair<Vector, double>> best_of(Context& context, const Task& task,
+std::optional<std::pair<Roles, double>> best_of(Context& context, const Task& task,
                                                  const std::vector<std::vector<Node>>& sets) {
-  if (sets.empty()) return std::pair{Vector{}, -kInfinity};
+  if (sets.empty()) return std::pair{Roles{}, -kInfinity};
   Vector levels(sets.size(), kInfinity);
   context.parallel(sets.size(), [&](std::size_t i, int) {
     if (context.out_of_time()) return;
     const Ceiling best = best_for(context, task, sets[i]);
-    if (best.exact()) levels[i] = Quantile(task, task.is_flip).reset(best.opinions);
+    if (best.exact()) levels[i] = Level(task, task.is_flip).reset(best.opinions);
   });
   const auto top = std::max_element(levels.begin(), levels.end());
   if (*top == kInfinity) return std::nullopt;
   Ceiling winner = best_for(context, task, sets[top - levels.begin()]);
   if (!winner.exact()) return std::nullopt;
-  return std::pair{std::move(winner.resistance), *top};
+  return std::pair{std::move(winner.roles), *top};
 }
 
 }  // namespace
 
-Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost cost,
+Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved, Cost cost,
                          double work) {
-  Exhaustion result{{}, static_cast<Cost>(bound.spent), false};
+  Exhaustion result{{}, proved, false};
   Sets sets(task, bound.worth, bound.required);
   double allowance = work / work_per_set(task);
   // Try just below the answer, which may settle it at once; if that is too much, climb from below.
@@ -117,8 +117,8 @@ Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& b
     auto best = best_of(context, task, sets.found);
     if (!best) return result;
     if (best->second > task.bar) {
-      result.resistance = std::move(best->first);
-      cost = task.cost_of(result.resistance);
+      result.roles = std::move(best->first);
+      cost = task.cost_of(result.roles);
     } else {
       result.lower_bound = budget + 1;
     }
@@ -130,14 +130,14 @@ Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& b
 Exhaustion exhaust_shifts(Context& context, const Task& task, double level, double work) {
   Vector worth(task.size());
   for (Node u = 0; u < task.size(); ++u) {
-    worth[u] = task.changeable[u] && task.graph.others_share(u) > 0 ? 0 : -1;
+    worth[u] = task.offers_any(u) ? 0 : -1;
   }
   Sets sets(task, worth, 0);
   if (!sets.list(task.budget, work / work_per_set(task))) return {{}, 0, false};
   auto best = best_of(context, task, sets.found);
   if (!best) return {{}, 0, false};
-  const bool higher = best->second > level + 100 * kTight * task.scale();
-  return {higher ? std::move(best->first) : Vector{}, 0, true};
+  const bool higher = best->second > level + 100 * kTight * task.level_scale();
+  return {higher ? std::move(best->first) : Roles{}, 0, true};
 }
 
 }  // namespace fjsway::search

@@ -6,16 +6,16 @@
 namespace fjsway::search {
 
 struct Exhaustion {
-  Vector resistance;  // an answer better than the one given, or empty
+  Roles roles;  // an answer better than the one given, or empty
   Cost lower_bound;   // for a flip
   bool complete;      // nothing better remains
 };
 
-// Looks for a flip that costs less than `cost`, level by level from the lower bound upward.
-Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost cost,
+// Looks for a flip that costs less than `cost`, level by level from the `proved` minimum upward.
+Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved, Cost cost,
                          double work);
 
-// Looks for a shift to a quantile above `level`.
+// Looks for a shift above `level`, of a task that is monotone.
 Exhaustion exhaust_shifts(Context& context, const Task& task, double level, double work);
 
 }  // namespace fjsway::search

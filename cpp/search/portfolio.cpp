@@ -16,44 +16,85 @@ constexpr double kProductsToExplore = 8000;
 double default_work(const Graph& graph) {
   const double product = graph.product_work();
   const double exploring = std::min(4.5e9, 3e5 * product);
-  return exploring >= kProductsToExplore * product ? exploring : std::max(2.6e9, 1500 * product);
+  return explores(graph, exploring) ? exploring : std::max(2.6e9, 1500 * product);
 }
 
+bool explores(const Graph& graph, double work) { return work >= kProductsToExplore * graph.product_work(); }
+
 Portfolio::Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling,
-                     std::uint64_t seed)
+std::uint64_t seed, double planned)
     : task_(task),
       ceiling_(ceiling),
-      empty_{task.resistance, before},
+      empty_{Roles(task.size(), kPlain), before},
       spread_(task.spread()),
+      resolution_(10 * kTight * task.level_scale()),
+      planned_(planned),
       random_(seed),
-      checker_(task.graph, task.innate, task.solver),
-      quantile_(task, task.is_flip) {
-  empty_.level = quantile_.reset(before);
+      checker_(task),
+      level_(task, task.is_flip) {
+  empty_.level = level_.reset(before);
   if (!task.is_flip) best_ = empty_;
 }
 
-void Portfolio::adopt(Context& context, const Vector& resistance) {
-  Solution solution{resistance, empty_.opinions, task_.cost_of(resistance)};
+void Portfolio::adopt(Context& context, const Roles& roles) {
+  Solution solution{roles, empty_.opinions, task_.cost_of(roles)};
   if (solution.cost > 0 && solution.cost <= task_.budget && verify(context, solution)) {
     admit({std::move(solution), spread_ / 10}, -1);
   }
 }
 
+void Portfolio::report(Context& context) const {
+  context.report(work_ < planned_ ? work_ / planned_ : context.time_used(), 1);
+}
+
 void Portfolio::run(Context& context, double work, Cost enough) {
   const double begun = work_;
-  const bool exploring = (work < kInfinity ? work : default_work(task_.graph)) >=
-                         kProductsToExplore * task_.graph.product_work();
-  for (double last = 0; work_ + last / 2 < work && !context.out_of_time();) {
+  const bool exploring = explores(task_.graph, std::max(work, planned_ / 2));
+  for (double last = 0; work_ + last / 2 < begun + work && !context.out_of_time();) {
     if (task_.is_flip && best_ && best_->cost <= enough) return;
-    const double progress =
-        work < kInfinity ? (work_ - begun) / (work - begun) : context.time_used();
-    context.report(progress, 1);
+    report(context);
+    const double progress = work < kInfinity ? (work_ - begun) / work : context.time_used();
     std::vector<Plan> plans(exploring ? kGeneration : 1);
     for (Plan& plan : plans) plan = exploring ? explore(progress) : exploit();
     last = work_;
     carry_out(context, plans);
     last = work_ - last;
   }
+}
+
+// A chain seldom ends just on the goal, so batches finish its last state too.
+double Portfolio::anneal(Context& context, std::span<const Heat> heats, double work) {
+  keep_the_best();
+  if (members_.empty() || members_[0].solution.cost == 0) return 0;
+  if (!wiring_) wiring_.emplace(task_);
+  const auto merit = [&] { return task_.is_flip ? static_cast<double>(best_->cost) : best_->level - empty_.level; };
+  const double before = merit();
+  std::vector<Cooling> coolings;
+  for (const auto& [temperature, width] : heats) {
+    Cooling& cooling = coolings.emplace_back(Cooling{temperature, width, work, random_.next()});
+    for (const Member& member : members_) cooling.donors.push_back(&member.solution.roles);
+  }
+  report(context);
+  editors_.resize(context.threads());
+  std::vector<std::optional<Solution>> children(2 * heats.size());
+  context.parallel(heats.size(), [&](std::size_t i, int worker) {
+    const Solution& other = members_[i % members_.size()].solution;
+    Annealed found = search::anneal(context, task_, *wiring_, other.cost ? other : members_[0].solution, coolings[i]);
+    const Style gentle{0.01 * spread_, 0, 0.002};
+    const Attempt finish{.parent = &found.last, .growing = gentle, .cutting = gentle, .patience = 2};
+    children[2 * i] = std::move(found.best);
+    children[2 * i + 1] = make(context, task_, {}, editor_of(worker), finish);
+  });
+  work_ += work * static_cast<double>(heats.size());
+  for (std::size_t i = 0; i < children.size(); i += 2) {
+    std::optional<Solution> kept;
+    for (auto& child : {&children[i], &children[i + 1]}) {
+      if (*child && (!kept || better(**child, *kept)) && verify(context, **child)) kept = std::move(*child);
+    }
+    if (kept) admit({std::move(*kept), 0.02 * spread_}, -1);
+  }
+  keep_the_best();
+  return std::abs(merit() - before) / std::max(before, resolution_);
 }
 
 void Portfolio::ensure_answer(Context& context) {
@@ -64,7 +105,7 @@ void Portfolio::ensure_answer(Context& context) {
   hasty.growing.least *= 10;
   hasty.overshoot = hasty.patience = 0;
   carry_out(context, {{hasty}});
-  if (!best_ && ceiling_.exact()) adopt(context, ceiling_.resistance);
+  if (!best_ && ceiling_.exact()) adopt(context, ceiling_.roles);
 }
 
 // Fresh starts come first, because the best group of stooges may be far from the most obvious.
@@ -126,10 +167,8 @@ void Portfolio::carry_out(Context& context, const std::vector<Plan>& plans) {
   std::vector<std::optional<Solution>> children(plans.size());
   Vector work(plans.size());
   context.parallel(plans.size(), [&](std::size_t i, int worker) {
-    auto& editor = editors_[worker];
-    if (!editor) editor = std::make_unique<Editor>(task_);
-    children[i] = make(context, task_, ceiling_, *editor, plans[i].attempt);
-    work[i] = editor->work() + task_.graph.product_work();
+    children[i] = make(context, task_, ceiling_, editor_of(worker), plans[i].attempt);
+    work[i] = editor_of(worker).work() + task_.graph.product_work();
   });
   for (std::size_t i = 0; i < plans.size(); ++i) {
     work_ += work[i];
@@ -138,6 +177,15 @@ void Portfolio::carry_out(Context& context, const std::vector<Plan>& plans) {
       admit({std::move(*child), plans[i].attempt.cutting.width}, plans[i].parent);
     }
   }
+  keep_the_best();
+}
+
+Editor& Portfolio::editor_of(int worker) {
+  if (!editors_[worker]) editors_[worker] = std::make_unique<Editor>(task_);
+  return *editors_[worker];
+}
+
+void Portfolio::keep_the_best() {
   std::stable_sort(members_.begin(), members_.end(), [&](const Member& a, const Member& b) {
     return better(a.solution, b.solution);
   });
@@ -146,14 +194,14 @@ void Portfolio::carry_out(Context& context, const std::vector<Plan>& plans) {
 
 bool Portfolio::better(const Solution& a, const Solution& b) const {
   if (task_.is_flip) return a.cost < b.cost;
-  return a.level > b.level + 10 * kTight * checker_.scale();
+  return a.level > b.level + resolution_;
 }
 
 // Replaces rough opinions with proved ones, and keeps the solution if it is the best so far.
 bool Portfolio::verify(Context& context, Solution& solution) try {
-  checker_.guess(solution.opinions);
-  solution.opinions = checker_.equilibrium(context, solution.resistance, kTight);
-  solution.level = quantile_.reset(solution.opinions);
+  checker_.solver().guess(solution.opinions);
+  solution.opinions = checker_.equilibrium(context, solution.roles, kTight);
+  solution.level = level_.reset(solution.opinions);
   if (task_.is_flip && !task_.surely_wins(solution.level)) return false;
   if (!best_ || better(solution, *best_)) best_ = solution;
   return true;
@@ -164,7 +212,7 @@ bool Portfolio::verify(Context& context, Solution& solution) try {
 // A child takes its parent's place unless it is worse, so a line of descent can cross plateaus.
 void Portfolio::admit(Member child, int parent) {
   for (const Member& member : members_) {
-    if (member.solution.resistance == child.solution.resistance) return;
+    if (member.solution.roles == child.solution.roles) return;
   }
   if (parent < 0) {
     members_.push_back(std::move(child));

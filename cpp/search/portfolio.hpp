@@ -3,23 +3,36 @@
 
 #include <memory>
 
+#include "search/annealer.hpp"
 #include "search/attempt.hpp"
 
 namespace fjsway::search {
 
 // The work of a search at default effort, in matrix entries visited.
 double default_work(const Graph& graph);
+// Whether so much work is enough for more than a handful of attempts.
+bool explores(const Graph& graph, double work);
+
+// Where a chain of annealing starts: see Cooling.
+struct Heat {
+  double temperature, width;
+};
 
 // Attempts are planned and admitted in a fixed order, so threads do not affect the outcome.
 class Portfolio {
  public:
-  Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling, std::uint64_t seed);
+  // Progress is reported against the `planned` work.
+  Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling, std::uint64_t seed, double planned);
 
-  // Makes the resistances a member, if they flip the vote or fit the shift's budget.
-  void adopt(Context& context, const Vector& resistance);
+  // Makes the stooges a member, if they flip the vote or fit the shift's budget.
+  void adopt(Context& context, const Roles& roles);
 
-  // Goes on until the work done reaches `work`, time runs out, or a flip costs only `enough`.
+  // Makes attempts until it has done `work`, time runs out, or a flip costs only `enough`.
   void run(Context& context, double work, Cost enough);
+
+  // Anneals the best members, one for each heat and with `work` each. Returns the share by which
+  // that has improved the best.
+  double anneal(Context& context, std::span<const Heat> heats, double work);
 
   // If there is no answer yet, finds any at all, whatever the time.
   void ensure_answer(Context& context);
@@ -40,6 +53,9 @@ class Portfolio {
   Plan explore(double progress);
   Plan exploit();
   void carry_out(Context& context, const std::vector<Plan>& plans);
+  Editor& editor_of(int worker);
+  void report(Context& context) const;
+  void keep_the_best();
   bool better(const Solution& a, const Solution& b) const;
   bool verify(Context& context, Solution& solution);
   void admit(Member child, int parent);
@@ -47,12 +63,13 @@ class Portfolio {
   const Task& task_;
   const Ceiling& ceiling_;
   Solution empty_;
-  const double spread_;
+  const double spread_, resolution_, planned_;
   Random random_;
-  Solver checker_;
-  Quantile quantile_;
+  Stage checker_;
+  Level level_;
   std::vector<std::unique_ptr<Editor>> editors_;  // one for each worker
   std::vector<Member> members_;                   // the best first
+  std::optional<Field::Wiring> wiring_;
   std::optional<Solution> best_;
   double work_ = 0;
 };

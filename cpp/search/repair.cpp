@@ -6,9 +6,9 @@ namespace fjsway::search {
 namespace {
 
 bool surely_flips(Context& context, const Task& task, const Solution& solution) try {
-  Solver checker(task.graph, task.innate, task.solver);
-  checker.guess(solution.opinions);
-  const Vector& opinions = checker.equilibrium(context, solution.resistance, kTight);
+  Stage checker(task);
+  checker.solver().guess(solution.opinions);
+  const Vector& opinions = checker.equilibrium(context, solution.roles, kTight);
   return task.surely_wins(Quantile(task, true).reset(opinions));
 } catch (const ConvergenceError&) {
   return false;
@@ -24,16 +24,13 @@ std::vector<Mended> repair(Context& context, const Task& task, const Vector& bef
     if (context.out_of_time()) return;
     Task defended = task;
     for (const Node u : damages[i].barred) defended.changeable[u] = false;
-    Solution rest{task.resistance, before};
-    for (const auto& [u, resistance] : damages[i].flip) {
-      if (defended.changeable[u]) rest.resistance[u] = resistance;
-    }
+    const Solution rest{defended.roles_of(damages[i].flip), before};
     const Style style{width, 0, 0.05};
     const Attempt attempt{
         .parent = &rest, .overshoot = 0.15, .growing = style, .cutting = style, .patience = 2};
     Editor editor(defended);
     if (const auto mended = make(context, defended, {}, editor, attempt)) {
-      flips[i] = {task.stooges_of(mended->resistance), surely_flips(context, task, *mended)};
+      flips[i] = {stooges_of(mended->roles), surely_flips(context, task, *mended)};
     }
   });
   return flips;

@@ -1,4 +1,4 @@
-// The default method: greedy seeds, the portfolio, and an exhaustive finish.
+// The default method: greedy seeds, the portfolio, annealing, and an exhaustive finish.
 #pragma once
 
 #include "bounds/ceiling.hpp"
@@ -11,11 +11,11 @@ struct Settings {
   double effort;               // a multiple of the default amount of work
   bool use_all_time;           // go on after that, until the context's time is up
   bool exhaustive;             // finish by enumeration where that is cheap
-  std::vector<Vector> starts;  // resistances worth starting from
+  std::vector<Roles> starts;  // worth starting from
 };
 
 struct Answer {
-  Vector resistance;
+  Roles roles;
   Cost lower_bound;  // for a flip
   bool optimal;
 };

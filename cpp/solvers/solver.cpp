@@ -26,6 +26,12 @@ void Solver::set_innate(Vector innate) {
   consensus_.clear();
 }
 
+void Solver::change_innate(const Vector& innate, double scale) {
+  innate_ = innate;
+  scale_ = scale;
+  consensus_.clear();
+}
+
 void Solver::restart_roughly(const Vector& opinions) {
   system_.restart_roughly(kind_);
   opinions_ = opinions;

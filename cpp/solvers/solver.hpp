@@ -24,6 +24,9 @@ class Solver {
   // Other innate opinions, which are also the next guess. Any factors are kept.
   void set_innate(Vector innate);
 
+  // Other innate opinions of at most this size, with the guess kept too.
+  void change_innate(const Vector& innate, double scale);
+
   // The equilibrium, to within tolerance · scale, starting from the previous one.
   const Vector& equilibrium(Context& context, const Vector& resistance, double tolerance);
   // z with Xᵀ z = q, for the resistances of the last equilibrium, starting from the previous z.

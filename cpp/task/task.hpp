@@ -5,14 +5,10 @@
 #include <vector>
 
 #include "solvers/solver.hpp"
+#include "task/objective.hpp"
+#include "task/stooges.hpp"
 
 namespace fjsway {
-
-// One stooge.
-struct Change {
-  Node node;
-  double resistance;
-};
 
 struct Task {
   const Graph& graph;
@@ -25,31 +21,58 @@ struct Task {
   bool is_flip;  // or else a shift
   Cost budget;
   SolverKind solver;
+  Means means;
+  std::shared_ptr<const Objective> objective;  // of a shift; none for the quantile
+  double objective_scale = 0;                  // the size of its values
 
   Node size() const { return graph.size(); }
+  bool monotone() const { return !objective || objective->monotone(); }
 
-  double scale() const { return scale_of(innate); }
+  Setting setting(Node u, Role role) const {
+    return means.setting(u, {resistance[u], innate[u]}, role);
+  }
+  Line line(Node u, Role role) const { return {setting(u, role), graph.others_share(u)}; }
+
+  // Whether the role changes anything, and could be of use.
+  bool offers(Node u, Role role) const {
+    if (!changeable[u] || setting(u, role) == setting(u, kPlain)) return false;
+    if (means.kind == StoogeKind::resistance) return graph.others_share(u) > 0;
+    return role == kUpper || !monotone();
+  }
+  bool offers_any(Node u) const { return offers(u, kLower) || offers(u, kUpper); }
+  Role or_plain(Node u, Role role) const { return offers(u, role) ? role : kPlain; }
+
+  // The role that raises the node most while it hears this, which may be none.
+  Role raising(Node u, double heard) const {
+    return or_plain(u, means.kind != StoogeKind::resistance || innate[u] > heard ? kUpper : kLower);
+  }
+
+  double scale() const {
+    const double plain = scale_of(innate);
+    if (means.kind == StoogeKind::resistance) return plain;
+    return std::max({plain, std::abs(means.top), monotone() ? 0 : std::abs(means.bottom)});
+  }
+  double level_scale() const { return objective ? objective_scale : scale(); }
 
   // The standard deviation of the innate opinions, but above 0.
   double spread() const {
     double mean = 0, variance = 0;
     for (const double s : innate) mean += s / size();
     for (const double s : innate) variance += (s - mean) * (s - mean) / size();
-    return std::max(std::sqrt(variance), 1e-6 * scale());
+    const double reach = means.kind == StoogeKind::resistance ? 0 : (means.top - mean) / 10;
+    return std::max({std::sqrt(variance), reach, 1e-6 * scale()});
   }
 
-  std::vector<Change> stooges_of(const Vector& changed) const {
-    std::vector<Change> stooges;
-    for (Node u = 0; u < size(); ++u) {
-      if (changed[u] != resistance[u]) stooges.push_back({u, changed[u]});
-    }
-    return stooges;
-  }
-
-  Cost cost_of(const Vector& changed) const {
+  Cost cost_of(const Roles& roles) const {
     Cost total = 0;
-    for (Node u = 0; u < size(); ++u) total += changed[u] != resistance[u] ? cost[u] : 0;
+    for (Node u = 0; u < size(); ++u) total += roles[u] ? cost[u] : 0;
     return total;
+  }
+
+  Roles roles_of(std::span<const Change> changes) const {
+    Roles roles(size(), kPlain);
+    for (const auto& [node, role] : changes) roles[node] = or_plain(node, role);
+    return roles;
   }
 
   // Whether no other tight solve can disagree that a pivotal voter at this level is across.
@@ -61,5 +84,13 @@ struct Task {
     return total;
   }
 };
+
+inline std::vector<Change> stooges_of(const Roles& roles) {
+  std::vector<Change> stooges;
+  for (Node u = 0; u < std::ssize(roles); ++u) {
+    if (roles[u]) stooges.push_back({u, Role{roles[u]}});
+  }
+  return stooges;
+}
 
 }  // namespace fjsway

@@ -4,10 +4,8 @@
 
 namespace fjsway::tree {
 
-Hierarchy::Hierarchy(const Task& task, StoogeKind kind, double extreme)
+Hierarchy::Hierarchy(const Task& task)
     : task_(task),
-      kind_(kind),
-      extreme_(extreme),
       parent_(task.size(), -1),
       weight_(task.size(), 0) {
   const Rows &in = task.graph.in(), &out = task.graph.out();
@@ -54,23 +52,11 @@ void Hierarchy::plan() {
 
 std::span<const Choice> Hierarchy::choices(Node u, std::array<Choice, 3>& storage) const {
   const double others = task_.graph.others_share(u);
-  const double alpha = task_.resistance[u], s = task_.innate[u];
   std::size_t count = 0;
-  const auto add = [&](Cost cost, double resistance, double innate) {
-    const double pivot = resistance + (1 - resistance) * others;  // 1 − (1 − α)·W[u, u]
-    storage[count++] = others == 0 ? Choice{cost, resistance, innate, 0}
-                                   : Choice{cost, resistance, resistance / pivot * innate,
-                                            (1 - resistance) / pivot};
-  };
-  add(0, alpha, s);
-  if (task_.changeable[u]) {
-    const Cost cost = task_.cost[u];
-    if (kind_ != StoogeKind::resistance) {
-      add(cost, kind_ == StoogeKind::both ? 1 : alpha, extreme_);
-    } else if (others > 0) {
-      if (alpha != 1) add(cost, 1, s);
-      if (alpha != 0) add(cost, 0, s);
-    }
+  for (const Role role : {kPlain, kUpper, kLower}) {
+    if (role && !task_.offers(u, role)) continue;
+    const Line line = task_.line(u, role);
+    storage[count++] = {role ? task_.cost[u] : 0, role, line.own, others > 0 ? line.slope / others : 0};
   }
   return {storage.data(), count};
 }

@@ -8,13 +8,10 @@
 
 namespace fjsway::tree {
 
-// What a stooge changes: its resistance to 0 or 1, its innate opinion to the extreme, or both.
-enum class StoogeKind { resistance, opinion, both };
-
 // One way to treat a node. Its opinion is constant + slope · Σ W[u, child] · x[child].
 struct Choice {
   Cost cost;
-  double resistance;
+  Role role;
   double constant, slope;
 
   double opinion(double heard) const { return constant + slope * heard; }
@@ -29,7 +26,7 @@ struct Step {
 
 class Hierarchy {
  public:
-  Hierarchy(const Task& task, StoogeKind kind, double extreme);
+  explicit Hierarchy(const Task& task);
 
   const Task& task() const { return task_; }
   Node parent(Node u) const { return parent_[u]; }    // or −1
@@ -47,8 +44,6 @@ class Hierarchy {
   void plan();
 
   const Task& task_;
-  const StoogeKind kind_;
-  const double extreme_;
   std::vector<Node> parent_, top_down_;
   Vector weight_;
   std::vector<Step> steps_;

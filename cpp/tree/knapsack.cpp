@@ -185,7 +185,7 @@ class Knapsack {
             taken = choice;
             score_before = cell.score;
           });
-      if (taken.cost > 0) changes.push_back({step.node, taken.resistance});
+      if (taken.cost > 0) changes.push_back({step.node, taken.role});
       return targets.push_back({target.cost - taken.cost, score_before});
     }
 

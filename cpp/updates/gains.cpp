@@ -3,35 +3,35 @@
 #include <atomic>
 #include <cmath>
 
+#include "solvers/stationary.hpp"
+
 namespace fjsway {
 
-Gains::Gains(Updater& updater, const Mask& voter, double quantile, int sign)
-    : updater_(updater),
-      groups_(updater.graph().closed_groups()),
-      sign_(sign),
-      quantile_(voter, quantile) {
+Gains::Gains(Updater& updater, const Task& task, int sign)
+    : updater_(updater), task_(task), groups_(task.graph.closed_groups()), sign_(sign), level_(task) {
   refresh();
 }
 
 double Gains::refresh() {
-  if (sign_ > 0) return quantile_.reset(updater_.opinions());
+  prepared_ = false;
+  if (sign_ > 0) return level_.reset(updater_.opinions());
   Vector mirrored = updater_.opinions();
   for (double& x : mirrored) x = -x;
-  return quantile_.reset(mirrored);
+  return level_.reset(mirrored);
 }
 
 bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* costs,
                      std::vector<Gain>& gains) {
   Columns& columns = updater_.columns(context);
+  if (!prepared_) level_.prepare(updater_.opinions(), updater_.resistance());
+  prepared_ = true;
   scratch_.resize(context.threads());
   gains.assign(nodes.size(), {});
   std::vector<std::size_t> ordinary;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    const auto effect = updater_.group_effect(nodes[i], 0);
-    if (effect == Updater::GroupEffect::anchors) {
-      gains[i] = anchoring_gain(context, nodes[i]);
-    } else if (effect == Updater::GroupEffect::sets_adrift) {
-      gains[i] = drifting_gain(context, nodes[i]);
+    const Pair roles{task_.or_plain(nodes[i], kLower), task_.or_plain(nodes[i], kUpper)};
+    if (moves_a_group(nodes[i], roles)) {
+      gains[i] = group_gain(context, nodes[i], roles);
     } else {
       ordinary.push_back(i);
     }
@@ -48,26 +48,23 @@ bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* 
     if (context.out_of_time()) complete = false;
     if (!complete) return;
     Node helpful[kBlock];
+    Pair roles[kBlock];
     Gain* slot[kBlock];
     std::size_t count = 0;
     for (auto k = block * kBlock; k < std::min(ordinary.size(), (block + 1) * kBlock); ++k) {
-      const Node u = nodes[ordinary[k]];
-      const double towards = pull(u);
-      Gain& gain = gains[ordinary[k]];
-      gain.resistance = towards > 0;
-      if (towards == 0 || gain.resistance == updater_.resistance()[u]) continue;
-      helpful[count] = u;
-      slot[count++] = &gain;
+      helpful[count] = nodes[ordinary[k]];
+      roles[count] = worth_trying(helpful[count]);
+      slot[count] = &gains[ordinary[k]];
+      count += roles[count] != Pair{};
     }
     const double* g[kBlock];
     columns.fetch(context, worker, {helpful, count}, g);
     for (std::size_t i = 0; i < count; ++i) {
-      const double t = sign_ * updater_.step(helpful[i], slot[i]->resistance, g[i]);
-      if (!(t > 0 && t < kInfinity)) continue;
-      const double cost = costs ? static_cast<double>(costs[helpful[i]]) : 1;
+      const Node u = helpful[i];
+      const auto step = [&](Role role) { return role ? updater_.step(u, task_.setting(u, role), g[i]) : 0; };
+      const double cost = costs ? static_cast<double>(costs[u]) : 1;
       const double rival = costs ? best_rate * cost - slack : 0;
-      if (rival > 0 && !quantile_.may_reach(t, g[i], quantile() + rival)) continue;
-      slot[i]->rise = quantile_.after(t, g[i], scratch_[worker]) - quantile();
+      *slot[i] = best_of(u, g[i], roles[i], {step(roles[i][0]), step(roles[i][1])}, rival, scratch_[worker]);
       const double rate = (slot[i]->rise - slack) / cost;
       if (costs && rate > best_rate) best_rate = rate;  // a lost race only prunes less
     }
@@ -75,29 +72,52 @@ bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* 
   return complete;
 }
 
-// s[u] − (Wx)[u]: more resistance raises opinions when this is positive.
-double Gains::pull(Node u) const {
-  return sign_ * (updater_.innate()[u] - updater_.graph().heard(u, updater_.opinions().data()));
+// All opinions move the same way, so where only a rise helps, only one role can.
+Gains::Pair Gains::worth_trying(Node u) const {
+  if (!task_.monotone()) return {task_.or_plain(u, kLower), task_.or_plain(u, kUpper)};
+  if (task_.means.kind != StoogeKind::resistance) return {task_.or_plain(u, kUpper)};
+  const double pull = sign_ * (task_.innate[u] - task_.graph.heard(u, updater_.opinions().data()));
+  return {pull == 0 ? kPlain : task_.or_plain(u, pull > 0 ? kUpper : kLower)};
 }
 
-// A group without resistance follows its first member that gains any.
-Gains::Gain Gains::anchoring_gain(Context& context, Node u) {
-  const Node pinned = groups_.members(groups_.of(u))[0];
-  return {1, rise_of_group(context, pinned, updater_.innate()[u] - updater_.opinions()[u])};
+Gains::Gain Gains::best_of(Node u, const double* g, Pair roles, std::array<double, 2> steps,
+                           double rival, Vector& scratch) const {
+  for (double& t : steps) t = std::isfinite(t) ? sign_ * t : 0;
+  level_.rises(u, g, steps, rival, scratch);
+  const bool second = steps[1] > steps[0];
+  return steps[second] > 0 ? Gain{roles[second], steps[second]} : Gain{};
 }
 
-// A group whose last resisting member gives way moves from that member's opinion to its consensus.
-Gains::Gain Gains::drifting_gain(Context& context, Node u) {
-  const double consensus = updater_.solver().consensus(context, groups_.of(u));
-  return {0, rise_of_group(context, u, consensus - updater_.opinions()[u])};
+bool Gains::moves_a_group(Node u, Pair roles) const {
+  return std::any_of(roles.begin(), roles.end(), [&](Role role) {
+    return role && updater_.group_effect(u, task_.setting(u, role).resistance) != Updater::GroupEffect::none;
+  });
 }
 
-// The whole group moves by `lift`, and the column of its one pinned member says who follows.
-double Gains::rise_of_group(Context& context, Node pinned, double lift) {
-  if (sign_ * lift <= 0) return 0;
+// The whole group moves alike, and the column of its one fixed member says who follows. A group
+// without resistance follows its first member that gains any, or else its consensus.
+Gains::Gain Gains::group_gain(Context& context, Node u, Pair roles) {
   context.poll();
-  const double* g = updater_.columns(context).column(context, pinned);
-  return quantile_.after(sign_ * lift / g[pinned], g, scratch_[0]) - quantile();
+  const Node group = groups_.of(u), fixed = updater_.adrift(u) ? groups_.members(group)[0] : u;
+  const auto consensus = [&](double innate) {
+    if (innate != task_.innate[u] && !stationary_.contains(u)) {
+      const Vector weight = stationary_weights(context, task_.graph, {group}, task_.solver);
+      double total = 0;
+      for (const Node v : groups_.members(group)) total += weight[v];
+      for (const Node v : groups_.members(group)) stationary_[v] = weight[v] / total;
+    }
+    const double share = innate == task_.innate[u] ? 0 : stationary_.at(u);
+    return updater_.solver().consensus(context, group) + share * (innate - task_.innate[u]);
+  };
+  std::array<double, 2> steps{};
+  for (int i = 0; i < 2; ++i) {
+    if (!roles[i]) continue;
+    const auto [resistance, innate] = task_.setting(u, roles[i]);
+    steps[i] = (resistance > 0 ? innate : consensus(innate)) - updater_.opinions()[u];
+  }
+  const double* g = updater_.columns(context).column(context, fixed);
+  for (double& t : steps) t /= g[fixed];
+  return best_of(fixed, g, roles, steps, 0, scratch_[0]);
 }
 
 }  // namespace fjsway

@@ -1,7 +1,9 @@
-// The exact effect of one more stooge on the quantile.
+// The exact effect of one more stooge on a task's level.
 #pragma once
 
-#include "task/quantile.hpp"
+#include <array>
+
+#include "task/level.hpp"
 #include "updates/updater.hpp"
 
 namespace fjsway {
@@ -9,16 +11,17 @@ namespace fjsway {
 class Gains {
  public:
   struct Gain {
-    double resistance = 0;  // the better of 0 and 1
-    double rise = 0;        // of the quantile; 0 if neither helps
+    Role role = kPlain;
+    double rise = 0;  // 0 if no role helps
   };
 
-  // With a `sign` of −1, everything is said of the opinions' mirror image.
-  Gains(Updater& updater, const Mask& voter, double quantile, int sign = 1);
+  // A node's gain starts from its plain setting. With a `sign` of −1, which is for quantiles, the
+  // level is that of the opinions' mirror image.
+  Gains(Updater& updater, const Task& task, int sign = 1);
 
-  // Must follow every change to the updater's opinions. Returns their quantile.
+  // Must follow every change to the updater's opinions. Returns their level.
   double refresh();
-  double quantile() const { return quantile_.value(); }
+  double level() const { return level_.value(); }
 
   // The gain of each of the distinct nodes, on all threads. Returns false if time ran out.
   // Given `cost`, a node that is clearly beaten in rise per cost may be given a rise of 0.
@@ -26,16 +29,22 @@ class Gains {
                 std::vector<Gain>& gains);
 
  private:
-  double pull(Node u) const;
-  Gain anchoring_gain(Context& context, Node u);
-  Gain drifting_gain(Context& context, Node u);
-  double rise_of_group(Context& context, Node pinned, double lift);
+  using Pair = std::array<Role, 2>;  // padded with kPlain
+
+  Pair worth_trying(Node u) const;
+  bool moves_a_group(Node u, Pair roles) const;
+  Gain group_gain(Context& context, Node u, Pair roles);
+  Gain best_of(Node u, const double* g, Pair roles, std::array<double, 2> steps, double rival,
+               Vector& scratch) const;
 
   Updater& updater_;
+  const Task& task_;
   const ClosedGroups& groups_;
   const int sign_;
-  Quantile quantile_;
-  std::vector<Vector> scratch_;  // one for each worker
+  Level level_;
+  bool prepared_ = false;
+  std::unordered_map<Node, double> stationary_;  // π of the members of the groups that needed it
+  std::vector<Vector> scratch_;                  // one for each worker
 };
 
 }  // namespace fjsway

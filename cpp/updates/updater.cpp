@@ -112,8 +112,8 @@ Updater::Move Updater::move(const Equation& next, double innate, const double* x
   return {residual / denominator, denominator};
 }
 
-double Updater::step(Node u, double resistance, const double* g) const {
-  return move(equation(u, resistance), innate_[u], opinions_.data(), g).t;
+double Updater::step(Node u, Setting setting, const double* g) const {
+  return move(equation(u, setting.resistance), setting.innate, opinions_.data(), g).t;
 }
 
 RankOne Updater::rank_one(const Equation& next, double denominator, const double* g) const {
@@ -235,10 +235,12 @@ bool Updater::keep(Context& context, std::span<const Edit> edits) {
   return true;
 }
 
-void Updater::accept(Context& context, Node u, double resistance) {
-  const Edit edit{u, resistance, innate_[u], std::nullopt};
+void Updater::accept(Context& context, Node u, Setting setting) {
+  const Edit edit{u, setting.resistance, setting.innate, std::nullopt};
   if (keep(context, {&edit, 1}) && !columns_->rebase_is_free()) return;
-  resistance_[u] = resistance;
+  resistance_[u] = setting.resistance;
+  if (std::exchange(innate_[u], setting.innate) != setting.innate) solver_.set_innate(innate_);
+  peak_ = std::max(peak_, solver_.scale());
   rebase(context);
 }
 

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "solvers/solver.hpp"
+#include "task/stooges.hpp"
 #include "updates/columns.hpp"
 
 namespace fjsway {
@@ -52,9 +53,9 @@ class Updater {
   enum class GroupEffect { none, sets_adrift, anchors };
   GroupEffect group_effect(Node u, double resistance) const;
   // t, for a change without a group effect.
-  double step(Node u, double resistance, const double* g) const;
-  // Keeps any change of resistance, by a fresh solve if need be.
-  void accept(Context& context, Node u, double resistance);
+  double step(Node u, Setting setting, const double* g) const;
+  // Keeps any setting, by a fresh solve if need be.
+  void accept(Context& context, Node u, Setting setting);
   // Replaces the running opinions with a fresh solve.
   void resolve(Context& context);
 

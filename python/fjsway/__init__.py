@@ -13,6 +13,7 @@ from ._base.warning import InputWarning
 from ._core import ConvergenceError
 from ._model.dynamics import equilibrium, trajectory
 from ._model.loading import read_network
+from ._model.measures import Measures, measures
 from ._model.network import Network
 from ._present.audit import Audit, audit
 from ._results.figures import Step
@@ -26,6 +27,7 @@ __all__ = [
     "ConvergenceError",
     "Defence",
     "InputWarning",
+    "Measures",
     "Network",
     "Optimum",
     "Result",
@@ -40,6 +42,7 @@ __all__ = [
     "gradient",
     "harden",
     "influence",
+    "measures",
     "read_network",
     "read_result",
     "robustness",

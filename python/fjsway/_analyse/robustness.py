@@ -15,6 +15,8 @@ from fjsway._model.network import Network, require_network
 from fjsway._results.result import Result
 from fjsway._results.summary import flip_price
 from fjsway._solve import sway
+from fjsway._solve.problem import Outcome
+from fjsway._solve.stooges import Stooge
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -79,8 +81,8 @@ def robustness(
 ) -> Robustness:
     """Perturb the network, see whether the flip in `result` holds, and search for a flip again.
 
-    The noise is normal, with the given standard deviations. Resistances are clipped to [0, 1],
-    and stooges keep the resistances that the flip gave them. Each trial runs the default method
+    The noise is normal, with the given standard deviations. Resistances are clipped to their range,
+    and stooges keep what the flip gave them. Each trial runs the default method
     with the given `effort`. `opinion_noise` is 0.05 for opinions from 0 to 1, and otherwise that
     share of their range. After `time_limit` seconds, the trials finished so far are returned.
     """
@@ -90,8 +92,6 @@ def robustness(
     given = (result.resistance_before, net.resistance), (result.innate_before, net.opinions)
     if not all(np.array_equal(*pair) for pair in given):
         raise ValueError("the result belongs to another network")
-    if not np.array_equal(result.innate, net.opinions):
-        raise ValueError("robustness covers stooges that change their resistance only")
     if opinion_noise is None:
         opinion_noise = 0.05 * opinion_unit(net.opinions)
     opinion_noise = checks.number("opinion_noise", opinion_noise, 0)
@@ -101,7 +101,12 @@ def robustness(
         np.random.default_rng(checks.whole("seed", seed)),
     )
     goal = (result.threshold, result.direction, result.quantile, "auto", result.norm, seed)
-    stooges, hurried = result.resistance != net.resistance, False
+    flip, hurried = sway.outcome_of(result), False
+    stooges, reopined = result.resistance != net.resistance, result.innate != net.opinions
+    # Noise takes no one past the opinion of a stooge.
+    extreme = float(result.innate[reopined][0]) if reopined.any() else None
+    bound = np.minimum if result.direction == "up" else np.maximum
+    stooge = Stooge(result.stooge, extreme)
     votes: list[int] = []
     costs: list[float] = []
 
@@ -111,16 +116,24 @@ def robustness(
             if hurried := trial > 0 and run.out_of_time():
                 break
             opinions, resistance = rng.normal(0, 1, (2, len(net)))
+            opinions = net.opinions + opinion_noise * opinions
             shaken = net.replace(
-                opinions=net.opinions + opinion_noise * opinions,
-                resistance=np.clip(net.resistance + resistance_noise * resistance, 0, 1),
+                opinions=opinions if extreme is None else bound(opinions, extreme),
+                resistance=np.clip(
+                    net.resistance + resistance_noise * resistance, *net.resistance_range
+                ),
             )
-            problem = sway.pose(shaken, run.part(1, quiet=True), None, *goal)
-            kept = np.where(stooges, result.resistance, shaken.resistance)
+            problem = sway.pose(shaken, run.part(1, quiet=True), None, *goal, stooge=stooge)
+            kept = Outcome(
+                np.where(stooges, result.resistance, shaken.resistance),
+                innate=None
+                if flip.innate is None
+                else np.where(reopined, flip.innate, problem.innate),
+            )
             found = sway.solve(problem, "auto", {"effort": effort}, [kept])
             if (hurried := found.timed_out) and costs:  # its cost would be too high
                 break
-            votes.append(problem.votes(problem.checker.equilibrium(kept, 1e-11, problem.run)))
+            votes.append(problem.votes(problem.settle(problem.checker, kept, 1e-11)))
             costs.append(flip_price(found))
     return Robustness(
         holds=float(np.mean(np.array(votes) >= result.votes_needed)),

@@ -45,3 +45,8 @@ def choice(name: str, value: Any, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
     return value
+
+
+def budget(value: Any) -> float:
+    """A number that is not negative, or infinity."""
+    return math.inf if isinstance(value, Real) and value == math.inf else number("budget", value, 0)

@@ -4,6 +4,7 @@ from typing import IO, Any
 
 from fjsway._base.types import FilePath
 from fjsway._read.files import FileOptions, read_structure
+from fjsway._read.objects.values import range_ends
 from fjsway._read.structure import GraphOptions
 
 from .network import Network
@@ -19,6 +20,7 @@ def read_network(
     voters: Any = None,
     protected: Any = None,
     costs: Any = None,
+    resistance_range: Any = None,
     reverse: bool = False,
     mutual: str = "same",
     source: str | None = None,
@@ -44,13 +46,15 @@ def read_network(
         Columns ``source``, ``target`` and optionally ``weight``; the source listens to the target.
         A path, which may go on into an archive as in ``data.zip/edges.csv``, or an open file.
     nodes
-        Columns ``id`` and ``opinion``, and optionally ``resistance``, ``voter``, ``protected``
-        and ``cost``. Its order is that of the network's arrays. A file, a table, a mapping or an
-        array.
+        Columns ``id`` and ``opinion``, and optionally ``resistance``, ``voter``, ``protected``,
+        ``cost``, ``min_resistance`` and ``max_resistance``. Its order is that of the network's
+        arrays. A file, a table, a mapping or an array.
     directed
         Default: as the file declares, and undirected if it does not.
     resistance, voters, protected, costs
         The name of a column, or a value as `Network` takes it, which overrides the file.
+    resistance_range
+        A pair of those.
     reverse, mutual
         As for `Network`.
     source, target, weight, id, opinion
@@ -68,6 +72,7 @@ def read_network(
         if not isinstance(value, bool | None):
             raise ValueError(f"{name} must be True, False or None, not {value!r}")
     given = {"resistance": resistance, "voter": voters, "protected": protected, "cost": costs}
+    given |= zip(("min_resistance", "max_resistance"), range_ends(resistance_range), strict=True)
     named = {role: v for role, v in given.items() if isinstance(v, str) and v != "classic"}
     overrides = {role: v for role, v in given.items() if v is not None and role not in named}
     chosen = {"id": id, "opinion": opinion, **named, **dict.fromkeys(overrides, False)}
@@ -83,5 +88,6 @@ def read_network(
         values.get("voter"),
         values.get("protected"),
         values.get("cost"),
+        resistance_range=(values.get("min_resistance"), values.get("max_resistance")),
         reverse=reverse,
     )

@@ -15,7 +15,7 @@ from fjsway._base.words import counted
 from fjsway._read.node_values import NodeValues, missing_code_notes
 from fjsway._read.notes import announced, not_used
 from fjsway._read.objects.graphs import structure_of
-from fjsway._read.objects.values import DEFAULT_RESISTANCE, node_arguments
+from fjsway._read.objects.values import DEFAULT_RESISTANCE, node_arguments, range_ends
 from fjsway._read.structure import GraphOptions, Structure
 
 from .matrices import checked_copy
@@ -43,6 +43,9 @@ class Network:
         Each is a boolean mask, a collection of labels, or a node attribute's name.
     costs
         The positive integer price of making each node a stooge. Default: 1.
+    resistance_range
+        The lowest and the highest resistance that each node can be given: a pair of numbers, or of
+        values given like `resistance`. Default: 0 and 1.
     nodes
         Labels for the rows of a matrix, or the order of an edge table's nodes.
     directed
@@ -69,6 +72,7 @@ class Network:
         protected: Any = None,
         costs: Any = None,
         *,
+        resistance_range: Any = None,
         nodes: Any = None,
         directed: bool | None = None,
         reverse: bool = False,
@@ -79,7 +83,9 @@ class Network:
         format: str | None = None,
     ) -> None:
         self._self_weight = checks.number("self_weight", self_weight, 0)
-        given = node_arguments(opinions, resistance, voters, protected, costs)
+        given = node_arguments(
+            opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
+        )
         options = GraphOptions(
             nodes, directed, mutual, source, target, weight, format, checked_copy
         )
@@ -108,6 +114,8 @@ class Network:
         voters: Any,
         protected: Any,
         costs: Any,
+        low: Any = None,
+        high: Any = None,
     ) -> None:
         self._opinions = frozen(values.numbers("opinion", opinions))
         if isinstance(resistance, str) and resistance == "classic":
@@ -122,6 +130,7 @@ class Network:
         self._protected = frozen(values.mask("protected", protected, False))
         prices = values.numbers("cost", 1 if costs is None else costs, 1)
         self._costs = frozen(prices.astype(np.int64))
+        self._range = values.resistance_range(low, high, self._resistance)
 
     def replace(
         self,
@@ -131,11 +140,15 @@ class Network:
         voters: Any = None,
         protected: Any = None,
         costs: Any = None,
+        resistance_range: Any = None,
     ) -> "Network":
         """A network on the same graph, with the given values in place of the present ones."""
         other = copy.copy(self)
-        given = node_arguments(opinions, resistance, voters, protected, costs)
-        present = (self._opinions, self._resistance, self._voters, self._protected, self._costs)
+        given = node_arguments(
+            opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
+        )
+        present = [self._opinions, self._resistance, self._voters, self._protected, self._costs]
+        present += self._range or (None, None)
         pairs = zip(given.values.values(), present, strict=True)
         other._assign(NodeValues(self._nodes), *(old if new is None else new for new, old in pairs))
         announced(given.notes)
@@ -155,6 +168,11 @@ class Network:
     def resistance(self) -> Floats:
         """The weight that each node gives to its innate opinion."""
         return self._resistance
+
+    @property
+    def resistance_range(self) -> tuple[Floats, Floats]:
+        """The lowest and the highest resistance that each node can be given."""
+        return self._range or (frozen(np.zeros(len(self))), frozen(np.ones(len(self))))
 
     @property
     def voters(self) -> Mask:
@@ -215,6 +233,8 @@ class Network:
             facts.append(f"{int(self._protected.sum()):,} protected")
         if np.any(self._costs != 1):
             facts.append("with costs")
+        if self._range:
+            facts.append("with ranges of resistance")
         return "; ".join([", ".join(facts), *self._notes])
 
     def __len__(self) -> int:
@@ -237,6 +257,7 @@ class Network:
             "notes": self._notes,
             "values": (self._opinions, self._resistance, self._self_weight),
             "roles": (self._voters, self._protected, self._costs),
+            "range": self._range,
         }
         return versioned(state)
 
@@ -245,7 +266,9 @@ class Network:
         size = len(state["nodes"])
         matrix = sp.csr_array(state["csr"], shape=(size, size))
         structure = Structure(matrix, state["nodes"], state["directed"], state["notes"])
-        Network.__init__(self, structure, *state["values"], *state["roles"])
+        Network.__init__(
+            self, structure, *state["values"], *state["roles"], resistance_range=state.get("range")
+        )
 
 
 def require_network(net: object) -> None:

@@ -11,6 +11,8 @@ from fjsway._base.types import Floats, Ints
 from .matrix import matrix_entries, real_array
 from .node_values import MAX_OPINION, NodeValues
 
+OBJECTIVES = ("median", "mean", "polarization", "mse", "disagreement", "conflict", "controversy")
+
 
 def undiagonal(alpha: Any) -> Any:
     """The diagonal, if the resistances are the diagonal matrix that the paper writes."""
@@ -76,9 +78,23 @@ def right_hand_sides(B: Any, size: int) -> Floats:
     return values
 
 
-def gain_sign(objective: Any, direction: Any) -> int:
-    checks.choice("objective", objective, ("median",))
+def objective_name(objective: Any) -> str:
+    spelled = (
+        "polarization" if isinstance(objective, str) and objective == "polarisation" else objective
+    )
+    return checks.choice("objective", spelled, OBJECTIVES)
+
+
+def direction_sign(direction: Any) -> int:
     return 1 if checks.choice("direction", direction, ("up", "down")) == "up" else -1
+
+
+def refuse_out_of_range(node: int, alpha: float, ends: tuple[Floats, Floats]) -> None:
+    if not ends[0][node] <= alpha <= ends[1][node]:
+        raise ValueError(
+            f"resistance {alpha:g} is outside node {node}'s range, {ends[0][node]:g} to "
+            f"{ends[1][node]:g}"
+        )
 
 
 def no_inverse(node: int) -> ValueError:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Floats, Labels, Mask
+from fjsway._base.types import Floats, Labels, Mask, frozen
 from fjsway._base.warning import warn
 from fjsway._base.words import counted, first_few
 
@@ -25,10 +25,13 @@ _MISSING_CODES = {
     for sign in (1, -1)
 } | {-7, -8, -66, -777, 99999, -99999}
 _FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
+_SHARE = (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]")
 _RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
     "opinion": _FINITE,
     "slope": _FINITE,
-    "resistance": (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]"),
+    "resistance": _SHARE,
+    "min_resistance": _SHARE,
+    "max_resistance": _SHARE,
     "cost": (
         lambda v: (v >= 1) & (v <= MAX_COST) & (v == np.floor(v)),
         f"is not a positive integer of at most {MAX_COST:,}",
@@ -150,6 +153,22 @@ class NodeValues:
             array = self._by_position(kind, array)
         check_values(kind, array, self._labels)
         return array
+
+    def resistance_range(
+        self, low: Any, high: Any, resistance: Floats
+    ) -> tuple[Floats, Floats] | None:
+        """The ends for each node, or None if all are 0 and 1."""
+        if low is None and high is None:
+            return None
+        low = self.numbers("min_resistance", 0 if low is None else low, 0)
+        high = self.numbers("max_resistance", 1 if high is None else high, 1)
+        if (outside := (resistance < low) | (resistance > high)).any():
+            node = int(outside.argmax())
+            raise ValueError(
+                f"resistance {resistance[node]:.12g} for node {self._labels[node]!r} is outside "
+                f"its range, {low[node]:.12g} to {high[node]:.12g}"
+            )
+        return (frozen(low), frozen(high)) if low.any() or np.any(high < 1) else None
 
     def columns(self, kind: str, values: Any) -> Floats:
         """Like `numbers`, but an array of shape (n, k) or a DataFrame gives k columns."""

@@ -140,5 +140,7 @@ def node_schema(chosen: dict[str, Any]) -> Schema:
         "voter": ("voter", "voters"),
         "protected": ("protected",),
         "cost": ("cost", "costs"),
+        "min_resistance": ("minresistance", "resistancemin"),
+        "max_resistance": ("maxresistance", "resistancemax"),
     }
     return Schema(aliases, tuple(aliases), chosen)

@@ -1,18 +1,25 @@
 """The fields of a result, which its words and stored forms are made from."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from fjsway._base.pickles import Versioned
 from fjsway._base.types import Floats, Labels
 
 
 class Step(NamedTuple):
-    """A point on the curve of median against budget."""
+    """A point on the curve of a result's value against the budget."""
 
     budget: float
-    median: float
+    median: float  # or the objective's value, if there is one
+
+    @property
+    def value(self) -> float:
+        return self.median
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,7 +31,7 @@ class Figures(Versioned):
     direction: str
     threshold: float
     quantile: float
-    norm: int
+    norm: float
     budget: float | None
 
     stooges: tuple[Hashable, ...] = field(repr=False)
@@ -42,6 +49,10 @@ class Figures(Versioned):
     reachable_votes: int | None
     ceiling: float | None
     timed_out: bool = False
+    stooge: str = "resistance"
+    objective: str = "median"
+    value: float = math.nan  # left out, these two are the medians
+    value_before: float = math.nan
 
     history: tuple[Step, ...] = field(repr=False)
     nodes: Labels = field(repr=False)
@@ -51,3 +62,22 @@ class Figures(Versioned):
     innate_before: Floats = field(repr=False)
     opinions: Floats = field(repr=False)
     opinions_before: Floats = field(repr=False)
+
+    def __post_init__(self) -> None:
+        """Works out what a result of version 1 lacks."""
+        if math.isnan(self.value):
+            reopined = np.any(self.innate != self.innate_before)
+            kind = "both" if np.any(self.resistance != self.resistance_before) else "opinion"
+            stooge = kind if reopined else self.stooge
+            vars(self).update(stooge=stooge, value=self.median, value_before=self.median_before)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self.__post_init__()
+
+    @property
+    def spent(self) -> float:
+        """The cost, or under another norm than 0 the size of the change of resistances."""
+        if self.norm in (0, 1):
+            return self.l1 if self.norm else self.cost
+        return float(np.linalg.norm(self.resistance - self.resistance_before, self.norm))

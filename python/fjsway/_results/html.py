@@ -4,17 +4,20 @@ from fjsway._base.html import table, tag
 
 from .export import stooge_positions
 from .figures import Figures
-from .summary import statistic_name, verdict
+from .summary import objective_name, statistic_name, verdict
 
 
 def stooge_table(result: Figures, first: int = 0, last: int | None = None) -> str:
     def change(before: float, after: float) -> str:
         return f"{before:.4g} → {after:.4g}"
 
+    reopined = result.stooge != "resistance"
     rows = (
         (
             result.nodes[node],
-            f"{result.innate[node]:.3g}",
+            change(result.innate_before[node], result.innate[node])
+            if reopined
+            else f"{result.innate[node]:.3g}",
             change(result.resistance_before[node], result.resistance[node]),
             change(result.opinions_before[node], result.opinions[node]),
         )
@@ -26,8 +29,10 @@ def stooge_table(result: Figures, first: int = 0, last: int | None = None) -> st
 def before_and_after(result: Figures) -> str:
     side = "above" if result.direction == "up" else "below"
     votes = f"votes {side} {result.threshold:g} ({result.votes_needed:,} needed)"
+    values = (objective_name(result), f"{result.value_before:.6g}", f"{result.value:.6g}")
     return table(
         ("", "before", "after"),
+        *([] if result.objective == "median" else [values]),
         (statistic_name(result.quantile), f"{result.median_before:.6g}", f"{result.median:.6g}"),
         (votes, f"{result.votes_before:,}", f"{result.votes:,}"),
     )

@@ -25,25 +25,29 @@ class Result(Figures):
     resistance, opinions
         The new resistances, and their equilibrium, in the order of `nodes`.
     innate
-        The innate opinions, which change only under the tree method's option `stooge`.
+        The innate opinions, which change only if `stooge` is ``"opinion"`` or ``"both"``.
     l0, l1, cost
         The number of stooges, the total change of resistance, and the stooges' total cost.
+    spent
+        The size of the intervention in the result's own `norm`: under norm 0 its cost.
+    objective, value, value_before
+        The name of what was moved, or ``"custom"`` for a function, and its values.
     median
         NumPy's median of the voters' opinions, or the quantile asked for.
     votes, votes_needed, voter_count
         The voters past the threshold in `direction`, how many make a flip, and how many there are.
     lower_bound
-        No flip is cheaper than this, in cost or, under ``norm=1``, in ℓ1. Infinite if no flip
-        exists, and None for a shift.
+        No flip spends less than this. Infinite if no flip exists, and None for a shift.
     optimal
         Whether the answer is proved to be the best possible.
     reachable_votes, ceiling
-        The most votes and the furthest median that any budget can bring about. None in the rare
-        case that the unbudgeted optimum could not be solved for.
+        The most votes and the furthest value that any budget can bring about. None for an
+        objective other than the median and the mean, and in the rare case
+        that the unbudgeted optimum could not be solved for.
     timed_out
         Whether the time limit ended the run before it had finished or proved its answer.
     history
-        Median against budget, from no budget to the answer.
+        The value against the budget, from no budget to the answer.
     budget
         The budget of a shift, and None for a flip.
     """

@@ -15,12 +15,15 @@ from fjsway._read.source import source_of
 
 from .figures import Figures
 
-VERSION = 1
+VERSION = 2
+_ADDED_IN_2 = ("stooge", "objective", "value", "value_before")
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
 _WORDS = {
     "status": ("flipped", "already", "impossible", "not-found", "shifted", "unchanged", "backward"),
     "direction": ("up", "down"),
+    "stooge": ("resistance", "opinion", "both"),
+    "norm": (0, 1, 2, "infinity"),
 }
 _COLLECTIONS = {"tuple": tuple, "frozenset": frozenset}
 
@@ -70,9 +73,11 @@ def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError(f"{path}: not JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise ValueError(f"{path}: not a result written by Result.to_json or --out FILE.json")
-    if document.get("version") != VERSION:
+    if document.get("version") not in (1, VERSION):
         raise ValueError(f"{path}: version {document.get('version')!r} needs a newer fjsway")
-    document.setdefault("timed_out", False)  # the one optional field
+    document.setdefault("timed_out", False)  # optional in version 1
+    if document["version"] == 1:
+        types = {name: kind for name, kind in types.items() if name not in _ADDED_IN_2}
     values = {}
     for name, kind in types.items():
         try:

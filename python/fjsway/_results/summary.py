@@ -9,10 +9,17 @@ from fjsway._base.words import bound_text, counted, first_few
 from .figures import Figures
 
 R = TypeVar("R", bound=Figures)
+CHANGED = {"opinion": "in their innate opinions", "both": "in innate opinion and resistance"}
 
 
 def statistic_name(quantile: float) -> str:
     return "median" if quantile == 0.5 else f"{quantile:g} quantile"
+
+
+def objective_name(result: Figures) -> str:
+    if result.objective == "median":
+        return statistic_name(result.quantile)
+    return "objective" if result.objective == "custom" else result.objective
 
 
 def describe(result: Figures) -> str:
@@ -24,8 +31,16 @@ def describe(result: Figures) -> str:
         f"Votes {side} {result.threshold:g}: {result.votes_before:,} -> {result.votes:,} "
         f"of {result.voter_count:,} ({result.votes_needed:,} needed)",
     ]
+    if result.objective != "median":
+        name = objective_name(result).capitalize()
+        lines[1:] = [f"{name}: {result.value_before:.6g} -> {result.value:.6g}", lines[1]]
     if result.l0:
-        lines.append(f"Changed: {counted(result.l0, 'node')} (l0), by {result.l1:.6g} in all (l1)")
+        change = (
+            f"by {result.l1:.6g} in all (l1)"
+            if result.stooge == "resistance"
+            else CHANGED[result.stooge]
+        )
+        lines.append(f"Changed: {counted(result.l0, 'node')} (l0), {change}")
         lines.append(f"Stooges: {first_few(result.stooges, result.l0)}")
     return "\n".join(lines)
 
@@ -52,16 +67,19 @@ def _finding(result: Figures) -> str:
     if result.status == "flipped":
         return f"Flipped {result.direction} with {means}, {_bracket(result)}."
     if result.status == "impossible":
+        by = "" if result.stooge == "resistance" else f" with stooge={result.stooge!r}"
         reach = "too few" if result.reachable_votes is None else f"{result.reachable_votes:,}"
         return (
-            f"Impossible to flip {result.direction}, at any budget: {reach} votes are within "
+            f"Impossible to flip {result.direction}{by}, at any budget: {reach} votes are within "
             f"reach, and {result.votes_needed:,} are needed."
         )
-    moved = f"Shifted {result.direction} with {means}"
+    way = result.direction
+    what = "" if result.objective == "median" else f"the {objective_name(result)} "
+    moved = f"Shifted {what}{way} with {means}"
     if result.status == "unchanged":
-        moved = f"No shift {result.direction} found by {result.method}"
+        moved = f"No shift {what and 'of '}{what}{way} found by {result.method}"
     if result.status == "backward":
-        moved = f"Moved backward, instead of {result.direction}, with {means}"
+        moved = f"Moved {what}backward, instead of {way}, with {means}"
     limit = "" if result.ceiling is None else f" No budget can pass {ceiling_text(result, 6)}."
     return f"{moved}{', which is optimal' * result.optimal}.{limit}"
 
@@ -69,7 +87,7 @@ def _finding(result: Figures) -> str:
 def _bracket(result: Figures) -> str:
     if result.optimal:
         return "which is optimal"
-    if result.norm == 1:
+    if result.norm:
         return f"and no less than {bound_text(result.lower_bound or 0, 3, upper=False)} can do it"
     least = "no fewer than" if result.cost == result.l0 else "no cost below"
     return f"and {least} {result.lower_bound:,} can do it"
@@ -77,8 +95,14 @@ def _bracket(result: Figures) -> str:
 
 def _price(result: Figures) -> str:
     stooges = counted(result.l0, "stooge")
-    if result.norm == 1:
-        return f"a total change of {result.l1:.6g} over {stooges}"
+    if result.norm:
+        size = {1.0: "a total change of", 2.0: "a change of length"}.get(
+            result.norm, "a drift of up to"
+        )
+        return f"{size} {result.spent:.6g} over {stooges}"
+    if result.stooge != "resistance":
+        kind = "opinion stooge" if result.stooge == "opinion" else "stubborn opinion stooge"
+        stooges = counted(result.l0, kind)
     return stooges if result.cost == result.l0 else f"{stooges} at a cost of {result.cost:,}"
 
 
@@ -86,7 +110,7 @@ def flip_price(result: Figures) -> float:
     """What a flip spends in its own norm, and infinity if there was none."""
     if result.status not in ("flipped", "already"):
         return math.inf
-    return result.l1 if result.norm == 1 else result.cost
+    return result.spent
 
 
 def by_danger(results: Iterable[R]) -> list[R]:

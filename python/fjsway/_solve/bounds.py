@@ -44,13 +44,16 @@ def unbudgeted_optimum(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Optimum:
-    """The best that changing every unprotected resistance can do. If it is no flip, none is."""
+    """The best that changing every unprotected resistance, within its range, can do.
+
+    If that is no flip, none is.
+    """
     require_network(net)
     warn_of_scale(net, threshold)
     with Run("unbudgeted optimum", threads, progress=progress) as run:
         problem = pose(net, run, None, threshold, direction, quantile, solver=solver)
-        opinions, resistance = problem.limits.ceiling(), problem.limits.ceiling_resistance()
-    if resistance is None:
+        opinions, best = problem.limits.ceiling(), problem.unbudgeted()
+    if best is None:
         raise _core.ConvergenceError(
             "the unbudgeted optimum is too ill-conditioned to solve: without resistance, some "
             "group would hear almost nothing from outside"
@@ -61,5 +64,5 @@ def unbudgeted_optimum(
         votes=problem.votes(opinions),
         votes_needed=problem.needed,
         opinions=frozen(problem.sign * opinions),
-        resistance=frozen(resistance),
+        resistance=frozen(best.resistance),
     )

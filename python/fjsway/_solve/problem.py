@@ -1,16 +1,20 @@
 """A flip or a shift as the methods see it, and what they hand back."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from fjsway import _core
 from fjsway._base.run import Run
-from fjsway._base.types import Floats
+from fjsway._base.types import Floats, Ints
 from fjsway._model.network import Network
 from fjsway._model.votes import quantile_of, tie_margin, votes_needed
+
+from .objective import Objective
+from .stooges import LOWER, UPPER, Changes, Stooge
 
 TIGHT = 1e-12  # the accuracy behind every reported figure, relative to the largest opinion
 FAINT = 1e-6  # a resistance, or a total change, that is not worth making any smaller
@@ -27,11 +31,13 @@ class Problem:
     quantile: float
     is_flip: bool
     budget: float  # infinite for a flip, unless the caller caps it
-    norm: int
+    norm: float
     seed: int
     solver_kind: _core.SolverKind
     run: Run
     before: Floats  # the equilibrium without stooges
+    stooge: Stooge = field(default_factory=Stooge)
+    objective: Objective | None = None  # of a shift; None for the quantile
 
     @cached_property
     def innate(self) -> Floats:
@@ -45,7 +51,7 @@ class Problem:
     @cached_property
     def sure_bar(self) -> float:
         """Far enough above the bar that no other tight solve can disagree."""
-        return self.bar + 10 * TIGHT * float(np.abs(self.innate).max())
+        return self.bar + 10 * TIGHT * self.scale
 
     @cached_property
     def checker(self) -> _core.Solver:
@@ -59,7 +65,7 @@ class Problem:
     @cached_property
     def task(self) -> _core.Task:
         net = self.net
-        return _core.Task(
+        task = _core.Task(
             net._graph,
             self.innate,
             net.resistance,
@@ -73,17 +79,53 @@ class Problem:
             int(min(self.budget, NO_BUDGET)),
             self.solver_kind,
         )
+        if net._range:
+            task.set_range(*net._range)
+        if self.stooge.changes_opinion:
+            task.set_stooge(_core.StoogeKind.__members__[self.stooge.kind], *self.extremes)
+        if self.objective:
+            self.objective.give_to(task, self.value_scale)
+        return task
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The innate opinions that a stooge may take."""
+        return self.stooge.extremes(self.net, self.sign, self.monotone)
+
+    @cached_property
+    def scale(self) -> float:
+        """The size of the largest opinion that a node can have."""
+        taken = self.extremes[self.monotone :] if self.stooge.changes_opinion else ()
+        return max(map(abs, (float(np.abs(self.innate).max()), *taken)))
+
+    @property
+    def monotone(self) -> bool:
+        """Whether no rise of an opinion can do harm, so that the ceiling bounds the goal."""
+        return self.objective is None or self.objective.name == "mean"
+
+    @cached_property
+    def tie(self) -> float:
+        """Values that are closer than this count as equal."""
+        return 1e-11 * self.value_scale if self.objective else tie_margin(self.innate) / 100
+
+    @cached_property
+    def value_scale(self) -> float:
+        """The size of what a shift raises, by which its errors are measured."""
+        return self.objective.scale(self.before) if self.objective else self.scale
 
     @cached_property
     def limits(self) -> _core.Limits:
         """The unbudgeted optimum, and what follows from it."""
         return _core.Limits(self.task, self.before, self.run)
 
-    def lower_bound(self, thorough: bool) -> float:
-        """No flip spends less. Being thorough takes as long as a good many solves."""
+    def lower_bound(self, effort: float = 0) -> float:
+        """No flip spends less. An `effort` of 1 takes about a third of a default search."""
+        if self.norm == math.inf:
+            return 0.0
         size = self.net._adjacency.nnz + 8 * len(self.net)
-        rounds = min(max(int(6e6 / size), 1), 30) if thorough else 1
-        return self.limits.lower_bound(self.norm, rounds, self.run)
+        rounds = min(max(int(6e6 / size), 1), 30) if effort else 1
+        bound = self.limits.lower_bound(min(int(self.norm), 1), rounds, effort, self.run)
+        return bound / math.sqrt(np.count_nonzero(~self.net.protected)) if self.norm == 2 else bound
 
     def solver(self, innate: Floats | None = None) -> _core.Solver:
         """A new solver, which starts each solve from its last."""
@@ -132,21 +174,69 @@ class Problem:
         """The voters' median, or whichever quantile was asked for."""
         return quantile_of(self.counted(opinions), self.quantile)
 
-    def with_changes(self, changes: Sequence[tuple[int, float]]) -> Floats:
-        resistance = self.net.resistance.copy()
-        for node, value in changes:
-            resistance[node] = value
-        return resistance
+    def value(self, opinions: Floats) -> float:
+        """What a shift raises."""
+        return self.objective.value(opinions) if self.objective else self.median(opinions)
+
+    def outcome(self, changes: Changes | Ints) -> "Outcome":
+        """The resistances and innate opinions when these nodes take these roles."""
+        nodes, roles = np.asarray(changes, np.int64).reshape(-1, 2).T
+        resistance, (low, high) = self.net.resistance.copy(), self.net.resistance_range
+        if not self.stooge.changes_opinion:
+            resistance[nodes] = np.where(roles == UPPER, high[nodes], low[nodes])
+            return Outcome(resistance)
+        if self.stooge.kind == "both":
+            resistance[nodes] = high[nodes]
+        innate = self.innate.copy()
+        innate[nodes] = np.where(roles == UPPER, self.extremes[1], self.extremes[0])
+        return Outcome(resistance, innate=innate)
+
+    def changed(self, outcome: "Outcome") -> Ints:
+        reopined = outcome.innate is not None and outcome.innate != self.innate
+        return np.flatnonzero((outcome.resistance != self.net.resistance) | reopined)
+
+    def changes_of(self, outcome: "Outcome") -> list[tuple[int, int]]:
+        """Each stooge with the role that goes its way."""
+        nodes = self.changed(outcome)
+        rising = outcome.resistance[nodes] > self.net.resistance[nodes]
+        if outcome.innate is not None:
+            rising = outcome.innate[nodes] == self.extremes[1]
+        return list(zip(nodes.tolist(), np.where(rising, UPPER, LOWER).tolist(), strict=True))
+
+    def settle(self, solver: _core.Solver, outcome: "Outcome", tolerance: float = TIGHT) -> Floats:
+        if outcome.innate is not None:
+            solver.set_innate(outcome.innate)
+        return solver.equilibrium(outcome.resistance, tolerance, self.run)
+
+    def spent(self, outcome: "Outcome") -> float:
+        """In the problem's norm."""
+        if self.norm == 0:
+            return int(self.net.costs[self.changed(outcome)].sum())
+        return self.size(outcome.resistance - self.net.resistance)
+
+    def size(self, change: Floats) -> float:
+        """Of a change of resistances: under norm=0 its ℓ1, by which the continuous methods go."""
+        sizes = np.abs(change)
+        if self.norm == 2:
+            return math.sqrt(np.square(sizes, out=sizes).sum())
+        return float(sizes.max(initial=0) if self.norm == math.inf else sizes.sum())
+
+    def unbudgeted(self) -> "Outcome | None":
+        """The stooges that reach the ceiling, if it could be solved for."""
+        if (roles := self.limits.ceiling_roles()) is None:
+            return None
+        nodes = np.flatnonzero(roles)
+        return self.outcome(np.column_stack([nodes, roles[nodes]]))
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A method's answer, before it is verified. Medians and opinions are still mirrored."""
+    """A method's answer, before it is verified. Values and opinions are still mirrored."""
 
     resistance: Floats
-    history: Sequence[tuple[float, float]] = ()  # (budget, median) on the way
+    history: Sequence[tuple[float, float]] = ()  # (budget, value) on the way
     order: Sequence[int] | None = None  # of the stooges, where they were chosen one by one
     optimal: bool = False
     lower_bound: float | None = None  # where the method has proved one of its own
     innate: Floats | None = None  # where stooges change their opinions
-    ceiling: Floats | None = None  # the highest opinions that such stooges can bring about
+    ceiling: Floats | None = None  # the highest opinions, where the method has found them itself

@@ -10,15 +10,18 @@ import numpy as np
 from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
-from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, tie_margin, warn_of_scale
+from fjsway._read.arrays import objective_name
 from fjsway._results.result import Result
 
+from .methods.combinations import checked_norm
 from .methods.options import checked_options
-from .methods.table import DEFAULT, METHODS, automatic
+from .methods.table import METHODS, automatic
+from .objective import objective_of
 from .problem import TIGHT, Outcome, Problem
+from .stooges import Stooge
 from .verify import verified
 
 
@@ -26,12 +29,14 @@ def flip(
     net: Network,
     threshold: float = DEFAULT_THRESHOLD,
     method: str = "auto",
-    norm: int | None = None,
+    norm: float | None = None,
     direction: str = "auto",
     quantile: float = 0.5,
     seed: int = 0,
     time_limit: float | None = None,
     *,
+    stooge: str = "resistance",
+    extreme: float | None = None,
     solver: str = "auto",
     threads: int | None = None,
     progress: bool | None = None,
@@ -46,7 +51,8 @@ def flip(
         methods are ``"greedy"``, ``"lazy-greedy"``, ``"huber"`` and ``"sigmoid"``, and its
         baselines ``"random"``, ``"degree"`` and ``"betweenness"``.
     norm
-        0 counts stooges, at their costs; 1 adds up the changes. None is the method's own.
+        0 counts stooges, at their costs. 1 adds up the changes of resistance, 2 is their Euclidean
+        length, and ``math.inf`` the largest, which is solved exactly. None is the method's own.
     direction
         ``"up"``, ``"down"``, or ``"auto"``: down if the median is above the threshold.
     quantile
@@ -56,6 +62,9 @@ def flip(
     time_limit
         Seconds, after which the best answer so far is verified and returned. The search uses
         all of them, unless it proves its answer optimal or is given an `effort`.
+    stooge, extreme
+        What a stooge changes: its ``"resistance"``, its innate ``"opinion"``, or ``"both"``. The
+        opinion becomes `extreme`: by default 1 going up and 0 going down.
     solver
         ``"auto"``, ``"lu"`` or ``"iterative"``.
     threads
@@ -64,13 +73,14 @@ def flip(
         Show progress on standard error. Default: if that is a terminal.
     **options
         The method's own: `effort` and `exhaustive` (search); `phi` and `screen` (lazy greedy);
-        `c`, `tau`, `optimizer`, `steps` and `step_size` (Huber and sigmoid); `stooge`,
-        `extreme` and `memory_limit` (tree).
+        `c`, `tau`, `optimizer`, `steps` and `step_size` (the continuous methods);
+        `memory_limit` (tree).
     """
     require_network(net)
     warn_of_scale(net, threshold)
     with Run("flip", threads, time_limit, progress) as run:
-        problem = pose(net, run, None, threshold, direction, quantile, method, norm, seed, solver)
+        goal = threshold, direction, quantile, method, norm, seed, solver
+        problem = pose(net, run, None, *goal, Stooge.checked(stooge, extreme))
         return solve(problem, method, options)
 
 
@@ -78,29 +88,38 @@ def shift(
     net: Network,
     budget: float,
     method: str = "auto",
-    norm: int | None = None,
+    norm: float | None = None,
     direction: str = "up",
     quantile: float = 0.5,
     seed: int = 0,
     time_limit: float | None = None,
     *,
+    objective: Any = "median",
+    stooge: str = "resistance",
+    extreme: float | None = None,
     threshold: float = DEFAULT_THRESHOLD,
     solver: str = "auto",
     threads: int | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Result:
-    """Move the median, or another quantile, as far as `budget` allows.
+    """Move the median, another quantile or an objective as far as `budget` allows.
 
     The budget is a total cost under ``norm=0``, where a stooge costs 1 unless the network says
-    otherwise, and a total change of resistance under ``norm=1``. Votes are counted at
-    `threshold`. The other parameters are those of `flip`.
+    otherwise, and the size of the change of resistances under any other norm. It may be infinite.
+    Votes are counted at `threshold`. The other parameters are those of `flip`.
+
+    `objective` is ``"median"``, the name of one of the `measures`, or a function that takes the
+    opinions, in the order of the nodes, and returns a value and its slope by them. The methods for
+    those are ``"search"``, ``"greedy"``, ``"lazy-greedy"`` and the projected ``"ascent"``.
     """
     require_network(net)
-    budget = checks.number("budget", budget, 0)
-    warn_of_scale(net, threshold)
+    budget = checks.budget(budget)
+    if objective == "median":
+        warn_of_scale(net, threshold)
     with Run("shift", threads, time_limit, progress) as run:
-        problem = pose(net, run, budget, threshold, direction, quantile, method, norm, seed, solver)
+        goal = threshold, direction, quantile, method, norm, seed, solver
+        problem = pose(net, run, budget, *goal, Stooge.checked(stooge, extreme), objective)
         return solve(problem, method, options)
 
 
@@ -112,17 +131,26 @@ def pose(
     direction: str = "up",
     quantile: float = 0.5,
     method: str = "auto",
-    norm: int | None = None,
+    norm: float | None = None,
     seed: int = 0,
     solver: str = "auto",
+    stooge: Stooge | None = None,
+    objective: Any = "median",
 ) -> Problem:
     """Check the arguments, and turn the problem upward. Without a budget it is a flip."""
     threshold = checks.number("threshold", threshold)
     quantile = checks.number("quantile", quantile, 0, 1, strict=True)
     direction = checks.choice("direction", direction, ("up", "down", "auto"))
     seed = checks.whole("seed", seed)
-    norm = _checked_norm(net, checks.choice("method", method, ("auto", *METHODS)), norm)
-    if budget is not None and norm == 0:
+    stooge = stooge or Stooge()
+    method = checks.choice("method", method, ("auto", *METHODS))
+    name = "custom" if callable(objective) else objective_name(objective)
+    norm = checked_norm(net, method, norm, stooge, name)
+    if name != "median" and (direction == "auto" or quantile != 0.5):
+        raise ValueError(f"the objective {name} takes direction='up' or 'down', and no quantile")
+    if name == "custom":  # the core calls it, and Python runs one thread at a time
+        run.threads = 1
+    if budget not in (None, math.inf) and norm == 0:
         checks.whole("a budget under norm=0", budget)
     kind = solver_kind(solver)
 
@@ -143,6 +171,8 @@ def pose(
         solver_kind=kind,
         run=run,
         before=sign * before,
+        stooge=stooge,
+        objective=objective_of(objective, net, before, sign),
     )
 
 
@@ -156,23 +186,22 @@ def open_sides(problem: Problem, direction: str) -> list[Problem]:
         before=-problem.before,
     )
     undecided = direction == "auto" and not (problem.already or opposite.already)
+    if undecided and problem.stooge.extreme is not None:
+        raise ValueError(
+            "neither side has won, and one extreme cannot serve both; name a direction"
+        )
     return [problem, opposite] if undecided else [problem]
 
 
-def _checked_norm(net: Network, method: str, norm: int | None) -> int:
-    norms = list(METHODS[DEFAULT if method == "auto" else method].by_norm)
-    norm = norms[0] if norm is None else checks.whole("norm", norm, 0, 1)
-    if norm not in norms:
-        raise ValueError(f"method {method!r} chooses whole stooges, and cannot honour norm={norm}")
-    if norm == 1 and np.any(net.costs != 1):
-        raise ValueError(
-            "costs are prices of whole stooges, which norm=1 cannot honour; use norm=0"
-        )
-    return norm
+def outcome_of(result: Result) -> Outcome:
+    """A result as its method had it."""
+    sign = 1 if result.direction == "up" else -1
+    innate = None if result.stooge == "resistance" else sign * result.innate
+    return Outcome(result.resistance, innate=innate)
 
 
 def solve(
-    problem: Problem, method: str, options: dict[str, Any], starts: Sequence[Floats] = ()
+    problem: Problem, method: str, options: dict[str, Any], starts: Sequence[Outcome] = ()
 ) -> Result:
     """Run a method, unless the answer is plain without it, and verify what it finds.
 
@@ -182,7 +211,8 @@ def solve(
     first, last = automatic(problem, options) if method == "auto" else (method, method)
     leader, finisher = METHODS[first], METHODS[last]
     options = checked_options(last, options)
-    _checked_norm(net, last, problem.norm)
+    name = problem.objective.name if problem.objective else "median"
+    checked_norm(net, last, problem.norm, problem.stooge, name)
     finisher.require(net)
     problem.run.label += f" ({first})"
 
@@ -193,7 +223,7 @@ def solve(
         outcome = leader.attempt(problem, options.get("effort") or 1.0)
         if outcome.optimal:
             return verified(problem, first, outcome)
-        starts = [outcome.resistance, *starts]
+        starts = [outcome, *starts]
     if finisher.takes_starts:
         options["starts"] = starts
     return verified(problem, last, finisher.by_norm[problem.norm](problem, **options))

@@ -11,8 +11,10 @@ from fjsway._base.pickles import check_version, versioned
 from fjsway._base.run import Run
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
+from fjsway._model.measures import QUADRATICS
 from fjsway._model.network import Network, require_network
 from fjsway._read import arrays
+from fjsway._solve.objective import Named
 
 from ._remembered import network
 
@@ -40,7 +42,7 @@ class System:
     def from_network(
         cls, net: Network, *, solver: str = "auto", threads: int | None = None
     ) -> Self:
-        """The system of a network, with its self-weight, its voters and its protected nodes."""
+        """The system of a network, with its self-weight, voters, ranges and protected nodes."""
         require_network(net)
         system = cls.__new__(cls)
         system._start(net, solver, threads)
@@ -102,6 +104,8 @@ class System:
         with self._lock:
             edit = self._node_edit(u, alpha, s)
             arrays.refuse_protected(edit[0], self._net.protected, edit[1] != self._alpha[edit[0]])
+            if self._net._range:
+                arrays.refuse_out_of_range(edit[0], edit[1], self._net._range)
             self._keep([edit], {})
 
     def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
@@ -110,15 +114,27 @@ class System:
             self._keep(*self._edge_edits(u, v, weight, both))
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
-        """For each node, how far its resistance alone can move the voters' median, and the
+        """For each node, how far an end of its range alone can move the objective that way, and the
         resistance that does it. Where nothing helps, these are 0 and the present resistance.
+
+        `objective` is the voters' ``"median"``, or the name of one of `fjsway.measures`.
         """
-        sign = arrays.gain_sign(objective, direction)
+        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
         with self._lock, self._long_run("gains") as run:
             # Closed groups are known only for a compiled graph.
             if self._rows or self._updater.stale():
                 self._rebase(self._network([], {}))
-            return self._updater.gains(self._net.voters, ~self._net.protected, 0.5, sign, run)
+            net, kind = self._network([], {}), solver_kind(self._solver)
+            roles = net.voters, ~net.protected, net.costs
+            task = _core.Task(net._graph, self._s, self._alpha, *roles, 0.5, 0, 1, False, 1, kind)
+            if net._range:
+                task.set_range(*net._range)
+            if name == "median":
+                return self._updater.gains(task, sign, run)
+            opinions = self._updater.opinions()
+            named = Named(name, QUADRATICS[name](net, opinions), sign, mirror=1)
+            named.give_to(task, named.scale(opinions))
+            return self._updater.gains(task, 1, run)
 
     def __len__(self) -> int:
         return len(self._s)
@@ -194,8 +210,10 @@ class System:
         net, alpha, s = self._net, self._alpha.copy(), self._s.copy()
         for u, resistance, opinion, _ in edits:
             alpha[u], s[u] = resistance, opinion
+        # A change that is not kept may leave the range.
+        ends = net._range and (np.minimum(net._range[0], alpha), np.maximum(net._range[1], alpha))
         if not (rows := self._rows | rows):
-            return net.replace(opinions=s, resistance=alpha)
+            return net.replace(opinions=s, resistance=alpha, resistance_range=ends)
         old = net._adjacency.tocoo()
         kept = ~np.isin(old.row, list(rows))
         new = np.array([(u, v, w) for u, row in rows.items() for v, w in row.items()])
@@ -203,7 +221,9 @@ class System:
         ends = np.append(old.row[kept], listeners), np.append(old.col[kept], speakers)
         entries = np.append(old.data[kept], weights), np.array(ends, np.int32)
         adjacency = sp.csr_array(entries, shape=old.shape)
-        return Network(adjacency, s, alpha, net.self_weight, net.voters, net.protected)
+        return Network(
+            adjacency, s, alpha, net.self_weight, net.voters, net.protected, resistance_range=ends
+        )
 
 
 def _shares(u: int, row: dict[int, float], self_weight: float) -> list[tuple[int, float]]:

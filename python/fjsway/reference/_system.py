@@ -1,5 +1,6 @@
 """The twin of `fast.System`. It solves again after every change, starting from the last answer."""
 
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from fjsway._base.types import Floats, Sparse
 from fjsway._read import arrays
 from fjsway._read.matrix import from_matrix
 
+from ._measures import measure
 from ._model import Model
 
 
@@ -29,14 +31,16 @@ class System(Versioned):
         self._x = self._model.opinions(self._alpha, self._model.s)
         self._self_weight = 0.0
         self._voters, self._protected = np.ones(len(self), bool), np.zeros(len(self), bool)
+        self._range, self._directed = (np.zeros(len(self)), np.ones(len(self))), False
 
     @classmethod
     def from_network(cls, net: Any, *, solver: str = "auto", threads: int | None = None) -> Self:
-        """The system of a network, with its self-weight, its voters and its protected nodes."""
+        """The system of a network, with its self-weight, voters, ranges and protected nodes."""
         loops = net.self_weight * sp.eye_array(len(net))
         system = cls(net.adjacency + loops, net.resistance, net.opinions)
         system._self_weight = net.self_weight
         system._voters, system._protected = net.voters, net.protected
+        system._range, system._directed = net.resistance_range, net.directed
         return system
 
     @property
@@ -81,6 +85,7 @@ class System(Versioned):
         """Keep what `what_if` shows."""
         model, resistance = self._with_node(u, alpha, s)
         arrays.refuse_protected(u, self._protected, resistance[u] != self._alpha[u])
+        arrays.refuse_out_of_range(u, resistance[u], self._range)
         self._x, self._model, self._alpha = model.opinions(resistance, self._x), model, resistance
 
     def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
@@ -89,20 +94,32 @@ class System(Versioned):
         self._x, self._model, self._weights = model.opinions(self._alpha, self._x), model, weights
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
-        """For each node, how far its resistance alone can move the voters' median, and the
+        """For each node, how far an end of its range alone can move the objective that way, and the
         resistance that does it. Where nothing helps, these are 0 and the present resistance.
         """
-        sign, median = arrays.gain_sign(objective, direction), np.median(self._x[self._voters])
-        noise = 1e-10 * self._model.scale
+        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
+        weights = self._weights.tocoo()
+        halved = not self._directed and (self._weights != self._weights.T).nnz == 0
+        value = partial(measure, name, weights, halved, self._model.s, self._voters)
+        now, noise = value(self._x), 1e-10 * self._model.scale
         pull = sign * (self._model.s - self._model.W @ self._x)
         gains, resistances = np.zeros(len(self)), self.resistance
         for u in np.flatnonzero(~self._protected).tolist():
-            # Only one end can help, but with no pull, giving way may set a closed group adrift.
-            end = float(pull[u] > noise)
-            gain = sign * (np.median(self.what_if(u, end)[self._voters]) - median)
-            if gain > noise:
-                gains[u], resistances[u] = gain, end
+            ends = [self._range[0][u], self._range[1][u]]
+            if name in ("median", "mean"):
+                # Only one end can help, but with no pull, giving way may set a closed group adrift.
+                ends = [ends[int(pull[u] > noise)]]
+            for end in ends:
+                gain = sign * (value(self.what_if(u, end)) - now)
+                if gain > max(gains[u], noise if name == "median" else 1e-10 * abs(now)):
+                    gains[u], resistances[u] = gain, end
         return gains, resistances
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        size = len(state["_alpha"])  # version 1 has no ranges
+        super().__setstate__(
+            {"_range": (np.zeros(size), np.ones(size)), "_directed": False} | state
+        )
 
     def __len__(self) -> int:
         return len(self._alpha)

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fjsway._base.types import Floats
 from fjsway._solve.methods.ranking import effects
 from fjsway._solve.problem import Problem
+from fjsway._solve.stooges import Changes
 
 Nodes: TypeAlias = frozenset[int]
 
@@ -17,7 +17,7 @@ Nodes: TypeAlias = frozenset[int]
 @dataclass(frozen=True, eq=False)
 class Flip:
     side: int  # among the attacker's
-    changes: tuple[tuple[int, float], ...]
+    changes: tuple[tuple[int, int], ...]  # nodes with their roles
     nodes: Nodes
     cost: int
 
@@ -56,15 +56,12 @@ class Attacker:
     def cost(self, protected: Nodes, side: int | None = None) -> float:
         return min((flip.cost for flip in self.known(protected, 1, side)), default=math.inf)
 
-    def remember(self, side: int, changes: Sequence[tuple[int, float]]) -> None:
+    def remember(self, side: int, changes: Changes) -> None:
         """Only a flip that has been verified."""
         nodes = [node for node, _ in changes]
         flip = Flip(side, tuple(changes), frozenset(nodes), int(self.net.costs[nodes].sum()))
-        self._known.setdefault((side, flip.nodes), flip)
-
-    def remember_resistance(self, side: int, resistance: Floats) -> None:
-        if (nodes := np.flatnonzero(resistance != self.net.resistance)).size:
-            self.remember(side, list(zip(nodes.tolist(), resistance[nodes].tolist(), strict=True)))
+        if nodes:
+            self._known.setdefault((side, flip.nodes), flip)
 
     def search(self, protected: Nodes, share: float = 0.4) -> float:
         """The cost of a flip after a new search from scratch, or infinity if none is found."""
@@ -73,12 +70,12 @@ class Attacker:
             if problem.impossible:
                 continue
             self._searches += 1
-            problem.lower_bound(thorough=False)
+            problem.lower_bound()
             seed = (problem.seed + self._searches) % 2**64
-            resistance, proved, _ = problem.limits.search(
+            changes, proved, _ = problem.limits.search(
                 seed, share * self._effort, False, True, [], self.run
             )
-            self.remember_resistance(side, resistance)
+            self.remember(side, changes)
             bound = min(bound, proved)
         cost = self.cost(protected)
         self.proved = cost <= bound
@@ -105,7 +102,7 @@ class Attacker:
     def mainstays(self, flip: Flip) -> list[int]:
         """The flip's stooges, those with the most effect on the vote first."""
         nodes, problem = np.array(sorted(flip.nodes)), self.sides[flip.side]
-        effect = effects(problem, problem.with_changes(flip.changes))
+        effect = effects(problem, problem.outcome(flip.changes))
         return nodes[np.argsort(-effect[nodes], kind="stable")].tolist()
 
 

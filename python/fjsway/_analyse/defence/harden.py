@@ -12,6 +12,7 @@ from fjsway._results.result import Result
 from fjsway._results.summary import by_danger, flip_price
 from fjsway._solve import sway
 from fjsway._solve.problem import Problem
+from fjsway._solve.stooges import Stooge
 
 from .attacker import Attacker
 from .outcome import Defence
@@ -27,6 +28,8 @@ def harden(
     budget: int | None = None,
     *,
     target: float | None = None,
+    stooge: str = "resistance",
+    extreme: float | None = None,
     threshold: float = DEFAULT_THRESHOLD,
     direction: str = "auto",
     quantile: float = 0.5,
@@ -37,7 +40,7 @@ def harden(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Defence:
-    """Choose nodes whose resistance can no longer be changed, to make a flip dear or impossible.
+    """Choose nodes that can no longer be made stooges, to make a flip dear or impossible.
 
     Parameters
     ----------
@@ -69,7 +72,15 @@ def harden(
 
     with Run("harden", threads, time_limit, progress) as run:
         problem = sway.pose(
-            net, run, None, threshold, direction, quantile, seed=seed, solver=solver
+            net,
+            run,
+            None,
+            threshold,
+            direction,
+            quantile,
+            seed=seed,
+            solver=solver,
+            stooge=Stooge.checked(stooge, extreme),
         )
         return defend(sway.open_sides(problem, direction), budget, target, effort)
 
@@ -121,7 +132,8 @@ def _side(attacker: Attacker, result: Result) -> int:
 def _learn(attacker: Attacker, results: Sequence[Result]) -> None:
     for result in results:
         if result.status == "flipped":
-            attacker.remember_resistance(_side(attacker, result), result.resistance)
+            side = _side(attacker, result)
+            attacker.remember(side, attacker.sides[side].changes_of(sway.outcome_of(result)))
 
 
 def _judged(
@@ -131,7 +143,7 @@ def _judged(
     results: list[Result] = []
     for side, problem in enumerate(sides := attacker.facing(chosen)):
         flips = attacker.known(frozenset(chosen), side=side)
-        starts = [problem.with_changes(flip.changes) for flip in flips]
+        starts = [problem.outcome(flip.changes) for flip in flips]
         problem = replace(problem, seed=seed, run=run.part(1 / (len(sides) - side)))
         results.append(sway.solve(problem, "auto", {"effort": effort}, starts))
     _learn(attacker, results)

@@ -11,7 +11,14 @@ from fjsway._base.write import finite_or_none
 
 from .job import Record, failure
 
-_HEADER = {"format": "fjsway-sweep", "version": 1}
+_HEADER = {"format": "fjsway-sweep", "version": 2}
+
+
+def _completed(run: Record) -> Record:
+    """With the columns that version 1 lacks. Its files go on with lines of version 2."""
+    spent = run["l1"] if run["norm"] == 1 else run["cost"]
+    older = {"timed_out": False, "spent": spent, "objective": "median", "value": run["median"]}
+    return older | run | ({"norm": math.inf} if run["norm"] == "infinity" else {})
 
 
 class Checkpoint:
@@ -35,15 +42,16 @@ class Checkpoint:
         self._file.seek(0)
         last = self._file.readline(1000)
         header = json.dumps(_HEADER).encode()
-        if header.startswith(last):  # new, or cut short
-            self._write(header[len(last) :])
-            return {}
+        for whole in (header, header.replace(b"2", b"1")):
+            if whole.startswith(last):  # new, or cut short
+                self._write(whole[len(last) :])
+                return {}
         self._check_header(last)
         records, columns = {}, failure(ValueError()).keys()
         for last in self._file:
             with suppress(ValueError, KeyError, TypeError, RecursionError):
                 entry = json.loads(last)
-                run = {"timed_out": False} | entry["run"]  # the one optional column
+                run = _completed(entry["run"])
                 record = {name: run[name] for name in columns}
                 if record["status"] == "impossible":
                     record["lower_bound"] = math.inf
@@ -55,6 +63,8 @@ class Checkpoint:
 
     def append(self, key: str, record: Record) -> None:
         run = {name: finite_or_none(value) for name, value in record.items()}
+        if record["norm"] == math.inf:
+            run["norm"] = "infinity"
         self._write(json.dumps({"key": key, "run": run}).encode())
 
     def _check_header(self, line: bytes) -> None:
@@ -64,7 +74,7 @@ class Checkpoint:
             header = None
         if not isinstance(header, dict) or header.get("format") != _HEADER["format"]:
             raise ValueError(f"{self._path} is not a sweep's checkpoint; name another file")
-        if header.get("version") != _HEADER["version"]:
+        if header.get("version") not in (1, _HEADER["version"]):
             raise ValueError(f"{self._path}: version {header.get('version')} needs a newer fjsway")
 
     def _write(self, line: bytes) -> None:

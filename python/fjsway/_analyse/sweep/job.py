@@ -19,7 +19,7 @@ Record: TypeAlias = dict[str, Any]
 
 _FIGURES = (
     *("status", "norm", "l0", "l1", "cost", "median", "votes"),
-    *("lower_bound", "optimal", "timed_out"),
+    *("lower_bound", "optimal", "timed_out", "spent", "objective", "value"),
 )
 _WITHOUT_EFFECT = ("threads",)  # on the answer
 
@@ -32,6 +32,8 @@ def fingerprint(net: Network) -> str:
         digest.update(indices.astype("<i4", copy=False).data)
     for values in (matrix.data, net.opinions, net.resistance, net.voters, net.protected, net.costs):
         digest.update(values.astype("<f8", copy=False).data)
+    for ends in net._range or ():
+        digest.update(ends.astype("<f8", copy=False).data)
     return digest.hexdigest()
 
 

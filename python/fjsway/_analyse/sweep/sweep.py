@@ -54,7 +54,11 @@ def sweep(
         variants = {name: {"method": name} for name in _several(methods)}
     for arguments in variants.values():
         checks.choice("method", arguments["method"], ("auto", *METHODS))
-    amounts = [b if b is None else checks.number("budget", b, 0) for b in _several(budgets)]
+        if checkpoint is not None and callable((settings | arguments).get("objective")):
+            raise ValueError(
+                "a checkpoint cannot tell functions apart; name the objective, or use none"
+            )
+    amounts = [b if b is None else checks.budget(b) for b in _several(budgets)]
     numbers = [checks.whole("seed", seed) for seed in _several(seeds)]
     if clash := {"method", "budget", "seed"} & settings.keys():
         raise TypeError(f"sweep takes '{min(clash)}s', not '{min(clash)}'")

@@ -16,7 +16,7 @@ class Runs(Versioned, list[dict[str, Any]]):
     """A list with a dict for each run.
 
     The keys are network, method, budget, seed, status, norm, l0, l1, cost, median, votes,
-    lower_bound, optimal, timed_out, seconds, error and stooges.
+    lower_bound, optimal, timed_out, spent, objective, value, seconds, error and stooges.
     """
 
     def to_dataframe(self) -> Any:
@@ -49,6 +49,10 @@ class Runs(Versioned, list[dict[str, Any]]):
         names += ["status", "l0", "l1", "median", "seconds"]
         if any(row["cost"] != row["l0"] for row in self):
             names.insert(names.index("l1"), "cost")
+        if any(row["norm"] not in (0, 1, None) for row in self):
+            names.insert(names.index("median"), "spent")
+        if any(row.get("objective") not in ("median", None) for row in self):
+            names.insert(names.index("median"), "value")
         if any(row.get("timed_out") for row in self):
             names.append("timed_out")
         return [names, *([_shown(name, row.get(name)) for name in names] for row in self)]

@@ -18,6 +18,7 @@ from .request import Request
 
 OWN_ID = "node id"  # what the edges call a node; also "id", unless an attribute has that name
 _BLANKS = {"resistance": 0.5, "cost": 1, "voter": False, "protected": False}
+_BLANKS |= {"min_resistance": 0, "max_resistance": 1}
 _INTEGER = re.compile(r"[+-]?\d{1,100}", re.ASCII)
 
 

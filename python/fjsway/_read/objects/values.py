@@ -20,7 +20,7 @@ from fjsway._read.schema import Schema, node_schema
 from fjsway._read.sheet import Sheet
 from fjsway._read.structure import GraphOptions
 
-ROLES = ("opinion", "resistance", "voter", "protected", "cost")
+ROLES = ("opinion", "resistance", "voter", "protected", "cost", "min_resistance", "max_resistance")
 
 
 class _Unsaid(float):
@@ -71,6 +71,15 @@ def unviewed(values: Any) -> Any:
     return {node: value for node, value in values if value is not None}
 
 
+def range_ends(resistance_range: Any) -> tuple[Any, Any]:
+    """Either end may be None."""
+    if resistance_range is None:
+        return None, None
+    if not isinstance(resistance_range, tuple | list | np.ndarray) or len(resistance_range) != 2:
+        raise ValueError("resistance_range must be a pair: the lowest values and the highest")
+    return resistance_range[0], resistance_range[1]
+
+
 def node_arguments(*arguments: Any) -> NodeArguments:
     """The arguments in the order of ROLES, with views and tables turned into mappings.
 
@@ -78,7 +87,7 @@ def node_arguments(*arguments: Any) -> NodeArguments:
     """
     given = dict(zip(ROLES, map(unviewed, arguments), strict=True))
     notes: list[str] = []
-    for role in ("resistance", "cost"):
+    for role in ("resistance", "cost", "min_resistance", "max_resistance"):
         if sheet := _table_sheet(collected(given[role]), f"the {role}s"):
             given[role] = _two_columns(sheet, role)
     sheet = _table_sheet(collected(given["opinion"]), "the opinions")

@@ -1,4 +1,4 @@
-"""The Euclidean projection onto the ℓ1 ball and the unit box."""
+"""The Euclidean projection onto a ball and a box."""
 
 import numpy as np
 
@@ -11,8 +11,14 @@ _NEGLIGIBLE = 1e-12  # what rounding leaves of a change, or of a resistance
 
 
 @kernel
-def project(point: Floats, centre: Floats, radius: float) -> Floats:
-    """The nearest vector in [0, 1]ⁿ within `radius` of `centre`.
+def _moved(centre: float, change: float, size: float, low: float, high: float) -> float:
+    value = min(centre + np.copysign(size, change), high)
+    return centre if size < _NEGLIGIBLE else low if value < low + _NEGLIGIBLE else value
+
+
+@kernel
+def project(point: Floats, centre: Floats, radius: float, low: Floats, high: Floats) -> Floats:
+    """The nearest vector between `low` and `high` within an ℓ1 `radius` of `centre`.
 
     Every change shrinks by one common level, and is clipped to its node's room.
     """
@@ -21,14 +27,39 @@ def project(point: Floats, centre: Floats, radius: float) -> Floats:
     spent = 0.0
     for i in range(n):
         change = point[i] - centre[i]
-        room = 1 - centre[i] if change > 0 else centre[i]
+        room = high[i] - centre[i] if change > 0 else centre[i] - low[i]
         top[i], bottom[i] = abs(change), abs(change) - room
         spent += min(abs(change), room)
     level = find_level(top, bottom, radius) if spent > radius else 0.0
 
     for i in range(n):
         change = point[i] - centre[i]
-        size = abs(change) - level
-        value = min(centre[i] + np.copysign(size, change), 1.0)
-        top[i] = centre[i] if size < _NEGLIGIBLE else 0.0 if value < _NEGLIGIBLE else value
+        top[i] = _moved(centre[i], change, abs(change) - level, low[i], high[i])
     return top
+
+
+@kernel
+def project_l2(point: Floats, centre: Floats, radius: float, low: Floats, high: Floats) -> Floats:
+    """The same for an ℓ2 radius. Every change shrinks by one common factor, and is clipped.
+
+    The squared length is concave and piecewise linear in the squared factor, so Newton's method
+    from 0 never passes the radius, and ends on it.
+    """
+    factor = 0.0
+    for _ in range(100):
+        clipped, free = 0.0, 0.0
+        for i in range(len(point)):
+            change = point[i] - centre[i]
+            room = high[i] - centre[i] if change > 0 else centre[i] - low[i]
+            full = factor * abs(change) >= room
+            clipped += room * room * full
+            free += change * change * (not full)
+        wider = min(np.sqrt(max(radius * radius - clipped, 0.0) / free), 1.0) if free else 1.0
+        if wider <= factor * (1 + 1e-14):
+            break
+        factor = wider
+    result = np.empty(len(point))
+    for i in range(len(point)):
+        change = point[i] - centre[i]
+        result[i] = _moved(centre[i], change, factor * abs(change), low[i], high[i])
+    return result

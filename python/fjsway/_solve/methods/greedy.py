@@ -1,5 +1,7 @@
 """Greedy and lazy greedy (Algorithm 2). The loop itself is cpp/greedy/greedy.cpp."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fjsway import _core
@@ -15,7 +17,8 @@ def full(problem: Problem) -> Outcome:
 def lazy(problem: Problem, phi: float | None = 0.8, screen: bool | None = None) -> Outcome:
     if screen is None:
         screen = len(problem.net) > _SCREENED_ABOVE
-    changes, medians = _core.greedy(problem.task, phi, screen, problem.run)
+    changes, values = _core.greedy(problem.task, phi, screen, problem.run)
     order = [node for node, _ in changes]
     spent = np.cumsum(problem.net.costs[order]).tolist()
-    return Outcome(problem.with_changes(changes), list(zip(spent, medians, strict=True)), order)
+    history = list(zip(spent, values, strict=True))
+    return replace(problem.outcome(changes), history=history, order=order)

@@ -1,4 +1,4 @@
-"""The search under norm=1: it refines whole stooges and the continuous methods' answers."""
+"""The search under norm=1 and norm=2: it refines other methods' answers by ascent."""
 
 import math
 from dataclasses import replace
@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fjsway import _core
-from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
+from fjsway._solve.problem import FAINT, Outcome, Problem
 
-from . import search
-from .continuous import huber, sigmoid
-from .continuous.ascent import Ascent, Engine
-from .continuous.budgets import among_voters, best_iterate, by_size, cheapest_flip
+from . import drift, search
+from .continuous import huber, plain, sigmoid
+from .continuous.ascent import Ascent, Engine, Slope
+from .continuous.budgets import among_voters, best_iterate, by_size, cheapest_flip, room
 
 _SHARPENING = (0.25, 0.05, 0.01)  # multiples of Huber's c
 _SIZES = (0.3, 0.05, 0.01)  # of the steps with each
@@ -20,35 +20,32 @@ _FULL_STEPS_SIZE = 5e5  # entries and nodes; a larger graph gets fewer steps
 
 
 def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome:
-    """Refines a set of whole stooges and the better continuous answer, and keeps the best."""
-    from fjsway._solve.kernels import huber_estimate
-
+    """Refines the answer under a neighbouring norm and the better continuous one."""
     net, run, solver, effort = problem.net, problem.run, problem.checker, effort or 1.0
     share = min(1, _FULL_STEPS_SIZE / (net._adjacency.nnz + len(net)))
     steps = max(round(_STEPS * effort * share), _LEAST_STEPS)
 
     def merit(outcome: Outcome) -> float:
-        spent = float(np.abs(outcome.resistance - net.resistance).sum())
+        spent = problem.spent(outcome)
         try:
-            opinions = solver.equilibrium(outcome.resistance, TIGHT, run)
+            opinions = problem.settle(solver, outcome)
         except _core.ConvergenceError:
             return -math.inf
         if problem.is_flip:
             return -spent if problem.votes(opinions) >= problem.needed else -math.inf
-        return problem.median(opinions) if spent <= problem.budget + 1e-9 else -math.inf
+        return problem.value(opinions) if spent <= problem.budget + 1e-9 else -math.inf
 
-    per_stooge = float(np.maximum(net.resistance, 1 - net.resistance).mean())
-    discrete = replace(problem, norm=0, budget=float(np.floor(problem.budget / per_stooge)))
-    starts = [by_size(problem, search.solve(discrete, effort).resistance)]
+    neighbour = _under_another_norm(problem, effort)
+    starts = [by_size(problem, neighbour.resistance)]
     answers = [Outcome(net.resistance), *starts]
     if not run.out_of_time():
-        starts.append(max((m.solve(problem, steps=steps) for m in (huber, sigmoid)), key=merit))
+        methods = (plain,) if problem.objective else (huber, sigmoid)
+        starts.append(max((m.solve(problem, steps=steps) for m in methods), key=merit))
         answers.append(starts[-1])
-        engine, c = Engine(problem), huber.default_c(problem)
-        slopes = [huber.huber_slope(huber_estimate, c * f, problem.quantile) for f in _SHARPENING]
+        engine = Engine(problem)
         ascents = [
             Ascent(engine, among_voters(problem, slope), steps=steps, step_size=size)
-            for slope, size in zip(slopes, _SIZES, strict=True)
+            for slope, size in zip(_finishing_slopes(problem), _SIZES, strict=True)
         ]
         for start in (outcome.resistance for outcome in starts):
             if problem.is_flip:
@@ -58,14 +55,37 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
                 start = best_iterate(problem, ascent, start, problem.budget)[0]
                 answers.append(by_size(problem, start))
     best = max(answers, key=merit)
-    return _scaled_back(problem, best) if problem.is_flip else best
+    if not problem.is_flip:
+        return best
+    # No change is shorter than its largest entry.
+    largest = (neighbour.lower_bound or 0) if problem.norm == 2 else 0
+    return replace(_scaled_back(problem, best), lower_bound=max(problem.lower_bound(), largest))
+
+
+def _under_another_norm(problem: Problem, effort: float) -> Outcome:
+    """ℓ1 favours whole stooges, and ℓ2 a drift of everyone."""
+    if problem.norm == 2:
+        everyone = math.sqrt(np.count_nonzero(~problem.net.protected) or 1)
+        return drift.solve(replace(problem, norm=math.inf, budget=problem.budget / everyone))
+    per_stooge = float(room(problem.net).mean()) or 1.0
+    discrete = replace(problem, norm=0, budget=float(np.floor(problem.budget / per_stooge)))
+    return search.solve(discrete, effort, prove=False)
+
+
+def _finishing_slopes(problem: Problem) -> list[Slope]:
+    from fjsway._solve.kernels import huber_estimate
+
+    if problem.objective:
+        return [problem.objective.slope] * len(_SIZES)
+    c = huber.default_c(problem)
+    return [huber.huber_slope(huber_estimate, c * f, problem.quantile) for f in _SHARPENING]
 
 
 def _scaled_back(problem: Problem, flip: Outcome) -> Outcome:
     """Shrinks all changes alike, by bisection, until the pivotal voter is only just across."""
     first = problem.net.resistance
     resistance, short, enough = flip.resistance, 0.0, 1.0
-    size = float(np.abs(resistance - first).sum())
+    size = problem.size(resistance - first)
     while enough - short > 1e-6 and enough * size > FAINT and not problem.run.out_of_time():
         share = (short + enough) / 2
         trial = first + share * (flip.resistance - first)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from fjsway._base import checks
-from fjsway._read.node_values import MAX_OPINION
 
 from .continuous.ascent import OPTIMIZERS
 from .table import METHODS
@@ -21,8 +20,6 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "optimizer": lambda value: checks.choice("optimizer", value, OPTIMIZERS),
     "steps": lambda value: checks.whole("steps", value, 1),
     "step_size": lambda value: checks.number("step_size", value, 0, 1e6, strict=True),
-    "stooge": lambda value: checks.choice("stooge", value, ("resistance", "opinion", "both")),
-    "extreme": lambda value: checks.number("extreme", value, -MAX_OPINION, MAX_OPINION),
     "memory_limit": lambda value: int(checks.number("memory_limit", value, 1, 2**60)),
 }
 

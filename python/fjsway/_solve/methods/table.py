@@ -1,46 +1,58 @@
 """The table of methods, and what "auto" picks from it."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 from fjsway._model.network import Network
 from fjsway._solve.problem import Outcome, Problem
 
-from . import baselines, greedy, least_change, search
-from .continuous import huber, sigmoid
+from . import baselines, drift, greedy, least_change, search
+from .continuous import huber, plain, sigmoid
 from .tree import hierarchy, program
 
 
 @dataclass(frozen=True)
 class Method:
-    by_norm: Mapping[int, Callable[..., Outcome]]  # those that it can honour, its default first
+    by_norm: Mapping[float, Callable[..., Outcome]]  # those that it can honour, its default first
     options: tuple[str, ...] = ()
     suits: Callable[[Network], bool] = lambda net: True
     require: Callable[[Network], None] = lambda net: None  # raises to say why one does not suit
     # With bounded work, times an effort. "auto" tries this first on a network that suits.
     attempt: Callable[[Problem, float], Outcome] | None = None
     takes_starts: bool = False  # flips already known, which it will not fall behind
-    own_ceiling: bool = False  # its stooges may pass what resistances alone can reach
+    own_ceiling: bool = False  # it finds the ceiling itself
+    any_stooge: bool = False  # under norm=0, also one that changes its opinion
+    quantiles: bool = True  # it raises a quantile, and so can flip
+    objectives: bool = False  # it raises any other objective
 
 
 DEFAULT = "search"
 _ASCENT = ("optimizer", "steps", "step_size")
 METHODS = {
     "search": Method(
-        {0: search.solve, 1: least_change.solve}, ("effort", "exhaustive"), takes_starts=True
+        {0: search.solve, 1: least_change.solve, 2: least_change.solve, math.inf: drift.solve},
+        ("effort", "exhaustive"),
+        takes_starts=True,
+        any_stooge=True,
+        objectives=True,
     ),
     "tree": Method(
         {0: program.solve},
-        ("stooge", "extreme", "memory_limit"),
+        ("memory_limit",),
         suits=hierarchy.is_hierarchy,
         require=hierarchy.require_hierarchy,
         attempt=program.attempt,
         own_ceiling=True,
+        any_stooge=True,
     ),
-    "greedy": Method({0: greedy.full}),
-    "lazy-greedy": Method({0: greedy.lazy}, ("phi", "screen")),
-    "huber": Method(dict.fromkeys((1, 0), huber.solve), ("c", *_ASCENT)),
-    "sigmoid": Method(dict.fromkeys((1, 0), sigmoid.solve), ("tau", *_ASCENT)),
+    "greedy": Method({0: greedy.full}, any_stooge=True, objectives=True),
+    "lazy-greedy": Method({0: greedy.lazy}, ("phi", "screen"), any_stooge=True, objectives=True),
+    "huber": Method(dict.fromkeys((1, 0, 2), huber.solve), ("c", *_ASCENT)),
+    "sigmoid": Method(dict.fromkeys((1, 0, 2), sigmoid.solve), ("tau", *_ASCENT)),
+    "ascent": Method(
+        dict.fromkeys((1, 0, 2, math.inf), plain.solve), _ASCENT, quantiles=False, objectives=True
+    ),
     "random": Method({0: baselines.random}),
     "degree": Method({0: baselines.degree}),
     "betweenness": Method({0: baselines.betweenness}),
@@ -54,6 +66,7 @@ def automatic(problem: Problem, options: Collection[str]) -> tuple[str, str]:
             continue
         if not set(method.options).isdisjoint(options):
             return name, name
-        if problem.norm in method.by_norm and method.suits(problem.net):
+        able = problem.norm in method.by_norm and (method.objectives or not problem.objective)
+        if able and method.suits(problem.net):
             return name, DEFAULT
     return DEFAULT, DEFAULT

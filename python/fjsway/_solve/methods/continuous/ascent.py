@@ -20,9 +20,11 @@ class Engine:
     """Warm-started solves in the core, and the projection in Numba."""
 
     def __init__(self, problem: Problem) -> None:
-        from fjsway._solve.kernels import project
+        from fjsway._solve.kernels import project, project_l2
 
-        self._project, self._problem, self._solver = project, problem, problem.solver()
+        self._project = project_l2 if problem.norm == 2 else project
+        self._problem, self._solver = problem, problem.solver()
+        self.ends = problem.net.resistance_range
         self._solver.restart_roughly(problem.before)
         self._protected = np.flatnonzero(problem.net.protected)
 
@@ -35,7 +37,10 @@ class Engine:
         return gradient
 
     def project(self, point: Floats, budget: float) -> Floats:
-        return self._project(point, self._problem.net.resistance, float(budget))
+        centre, (low, high) = self._problem.net.resistance, self.ends
+        if self._problem.norm == np.inf:
+            return np.clip(np.clip(point, centre - budget, centre + budget), low, high)
+        return self._project(point, centre, float(budget), low, high)
 
 
 class Momentum:
@@ -43,17 +48,17 @@ class Momentum:
 
     step_size = 1.0
 
-    def __init__(self, size: int) -> None:
-        self._velocity = np.zeros(size)
+    def __init__(self, low: Floats, high: Floats) -> None:
+        self._velocity, self._low, self._high = np.zeros(len(low)), low, high
 
     def direction(self, gradient: Floats, resistance: Floats) -> Floats:
         velocity = self._velocity
         velocity *= 0.7
         velocity += gradient
-        # Hubs that already press against 0 or 1 would otherwise set the pace for everyone.
+        # Hubs that already press against an end would otherwise set the pace for everyone.
         size = np.abs(velocity)
         floor = 1e-6 * size.max()
-        size[resistance == (velocity > 0)] = floor
+        size[resistance == np.where(velocity > 0, self._high, self._low)] = floor
         return velocity * (1 / max(size.max(), 1e-300))
 
 
@@ -62,8 +67,8 @@ class Adam:
 
     step_size = 0.2
 
-    def __init__(self, size: int) -> None:
-        self._mean, self._square, self._steps = np.zeros(size), np.zeros(size), 0
+    def __init__(self, low: Floats, high: Floats) -> None:
+        self._mean, self._square, self._steps = np.zeros(len(low)), np.zeros(len(low)), 0
 
     def direction(self, gradient: Floats, resistance: Floats) -> Floats:
         self._steps += 1
@@ -86,7 +91,7 @@ class Ascent:
 
     def iterates(self, start: Floats, budget: float) -> Iterator[tuple[Floats, Floats]]:
         """Resistances within the budget, each with its opinions."""
-        optimizer = OPTIMIZERS[self.optimizer](len(start))
+        optimizer = OPTIMIZERS[self.optimizer](*self.engine.ends)
         step_size = self.step_size or optimizer.step_size
         resistance = self.engine.project(start, budget)
         for step in range(self.steps):

@@ -8,6 +8,7 @@ import numpy as np
 
 from fjsway import _core
 from fjsway._base.types import Floats
+from fjsway._model.network import Network
 from fjsway._solve.methods.ranking import follow_ranking
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 
@@ -25,7 +26,7 @@ def among_voters(problem: Problem, slope: Slope) -> Slope:
         result[voters] = slope(opinions[voters])
         return result
 
-    return slope if voters.all() else restricted
+    return slope if voters.all() or problem.objective else restricted
 
 
 def climb(
@@ -40,10 +41,16 @@ def climb(
         )
     else:
         # Under norm=0, the change that as many average stooges would make.
-        per_cost = np.mean(np.maximum(net.resistance, 1 - net.resistance) / net.costs)
-        budget = problem.budget * (1 if problem.norm == 1 else float(per_cost))
+        per_cost = np.mean(room(net) / net.costs)
+        budget = problem.budget * (1 if problem.norm else float(per_cost) or 1)
         outcome = by_size(problem, best_iterate(problem, ascents[0], net.resistance, budget)[0])
-    return outcome if problem.norm == 1 else _rounded(problem, outcome.resistance)
+    return outcome if problem.norm else _rounded(problem, outcome.resistance)
+
+
+def room(net: Network) -> Floats:
+    """How far each resistance can move, the longer way."""
+    low, high = net.resistance_range
+    return np.maximum(net.resistance - low, high - net.resistance)
 
 
 def by_size(problem: Problem, resistance: Floats, history: Any = ()) -> Outcome:
@@ -57,9 +64,9 @@ def by_size(problem: Problem, resistance: Floats, history: Any = ()) -> Outcome:
 def best_iterate(
     problem: Problem, ascent: Ascent, start: Floats, budget: float
 ) -> tuple[Floats, float, bool]:
-    """The best resistances by the true objective, their median, and whether they surely flip."""
-    objective = problem.pivot if problem.is_flip else problem.median
-    noise = 10 * FORWARD_TOLERANCE * float(np.abs(problem.innate).max())
+    """The best resistances by the true objective, their value, and whether they surely flip."""
+    objective = problem.pivot if problem.is_flip else problem.value
+    noise = 10 * FORWARD_TOLERANCE * problem.value_scale
     best, best_opinions = problem.net.resistance, problem.before
     best_value = objective(best_opinions)
     with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
@@ -74,7 +81,7 @@ def best_iterate(
             problem.run.report(step, 0 if problem.is_flip else ascent.steps)
             if problem.run.out_of_time():
                 break
-    return best, problem.median(best_opinions), False
+    return best, problem.value(best_opinions), False
 
 
 def cheapest_flip(
@@ -87,10 +94,10 @@ def cheapest_flip(
     stooges that only help together.
     """
     first, history = problem.net.resistance, []
-    everything = float(np.maximum(first, 1 - first)[~problem.net.protected].sum())
+    everything = problem.size(room(problem.net)[~problem.net.protected])
 
     def spent(resistance: Floats) -> float:
-        return float(np.abs(resistance - first).sum())
+        return problem.size(resistance - first)
 
     def attempt(ascent: Ascent, resistance: Floats, budget: float) -> tuple[Floats, bool]:
         resistance, median, flipped = best_iterate(problem, ascent, resistance, budget)
@@ -119,9 +126,9 @@ def cheapest_flip(
             flips.append(shrunk(ascent, resistance, _ROUGH_CUTS))
     if not flips and not problem.run.out_of_time():
         # The gradient leads nowhere, but the unbudgeted optimum is a flip to come down from.
-        optimum = problem.limits.ceiling_resistance()
-        if optimum is not None and problem.surely_flips(optimum):
-            flips = [shrunk(ascent, optimum, _ROUGH_CUTS) for ascent in scouts]
+        optimum = problem.unbudgeted()
+        if optimum and problem.surely_flips(optimum.resistance):
+            flips = [shrunk(ascent, optimum.resistance, _ROUGH_CUTS) for ascent in scouts]
     if flips:
         resistance = min(flips, key=spent)
         for ascent in finishers:
@@ -135,4 +142,4 @@ def _rounded(problem: Problem, resistance: Floats) -> Outcome:
     change = resistance - net.resistance
     changed = np.flatnonzero(change)
     ranking = changed[np.argsort(-np.abs(change[changed]) / net.costs[changed], kind="stable")]
-    return follow_ranking(problem, ranking, (change > 0).astype(float), promising=True)
+    return follow_ranking(problem, ranking, change > 0, promising=True)

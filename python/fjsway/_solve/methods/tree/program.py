@@ -9,24 +9,21 @@ from typing import TypeAlias
 import numpy as np
 
 from fjsway import _core
-from fjsway._base.scale import beyond_0_to_1, opinion_unit
 from fjsway._solve.methods.ranking import by_influence
 from fjsway._solve.problem import NO_BUDGET, TIGHT, Outcome, Problem
 
 MEMORY_LIMIT = 2 << 30
 _AUTOMATIC_WORK = 1e10  # cells visited: some ten seconds
 _EXACT = 2**30  # a swing that no hierarchy exceeds
-_Changes: TypeAlias = list[tuple[int, float]]
+_Changes: TypeAlias = list[tuple[int, int]]
 _Pair: TypeAlias = tuple[float, float]
 
 
 def solve(
     problem: Problem,
-    stooge: str = "resistance",
-    extreme: float | None = None,
     memory_limit: int = MEMORY_LIMIT,
 ) -> Outcome:
-    program = _Program(problem, stooge, extreme, memory_limit, math.inf)
+    program = _Program(problem, memory_limit, math.inf)
     try:
         return program.run()
     except _core.TooLarge:
@@ -38,7 +35,7 @@ def solve(
 
 def attempt(problem: Problem, effort: float) -> Outcome:
     """The optimum if a bounded amount of work suffices, and otherwise the best found on the way."""
-    program = _Program(problem, "resistance", None, MEMORY_LIMIT, max(effort, 1) * _AUTOMATIC_WORK)
+    program = _Program(problem, MEMORY_LIMIT, max(effort, 1) * _AUTOMATIC_WORK)
     try:
         return program.run()
     except _core.TooLarge:
@@ -46,21 +43,9 @@ def attempt(problem: Problem, effort: float) -> Outcome:
 
 
 class _Program:
-    def __init__(
-        self, problem: Problem, stooge: str, extreme: float | None, memory: int, work: float
-    ) -> None:
-        self._problem, self._stooge, self._memory, self._work = problem, stooge, memory, work
-        self._extreme = float(problem.innate.max())
-        if opinion_unit(problem.net.opinions) == 1 and not beyond_0_to_1(problem.net.opinions):
-            self._extreme = max(self._extreme, float(problem.sign > 0))
-        if extreme is not None:
-            if stooge == "resistance":
-                raise ValueError("extreme applies only to stooge='opinion' or 'both'")
-            if problem.sign * extreme < problem.innate.max():
-                raise ValueError(f"extreme={extreme:g} is less extreme than some innate opinion")
-            self._extreme = problem.sign * extreme
-        kind = _core.StoogeKind.__members__[stooge]
-        self._hierarchy = _core.Hierarchy(problem.task, kind, self._extreme)
+    def __init__(self, problem: Problem, memory: int, work: float) -> None:
+        self._problem, self._memory, self._work = problem, memory, work
+        self._hierarchy = _core.Hierarchy(problem.task)
         self._ceiling = self._hierarchy.ceiling()
         self._solver = problem.solver()
         self.best = self._outcome([])
@@ -73,17 +58,10 @@ class _Program:
             best = replace(self.best, optimal=True)
         except _core.OutOfTime:
             best = self.best
-        if self._stooge != "resistance":
-            return best
-        ranked = by_influence(problem, best.resistance)
-        return replace(best, order=ranked.order, history=ranked.history)
+        return by_influence(problem, best)
 
     def _outcome(self, changes: _Changes) -> Outcome:
-        innate = None
-        if self._stooge != "resistance":
-            innate = self._problem.innate.copy()
-            innate[[node for node, _ in changes]] = self._extreme
-        return Outcome(self._problem.with_changes(changes), innate=innate, ceiling=self._ceiling)
+        return replace(self._problem.outcome(changes), ceiling=self._ceiling)
 
     def _cheapest(self, needed: int, bars: _Pair, cap: float, swing: int) -> _Changes | None:
         (low, high), most = bars, int(min(cap, NO_BUDGET))
@@ -112,7 +90,7 @@ class _Program:
         position, fraction = divmod(problem.quantile * (voters - 1), 1)
         rank = int(position)
         tops = np.sort(problem.counted(self._ceiling))[rank : rank + 2].tolist()
-        step = 30 * TIGHT * max(float(np.abs(problem.innate).max()), abs(self._extreme), 1e-150)
+        step = 30 * TIGHT * max(problem.scale, 1e-150)
         best = problem.median(problem.before)
 
         def reach(low: float, high: float) -> _Pair | None:
@@ -122,8 +100,7 @@ class _Program:
             if changes is None:
                 return None
             outcome = self._outcome(changes)
-            solver = self._solver if outcome.innate is None else problem.solver(outcome.innate)
-            opinions = solver.equilibrium(outcome.resistance, TIGHT, problem.run)
+            opinions = problem.settle(self._solver, outcome)
             if (median := problem.median(opinions)) > best + step / 10:
                 best, self.best = median, outcome
             pair = np.sort(problem.counted(opinions))[rank : rank + 2]

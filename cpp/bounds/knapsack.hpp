@@ -1,0 +1,28 @@
+// The last step of every lower bound.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "runtime/types.hpp"
+
+namespace fjsway {
+
+// Buys `required` worth as cheaply as fractions allow, and returns what that costs. Calls
+// bought(item, share) on the way. A heap serves, because it usually takes few items.
+template <class Item, class Bought>
+double fill_knapsack(std::vector<Item>& items, double required, Bought bought) {
+  const auto poorer = [](const Item& a, const Item& b) { return a.worth * b.cost < b.worth * a.cost; };
+  std::make_heap(items.begin(), items.end(), poorer);
+  double spent = 0;
+  for (auto end = items.end(); required > 0 && end != items.begin() && items[0].worth > 0;) {
+    std::pop_heap(items.begin(), end--, poorer);
+    const double share = std::min(1.0, required / end->worth);
+    spent += share * end->cost;
+    bought(*end, share);
+    required = share < 1 ? 0 : required - end->worth;
+  }
+  return spent;
+}
+
+}  // namespace fjsway

@@ -1,0 +1,15 @@
+// A set of stooges, and what it brings about.
+#pragma once
+
+#include "task/task.hpp"
+
+namespace fjsway::search {
+
+struct Solution {
+  Roles roles;
+  Vector opinions;
+  Cost cost = 0;
+  double level = -kInfinity;  // the pivotal voter's opinion for a flip; what a shift raises
+};
+
+}  // namespace fjsway::search

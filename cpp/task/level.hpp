@@ -1,0 +1,32 @@
+// The figure that a task raises: a quantile of the voters' opinions, or an objective.
+#pragma once
+
+#include <optional>
+
+#include "task/quantile.hpp"
+
+namespace fjsway {
+
+class Level {
+ public:
+  // With `pivotal`, a quantile follows the voter who decides a flip.
+  explicit Level(const Task& task, bool pivotal = false);
+
+  double reset(const Vector& opinions);
+  double value() const { return value_; }
+
+  // Must come between `reset` and `rises`.
+  void prepare(const Vector& opinions, const Vector& resistance);
+  // Replaces each step t along node u's column g with the rise that it brings. A rise that cannot
+  // reach `rival` may be given as 0.
+  void rises(Node u, const double* g, std::span<double> steps, double rival, Vector& scratch) const;
+
+ private:
+  const Objective* objective_;
+  const Quadratic* quadratic_;
+  std::optional<Quantile> quantile_;
+  Vector opinions_, slope_, weights_;
+  double value_ = 0;
+};
+
+}  // namespace fjsway

@@ -1,0 +1,125 @@
+"""Polarisation, disagreement and the other measures. Each is a quadratic in the opinions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.html import table
+from fjsway._base.pickles import Versioned
+from fjsway._base.types import Floats
+from fjsway._read.node_values import NodeValues
+
+from .dynamics import equilibrium
+from .network import Network, require_network
+
+
+@dataclass(frozen=True)
+class Quadratic:
+    """With d = x − centre, the sum of Σ linear·d, Σ square·d², pooled·(Σ share·d)², and `edges`
+    times Σ w·(x[u] − x[v])² over the entries of the adjacency."""
+
+    net: Network
+    centre: Floats | float = 0.0
+    linear: Floats | float = 0.0
+    square: Floats | float = 0.0
+    share: Floats | float = 0.0
+    pooled: float = 0.0
+    edges: float = 0.0
+
+    def value(self, x: Floats) -> float:
+        d = x - self.centre
+        total = np.sum((self.linear + self.square * d) * d)
+        total += self.pooled * np.sum(self.share * d) ** 2
+        if self.edges:
+            total += self.edges * np.sum(self.net._adjacency.data * self._gaps(x) ** 2)
+        return float(total)
+
+    def slope(self, x: Floats) -> Floats:
+        d = x - self.centre
+        slope = self.linear + 2 * (
+            self.square * d + self.pooled * np.sum(self.share * d) * self.share
+        )
+        if self.edges:
+            pulls = self.net.adjacency
+            pulls.data *= 2 * self.edges * self._gaps(x)
+            slope += pulls.sum(axis=1) - pulls.sum(axis=0)
+        return slope
+
+    def _gaps(self, x: Floats) -> Floats:
+        rows = self.net._adjacency
+        return np.repeat(x, np.diff(rows.indptr)) - x[rows.indices]
+
+
+def _shares(net: Network) -> Floats:
+    return net.voters / np.count_nonzero(net.voters)
+
+
+def _polarization(net: Network, near: Floats) -> Quadratic:
+    """Any centre gives the same variance. One near the mean keeps its digits."""
+    shares = _shares(net)
+    return Quadratic(net, float(shares @ near), square=shares, share=shares, pooled=-1.0)
+
+
+# Each is built from a network, and from opinions like those that it will be given.
+QUADRATICS: dict[str, Callable[[Network, Floats], Quadratic]] = {
+    "mean": lambda net, _: Quadratic(net, linear=_shares(net)),
+    "polarization": _polarization,
+    "mse": lambda net, _: Quadratic(net, float(_shares(net) @ net.opinions), square=_shares(net)),
+    "disagreement": lambda net, _: Quadratic(net, edges=1.0 if net.directed else 0.5),
+    "conflict": lambda net, _: Quadratic(net, net.opinions, square=1.0),
+    "controversy": lambda net, _: Quadratic(net, square=1.0),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measures(Versioned):
+    """Figures of the opinions x, where s are the innate ones.
+
+    Attributes
+    ----------
+    mean, median
+        Of the voters' x.
+    polarization
+        The voters' mean of (x − mean)². It is also there as `polarisation`.
+    mse
+        The voters' mean of (x − their mean of s)².
+    disagreement
+        Σ weight·(x[u] − x[v])² over the edges, an undirected one once.
+    conflict, controversy
+        Σ (x − s)² and Σ x², over all nodes.
+    """
+
+    mean: float
+    median: float
+    polarization: float
+    mse: float
+    disagreement: float
+    conflict: float
+    controversy: float
+
+    @property
+    def polarisation(self) -> float:
+        return self.polarization
+
+    def summary(self) -> str:
+        """All figures on one line."""
+        return ", ".join(f"{f.name} {getattr(self, f.name):.6g}" for f in fields(self))
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        rows = ((f.name, f"{getattr(self, f.name):.6g}") for f in fields(self))
+        return table(("measure", "value"), *rows)
+
+
+def measures(net: Network, opinions: Any = None) -> Measures:
+    """The measures of the equilibrium, or of other settled `opinions`, such as a result's."""
+    require_network(net)
+    x = equilibrium(net) if opinions is None else NodeValues(net.nodes).numbers("opinion", opinions)
+    with np.errstate(over="ignore"):
+        values = {name: build(net, x).value(x) for name, build in QUADRATICS.items()}
+    values["polarization"] = max(values["polarization"], 0.0)
+    return Measures(median=float(np.median(x[net.voters])), **values)

@@ -1,0 +1,12 @@
+"""Projected ascent on an objective that is smooth as it is."""
+
+from typing import Any
+
+from fjsway._solve.problem import Outcome, Problem
+
+from .budgets import climb
+
+
+def solve(problem: Problem, **settings: Any) -> Outcome:
+    assert problem.objective is not None
+    return climb(problem, [problem.objective.slope], [], **settings)

@@ -1,0 +1,94 @@
+"""norm=inf: every resistance may drift by ε. The best drift is an optimal stopping problem."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fjsway._base.types import Floats, Ints
+from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
+from fjsway._solve.stooges import UPPER
+
+from .continuous import plain
+from .continuous.budgets import by_size
+
+_PRECISION = 1e-9  # of ε
+_ROUGHEST = 1e-4
+
+
+@dataclass(frozen=True)
+class _Probe:
+    drift: float
+    opinions: Floats  # the highest that so much drift can give
+    roles: Ints | None  # that give them; None if they are only an upper bound
+    lead: float  # of the pivotal voter over the bar
+
+
+def solve(problem: Problem, **_: object) -> Outcome:
+    if problem.is_flip:
+        return _least_drift(problem)
+    if not problem.monotone:
+        return plain.solve(problem)
+    probe = _probe(problem, min(problem.budget, 1), TIGHT, problem.before)
+    if probe.roles is None:
+        return Outcome(problem.net.resistance)
+    return replace(by_size(problem, _resistance(problem, probe)), optimal=True)
+
+
+def _probe(problem: Problem, drift: float, tolerance: float, guess: Floats) -> _Probe:
+    opinions, roles = problem.limits.within(drift, tolerance, guess, problem.run)
+    return _Probe(drift, opinions, roles, problem.pivot(opinions) - problem.bar)
+
+
+def _resistance(problem: Problem, probe: _Probe) -> Floats:
+    first, (low, high) = problem.net.resistance, problem.net.resistance_range
+    step = np.where(probe.roles == UPPER, probe.drift, -probe.drift) * (probe.roles != 0)
+    return np.clip(first + step, low, high)
+
+
+def _least_drift(problem: Problem) -> Outcome:
+    """The lead grows with the drift. Secants find its root, and bisection keeps them honest.
+
+    A probe is only as accurate as it takes to tell the sign of its lead.
+    """
+    net, limits = problem.net, problem.limits
+    scale, sure = float(np.abs(problem.innate).max()) or 1.0, problem.sure_bar - problem.bar
+    low, high = net.resistance_range
+    widest = float(np.maximum(high - net.resistance, net.resistance - low)[~net.protected].max())
+    short = _Probe(0.0, problem.before, None, problem.pivot(problem.before) - problem.bar)
+    ceiling = limits.ceiling()
+    enough = _Probe(widest, ceiling, limits.ceiling_roles(), problem.pivot(ceiling) - problem.bar)
+    proved, flip, history = 0.0, enough, []
+    older, newer, widths = enough, short, [np.inf] * 3
+
+    # Any resistance at all turns a closed group that had none, so there may be no least drift.
+    while (width := enough.drift - short.drift) > _PRECISION and enough.drift > FAINT:
+        if problem.run.out_of_time():
+            break
+        rise = newer.lead - older.lead
+        drift = newer.drift + (sure - newer.lead) * (newer.drift - older.drift) / (rise or 1e-300)
+        stalling = abs(drift - newer.drift) > widths[-3] / 2
+        if stalling or not short.drift <= drift <= enough.drift:
+            drift = short.drift + width / 2
+        # Once the root is found, a step across it closes the bracket.
+        gap = 0.45 * _PRECISION
+        drift = max(min(drift, enough.drift - gap), short.drift + gap, min(FAINT, enough.drift))
+        widths.append(abs(drift - newer.drift))
+        share = (drift - newer.drift) / (older.drift - newer.drift)
+        guess = newer.opinions + np.clip(share, -2, 1) * (older.opinions - newer.opinions)
+        tolerance = min(max((newer.lead / scale) ** 2 / 100, TIGHT), _ROUGHEST)
+        probe = _probe(problem, drift, tolerance, guess)
+        while tolerance > TIGHT and abs(probe.lead) < 100 * tolerance * scale:
+            tolerance = max(min(tolerance / 100, abs(probe.lead) / scale / 1000), TIGHT)
+            probe = _probe(problem, drift, tolerance, probe.opinions)
+        if probe.roles is not None:
+            history.append((drift, problem.value(probe.opinions)))
+        if probe.lead > sure:
+            enough, flip = probe, flip if probe.roles is None else probe
+        else:
+            short, proved = probe, drift if probe.lead <= 0 else proved
+        older, newer = newer, probe
+
+    if flip.roles is None:
+        return Outcome(net.resistance, lower_bound=proved)
+    outcome = by_size(problem, _resistance(problem, flip), sorted(history))
+    return replace(outcome, lower_bound=proved, optimal=flip.drift - proved <= 100 * _PRECISION)
