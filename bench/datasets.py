@@ -14,7 +14,8 @@ TOPICS = [
     f"{topic}-{kind}" for topic in ("beefban", "russia", "baltimore", "gunsense") for kind in "fr"
 ]
 # The cheapest flips that any search has found.
-BEST_KNOWN = dict(zip(TOPICS, (101, 26, 308, 734, 43, 30, 96, 2055), strict=True)) | {"karate": 2}
+BEST_KNOWN = dict(zip(TOPICS, (101, 26, 308, 734, 43, 30, 96, 2055), strict=True))
+BEST_KNOWN |= {"karate": 2, "election": 1188, "abortion": 1235}
 _DIRECTED = ("gilets-jaunes", "hmrc-hierarchy")
 
 

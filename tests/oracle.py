@@ -26,9 +26,9 @@ def dense_w(net):
 def settle(W, alpha, s):
     """The time-averaged limit of the dynamics from x = s, by squaring the lazy step.
 
-    `alpha` may be a stack of vectors.
+    `alpha` and `s` may be stacks of vectors.
     """
-    identity = np.eye(len(s))
+    identity = np.eye(len(W))
     # The weight on the opinions that others hold, and that on their innate ones.
     passed, kept = (identity + (1 - alpha)[..., None] * W) / 2, alpha[..., None] * identity / 2
     for _ in range(60):
@@ -37,7 +37,7 @@ def settle(W, alpha, s):
         passed, kept = passed / total, kept / total
         if np.all(np.abs(passed - previous) <= 1e-15 * previous + 1e-30):
             break
-    return (passed + kept) @ s
+    return ((passed + kept) @ s[..., None])[..., 0]
 
 
 def opinions(net, resistance=None):
@@ -62,20 +62,58 @@ def is_flip(net, x, threshold=0.5, direction="up", quantile=0.5):
     return votes(net, x, threshold, direction) > round(share * net.voters.sum(), 9)
 
 
-def interventions(net):
-    """The resistances, costs and opinions of every way to give unprotected nodes 0 or 1."""
-    options = [
-        {alpha} if protected else {alpha, 0.0, 1.0}
-        for alpha, protected in zip(net.resistance.tolist(), net.protected, strict=True)
-    ]
-    alphas = np.array(list(itertools.product(*options)))
-    costs = (alphas != net.resistance) @ net.costs
-    return alphas, costs, settle(dense_w(net), alphas, net.opinions)
+def interventions(net, stooge="resistance", extremes=(0.0, 1.0)):
+    """The resistances, costs and opinions of every way to send unprotected nodes to an end."""
+    options = []
+    for alpha, s, protected, low, high in zip(
+        net.resistance, net.opinions, net.protected, *net.resistance_range, strict=True
+    ):
+        ends = {(low, s), (high, s)}
+        if stooge != "resistance":
+            ends = {(high if stooge == "both" else alpha, extreme) for extreme in extremes}
+        options.append({(alpha, s)} | (set() if protected else ends))
+    alphas, innate = np.array(list(itertools.product(*options))).transpose(2, 0, 1)
+    costs = ((alphas != net.resistance) | (innate != net.opinions)) @ net.costs
+    return alphas, costs, settle(dense_w(net), alphas, innate)
 
 
-def cheapest_flip(net, threshold=0.5, direction="up", quantile=0.5):
-    _, costs, x = interventions(net)
+def cheapest_flip(net, threshold=0.5, direction="up", quantile=0.5, stooge="resistance"):
+    _, costs, x = interventions(net, stooge, [float(direction == "up")])
     return min(costs[is_flip(net, x, threshold, direction, quantile)], default=np.inf)
+
+
+def measure(name, net, x):
+    """By its definition. `x` may be a stack of vectors."""
+    counted, s = x[..., net.voters], net.opinions
+    gaps = (x[..., :, None] - x[..., None, :]) ** 2 * net.adjacency.toarray()
+    return {
+        "median": np.median(counted, axis=-1),
+        "mean": counted.mean(axis=-1),
+        "polarization": counted.var(axis=-1),
+        "mse": ((counted - s[net.voters].mean()) ** 2).mean(axis=-1),
+        "disagreement": gaps.sum(axis=(-1, -2)) / (1 if net.directed else 2),
+        "conflict": ((x - s) ** 2).sum(axis=-1),
+        "controversy": (x**2).sum(axis=-1),
+    }[name]
+
+
+def with_ranges(net, seed):
+    """Each end is the resistance itself, 0 or 1, or somewhere between."""
+    room = np.random.default_rng([seed, 1]).uniform(-0.2, 1.2, (2, len(net))).clip(0, 1)
+    alpha = net.resistance
+    return net.replace(
+        resistance_range=(alpha * room[0], np.maximum(1 - (1 - alpha) * room[1], alpha))
+    )
+
+
+def small_cases(count, most=7):
+    """Networks, each with a goal that is not far off."""
+    for seed in range(count):
+        net, rng = random_network(seed, most, 2, roles=seed % 2), np.random.default_rng(seed)
+        direction, quantile = rng.choice(["up", "down"]), rng.choice([0.5, 0.5, 0.3, 0.8])
+        start = np.quantile(fjsway.equilibrium(net)[net.voters], quantile)
+        threshold = start + rng.uniform(0, 0.25) * (1 if direction == "up" else -1)
+        yield net, {"threshold": threshold, "direction": direction, "quantile": quantile}
 
 
 def random_roles(rng, n):
@@ -113,8 +151,17 @@ def smooth_network(seed, n=60, directed=False):
 
 def check_result(net, result):
     """Every figure of a result against a dense solve of its resistances."""
-    x = opinions(net, result.resistance)
-    changed = result.resistance != net.resistance
+    x = settle(dense_w(net), result.resistance, result.innate)
+    changed = (result.resistance != net.resistance) | (result.innate != net.opinions)
+    low, high = net.resistance_range
+    spent = result.cost
+    if result.norm:
+        spent = np.linalg.norm(result.resistance - net.resistance, result.norm)
+    assert result.spent == pytest.approx(spent)
+    if result.objective not in ("median", "custom"):
+        assert result.value == pytest.approx(measure(result.objective, net, x), abs=1e-8)
+    assert result.stooge != "resistance" or np.array_equal(result.innate, net.opinions)
+    assert result.stooge != "opinion" or np.array_equal(result.resistance, net.resistance)
     assert result.opinions == pytest.approx(x, abs=1e-9)
     assert result.median == pytest.approx(np.quantile(x[net.voters], result.quantile), abs=1e-9)
     assert result.votes == votes(net, x, result.threshold, result.direction)
@@ -122,9 +169,9 @@ def check_result(net, result):
     assert (result.l0, result.cost) == (changed.sum(), net.costs[changed].sum())
     assert result.l1 == pytest.approx(np.abs(result.resistance - net.resistance).sum())
     assert not (changed & net.protected).any()
-    assert 0 <= result.resistance.min() <= result.resistance.max() <= 1
+    assert np.all((low <= result.resistance) & (result.resistance <= high))
     if result.budget is None:
         flipped = is_flip(net, x, result.threshold, result.direction, result.quantile)
         assert flipped == (result.status in ("flipped", "already"))
     else:
-        assert (result.l1 if result.norm else result.cost) <= result.budget + 1e-9
+        assert spent <= result.budget + 1e-9

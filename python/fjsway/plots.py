@@ -19,7 +19,7 @@ from ._model.network import Network
 from ._model.votes import tie_margin
 from ._results.export import stooge_positions
 from ._results.result import Result
-from ._results.summary import statistic_name, ways
+from ._results.summary import objective_name, ways
 
 __all__ = ["budget_curves", "influence", "network", "opinions", "protection"]
 
@@ -27,6 +27,7 @@ _BLUE, _ORANGE, _GREY = "#0072B2", "#E69F00", "#777777"
 _COLOURS = ("#000000", _BLUE, "#56B4E9", "#D55E00", _ORANGE, "#009E73", "#CC79A7", _GREY)
 _MARKERS = "osD^vPX*"
 _MAX_DRAWN_NODES = 5000
+_SIZES = {1: "total change (ℓ1)", 2: "length of the change (ℓ2)", math.inf: "largest change (ℓ∞)"}
 
 
 def _axes(ax: Any, xlabel: str = "", ylabel: str = "") -> Any:
@@ -69,16 +70,18 @@ def opinions(result: Result, ax: Any = None) -> Any:
 
 
 def budget_curves(results: Result | Iterable[Result] | Mapping[str, Result], ax: Any = None) -> Any:
-    """The median against the budget, with a line for each result. All must share a norm."""
+    """The median or the objective against the budget, with a line for each result."""
     if not isinstance(results, Mapping):
         named = [(r.method, r) for r in ([results] if isinstance(results, Result) else results)]
     else:
         named = list(results.items())
     if len({result.norm for _, result in named}) != 1:
         raise ValueError("give results under one norm: a total change is not a count of stooges")
+    if len({result.objective for _, result in named}) != 1:
+        raise ValueError("give results with one objective")
     first = named[0][1]
     unit = "stooges" if all(r.cost == r.l0 for _, r in named) else "cost"
-    ax = _axes(ax, "total change (ℓ1)" if first.norm else unit, statistic_name(first.quantile))
+    ax = _axes(ax, _SIZES.get(first.norm, unit), objective_name(first))
     for (name, result), colour, marker in zip(named, cycle(_COLOURS), cycle(_MARKERS)):
         budgets, medians = np.transpose(result.history)
         label = f"{name} (no flip found)" if result.status == "not-found" else name
@@ -87,8 +90,9 @@ def budget_curves(results: Result | Iterable[Result] | Mapping[str, Result], ax:
         only_ends = len(budgets) == 2 and result.l0 > 1
         style: dict[str, Any] = {"linestyle": "none"} if only_ends else {"markevery": [-1]}
         ax.plot(budgets, medians, color=colour, marker=marker, label=label, **style)
-    ax.axhline(first.threshold, color="black", linestyle="--", linewidth=1)
-    ax.lines[-len(named) - 1].set_zorder(3)  # the first result stays visible where lines coincide
+    ax.lines[-len(named)].set_zorder(3)  # the first result stays visible where lines coincide
+    if first.objective == "median":
+        ax.axhline(first.threshold, color="black", linestyle="--", linewidth=1)
     ends = [result.history[-1].budget for _, result in named]
     if max(ends) > 10 * min(ends) > 0:
         ax.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(min(ends))))

@@ -71,6 +71,10 @@ def test_shift_passes_its_flags_on(capsys):
         ("flip e.csv n.csv --threshold nan", "NaN"),
         ("shift e.csv n.csv --budget -1", "must not be negative"),
         ("shift e.csv n.csv", "--budget"),
+        ("flip e.csv n.csv --norm 3", "0, 1, 2 or inf"),
+        ("flip e.csv n.csv --min-resistance 0.7", "0.7"),
+        ("flip e.csv n.csv --max-resistance most", "most"),
+        ("compare e.csv n.csv --objective mean", "give a --budget"),
         ("flip e.csv n.csv --method magic", "invalid choice"),
     ],
 )
@@ -83,3 +87,34 @@ def test_an_error_is_one_line_and_a_failing_exit(files, capsys, line, cause):
     assert code in (1, 2)
     assert (out, err.count("\n")) == ("", 1)
     assert cause in err
+
+
+def printed(capsys, line):
+    assert main([*line.split(), "--json"]) == 0
+    return json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+
+
+def test_the_other_questions_have_flags(capsys):
+    net = fjsway.example()
+    facts = printed(capsys, "equilibrium --example karate")
+    assert (facts["version"], facts["conflict"]) == (
+        2,
+        pytest.approx(fjsway.measures(net).conflict),
+    )
+
+    facts = printed(capsys, "flip --example karate --norm inf --max-resistance 0.5")
+    expected = fjsway.flip(net.replace(resistance_range=(0, 0.5)), norm=float("inf"))
+    assert (facts["norm"], facts["spent"]) == ("infinity", expected.spent)
+
+    line = "--example karate --budget 2 --objective polarisation --direction down"
+    facts = printed(capsys, f"shift {line} --method greedy")
+    expected = fjsway.shift(net, 2, "greedy", direction="down", objective="polarization")
+    assert (facts["objective"], facts["value"]) == ("polarization", expected.value)
+    runs = {run["method"]: run["value"] for run in printed(capsys, f"compare {line}")["runs"]}
+    assert list(runs) == ["search", "greedy", "lazy-greedy", "ascent"]
+    assert runs["greedy"] == expected.value
+
+    facts = printed(capsys, "harden --example karate --budget 1 --stooge both --effort 0.1")
+    assert facts["after"]["stooge"] == "both"
+    runs = printed(capsys, "compare --example karate --stooge opinion")["runs"]
+    assert [run["status"] for run in runs] == ["flipped"] * 3

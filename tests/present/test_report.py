@@ -109,7 +109,7 @@ def test_an_audit_without_time_leaves_parts_out_and_says_so():
     assert (report.comparisons, report.defence, report.robustness) == ((), None, None)
     text = Page(report.html()).text
     assert "cut the search for a flip up short" in text
-    assert text.count("left out, because the time limit had passed") == 8
+    assert text.count("left out, because the time limit had passed") == 9
 
 
 def test_the_command_names_the_report_only_once_it_exists(tmp_path, capsys, monkeypatch):
@@ -141,3 +141,33 @@ def test_isolated_nodes_leave_the_drawing_to_the_rest_and_a_tie_is_on_no_side():
     club = np.vstack([points["above 0.5"], points["below 0.5"]])
     assert len(points["at 0.5"]) == 3
     assert np.ptp(club, axis=0).max() > 0.6 * np.ptp(np.vstack([*points.values()]), axis=0).max()
+
+
+def test_the_safety_margin_is_the_least_drift_either_way(hostile):
+    drifts = [fjsway.flip(hostile.network, norm=np.inf, direction=way) for way in ("up", "down")]
+    least = min(drift.lower_bound for drift in drifts)
+    assert hostile.safety_margin == least > 0
+    said = re.search(r"safety margin is ([\d.]+):.* up or down.* up to ([\d.]+) in", str(hostile))
+    assert 0.99 * least < float(said[1]) <= least <= float(said[2]) < 1.01 * least
+    priced = fjsway.audit(
+        hostile.network.replace(costs=range(1, 35)), 0, time_limit=1e3, threshold=2
+    )
+    assert priced.safety_margin == np.inf and "margin" not in priced.summary()
+
+
+def test_the_page_has_the_measures_before_and_after(hostile):
+    flip = hostile.flip
+    assert (
+        f"polarization{flip.opinions_before.var():.6g}{flip.opinions.var():.6g}"
+        in Page(hostile.html()).text
+    )
+
+
+def test_an_audit_of_opinion_stooges_speaks_of_opinions():
+    net = fjsway.example().replace(resistance_range=(0.49, 0.51))
+    report = fjsway.audit(net, 1, stooge="opinion", threshold=0.8, effort=0.1)
+    assert {r.method for r in report.comparisons} == {"greedy", "lazy-greedy"}
+    assert report.defence.after.stooge == "opinion"
+    text = Page(report.html()).text
+    assert "changes the innate opinions of" in text and "changes no innate" not in text
+    assert "No change of resistances alone within the resistances' ranges flips it up" in text

@@ -36,6 +36,9 @@ def net():
         lambda net: fjsway.flip(net, 0.9),
         lambda net: fjsway.flip(net, stooge="both"),
         lambda net: fjsway.shift(net, 1.5, "sigmoid"),
+        lambda net: fjsway.flip(net, norm=np.inf),
+        lambda net: fjsway.shift(net, np.inf, objective="mean"),
+        lambda net: fjsway.shift(net, 2, objective="polarization", stooge="opinion"),
     ],
 )
 def test_json_round_trip(tmp_path, net, run):
@@ -67,7 +70,7 @@ def test_version_1_of_every_stored_format_opens(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "newer fjsway"),
+        ({"version": 3}, "newer fjsway"),
         ({"format": 1}, "not a result"),
         ({"status": "FLIPPED"}, "damaged"),
         ({"median": np.nan}, "holds NaN"),

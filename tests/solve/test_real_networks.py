@@ -90,3 +90,35 @@ def test_huber_budgets(name, budget):
     result = fjsway.flip(real(name), method="huber")
     assert confirmed(real(name), result)
     assert result.l1 <= budget
+
+
+SHIFTS = (("mean", "up"), ("polarization", "up"), ("polarization", "down"), ("mse", "up"))
+GREEDY_VALUES_AND_DRIFT = {
+    "reddit": ((0.503644, 0.001005, 0.000257, 0.0010055), 0.04384),
+    "beefban-f": ((0.485216, 0.208252, 0.188343, 0.2084823), 0.41046),
+    "russia-f": ((0.486717, 0.223239, 0.212425, 0.2232661), 0.44465),
+    "beefban-r": ((0.497714, 0.245376, 0.235279, 0.2453757), 0.46327),
+}
+
+
+@pytest.mark.parametrize("name", GREEDY_VALUES_AND_DRIFT)
+def test_other_objectives_and_the_least_drift(name):
+    net, (values, drift) = real(name), GREEDY_VALUES_AND_DRIFT[name]
+    for (objective, direction), value in zip(SHIFTS, values, strict=True):
+        goal = {"objective": objective, "direction": direction}
+        greedy, default = (
+            fjsway.shift(net, 20, "greedy", **goal),
+            fjsway.shift(net, 20, effort=0.1, **goal),
+        )
+        assert greedy.value == pytest.approx(value, abs=1e-6)
+        assert (default.value - greedy.value) * (1 if direction == "up" else -1) > -1e-10
+    result = fjsway.flip(net, norm=np.inf)
+    assert result.optimal and confirmed(net, result)
+    assert (result.lower_bound, result.spent) == pytest.approx((drift, drift), abs=1e-5)
+
+
+@pytest.mark.parametrize(("name", "bound"), [("abortion", 79), ("election", 145)])
+def test_continuous_opinions_get_a_near_flip_and_a_real_bound(name, bound):
+    result = fjsway.flip(real(name))
+    assert confirmed(real(name), result)
+    assert 0.8 * bound <= result.lower_bound <= result.l0 <= 1.05 * BEST_KNOWN[name]

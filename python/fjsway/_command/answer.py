@@ -1,5 +1,6 @@
 """What a command takes from its flags, and what it hands back."""
 
+import math
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -13,7 +14,7 @@ from .arguments import METHOD_OPTIONS
 
 _SETTINGS = (
     *("threshold", "method", "norm", "direction", "quantile", "seed", "time_limit"),
-    *("solver", "threads", *METHOD_OPTIONS),
+    *("stooge", "extreme", "objective", "solver", "threads", *METHOD_OPTIONS),
 )
 
 
@@ -31,9 +32,20 @@ def settings_of(args: Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
+def json_figures(figures: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no infinity. A norm or a budget is spelled out, and any other is null."""
+    return {
+        name: "infinity"
+        if name in ("norm", "budget") and value == math.inf
+        else finite_or_none(value)
+        for name, value in figures.items()
+    }
+
+
 def result_facts(result: Result) -> dict[str, Any]:
     """A result without its arrays."""
-    scalars = {f.name: finite_or_none(getattr(result, f.name)) for f in fields(result) if f.repr}
+    names = [*(f.name for f in fields(result) if f.repr), "spent"]
+    scalars = json_figures({name: getattr(result, name) for name in names})
     header, rows = changes(result)
     listed = [dict(zip(header, row, strict=True)) for row in rows]
     return scalars | {"stooges": result.stooges, "changes": listed, "history": result.history}

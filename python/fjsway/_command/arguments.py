@@ -1,11 +1,14 @@
 """The command's flags."""
 
 import argparse
+import math
 from typing import Any, NoReturn
 
 from fjsway._base.version import VERSION
+from fjsway._model.measures import QUADRATICS
 from fjsway._model.votes import DEFAULT_THRESHOLD
 from fjsway._solve.methods.table import METHODS
+from fjsway._solve.stooges import KINDS
 from fjsway.generators._examples import EXAMPLES
 
 COLUMNS = ("source", "target", "weight", "id", "opinion", "voters", "protected", "costs")
@@ -15,11 +18,9 @@ METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
     "phi": (float, "laziness of lazy-greedy, from 0 to 1 (default 0.8)"),
     "c": (float, "Huber's constant (default: by the paper's heuristic)"),
     "tau": (float, "steepness of the sigmoid (default 25, on opinions from 0 to 1)"),
-    "optimizer": (str, "of huber and sigmoid: momentum (default) or adam"),
-    "steps": (int, "of huber and sigmoid, for each budget (default 100)"),
-    "step_size": (float, "of huber and sigmoid"),
-    "stooge": (str, "what a stooge of tree changes: resistance (default), opinion or both"),
-    "extreme": (float, "the opinion that such a stooge takes"),
+    "optimizer": (str, "of the continuous methods: momentum (default) or adam"),
+    "steps": (int, "of the continuous methods, for each budget (default 100)"),
+    "step_size": (float, "of the continuous methods"),
     "memory_limit": (float, "of tree, in bytes (default 2 GiB)"),
 }
 
@@ -53,8 +54,8 @@ def build_parser() -> argparse.ArgumentParser:
     flip = command("flip", "find a cheap way to flip the vote", changes)
     _add_goal(flip, "auto")
     _add_method(flip)
-    shift = command("shift", "move the median as far as a budget allows", changes)
-    shift.add_argument("--budget", type=float, required=True, help="stooges, cost, or l1 change")
+    shift = command("shift", "move the median or an objective as far as a budget allows", changes)
+    shift.add_argument("--budget", type=float, required=True, help="in the norm; may be inf")
     _add_goal(shift, "up")
     _add_method(shift)
 
@@ -63,10 +64,14 @@ def build_parser() -> argparse.ArgumentParser:
     add = compare.add_argument
     add("--budget", type=float, help="compare shifts with this budget, instead of flips")
     add("--methods", type=_names, nargs="+", action=_Flatten, help="default: all that suit")
-    add("--norm", type=int, choices=(0, 1), help="default: 0 with a budget, else each method's own")
+    add("--norm", type=_norm, help="0, 1, 2 or inf (default: 0 with a budget, else the method's)")
     add("--seeds", type=int, nargs="+", help="run each method with each of these")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     add("--checkpoint", metavar="FILE", help="keep finished runs here, and resume from it")
+
+    for shifting in (shift, compare):
+        names = ", ".join(("median (default)", *QUADRATICS))
+        shifting.add_argument("--objective", metavar="NAME", help=f"of a shift: {names}")
 
     harden = command("harden", "choose whom to protect", "write the protected nodes as CSV")
     _add_goal(harden, "auto")
@@ -92,6 +97,13 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
+def _norm(text: str) -> float:
+    norms = {"0": 0, "1": 1, "2": 2, "inf": math.inf, "infinity": math.inf}
+    if (name := text.strip().lower()) not in norms:
+        raise argparse.ArgumentTypeError(f"choose 0, 1, 2 or inf, not {text!r}")
+    return norms[name]
+
+
 def _resistance(text: str) -> float | str:
     try:
         return float(text)
@@ -111,6 +123,9 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--unweighted", action="store_true", help="ignore weights")
     add("--self-weight", type=float, default=0.0, metavar="W", help="add to every self-loop")
     add("--resistance", type=_resistance, help="a number (default 0.5), 'classic', or a column")
+    for end, way in (("min", "lowest"), ("max", "highest")):
+        purpose = f"the {way} that a stooge may take: a number or a column"
+        add(f"--{end}-resistance", type=_resistance, metavar="VALUE", help=purpose)
     add("--encoding", help="of text files (default: detected)")
     add("--format", help="edgelist, matrix, adjlist, or a file format (default: detected)")
     for flag, table in (("--header", "edges"), ("--node-header", "nodes")):
@@ -134,6 +149,8 @@ def _add_goal(parser: argparse.ArgumentParser, direction: str | None) -> None:
     add = parser.add_argument
     add("--direction", choices=("up", "down", "auto"), default=direction)
     add("--quantile", type=float, default=0.5, help="instead of the median")
+    add("--stooge", choices=KINDS, help="what a stooge changes (default: resistance)")
+    add("--extreme", type=float, help="the opinion that a stooge takes (default: 1 up, 0 down)")
     add("--seed", type=int, default=0)
     add("--time-limit", type=float, metavar="SECONDS")
 
@@ -141,6 +158,6 @@ def _add_goal(parser: argparse.ArgumentParser, direction: str | None) -> None:
 def _add_method(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("method").add_argument
     add("--method", choices=("auto", *METHODS), default="auto")
-    add("--norm", type=int, choices=(0, 1), help="0 counts stooges, 1 adds up the changes")
+    add("--norm", type=_norm, help="0 counts stooges; 1, 2 and inf measure the changes")
     for name, (kind, purpose) in METHOD_OPTIONS.items():
         add(f"--{name.replace('_', '-')}", type=kind, help=purpose)

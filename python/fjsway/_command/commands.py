@@ -1,7 +1,9 @@
 """What each command does."""
 
+import math
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from fjsway._base import checks
 from fjsway._base.write import finite_or_none, write_csv
 from fjsway._model.dynamics import equilibrium
 from fjsway._model.loading import read_network
+from fjsway._model.measures import measures
 from fjsway._model.network import Network
 from fjsway._model.votes import tie_margin, warn_of_scale
 from fjsway._present.audit import audit
@@ -21,7 +24,7 @@ from fjsway._results.result import Result
 from fjsway._solve.sway import flip, shift
 from fjsway.generators._examples import example
 
-from .answer import Answer, result_facts, settings_of
+from .answer import Answer, json_figures, result_facts, settings_of
 from .arguments import COLUMNS, FILE_OPTIONS
 from .compare import compare
 
@@ -36,6 +39,7 @@ def load(args: Namespace) -> Network:
             raise ValueError("--unweighted contradicts --weight-column")
         columns["weight"] = False
     of_files = {name: v for name in FILE_OPTIONS if (v := getattr(args, name)) is not None}
+    ends = args.min_resistance, args.max_resistance
     if args.example is None:
         return read_network(
             args.edges,
@@ -43,12 +47,13 @@ def load(args: Namespace) -> Network:
             args.directed,
             args.self_weight,
             resistance=args.resistance,
+            resistance_range=ends,
             reverse=args.reverse,
             mutual=args.mutual,
             **of_files,
             **columns,
         )
-    if of_files or any(isinstance(name, str) for name in columns.values()):
+    if of_files or any(isinstance(name, str) for name in (*columns.values(), *ends)):
         raise ValueError(
             "an example is no file: it has no format, no encoding and no columns to name"
         )
@@ -58,6 +63,7 @@ def load(args: Namespace) -> Network:
         net.opinions,
         net.resistance if args.resistance is None else args.resistance,
         args.self_weight,
+        resistance_range=ends,
         nodes=net.nodes,
         directed=args.directed,
         reverse=args.reverse,
@@ -95,14 +101,16 @@ def _equilibrium(net: Network, args: Namespace) -> Answer:
     warn_of_scale(net, args.threshold)
     opinions = equilibrium(net, solver=args.solver, threads=args.threads)
     counted, margin = opinions[net.voters], tie_margin(net.opinions)
-    median, mean = float(np.median(counted)), float(counted.mean())
+    figures = asdict(measures(net, opinions))
     above = int(np.sum(counted > threshold + margin))
     below = int(np.sum(counted < threshold - margin))
-    facts = {"median": median, "mean": mean, "threshold": threshold, "above": above, "below": below}
+    facts = json_figures(figures) | {"threshold": threshold, "above": above, "below": below}
+    median, mean = figures.pop("median"), figures.pop("mean")
+    others = ", ".join(f"{name} {value:.6g}" for name, value in figures.items())
     return Answer(
         f"Median {median:.6g}, mean {mean:.6g}\n"
         f"Votes: {above:,} above {threshold:g}, {below:,} below, "
-        f"{len(counted) - above - below:,} tied",
+        f"{len(counted) - above - below:,} tied\n{others.capitalize()}",
         lambda: facts | {"nodes": list(net.nodes), "opinions": opinions.tolist()},
         lambda path: write_csv(
             path, ("id", "opinion"), zip(net.nodes, opinions.tolist(), strict=True)
@@ -145,7 +153,13 @@ def _audit(net: Network, args: Namespace) -> Answer:
     def facts() -> dict[str, Any]:
         defence = report.defence and _defence_facts(report.defence)
         other_way = report.other_way and result_facts(report.other_way)
-        return {"flip": result_facts(report.flip), "other_way": other_way, "defence": defence}
+        margin = report.safety_margin
+        return {
+            "flip": result_facts(report.flip),
+            "other_way": other_way,
+            "defence": defence,
+            "safety_margin": "infinity" if margin == math.inf else margin,
+        }
 
     return Answer("\n".join([report.summary(), *report.omissions]), facts, report.to_html, "report")
 

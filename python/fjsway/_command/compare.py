@@ -12,9 +12,12 @@ from fjsway._base.run import Run
 from fjsway._base.write import finite_or_none
 from fjsway._model.network import Network
 from fjsway._solve import sway
+from fjsway._solve.methods.combinations import honours
 from fjsway._solve.methods.table import METHODS
+from fjsway._solve.problem import Problem
+from fjsway._solve.stooges import Stooge
 
-from .answer import Answer, settings_of
+from .answer import Answer, json_figures, settings_of
 
 _GREEDY_NODES = 5_000  # each round of full greedy takes n² work
 
@@ -25,11 +28,15 @@ def compare(net: Network, args: Namespace) -> Answer:
     del settings["seed"]
     if args.budget is not None:  # one budget must mean the same to every method
         settings.setdefault("norm", 0)
+    elif settings.pop("objective", "median") != "median":
+        raise ValueError("--objective is what a shift moves; give a --budget too")
     settings.setdefault("direction", "auto" if args.budget is None else "up")
     # An argument that would fail every run is an error, not a table of errors.
-    shared = {name: settings[name] for name in ("threshold", "direction", "quantile")}
-    sway.pose(net, Run("", args.threads, args.time_limit), args.budget, **shared, norm=args.norm)
-    methods, left_out = (args.methods, []) if args.methods else _default_methods(net, args.norm)
+    goal = ("threshold", "direction", "quantile", "norm", "objective")
+    shared = {name: settings[name] for name in goal if name in settings}
+    shared["stooge"] = Stooge.checked(args.stooge or "resistance", args.extreme)
+    problem = sway.pose(net, Run("", args.threads, args.time_limit), args.budget, **shared)
+    methods, left_out = (args.methods, []) if args.methods else _default_methods(problem, args.norm)
 
     with ExitStack() as stack:
         executor = None
@@ -53,19 +60,20 @@ def compare(net: Network, args: Namespace) -> Answer:
 
     def facts() -> dict[str, Any]:
         return {
-            "runs": [{name: finite_or_none(v) for name, v in row.items()} for row in runs],
+            "runs": list(map(json_figures, runs)),
             "jaccard": [[finite_or_none(v) for v in row] for row in overlap],
         }
 
     return Answer("\n".join(text + left_out), facts, runs.to_csv)
 
 
-def _default_methods(net: Network, norm: int | None) -> tuple[list[str], list[str]]:
+def _default_methods(problem: Problem, norm: float | None) -> tuple[list[str], list[str]]:
     """The methods that suit the network, and a line on each that a user would miss."""
+    net, objective = problem.net, problem.objective.name if problem.objective else "median"
     methods = [
         name
         for name, method in METHODS.items()
-        if (norm is None or norm in method.by_norm) and method.suits(net)
+        if honours(method, norm, problem.stooge, objective) and method.suits(net)
     ]
     reasons = {}
     if len(net) > _GREEDY_NODES:

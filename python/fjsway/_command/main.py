@@ -15,7 +15,7 @@ from .answer import Answer
 from .arguments import build_parser
 from .commands import COMMANDS, check_output, load, network_facts
 
-_JSON_VERSION = 1
+_JSON_VERSION = 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:

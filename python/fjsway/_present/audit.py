@@ -1,5 +1,6 @@
 """audit: everything that an analyst wants to know about one network."""
 
+import math
 from dataclasses import dataclass, replace
 from html import escape
 
@@ -15,7 +16,10 @@ from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
 from fjsway._results.result import Result
 from fjsway._results.summary import by_danger
 from fjsway._solve import sway
+from fjsway._solve.methods.combinations import honours
+from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
+from fjsway._solve.stooges import Stooge
 
 from .findings import Findings
 from .words import verdict_lines
@@ -42,6 +46,11 @@ class Audit(Findings):
         What was left out, and why.
     other_way
         Where neither side has a majority, the flip in the other direction, which is no cheaper.
+    drifts
+        The flips under ``norm=inf``, one for each direction examined, the easiest first.
+    safety_margin
+        It is proved that no flip exists while every resistance stays this near its value. It is
+        infinite if no resistances can flip the vote, and None if it was not worked out.
     """
 
     def summary(self) -> str:
@@ -73,6 +82,8 @@ def audit(
     protect: int = 10,
     *,
     title: str = "Audit of a network",
+    stooge: str = "resistance",
+    extreme: float | None = None,
     threshold: float = DEFAULT_THRESHOLD,
     direction: str = "auto",
     quantile: float = 0.5,
@@ -95,20 +106,23 @@ def audit(
     warn_of_scale(net, threshold)
     effort = checks.number("effort", effort, 0, 1e9, strict=True)
     comparisons, defence, stability = [], None, None
+    drifts: list[Result] = []
     omissions: list[str] = []
 
     with Run("audit", threads, time_limit, progress) as run:
-        problem = sway.pose(
-            net, run, None, threshold, direction, quantile, seed=seed, solver=solver
-        )
+        goal, kind = (threshold, direction, quantile), Stooge.checked(stooge, extreme)
+        problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
         sides = {side.direction: side for side in sway.open_sides(problem, direction)}
         large = len(net) > _COMPARED_NODES or net._adjacency.nnz > _COMPARED_ENTRIES
-        first = run.part(1 if large else 0.2)
+        first = run.part(0.6 if large else 0.2)
         found = [
             sway.solve(replace(side, run=first.part(1 / left)), "auto", {"effort": effort})
             for left, side in zip(range(len(sides), 0, -1), sides.values(), strict=True)
         ]
         flip = by_danger(found)[0]
+        if flip.status != "already" and _has_time(run, "The safety margin", omissions):
+            part = run.part(1 if large else 0.1)
+            drifts = by_danger(_least_drift(side, part) for side in sides.values())
         if flip.status == "flipped" and large:
             omissions.append(
                 "The paper's methods, the defence and the test with noise are left out, because "
@@ -144,6 +158,7 @@ def audit(
         robustness=stability,
         omissions=tuple(omissions),
         other_way=next((r for r in by_danger(found) if r.direction != flip.direction), None),
+        drifts=tuple(drifts),
     )
 
 
@@ -153,8 +168,19 @@ def _has_time(run: Run, part: str, omissions: list[str]) -> bool:
     return not late
 
 
+def _least_drift(problem: Problem, run: Run) -> Result:
+    """Drift is no one's doing, so it has no price."""
+    net = problem.net.replace(costs=1)
+    drifting = replace(problem, net=net, norm=math.inf, stooge=Stooge(), run=run)
+    return sway.solve(drifting, "auto", {})
+
+
 def _compared(problem: Problem, run: Run, omissions: list[str]) -> list[Result]:
-    methods = _PAPER_METHODS[len(problem.net) > _GREEDY_NODES :]
+    methods = [
+        name
+        for name in _PAPER_METHODS[len(problem.net) > _GREEDY_NODES :]
+        if honours(METHODS[name], 0, problem.stooge, "median")
+    ]
     if "greedy" not in methods:
         omissions.append("Full greedy is left out, because it is slow at this size.")
     return [

@@ -21,3 +21,8 @@ class Findings(Versioned):
     robustness: Robustness | None = field(repr=False)
     omissions: tuple[str, ...] = field(repr=False)
     other_way: Result | None = field(default=None, repr=False)
+    drifts: tuple[Result, ...] = field(default=(), repr=False)
+
+    @property
+    def safety_margin(self) -> float | None:
+        return min((drift.lower_bound or 0.0 for drift in self.drifts), default=None)

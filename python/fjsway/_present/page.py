@@ -5,6 +5,7 @@ import io
 import math
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import asdict
 from html import escape
 from typing import Any
 
@@ -14,15 +15,21 @@ from fjsway import plots
 from fjsway._base.html import paragraphs, table, tag
 from fjsway._base.version import VERSION
 from fjsway._base.words import counted
+from fjsway._model.measures import measures
 from fjsway._results.html import before_and_after, stooge_table
 from fjsway._results.result import Result
 from fjsway._results.summary import ceiling_text, statistic_name, ways
 
 from .findings import Findings
-from .words import ASSUMPTIONS, unprotected, verdict_lines
+from .words import allowed, assumptions, changed, unprotected, verdict_lines
 
 _DRAWN_NODES, _DRAWN_EDGES = 2500, 30_000
 _SHOWN, _LISTED = 12, 5000  # stooges
+_MEASURES = (
+    "Polarization is the variance of the voters' opinions, and mse their mean squared distance "
+    "from the mean innate opinion. Disagreement adds up the squared differences along the edges, "
+    "conflict those from the innate opinions as given, and controversy the squared opinions."
+)
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
@@ -52,7 +59,7 @@ def _picture(description: str, draw: Callable[[Any], Any], height: float = 3.3) 
 
 
 def _opinions(audit: Findings) -> Iterator[str]:
-    flip = audit.flip
+    flip, net = audit.flip, audit.network
     yield tag("h2", "Opinions before and after" if flip.l0 else "Opinions")
     yield _picture("A histogram of the opinions", lambda ax: plots.opinions(flip, ax))
     if flip.l0:
@@ -60,7 +67,17 @@ def _opinions(audit: Findings) -> Iterator[str]:
     elif flip.ceiling is not None:
         name = statistic_name(flip.quantile)
         limit = f"the {name} {flip.direction} past {ceiling_text(flip, 3)}"
-        yield tag("p", f"No change of {unprotected(audit.network)}resistances can move {limit}.")
+        what = f"{unprotected(net)}{changed(flip)}{allowed(net)}"
+        yield tag("p", f"No change of {what} can move {limit}.")
+
+    states = {"before": flip.opinions_before, "after": flip.opinions}
+    states = states if flip.l0 else {"now": flip.opinions}
+    columns = [asdict(measures(net, opinions)) for opinions in states.values()]
+    yield table(
+        ("measure", *states),
+        *((name, *(f"{column[name]:.6g}" for column in columns)) for name in columns[0]),
+    )
+    yield tag("p", _MEASURES)
 
 
 def _row(result: Result) -> tuple[str, str, str]:
@@ -78,8 +95,11 @@ def _methods(audit: Findings) -> Iterator[str]:
     results = [flip, *others]
     yield tag("h2", f"The {name} against the budget")
     text = "A stooge is a person whose resistance to persuasion has been changed."
+    if flip.stooge != "resistance":
+        text = f"Stooges are people whose {changed(flip)} have been changed."
     if others:
-        text += " The other lines are published methods, and simple rules of thumb."
+        text += " The other lines are published methods"
+        text += ", and simple rules of thumb." if flip.stooge == "resistance" else "."
     if flip.voter_count % 2 == 0 or flip.quantile != 0.5:
         text += f" The {name} can pass the dashed line before the vote is won."
     yield tag("p", text)
@@ -129,7 +149,7 @@ def _protection(audit: Findings) -> Iterator[str]:
         yield tag("p", f"Nothing more: no flip {way} exists {given} protected.")
     elif defence:
         yield tag("h2", "What protection buys")
-        yield tag("p", "A protected person's resistance cannot be changed.")
+        yield tag("p", f"The {changed(audit.flip)} of protected people cannot be changed.")
         yield paragraphs(defence.summary())
         yield _picture(
             "Cost against protected nodes", lambda ax: plots.protection(defence, ax), 2.8
@@ -161,7 +181,7 @@ def page(audit: Findings) -> str:
             for part in section(audit)
         ),
         tag("h2", "Assumptions and limits"),
-        f"<ul>{''.join(tag('li', line) for line in ASSUMPTIONS)}</ul>",
+        f"<ul>{''.join(tag('li', line) for line in assumptions(audit))}</ul>",
         tag("footer", f"Made by fjsway {VERSION}."),
         "</body></html>",
     ]

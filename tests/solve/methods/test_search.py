@@ -1,6 +1,7 @@
 """The default method, its bounds and its proofs, against brute force."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,15 +10,7 @@ import fjsway
 from fjsway import generators
 from fjsway._solve.methods.tree import program
 from tests import oracle
-
-
-def small_cases(count, most=7):
-    for seed in range(count):
-        net, rng = oracle.random_network(seed, most, 2, roles=seed % 2), np.random.default_rng(seed)
-        direction, quantile = rng.choice(["up", "down"]), rng.choice([0.5, 0.5, 0.3, 0.8])
-        start = np.quantile(fjsway.equilibrium(net)[net.voters], quantile)
-        threshold = start + rng.uniform(0, 0.25) * (1 if direction == "up" else -1)
-        yield net, {"threshold": threshold, "direction": direction, "quantile": quantile}
+from tests.oracle import small_cases
 
 
 def test_flips_are_bracketed_and_impossible_exactly_when_they_are():
@@ -138,3 +131,20 @@ def test_too_large_a_hierarchy_falls_to_the_search(monkeypatch):
     monkeypatch.setattr(program, "_AUTOMATIC_WORK", 1000)
     result = fjsway.flip(net)
     assert (result.method, result.status) == ("search", "flipped")
+
+
+@pytest.mark.parametrize("family", [generators.random_hierarchy, generators.deep_hierarchy])
+def test_single_moves_come_near_the_optimum_of_a_hierarchy(family):
+    net = family(500, mean=0.48)
+    exact, found = (fjsway.flip(net, method=method) for method in ("tree", "search"))
+    assert exact.optimal and exact.l0 <= found.l0 <= 1.04 * exact.l0
+    shifted = fjsway.shift(net, round(1.06 * exact.l0), "search")
+    assert shifted.median > 0.5
+
+
+def test_annealing_does_not_depend_on_the_threads():
+    net = generators.random_tree(300)
+    for call in (partial(fjsway.flip, net), partial(fjsway.shift, net, 30)):
+        one, three = (call(effort=0.3, threads=threads) for threads in (1, 3))
+        assert np.array_equal(one.resistance, three.resistance)
+        assert one.lower_bound == three.lower_bound
