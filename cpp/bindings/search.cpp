@@ -28,7 +28,8 @@ std::optional<Array<std::uint8_t>> outward_roles(const Graph& graph, const Ceili
 }
 
 // The ceiling when no resistance may move by more than `drift`.
-auto within(const Limits& limits, double drift, double tolerance, const Array<double>& guess, const py::object& run) {
+auto within(const Limits& limits, double drift, double tolerance, const Array<double>& guess,
+            const py::object& run) {
   const Task& task = limits.task;
   const Vector start = inward(task.graph, guess);
   const Ceiling ceiling = released(run, [&](Context& context) {
@@ -58,12 +59,14 @@ auto find(const Limits& limits, std::uint64_t seed, double effort, bool use_all_
     throw std::logic_error("a flip's search needs the lower bound first");
   }
   search::Settings settings{seed, effort, use_all_time, exhaustive, {}};
-  for (const auto& start : starts) settings.starts.push_back(limits.task.roles_of(inward_changes(graph, start)));
+  for (const auto& start : starts)
+    settings.starts.push_back(limits.task.roles_of(inward_changes(graph, start)));
   const search::Answer answer = released(run, [&](Context& context) {
     return search::find(context, limits.task, limits.before, limits.ceiling, limits.bound,
                         settings);
   });
-  return std::tuple{outward_changes(graph, stooges_of(answer.roles)), answer.lower_bound, answer.optimal};
+  return std::tuple{outward_changes(graph, stooges_of(answer.roles)), answer.lower_bound,
+                    answer.optimal};
 }
 
 auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vector<Node>>>& jobs,

@@ -60,7 +60,8 @@ void set_stooge(Task& task, StoogeKind kind, double bottom, double top) {
   task.means.kind = kind, task.means.bottom = bottom, task.means.top = top;
 }
 
-void set_quadratic(Task& task, const std::array<Array<double>, 5>& arrays, double pooled, double scale) {
+void set_quadratic(Task& task, const std::array<Array<double>, 5>& arrays, double pooled,
+                   double scale) {
   const auto take = [&](int i) { return inward(task.graph, arrays[i]); };
   Quadratic::Terms terms{take(0), take(1), take(2), take(3), take(4), pooled};
   task.objective = std::make_shared<Quadratic>(task.graph, std::move(terms));

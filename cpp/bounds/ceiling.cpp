@@ -51,7 +51,7 @@ Ceiling with_everyone(Context& context, const Task& task, const Mask& changeable
 }  // namespace
 
 Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable, double tolerance,
- const Vector* guess) try {
+                     const Vector* guess) try {
   if (task.means.kind != StoogeKind::resistance) return with_everyone(context, task, changeable);
   const Graph& graph = task.graph;
   const Node n = task.size();
@@ -91,14 +91,16 @@ Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
     if (guess && round == 0) solver.guess(v);
     if (improved || round == 0) continue;
     for (Node u = 0; u < n; ++u) {
-      if (!settled[u] && policy[u] != task.resistance[u]) roles[u] = policy[u] > task.resistance[u] ? kUpper : kLower;
+      if (!settled[u] && policy[u] != task.resistance[u])
+        roles[u] = policy[u] > task.resistance[u] ? kUpper : kLower;
     }
     return {v, roles};
   }
   throw ConvergenceError("policy iteration did not end");
 } catch (const ConvergenceError&) {
   const double highest = *std::max_element(task.innate.begin(), task.innate.end());
-  return {Vector(task.size(), task.means.kind == StoogeKind::resistance ? highest : task.means.top), {}};
+  return {Vector(task.size(), task.means.kind == StoogeKind::resistance ? highest : task.means.top),
+          {}};
 }
 
 }  // namespace fjsway

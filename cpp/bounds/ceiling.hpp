@@ -6,8 +6,8 @@
 namespace fjsway {
 
 struct Ceiling {
-  Vector opinions;    // reached for all nodes at once
-  Roles roles;  // that reach them; empty if the opinions are only an upper bound
+  Vector opinions;  // reached for all nodes at once
+  Roles roles;      // that reach them; empty if the opinions are only an upper bound
 
   bool exact() const { return !roles.empty(); }
 };

@@ -12,8 +12,8 @@ Hearing::Hearing(Context& context, const Task& task, const Vector& before, const
 }
 
 // A node hears at most its speakers as plain nodes, and the best gains that the budget buys.
-double Hearing::limit(Context& context, const Task& task, double budget) {
-  constexpr int kSweeps = 8;
+void Hearing::limit(Context& context, const Task& task, double budget) {
+  constexpr int kSweeps = 5;
   const Graph& graph = task.graph;
   const Rows& out = graph.out();
   const double error = 20 * kTight * task.scale();
@@ -21,7 +21,8 @@ double Hearing::limit(Context& context, const Task& task, double budget) {
   const auto update = [&](Node u) {
     plain[u] = task.line(u, kPlain).at(most[u]);
     const bool affordable = static_cast<double>(task.cost[u]) <= budget;
-    extra[u] = affordable * std::max(0.0, task.line(u, task.raising(u, most[u])).at(most[u]) - plain[u]);
+    extra[u] =
+        affordable * std::max(0.0, task.line(u, task.raising(u, most[u])).at(most[u]) - plain[u]);
   };
   for (Node u = 0; u < task.size(); ++u) update(u);
   std::vector<std::pair<double, double>> gains;  // for each unit of cost, and the cost
@@ -34,7 +35,8 @@ double Hearing::limit(Context& context, const Task& task, double budget) {
       for (Node e = out.start[u]; e < out.start[u + 1]; ++e) {
         const Node v = out.column[e];
         const auto cost = static_cast<double>(task.cost[v]);
-        if (extra[v] > 0) gains.emplace_back(out.weight_at(e) * extra[v] / cost, cost), total += cost;
+        if (extra[v] > 0)
+          gains.emplace_back(out.weight_at(e) * extra[v] / cost, cost), total += cost;
       }
       if (total > budget) std::sort(gains.begin(), gains.end(), std::greater());
       double left = budget;
@@ -46,7 +48,6 @@ double Hearing::limit(Context& context, const Task& task, double budget) {
       update(u);
     }
   }
-  return kSweeps * 6 * graph.product_work();
 }
 
 }  // namespace fjsway

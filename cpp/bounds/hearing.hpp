@@ -11,8 +11,8 @@ struct Hearing {
   // Between the equilibrium without stooges and the ceiling, widened by the solvers' errors.
   Hearing(Context& context, const Task& task, const Vector& before, const Vector& ceiling);
 
-  // Lowers `most` to what flips that cost at most `budget` allow. Returns the work that it took.
-  double limit(Context& context, const Task& task, double budget);
+  // Lowers `most` to what flips that cost at most `budget` allow.
+  void limit(Context& context, const Task& task, double budget);
 };
 
 }  // namespace fjsway

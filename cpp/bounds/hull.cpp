@@ -9,10 +9,12 @@ namespace {
 
 // e^x for x ≤ 0, to about 3e-6.
 FJSWAY_INLINE float decay(float x) {
-  const float scaled = (x < -60.0f ? -60.0f : x) * 1.442695f;
+  const float scaled = (x < -40.0f ? -40.0f : x) * 1.442695f;
   const auto whole = static_cast<std::int32_t>(scaled - 0.5f);
   const float f = scaled - static_cast<float>(whole);
-  const float power = 1 + f * (0.6931472f + f * (0.2402212f + f * (0.0555033f + f * (0.0096755f + f * 0.0013400f))));
+  const float power =
+      1 +
+      f * (0.6931472f + f * (0.2402212f + f * (0.0555033f + f * (0.0096755f + f * 0.0013400f))));
   return power * std::bit_cast<float>((whole + 127) << 23);
 }
 
@@ -24,33 +26,44 @@ struct Minima {
 };
 
 // Each node's soft minimum over its points. Leaves the mean point, and sums values and votes.
-FJSWAY_VECTORISED Totals soft_minima(const Minima given, std::size_t begin, std::size_t end) noexcept {
+FJSWAY_VECTORISED Totals soft_minima(const Minima given, std::size_t begin,
+                                     std::size_t end) noexcept {
   constexpr std::size_t kRun = 256;
   const float coldness = 1 / given.temperature;
   Totals totals;
   for (; begin < end; begin += kRun) {
     const std::size_t count = std::min(kRun, end - begin);
-    float value[kRun], mass[kRun], votes[kRun];
+    float terms[6][kRun], value[kRun], mass[kRun] = {}, votes[kRun] = {};
+    float *const heard = given.heard + begin, *const opinion = given.opinion + begin;
+    const float *on_heard = given.on_heard + begin, *on_opinion = given.on_opinion + begin;
+    const float *cost = given.cost + begin, on_vote = given.on_vote;
+    const std::size_t n = given.size;
+    for (std::size_t i = 0; i < count; ++i) value[i] = 1e30f, heard[i] = opinion[i] = 0;
+    for (std::size_t k = 0; k < 6; ++k) {
+      const float *point = given.table + 3 * k * n + begin, stooge = k >= 3;
+#pragma omp simd
+      for (std::size_t i = 0; i < count; ++i) {
+        const float term = stooge * cost[i] + on_heard[i] * point[i] -
+                           on_opinion[i] * point[n + i] - on_vote * point[2 * n + i];
+        terms[k][i] = term;
+        value[i] = term < value[i] ? term : value[i];
+      }
+    }
+    for (std::size_t k = 0; k < 6; ++k) {
+      const float* point = given.table + 3 * k * n + begin;
+#pragma omp simd
+      for (std::size_t i = 0; i < count; ++i) {
+        const float weight = decay((value[i] - terms[k][i]) * coldness);
+        mass[i] += weight;
+        heard[i] += weight * point[i];
+        opinion[i] += weight * point[n + i];
+        votes[i] += weight * point[2 * n + i];
+      }
+    }
 #pragma omp simd
     for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t u = begin + i, n = given.size;
-      const float* point = given.table + u;
-      const auto term = [&](std::size_t k) {
-        return (k < 3 ? 0 : given.cost[u]) + given.on_heard[u] * point[3 * k * n] -
-               given.on_opinion[u] * point[(3 * k + 1) * n] - given.on_vote * point[(3 * k + 2) * n];
-      };
-      const auto lesser = [](float a, float b) { return b < a ? b : a; };
-      const float t0 = term(0), t1 = term(1), t2 = term(2), t3 = term(3), t4 = term(4), t5 = term(5);
-      const float least = lesser(lesser(lesser(t0, t1), lesser(t2, t3)), lesser(t4, t5));
-      const auto weight = [&](float t) { return decay((least - t) * coldness); };
-      const float w0 = weight(t0), w1 = weight(t1), w2 = weight(t2), w3 = weight(t3), w4 = weight(t4), w5 = weight(t5);
-      const float total = w0 + w1 + w2 + w3 + w4 + w5, share = 1 / total;
-      const auto mean = [&](std::size_t part) {
-        const float* p = point + part * n;
-        return share * (w0 * p[0] + w1 * p[3 * n] + w2 * p[6 * n] + w3 * p[9 * n] + w4 * p[12 * n] + w5 * p[15 * n]);
-      };
-      value[i] = least, mass[i] = total, votes[i] = mean(2);
-      given.heard[u] = mean(0), given.opinion[u] = mean(1);
+      const float share = 1 / mass[i];
+      heard[i] *= share, opinion[i] *= share, votes[i] *= share;
     }
     // No mass is above 6, so one logarithm serves them all.
     const auto last = static_cast<Node>(count);
@@ -98,7 +111,9 @@ std::array<Hull::Point, Hull::kPoints> Hull::points(Node u) const {
   const bool deaf = task_.graph.others_share(u) == 0;
   std::array<Point, kPoints> found;
   for (const bool stooge : {false, true}) {
-    const auto line = [&](Role role) { return task_.line(u, stooge ? task_.or_plain(u, role) : kPlain); };
+    const auto line = [&](Role role) {
+      return task_.line(u, stooge ? task_.or_plain(u, role) : kPlain);
+    };
     const Line lower = line(kLower), upper = line(kUpper);
     const auto opinion = [&](double heard) { return std::max(lower.at(heard), upper.at(heard)); };
     const auto point = [&](double heard, bool vote) {
@@ -134,7 +149,8 @@ LowerBound Hull::prove(const Prices& prices) const {
       int k = 0;
       for (const Point& point : points(u)) {
         double& lowest = least[k++ / 3];
-        lowest = std::min(lowest, prices.heard[u] * point.heard - on_opinion * point.opinion - on_vote * point.vote);
+        lowest = std::min(lowest, prices.heard[u] * point.heard - on_opinion * point.opinion -
+                                      on_vote * point.vote);
       }
       if (task_.offers_any(u)) result.worth[u] = std::max(0.0, least[0] - least[1]);
       part.first += least[0];
@@ -150,7 +166,8 @@ LowerBound Hull::prove(const Prices& prices) const {
 
   std::vector<Stooge> stooges;
   for (Node u = 0; u < task_.size(); ++u) {
-    if (result.worth[u] > 0) stooges.push_back({result.worth[u], static_cast<double>(task_.cost[u])});
+    if (result.worth[u] > 0)
+      stooges.push_back({result.worth[u], static_cast<double>(task_.cost[u])});
   }
   result.spent = fill_knapsack(stooges, result.required, [](const Stooge&, double) {});
   return result;
@@ -160,8 +177,15 @@ double Hull::smoothed(const float* prices, float temperature, float* slope) {
   const Graph& graph = task_.graph;
   const Node n = task_.size();
   for (Node u = 0; u < n; ++u) sent_[u] = prices[u] * to_others_[u];
-  const Minima minima{table_.data(), cost_.data(), prices, price_of_opinion_.data(), slope,
-                      mean_opinion_.data(), table_.size() / (3 * kPoints), prices[n], temperature};
+  const Minima minima{table_.data(),
+                      cost_.data(),
+                      prices,
+                      price_of_opinion_.data(),
+                      slope,
+                      mean_opinion_.data(),
+                      table_.size() / (3 * kPoints),
+                      prices[n],
+                      temperature};
   const Totals totals = over_chunks(context_, graph.in(), [&](Node begin, Node end) {
     graph.in().multiply(begin, end, sent_.data(), price_of_opinion_.data());
     return soft_minima(minima, begin, end);

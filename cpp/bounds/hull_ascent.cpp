@@ -1,19 +1,20 @@
 // Looks for the prices that make the hull bound highest.
 #include "bounds/hull.hpp"
 #include "bounds/quasi_newton.hpp"
-#include "search/tune.hpp"
-#include <cstdio>
 
 namespace fjsway {
 namespace {
 
 // At default effort. A graph that affords fewer than the least steps is left to the linear bound.
-constexpr double kSteps = 600, kLeastSteps = 60, kMostWork = 1e9;
+constexpr double kSteps = 400, kLeastSteps = 40, kMostWork = 6e8;
+// Budgets are tried as limits on what a node can hear, if there are steps enough to settle each.
+constexpr int kBudgets = 4;
+constexpr double kStepsForBudgets = 200;
 
 class HullAscent {
  public:
-  HullAscent(Context& context, const Task& task, double until)
-      : context_(context), task_(task), until_(until), stretch_(task.size() + 1), prices_(task.size() + 1) {
+  HullAscent(Context& context, const Task& task)
+      : context_(context), task_(task), stretch_(task.size() + 1), prices_(task.size() + 1) {
     // A node that others hear much needs a high price. That of a vote moves every term.
     const Graph& graph = task.graph;
     Vector to_others(task.size());
@@ -21,19 +22,21 @@ class HullAscent {
     for (Node u = 0; u < task.size(); ++u) {
       stretch_[u] = static_cast<float>(std::sqrt(1 + graph.in().dot(u, to_others.data())));
     }
-    stretch_.back() = static_cast<float>(tune("NU", 1) / std::sqrt(task.size()));
+    stretch_.back() = static_cast<float>(1 / std::sqrt(task.size()));
     point_.assign(task.size() + 1, 0);
   }
 
   // Cools from one temperature to another, and proves the bound at each on the way.
-  LowerBound climb(const Hearing& hearing, double hot, double cold, int stages, double steps) {
+  LowerBound climb(const Hearing& hearing, double hot, double cold, int stages, double steps,
+                   double until) {
     Hull hull(context_, task_, hearing);
     double temperature = hot, done = 0;
     const auto function = [&](const QuasiNewton::Floats& point, QuasiNewton::Floats& gradient) {
       context_.poll();
       ++done;
       for (std::size_t i = 0; i < point.size(); ++i) prices_[i] = point[i] * stretch_[i];
-      const double value = hull.smoothed(prices_.data(), static_cast<float>(temperature), gradient.data());
+      const double value =
+          hull.smoothed(prices_.data(), static_cast<float>(temperature), gradient.data());
       for (std::size_t i = 0; i < point.size(); ++i) gradient[i] *= stretch_[i];
       return value;
     };
@@ -43,19 +46,21 @@ class HullAscent {
     LowerBound best;
     for (int stage = 1; stage <= stages; ++stage) {
       const double share = static_cast<double>(stage) / stages;
+      const double end = begun + share * (until - begun);
       double mark = ascent.value();
-      for (int step = 1; done < share * steps && context_.time_used() < begun + share * (until_ - begun) && ascent.step(); ++step) {
+      for (int step = 1; done < share * steps && context_.time_used() < end; ++step) {
+        if (!ascent.step()) break;
         if (step % 20) continue;
         if (ascent.value() - mark < 1e-4 * std::max(best.spent, hot)) break;
         mark = ascent.value();
       }
       point_ = ascent.point();
-      Hull::Prices prices{Vector(task_.size()), static_cast<double>(point_.back() * stretch_.back())};
+      Hull::Prices prices{Vector(task_.size()),
+                          static_cast<double>(point_.back() * stretch_.back())};
       for (Node u = 0; u < task_.size(); ++u) prices.heard[u] = point_[u] * stretch_[u];
       LowerBound found = hull.prove(prices);
-      if (tune("TRACE", 0)) std::printf("T %g steps %.0f smooth %g proved %g nu %g\n", temperature, done, ascent.value(), found.spent, prices.vote);
       if (found.spent > best.spent && found.spent < kInfinity) best = std::move(found);
-      if (stage == stages || context_.time_used() >= until_) break;
+      if (stage == stages || context_.time_used() >= until) break;
       temperature /= cooling;
       ascent.restart(cooling);
     }
@@ -65,7 +70,6 @@ class HullAscent {
  private:
   Context& context_;
   const Task& task_;
-  const double until_;
   QuasiNewton::Floats stretch_, prices_, point_;
 };
 
@@ -73,20 +77,35 @@ class HullAscent {
 
 void raise_by_hull(Context& context, const Task& task, const Vector& before, const Vector& ceiling,
                    double effort, double time_share, LowerBound& best) {
-  const double steps = effort * std::min(kSteps, kMostWork / (2 * task.graph.product_work() + 20.0 * task.size()));
+  const double steps =
+      effort * std::min(kSteps, kMostWork / (2 * task.graph.product_work() + 20.0 * task.size()));
   if (steps < kLeastSteps) return;
   double cheapest = kInfinity;
   for (Node u = 0; u < task.size(); ++u) {
     if (task.offers_any(u)) cheapest = std::min(cheapest, static_cast<double>(task.cost[u]));
   }
   if (cheapest == kInfinity) return;
-  Hearing hearing(context, task, before, ceiling);
-  HullAscent ascent(context, task, time_share);
-  LowerBound found = ascent.climb(hearing, tune("HOT", 0.05) * cheapest, tune("COLD", 0.001) * cheapest, int(tune("STAGES", 4)), steps);
+  const Hearing hearing(context, task, before, ceiling);
+  HullAscent ascent(context, task);
+  const int budgets = steps < kStepsForBudgets ? 0 : kBudgets;
+  LowerBound found = ascent.climb(hearing, 0.05 * cheapest, 0.002 * cheapest, 3, steps,
+                                  time_share / (budgets ? 2 : 1));
   if (found.spent > best.spent) best = std::move(found);
-  if (const double factor = tune("LIMIT", 0)) {
-    hearing.limit(context, task, std::ceil(factor * best.spent));
-    ascent.climb(hearing, 0.01 * cheapest, 0.001 * cheapest, 3, steps);
+
+  // A flip either costs more than a budget, or hears no more than that budget allows. The best
+  // budget equals its own bound. Each node's worth holds only within it, so those are not kept.
+  double budget = std::floor(1.5 * best.spent + cheapest);
+  for (int left = budgets; left > 0 && context.time_used() < time_share; --left) {
+    Hearing limited = hearing;
+    limited.limit(context, task, budget);
+    const double now = context.time_used(), until = now + (time_share - now) / left;
+    const double bound =
+        ascent.climb(limited, 0.004 * cheapest, 0.001 * cheapest, 2, steps / 3, until).spent;
+    const double gained = std::min(budget + 1, bound) / best.spent;
+    best.spent = std::max(best.spent, std::min(budget + 1, bound));
+    if (gained < 1.01 && bound < 0.9 * budget && left < kBudgets) break;
+    budget = std::max(std::ceil(best.spent),
+                      std::floor(std::sqrt(budget * std::min(bound, 4 * budget))));
   }
 }
 

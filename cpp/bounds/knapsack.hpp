@@ -12,7 +12,9 @@ namespace fjsway {
 // bought(item, share) on the way. A heap serves, because it usually takes few items.
 template <class Item, class Bought>
 double fill_knapsack(std::vector<Item>& items, double required, Bought bought) {
-  const auto poorer = [](const Item& a, const Item& b) { return a.worth * b.cost < b.worth * a.cost; };
+  const auto poorer = [](const Item& a, const Item& b) {
+    return a.worth * b.cost < b.worth * a.cost;
+  };
   std::make_heap(items.begin(), items.end(), poorer);
   double spent = 0;
   for (auto end = items.end(); required > 0 && end != items.begin() && items[0].worth > 0;) {

@@ -184,7 +184,8 @@ LowerBound find_lower_bound(Context& context, const Task& task, const Vector& be
     Relaxation relaxation(task, before, ceiling, norm);
     best = relaxation.bound(Vector(task.size(), 0), 0);
     try {
-      if (effort.rounds > 0 && !any_group_adrift(task)) relaxation.tighten(context, effort.rounds, best);
+      if (effort.rounds > 0 && !any_group_adrift(task))
+        relaxation.tighten(context, effort.rounds, best);
     } catch (const ConvergenceError&) {  // what has been proved so far stands
     }
   } else {

@@ -15,7 +15,7 @@ struct LowerBound {
 
 struct BoundEffort {
   int rounds;         // of the linear bound, each at the price of two solves
-  double hull;   // a multiple of the default work on the hull bound, which serves ℓ0 only
+  double hull;        // a multiple of the default work on the hull bound, which serves ℓ0 only
   double time_share;  // of the context's, after which the hull bound stops
 };
 

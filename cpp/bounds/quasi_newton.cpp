@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "search/tune.hpp"
-
 namespace fjsway {
 namespace {
 
-const std::size_t kRememberedPairs = tune("PAIRS", 6);
+constexpr std::size_t kRememberedPairs = 6;
 constexpr int kMostTrials = 12;
 
 // Sixteen running sums, which every instruction set adds in the same order.
@@ -37,7 +35,8 @@ double inner(const Floats& a, const Floats& b) { return float_dot(a.size(), a.da
 
 void blend(double p, const Floats& a, double q, const Floats& b, Floats& result) {
   result.resize(a.size());
-  float_sum(a.size(), static_cast<float>(p), a.data(), static_cast<float>(q), b.data(), result.data());
+  float_sum(a.size(), static_cast<float>(p), a.data(), static_cast<float>(q), b.data(),
+            result.data());
 }
 
 }  // namespace
@@ -64,7 +63,8 @@ bool QuasiNewton::step() {
   }
   blend(stride_, direction_, 0, direction_, direction_);
   for (const Pair& pair : pairs_) {
-    blend(1, direction_, pair.weight - inner(pair.turn, direction_) / pair.product, pair.move, direction_);
+    blend(1, direction_, pair.weight - inner(pair.turn, direction_) / pair.product, pair.move,
+          direction_);
   }
   const double ascent = inner(gradient_, direction_);
   if (!(ascent > 0 && ascent < kInfinity)) return false;

@@ -76,20 +76,21 @@ class Greedy {
   Vector estimate() {
     if (!scorer_) scorer_.emplace(task_);
     resolve();
-    scorer_->score(context_, updater_.solver(), roles_, updater_.opinions(),
-                   gains_.level(), task_.spread() / 30);
+    scorer_->score(context_, updater_.solver(), roles_, updater_.opinions(), gains_.level(),
+                   task_.spread() / 30);
     const double density = scorer_->density();
     Vector rises(task_.size());
     for (Node u = 0; u < task_.size(); ++u) rises[u] = scorer_->value(u) / density;
     return rises;
   }
 
-  bool available(Node u) const { return !roles_[u] && task_.changeable[u] && task_.cost[u] <= left_; }
+  bool available(Node u) const {
+    return !roles_[u] && task_.changeable[u] && task_.cost[u] <= left_;
+  }
 
   Candidate rated(Node u, Gains::Gain gain) const {
     const double steps = std::floor(gain.rise / (kResolution * scale_) + 0.5);
-    return {steps / static_cast<double>(task_.cost[u]), task_.graph.original(u), u,
-            gain.role};
+    return {steps / static_cast<double>(task_.cost[u]), task_.graph.original(u), u, gain.role};
   }
 
   // Evaluates every node, which also refreshes all stored gains.

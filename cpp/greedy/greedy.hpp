@@ -10,7 +10,7 @@ namespace fjsway {
 
 struct GreedyRun {
   std::vector<Change> changes;  // in the order chosen
-  Vector levels;             // after each
+  Vector levels;                // after each
 };
 
 // Adds the stooge with the greatest rise of the level per cost, until the vote flips, the budget

@@ -4,18 +4,17 @@
 #include <utility>
 
 #include "search/random.hpp"
-#include "search/tune.hpp"
 #include "task/quantile.hpp"
 #include "task/stage.hpp"
 
 namespace fjsway::search {
 namespace {
 
-const double kLastTemperature = tune("T1", 0.03), kLastWidth = tune("W1", 0.003);
-const double kFeedback = tune("KAPPA", 3), kDrift = tune("ETA", 0.2);  // of the price, at once and with each sweep
-const double kStaleness = tune("SLACK", 0.4);   // how far a node's last worth is doubted, in stooges
-constexpr double kEpochProducts = 80;  // of work between two refreshes
-const double kGraftsAt = tune("GRAFT", 0.65);
+constexpr double kLastTemperature = 0.03, kLastWidth = 0.003;
+constexpr double kFeedback = 3, kDrift = 0.2;  // of the price, at once and with each sweep
+constexpr double kStaleness = 0.4;             // how far a node's last worth is doubted, in stooges
+constexpr double kEpochProducts = 80;          // of work between two refreshes
+constexpr double kGraftsAt = 0.65;             // of the run
 
 const std::array<float, 4096> kExponential = [] {
   std::array<float, 4096> quantiles;
@@ -46,11 +45,13 @@ class Annealer {
     for (Node u = 0; u < task.size(); ++u) {
       if (task.offers_any(u)) open_.push_back(u);
       stooges += from.roles[u] != kPlain, voters += task.voter[u];
-      if (groups_.of(u) != ClosedGroups::kNone) resisting_[groups_.of(u)] += resists(u, Role{from.roles[u]});
+      if (groups_.of(u) != ClosedGroups::kNone)
+        resisting_[groups_.of(u)] += resists(u, Role{from.roles[u]});
     }
     typical_cost_ = static_cast<double>(cost_) / stooges;
     feedback_ = kFeedback / std::sqrt(stooges + 10);
-    needed_ = task.is_flip ? task.needed : static_cast<Node>(voters - std::ceil(task.quantile * (voters - 1)));
+    needed_ = task.is_flip ? task.needed
+                           : static_cast<Node>(voters - std::ceil(task.quantile * (voters - 1)));
     field_.load(from.roles, from.opinions, centre_);
     stage_.solver().restart_roughly(from.opinions);
   }
@@ -69,7 +70,8 @@ class Annealer {
         context_.poll();
         if (context_.out_of_time()) break;
         field_.refresh(static_cast<float>(cooled(cooling_.width, kLastWidth)));
-        if (progress_ > kGraftsAt && grafted < cooling_.donors.size()) graft(*cooling_.donors[grafted++]);
+        if (progress_ > kGraftsAt && grafted < cooling_.donors.size())
+          graft(*cooling_.donors[grafted++]);
         next_epoch = work() + epoch;
       }
       sweep();
@@ -97,7 +99,8 @@ class Annealer {
 
   // By what share the price rises with the stooges that the goal is short of.
   double pressure() const {
-    const double missing = task_.is_flip ? price_ * (needed_ - field_.votes()) : static_cast<double>(task_.budget - cost_);
+    const double missing = task_.is_flip ? price_ * (needed_ - field_.votes())
+                                         : static_cast<double>(task_.budget - cost_);
     return std::clamp(feedback_ * missing / typical_cost_, -0.7, 2.0);
   }
 
@@ -135,13 +138,15 @@ class Annealer {
     const Role old = role_of(u);
     field_.keep();
     cost_ += ((role != kPlain) - (old != kPlain)) * task_.cost[u];
-    if (groups_.of(u) != ClosedGroups::kNone) resisting_[groups_.of(u)] += resists(u, role) - resists(u, old);
+    if (groups_.of(u) != ClosedGroups::kNone)
+      resisting_[groups_.of(u)] += resists(u, role) - resists(u, old);
   }
 
   // A push cannot find the consensus of a closed group that has no resistance.
   bool sets_adrift(Node u, Role role) const {
     const Node group = groups_.of(u);
-    return group != ClosedGroups::kNone && resisting_[group] == 1 && resists(u, role_of(u)) && !resists(u, role);
+    return group != ClosedGroups::kNone && resisting_[group] == 1 && resists(u, role_of(u)) &&
+           !resists(u, role);
   }
 
   // Stooges that only work together differ together, as a connected patch.
@@ -150,7 +155,8 @@ class Annealer {
     std::vector<Change> patch;  // with the roles that they had
     for (const Node first : open_) {
       const auto reach = [&](Node u) {
-        if (donor[u] != role_of(u) && !std::exchange(seen[u], true)) patch.push_back({u, role_of(u)});
+        if (donor[u] != role_of(u) && !std::exchange(seen[u], true))
+          patch.push_back({u, role_of(u)});
       };
       patch.clear();
       reach(first);
@@ -178,14 +184,16 @@ class Annealer {
   // Checks take at most a tenth of the work, and wait while it is hot.
   bool promising() const {
     const Cost most = !task_.is_flip ? task_.budget : best_ ? best_->cost - 1 : cost_;
-    return field_.votes() >= needed_ && cost_ <= most && progress_ > 0.6 && checking_ <= 0.25 * (work() - 0.6 * cooling_.work);
+    return field_.votes() >= needed_ && cost_ <= most && progress_ > 0.6 &&
+           checking_ <= 0.25 * (work() - 0.6 * cooling_.work);
   }
 
   void check() {
     Solver& solver = stage_.solver();
     const double before = solver.products(), tolerance = 1e-6 * unit_;
     solver.guess(field_.opinions());
-    const Vector& opinions = stage_.equilibrium(context_, field_.roles(), tolerance / stage_.scale());
+    const Vector& opinions =
+        stage_.equilibrium(context_, field_.roles(), tolerance / stage_.scale());
     const double level = quantile_.reset(opinions);
     if (level > centre_ + 20 * tolerance) {
       best_ = {field_.roles(), opinions, cost_, level};

@@ -10,11 +10,7 @@ constexpr double kSafety = 20;        // what the error is taken to be, at most,
 }  // namespace
 
 Editor::Editor(const Task& task)
-    : task_(task),
-      stage_(task),
-      scorer_(task),
-      level_(task, task.is_flip),
-      bias_(task.size()) {}
+    : task_(task), stage_(task), scorer_(task), level_(task, task.is_flip), bias_(task.size()) {}
 
 void Editor::start(Context& context, const Solution& from, Style style, std::uint64_t seed) {
   now_ = from;

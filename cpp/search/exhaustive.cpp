@@ -84,7 +84,7 @@ Ceiling best_for(Context& context, const Task& task, const std::vector<Node>& no
 // The set whose best roles give the highest level, and that level. Nothing if some set could
 // not be evaluated.
 std::optional<std::pair<Roles, double>> best_of(Context& context, const Task& task,
-                                                 const std::vector<std::vector<Node>>& sets) {
+                                                const std::vector<std::vector<Node>>& sets) {
   if (sets.empty()) return std::pair{Roles{}, -kInfinity};
   Vector levels(sets.size(), kInfinity);
   context.parallel(sets.size(), [&](std::size_t i, int) {
@@ -101,8 +101,8 @@ std::optional<std::pair<Roles, double>> best_of(Context& context, const Task& ta
 
 }  // namespace
 
-Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved, Cost cost,
-                         double work) {
+Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved,
+                         Cost cost, double work) {
   Exhaustion result{{}, proved, false};
   Sets sets(task, bound.worth, bound.required);
   double allowance = work / work_per_set(task);

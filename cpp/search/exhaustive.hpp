@@ -6,14 +6,14 @@
 namespace fjsway::search {
 
 struct Exhaustion {
-  Roles roles;  // an answer better than the one given, or empty
-  Cost lower_bound;   // for a flip
-  bool complete;      // nothing better remains
+  Roles roles;       // an answer better than the one given, or empty
+  Cost lower_bound;  // for a flip
+  bool complete;     // nothing better remains
 };
 
 // Looks for a flip that costs less than `cost`, level by level from the `proved` minimum upward.
-Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved, Cost cost,
-                         double work);
+Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved,
+                         Cost cost, double work);
 
 // Looks for a shift above `level`, of a task that is monotone.
 Exhaustion exhaust_shifts(Context& context, const Task& task, double level, double work);

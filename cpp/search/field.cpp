@@ -67,7 +67,9 @@ Vector Field::opinions() const {
   return x;
 }
 
-float Field::smoothed(float opinion) const { return std::clamp(0.5f + opinion * sharpness_, 0.0f, 1.0f); }
+float Field::smoothed(float opinion) const {
+  return std::clamp(0.5f + opinion * sharpness_, 0.0f, 1.0f);
+}
 
 void Field::refresh(float width) {
   const Graph& graph = task_.graph;
@@ -81,7 +83,8 @@ void Field::refresh(float width) {
       const auto heard = [&](auto term) {
         return sum_terms<float>(graph.out().start[u], graph.out().start[u + 1], term);
       };
-      cell.heard = static_cast<float>(graph.to_others(u) * graph.out().with_terms(scratch_.data(), heard));
+      cell.heard =
+          static_cast<float>(graph.to_others(u) * graph.out().with_terms(scratch_.data(), heard));
       scratch_[u] = cell.opinion();
     }
   }
@@ -99,10 +102,13 @@ void Field::refresh(float width) {
   }
   for (int sweep = 0; sweep < 2; ++sweep) {
     for (Node u = n - 1; u >= 0; --u) {
-      const auto term = [&](Node e) { return wiring_.ears[e].share * scratch_[wiring_.ears[e].listener]; };
+      const auto term = [&](Node e) {
+        return wiring_.ears[e].share * scratch_[wiring_.ears[e].listener];
+      };
       cells_[u].downstream = sum_terms<float>(start_[u], start_[u + 1], term);
       scratch_[u] = yield(cells_[u]);
-      cells_[u].limit = std::min(kPushTolerance * width * wiring_.bulk[u], kMostUnpriced / (cells_[u].downstream + 1e-9f));
+      cells_[u].limit = std::min(kPushTolerance * width * wiring_.bulk[u],
+                                 kMostUnpriced / (cells_[u].downstream + 1e-9f));
     }
   }
   work_ += 9 * graph.product_work();

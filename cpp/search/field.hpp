@@ -25,7 +25,8 @@ class Field {
   Field(const Task& task, const Wiring& wiring);
 
   void load(const Roles& roles, const Vector& opinions, double centre);
-  // Sets the width of the band round the centre in which a vote rises, and brings everything up to date.
+  // Sets the width of the band round the centre in which a vote rises, and brings everything up to
+  // date.
   void refresh(float width);
 
   const Roles& roles() const { return roles_; }

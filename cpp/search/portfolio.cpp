@@ -19,10 +19,12 @@ double default_work(const Graph& graph) {
   return explores(graph, exploring) ? exploring : std::max(2.6e9, 1500 * product);
 }
 
-bool explores(const Graph& graph, double work) { return work >= kProductsToExplore * graph.product_work(); }
+bool explores(const Graph& graph, double work) {
+  return work >= kProductsToExplore * graph.product_work();
+}
 
 Portfolio::Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling,
-std::uint64_t seed, double planned)
+                     std::uint64_t seed, double planned)
     : task_(task),
       ceiling_(ceiling),
       empty_{Roles(task.size(), kPlain), before},
@@ -67,7 +69,9 @@ double Portfolio::anneal(Context& context, std::span<const Heat> heats, double w
   keep_the_best();
   if (members_.empty() || members_[0].solution.cost == 0) return 0;
   if (!wiring_) wiring_.emplace(task_);
-  const auto merit = [&] { return task_.is_flip ? static_cast<double>(best_->cost) : best_->level - empty_.level; };
+  const auto merit = [&] {
+    return task_.is_flip ? static_cast<double>(best_->cost) : best_->level - empty_.level;
+  };
   const double before = merit();
   std::vector<Cooling> coolings;
   for (const auto& [temperature, width] : heats) {
@@ -79,9 +83,11 @@ double Portfolio::anneal(Context& context, std::span<const Heat> heats, double w
   std::vector<std::optional<Solution>> children(2 * heats.size());
   context.parallel(heats.size(), [&](std::size_t i, int worker) {
     const Solution& other = members_[i % members_.size()].solution;
-    Annealed found = search::anneal(context, task_, *wiring_, other.cost ? other : members_[0].solution, coolings[i]);
+    Annealed found = search::anneal(context, task_, *wiring_,
+                                    other.cost ? other : members_[0].solution, coolings[i]);
     const Style gentle{0.01 * spread_, 0, 0.002};
-    const Attempt finish{.parent = &found.last, .growing = gentle, .cutting = gentle, .patience = 2};
+    const Attempt finish{
+        .parent = &found.last, .growing = gentle, .cutting = gentle, .patience = 2};
     children[2 * i] = std::move(found.best);
     children[2 * i + 1] = make(context, task_, {}, editor_of(worker), finish);
   });
@@ -89,7 +95,8 @@ double Portfolio::anneal(Context& context, std::span<const Heat> heats, double w
   for (std::size_t i = 0; i < children.size(); i += 2) {
     std::optional<Solution> kept;
     for (auto& child : {&children[i], &children[i + 1]}) {
-      if (*child && (!kept || better(**child, *kept)) && verify(context, **child)) kept = std::move(*child);
+      if (*child && (!kept || better(**child, *kept)) && verify(context, **child))
+        kept = std::move(*child);
     }
     if (kept) admit({std::move(*kept), 0.02 * spread_}, -1);
   }

@@ -22,7 +22,8 @@ struct Heat {
 class Portfolio {
  public:
   // Progress is reported against the `planned` work.
-  Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling, std::uint64_t seed, double planned);
+  Portfolio(const Task& task, const Vector& before, const Ceiling& ceiling, std::uint64_t seed,
+            double planned);
 
   // Makes the stooges a member, if they flip the vote or fit the shift's budget.
   void adopt(Context& context, const Roles& roles);

@@ -3,7 +3,6 @@
 #include "greedy/greedy.hpp"
 #include "search/exhaustive.hpp"
 #include "search/portfolio.hpp"
-#include "search/tune.hpp"
 #include "updates/columns.hpp"
 
 namespace fjsway::search {
@@ -11,6 +10,7 @@ namespace {
 
 constexpr Heat kHot{0.18, 0.12}, kWarm{0.1, 0.04}, kCold{0.04, 0.008};
 constexpr double kLeastCoolingProducts = 400;
+constexpr double kPayingShare = 0.02;         // of the answer, which a short annealing must gain
 constexpr double kMostAnnealedProduct = 5e6;  // of work; past it a chain takes too much memory
 
 // Shares the work between batches of stooges, which find groups, and single moves, which collect
@@ -30,17 +30,18 @@ class Schedule {
 
   Answer run() {
     seed();
-    const bool anneals = can_anneal(0.1 * work_);
-    const double first = anneals && explores(task_.graph, work_) ? 0.35 : 1;
+    const bool alternates = can_anneal(0.1 * work_) && explores(task_.graph, work_);
+    const bool anneals = can_anneal(0.25 * work_);
+    const double first = alternates ? 0.35 : anneals ? 0.7 : 1;
     portfolio_.run(context_, first * work_, answer_.lower_bound);
     portfolio_.ensure_answer(context_);
     if (!portfolio_.best()) return answer_;
     if (!task_.is_flip && ceiling_.exact()) portfolio_.adopt(context_, ceiling_.roles);
     exhaust();
-    if (first < 1) {
+    if (alternates) {
       alternate();
-    } else if (can_anneal(0.4 * work_)) {
-      anneal({kWarm, kCold}, 0.4 * work_);
+    } else if (anneals) {
+      anneal({kWarm, kCold}, 0.25 * work_);
     }
     exhaust();
     if (settings_.use_all_time) use_all_time();
@@ -57,7 +58,8 @@ class Schedule {
   }
   bool can_anneal(double work) const {
     const double product = task_.graph.product_work();
-    return !task_.objective && product < kMostAnnealedProduct && work >= kLeastCoolingProducts * product;
+    return !task_.objective && product < kMostAnnealedProduct &&
+           work >= kLeastCoolingProducts * product;
   }
   double anneal(std::vector<Heat> heats, double work) {
     return open() ? portfolio_.anneal(context_, heats, work) : 0;
@@ -71,7 +73,8 @@ class Schedule {
     };
     const double n = task_.size();
     const double rounds = task_.objective ? std::min(n, static_cast<double>(task_.budget)) : n;
-    if (n * n * rounds < (task_.objective ? 4 : 0.25) * work_ && (!task_.objective || n <= Columns::kMaxKept)) {
+    if (n * n * rounds < (task_.objective ? 4 : 0.25) * work_ &&
+        (!task_.objective || n <= Columns::kMaxKept)) {
       adopt(std::nullopt, false);
       if (!task_.objective) adopt(0.8, false);
     } else if (task_.objective && 50 * rounds * task_.graph.product_work() < 2 * work_) {
@@ -82,25 +85,29 @@ class Schedule {
   void exhaust() {
     const Solution& best = *portfolio_.best();
     const std::pair state{best.cost, best.level};
-    if (!settings_.exhaustive || !task_.monotone() || answer_.optimal || state == exhausted_) return;
+    if (!settings_.exhaustive || !task_.monotone() || answer_.optimal || state == exhausted_)
+      return;
     exhausted_ = state;
     const double allowance = settings_.effort * 5e8;
     const Exhaustion found =
-        task_.is_flip ? exhaust_flips(context_, task_, bound_, answer_.lower_bound, best.cost, allowance)
-                      : exhaust_shifts(context_, task_, best.level, allowance);
+        task_.is_flip
+            ? exhaust_flips(context_, task_, bound_, answer_.lower_bound, best.cost, allowance)
+            : exhaust_shifts(context_, task_, best.level, allowance);
     if (!found.roles.empty()) portfolio_.adopt(context_, found.roles);
     answer_.lower_bound = found.lower_bound;
     answer_.optimal = found.complete;
   }
 
+  // Where the flip is one large group, annealing melts it, and more batches do better.
   void alternate() {
-    annealing_pays_ = anneal({kHot, kWarm}, 0.1 * work_) > tune("PAYS", 0.005);
+    annealing_pays_ = anneal({kHot, kWarm}, 0.1 * work_) > kPayingShare;
     if (annealing_pays_) {
-      anneal({kHot, kWarm}, tune("LONG", 0.45) * work_);
+      anneal({kHot, kWarm}, 0.4 * work_);
+      anneal({kCold, kCold}, 0.1 * work_);
     } else if (open()) {
-      portfolio_.run(context_, 0.85 * work_, answer_.lower_bound);
+      portfolio_.run(context_, 0.75 * work_, answer_.lower_bound);
+      anneal({kWarm, kCold}, 0.2 * work_);
     }
-    anneal({kCold, kCold}, 0.12 * work_);
   }
 
   // Rounds grow, and the last is cut to the time that is left.

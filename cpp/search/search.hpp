@@ -8,9 +8,9 @@ namespace fjsway::search {
 
 struct Settings {
   std::uint64_t seed;
-  double effort;               // a multiple of the default amount of work
-  bool use_all_time;           // go on after that, until the context's time is up
-  bool exhaustive;             // finish by enumeration where that is cheap
+  double effort;              // a multiple of the default amount of work
+  bool use_all_time;          // go on after that, until the context's time is up
+  bool exhaustive;            // finish by enumeration where that is cheap
   std::vector<Roles> starts;  // worth starting from
 };
 

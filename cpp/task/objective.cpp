@@ -78,7 +78,8 @@ Quadratic::Along Quadratic::along(Node u, const double* g, const Vector& q,
               share ? share + next : nullptr, above);
   const double pooled = below[2] + above[2] + terms_.share[u] * g[u];
   double own = (terms_.square[u] + heard_by_[u]) * g[u] * g[u];
-  if (edges_) own += per_weight_[u] * g[u] * graph_.out().sum(u, [&](Node v) { return g[u] - 2 * g[v]; });
+  if (edges_)
+    own += per_weight_[u] * g[u] * graph_.out().sum(u, [&](Node v) { return g[u] - 2 * g[v]; });
   return {below[0] + above[0] + q[u] * g[u],
           below[1] + above[1] + own + terms_.pooled * pooled * pooled};
 }

@@ -112,8 +112,9 @@ void Scorer::score_anchors(const Roles& roles, const Vector& opinions, const Vec
       if (!role) continue;
       const auto [resistance, innate] = task_.setting(u, role);
       best_role_[u] = role;
-      value_[u] = reach * (resistance > 0 ? innate - opinions[u]
-                                          : (innate - task_.innate[u]) / static_cast<double>(members.size()));
+      value_[u] = reach * (resistance > 0
+                               ? innate - opinions[u]
+                               : (innate - task_.innate[u]) / static_cast<double>(members.size()));
     }
   }
 }

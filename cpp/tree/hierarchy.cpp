@@ -5,9 +5,7 @@
 namespace fjsway::tree {
 
 Hierarchy::Hierarchy(const Task& task)
-    : task_(task),
-      parent_(task.size(), -1),
-      weight_(task.size(), 0) {
+    : task_(task), parent_(task.size(), -1), weight_(task.size(), 0) {
   const Rows &in = task.graph.in(), &out = task.graph.out();
   for (Node u = 0; u < task.size(); ++u) {
     if (in.degree(u) > 1) throw std::invalid_argument("a node has two listeners");
@@ -56,7 +54,8 @@ std::span<const Choice> Hierarchy::choices(Node u, std::array<Choice, 3>& storag
   for (const Role role : {kPlain, kUpper, kLower}) {
     if (role && !task_.offers(u, role)) continue;
     const Line line = task_.line(u, role);
-    storage[count++] = {role ? task_.cost[u] : 0, role, line.own, others > 0 ? line.slope / others : 0};
+    storage[count++] = {role ? task_.cost[u] : 0, role, line.own,
+                        others > 0 ? line.slope / others : 0};
   }
   return {storage.data(), count};
 }

@@ -8,7 +8,11 @@
 namespace fjsway {
 
 Gains::Gains(Updater& updater, const Task& task, int sign)
-    : updater_(updater), task_(task), groups_(task.graph.closed_groups()), sign_(sign), level_(task) {
+    : updater_(updater),
+      task_(task),
+      groups_(task.graph.closed_groups()),
+      sign_(sign),
+      level_(task) {
   refresh();
 }
 
@@ -61,10 +65,13 @@ bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* 
     columns.fetch(context, worker, {helpful, count}, g);
     for (std::size_t i = 0; i < count; ++i) {
       const Node u = helpful[i];
-      const auto step = [&](Role role) { return role ? updater_.step(u, task_.setting(u, role), g[i]) : 0; };
+      const auto step = [&](Role role) {
+        return role ? updater_.step(u, task_.setting(u, role), g[i]) : 0;
+      };
       const double cost = costs ? static_cast<double>(costs[u]) : 1;
       const double rival = costs ? best_rate * cost - slack : 0;
-      *slot[i] = best_of(u, g[i], roles[i], {step(roles[i][0]), step(roles[i][1])}, rival, scratch_[worker]);
+      *slot[i] = best_of(u, g[i], roles[i], {step(roles[i][0]), step(roles[i][1])}, rival,
+                         scratch_[worker]);
       const double rate = (slot[i]->rise - slack) / cost;
       if (costs && rate > best_rate) best_rate = rate;  // a lost race only prunes less
     }
@@ -90,7 +97,8 @@ Gains::Gain Gains::best_of(Node u, const double* g, Pair roles, std::array<doubl
 
 bool Gains::moves_a_group(Node u, Pair roles) const {
   return std::any_of(roles.begin(), roles.end(), [&](Role role) {
-    return role && updater_.group_effect(u, task_.setting(u, role).resistance) != Updater::GroupEffect::none;
+    return role && updater_.group_effect(u, task_.setting(u, role).resistance) !=
+                       Updater::GroupEffect::none;
   });
 }
 

@@ -127,7 +127,7 @@ def test_the_command_names_the_report_only_once_it_exists(tmp_path, capsys, monk
 
 
 def test_two_ends_are_no_curve():
-    result = fjsway.shift(fjsway.example("org-chart"), 5, stooge="both")
+    result = fjsway.shift(fjsway.example("grid"), 0.1, norm=np.inf)
     assert plots.budget_curves(result, Figure().subplots()).lines[0].get_linestyle() == "None"
 
 

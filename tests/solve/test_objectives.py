@@ -80,7 +80,7 @@ def test_a_resistance_inside_the_range_can_be_best():
     net = fjsway.Network(
         [(1, 2)], [0.0, 0.0, 1.0], 1, protected=[0, 2], nodes=range(3), directed=True
     )
-    result = fjsway.shift(net.replace(voters=True), 1, direction="down", objective="polarisation")
+    result = fjsway.shift(net, 1, direction="down", objective="polarisation")
     assert result.resistance[1] == pytest.approx(0.5, abs=1e-3)
     assert result.value == pytest.approx(1 / 6)
 
@@ -140,7 +140,7 @@ def test_a_refusal_names_what_would_work(arguments, words):
 @pytest.mark.parametrize("module", [fast, reference])
 def test_a_system_gives_every_gain(name, module):
     for seed in range(8):
-        net = oracle.random_network(seed, 9, 3, roles=True).replace(protected=False)
+        net = oracle.random_network(seed, 9, 3, roles=True).replace(protected=[])
         net = oracle.with_ranges(net, seed) if seed % 2 else net
         direction = ("up", "down")[seed // 2 % 2]
         gains, _ = module.System.from_network(net).gains(name, direction)

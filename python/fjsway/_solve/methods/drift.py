@@ -88,6 +88,13 @@ def _least_drift(problem: Problem) -> Outcome:
             short, proved = probe, drift if probe.lead <= 0 else proved
         older, newer = newer, probe
 
+    # The last probes may have come too near the bar to prove anything.
+    step = _PRECISION
+    while short.drift - step > proved and not problem.run.out_of_time():
+        if _probe(problem, short.drift - step, TIGHT, short.opinions).lead <= 0:
+            proved = short.drift - step
+        step *= 8
+
     if flip.roles is None:
         return Outcome(net.resistance, lower_bound=proved)
     outcome = by_size(problem, _resistance(problem, flip), sorted(history))
