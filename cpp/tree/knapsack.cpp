@@ -16,11 +16,14 @@ struct Target {
 
 class Knapsack {
  public:
-  Knapsack(Context& context, const Hierarchy& hierarchy, const Goal& goal, Limits& limits)
+  Knapsack(Context& context, const Hierarchy& hierarchy, const Goal& goal, Limits& limits,
+           Sieve* sieve)
       : context_(context),
         hierarchy_(hierarchy),
         goal_(goal),
         limits_(limits),
+        meter_(context, limits),
+        sieve_(sieve),
         enough_(2 * goal.needed - 1),
         swing_(hierarchy.task().size() + 1, 0) {
     const Vector least = hierarchy.opinions(false), most = hierarchy.opinions(true);
@@ -47,7 +50,7 @@ class Knapsack {
         checkpoints.emplace_back(i, stack);
         held = live_bytes_ += stack.size() * sizeof stack[0];
       }
-      execute(steps[i], stack, inputs);
+      if (!execute(i, stack, inputs)) return std::nullopt;
     }
     const Table& last = *stack.back();
     if (last.top(last.rows() - 1) < enough_) return std::nullopt;
@@ -57,7 +60,7 @@ class Knapsack {
     for (std::size_t end = steps.size(); !checkpoints.empty(); checkpoints.pop_back()) {
       auto& [begin, saved] = checkpoints.back();
       for (std::size_t i = begin; i < end && end < steps.size(); ++i) {
-        execute(steps[i], saved, inputs);
+        execute(i, saved, inputs);
       }
       for (; end > begin; --end) trace(steps[end - 1], inputs, targets, changes);
     }
@@ -73,41 +76,44 @@ class Knapsack {
     return (opinion > goal_.low) + (opinion > goal_.high);
   }
 
-  void spend(std::size_t work) {
-    if ((limits_.work -= static_cast<double>(work)) < 0) throw TooLarge("work");
-    if ((unpolled_ += work) < 100'000) return;
-    unpolled_ = 0;
-    context_.poll();
-    if (context_.out_of_time()) throw OutOfTime();
-  }
-
   void begin_table(Cost dearest) {
     builder_.begin(std::min(dearest, goal_.cap),
                    limits_.bytes - std::min(limits_.bytes, live_bytes_));
   }
 
-  // The tables that a step consumes go to `inputs`.
-  void execute(Step step, Stack& stack, Stack& inputs) {
+  // The tables that a step consumes go to `inputs`. False if the sieve left nothing within the cap.
+  bool execute(std::size_t index, Stack& stack, Stack& inputs) {
+    const Step step = hierarchy_.steps()[index];
     const auto take = [&]() -> const Table& {
       inputs.push_back(std::move(stack.back()));
       stack.pop_back();
       return *inputs.back();
     };
-    if (step.kind == Step::Kind::start) return stack.push_back(nothing_);
+    if (step.kind == Step::Kind::start) {
+      stack.push_back(nothing_);
+      return true;
+    }
+    const bool settles = step.kind == Step::Kind::settle;
     const Table& top = take();
-    auto* table = new Table(step.kind == Step::Kind::settle ? settle(top, step.node)
-                                                            : merge(take(), top, step.node));
+    if (!settles && top.cost[0] + stack.back()->cost[0] > goal_.cap) return false;
+    Table made = settles ? settle(top, step.node) : merge(take(), top, step.node);
+    if (sieve_) {
+      meter_.spend(20 * made.cells.size() + 100);
+      sieve_->apply(made, index, swing(settles ? hierarchy_.parent(step.node) : step.node) / 2);
+    }
+    auto* table = new Table(std::move(made));
     live_bytes_ += table->bytes();
     stack.emplace_back(table, [this](const Table* old) {
       live_bytes_ -= old->bytes();
       delete old;
     });
+    return true;
   }
 
   Table merge(const Table& a, const Table& b, Node parent) {
     const auto for_row_pairs = [&](std::size_t work, auto visit) {
       for (std::size_t i = 0; i < a.rows(); ++i) {
-        spend(work ? a.row(i).size() * work : b.rows());
+        meter_.spend(work ? a.row(i).size() * work : b.rows());
         for (std::size_t j = 0; j < b.rows() && a.cost[i] + b.cost[j] <= goal_.cap; ++j) {
           visit(i, j, a.cost[i] + b.cost[j]);
         }
@@ -115,9 +121,9 @@ class Knapsack {
     };
     begin_table(a.cost.back() + b.cost.back());
     for_row_pairs(0, [&](std::size_t i, std::size_t j, Cost cost) {
-      builder_.announce(cost, add(a.top(i), b.top(j)));
+      builder_.announce(cost, add(a.bottom(i), b.bottom(j)), add(a.top(i), b.top(j)));
     });
-    builder_.lay_out(swing(parent), add(a.top(0), b.top(0)));
+    meter_.spend(builder_.lay_out(swing(parent), add(a.idle(), b.idle())));
     for_row_pairs(b.cells.size(), [&](std::size_t i, std::size_t j, Cost cost) {
       const TableBuilder::Row row = builder_.row(cost);
       for (const Cell& left : a.row(i)) {
@@ -132,12 +138,13 @@ class Knapsack {
     return builder_.finish();
   }
 
-  // Calls visit(choice, cost, cell, new score, opinion) for every way to settle u on the sum.
+  // Calls visit(choice, cost, cell, new score, opinion) for every way to settle u on the
+  // sum.
   template <class Visit>
   void for_settlements(const Table& sum, Node u, Visit visit) {
     std::array<Choice, 3> storage;
     const auto choices = hierarchy_.choices(u, storage);
-    spend(4 * choices.size() * sum.cells.size() + 100);
+    meter_.spend(4 * choices.size() * sum.cells.size() + 100);
     for (std::size_t i = 0; i < sum.rows(); ++i) {
       for (const Choice& choice : choices) {
         const Cost cost = sum.cost[i] + choice.cost;
@@ -153,9 +160,9 @@ class Knapsack {
   Table settle(const Table& sum, Node u) {
     begin_table(sum.cost.back() + hierarchy_.task().cost[u]);
     for_settlements(sum, u, [&](const Choice&, Cost cost, const Cell&, Score score, double) {
-      builder_.announce(cost, score);
+      builder_.announce(cost, score, score);
     });
-    builder_.lay_out(swing(hierarchy_.parent(u)), sum.top(0));
+    meter_.spend(builder_.lay_out(swing(hierarchy_.parent(u)), sum.idle()));
     const double weight = hierarchy_.weight(u);
     for_settlements(sum, u, [&](const Choice&, Cost cost, const Cell&, Score score, double x) {
       const TableBuilder::Row& row = builder_.row(cost);
@@ -212,11 +219,13 @@ class Knapsack {
   Context& context_;
   const Hierarchy& hierarchy_;
   const Goal goal_;
-  Limits& limits_;
+  const Limits& limits_;
+  Meter meter_;
+  Sieve* const sieve_;
   const Score enough_;  // scores saturate here
   Score reachable_ = 0;
   std::vector<Score> swing_;
-  std::size_t live_bytes_ = 0, unpolled_ = 0;
+  std::size_t live_bytes_ = 0;
   TableBuilder builder_;
   const std::shared_ptr<const Table> nothing_{new Table{{0}, {0, 1}, {{0, 0.0}}}};
 };
@@ -224,8 +233,8 @@ class Knapsack {
 }  // namespace
 
 std::optional<std::vector<Change>> cheapest(Context& context, const Hierarchy& hierarchy,
-                                            const Goal& goal, Limits& limits) {
-  return Knapsack(context, hierarchy, goal, limits).run();
+                                          const Goal& goal, Limits& limits, Sieve* sieve) {
+  return Knapsack(context, hierarchy, goal, limits, sieve).run();
 }
 
 }  // namespace fjsway::tree

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "tree/hierarchy.hpp"
-#include "tree/table.hpp"
+#include "tree/sieve.hpp"
 
 namespace fjsway::tree {
 
@@ -15,15 +15,9 @@ struct Goal {
   Node max_swing;    // trusts that a subtree sways at most so many ancestors; exact if large
 };
 
-struct Limits {
-  std::size_t bytes;
-  double work;  // cells and pairs of cells visited; what is left on return
-};
-
-struct OutOfTime : std::exception {};
-
-// The cheapest stooges that meet the goal, if any do. Throws TooLarge or OutOfTime.
+// The cheapest stooges that meet the goal, if any do. A sieve is for flips only.
+// Throws TooLarge or OutOfTime.
 std::optional<std::vector<Change>> cheapest(Context& context, const Hierarchy& hierarchy,
-                                            const Goal& goal, Limits& limits);
+                                          const Goal& goal, Limits& limits, Sieve* sieve = nullptr);
 
 }  // namespace fjsway::tree

@@ -19,7 +19,7 @@ void TableBuilder::begin(Cost dearest, std::size_t max_bytes) {
 
 std::int32_t TableBuilder::add_row(Cost cost) {
   reserve(0);
-  rows_.push_back({cost, 0, 0, 0});
+  rows_.push_back({cost, std::numeric_limits<Score>::max(), 0, 0});
   return static_cast<std::int32_t>(rows_.size());
 }
 
@@ -29,17 +29,21 @@ void TableBuilder::reserve(std::size_t cells) const {
   if (bytes > max_bytes_ || std::max(cells, rows_.size()) >> 30) throw TooLarge("memory");
 }
 
-void TableBuilder::lay_out(Score swing, Score lowest) {
+std::size_t TableBuilder::lay_out(Score swing, Score lowest) {
   const auto cheaper = [](const Row& a, const Row& b) { return a.cost < b.cost; };
   if (!std::is_sorted(rows_.begin(), rows_.end(), cheaper)) {
     std::sort(rows_.begin(), rows_.end(), cheaper);
     for (std::int32_t i = 0; i < std::ssize(rows_); ++i) slot_of(rows_[i].cost) = i + 1;
   }
+  for (std::size_t i = rows_.size() - 1; i > 0; --i) {
+    rows_[i - 1].low = std::min(rows_[i - 1].low, rows_[i].low);
+  }
   std::ptrdiff_t cells = 0;
   Score best = -1;
   for (Row& row : rows_) {
-    row.low = std::max(lowest, best - swing + 1);
-    if (row.high > best) row.low = std::max(lowest, std::min(row.high, row.high - swing + 1));
+    const Score useful =
+        row.high > best ? std::min(row.high, row.high - swing + 1) : best - swing + 1;
+    row.low = std::max({row.low, lowest, useful});
     best = std::max(best, row.high);
     row.origin = cells - row.low;
     cells += std::max(0, row.high - row.low + 1);
@@ -47,6 +51,7 @@ void TableBuilder::lay_out(Score swing, Score lowest) {
   reserve(cells);
   opinions_.assign(cells, -kInfinity);
   staircase_.assign(best - rows_[0].low + 1, -kInfinity);
+  return cells;
 }
 
 // staircase[s] is the highest opinion among the cheaper cells with a score of at least s. The

@@ -2,17 +2,13 @@
 #pragma once
 
 #include <span>
-#include <stdexcept>
 #include <unordered_map>
 #include <vector>
 
 #include "runtime/types.hpp"
+#include "tree/work.hpp"
 
 namespace fjsway::tree {
-
-struct TooLarge : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
 
 // Twice the votes, plus 1 if some voter is above the lower of two bars only. A shift of an
 // interpolated quantile needs that half vote; a second one is worth nothing more.
@@ -32,13 +28,16 @@ struct Table {
 
   std::size_t rows() const { return cost.size(); }
   Score top(std::size_t row) const { return cells[start[row]].score; }
+  Score bottom(std::size_t row) const { return cells[start[row + 1] - 1].score; }
+  // The score without stooges, which no useful cell falls below, or 0 if that cell is gone.
+  Score idle() const { return cost[0] == 0 ? top(0) : 0; }
   std::span<const Cell> row(std::size_t i) const {
     return {cells.data() + start[i], cells.data() + start[i + 1]};
   }
   std::size_t bytes() const { return 128 + 12 * rows() + sizeof(Cell) * cells.size(); }
 };
 
-// Fills a table in two passes: `announce` the best score at each cost, `lay_out`, `offer` every
+// Fills a table in two passes: `announce` the scores at each cost, `lay_out`, `offer` every
 // cell, `finish`. It keeps its work space from one table to the next.
 class TableBuilder {
  public:
@@ -51,15 +50,17 @@ class TableBuilder {
   // The table's costs are at most `dearest`. Past `max_bytes` it throws TooLarge.
   void begin(Cost dearest, std::size_t max_bytes);
 
-  void announce(Cost cost, Score score) {
+  void announce(Cost cost, Score low, Score high) {
     std::int32_t& slot = slot_of(cost);
     if (slot == 0) slot = add_row(cost);
-    rows_[slot - 1].high = std::max(rows_[slot - 1].high, score);
+    rows_[slot - 1].low = std::min(rows_[slot - 1].low, low);
+    rows_[slot - 1].high = std::max(rows_[slot - 1].high, high);
   }
 
   // A higher opinion can win at most `swing` points among the ancestors, so a cell that is that
-  // far behind the best of its cost is dropped. No cell has a score below `lowest`.
-  void lay_out(Score swing, Score lowest);
+  // far behind the best of its cost is dropped. So is one with a score below `lowest`.
+  // Returns the number of cells laid out.
+  std::size_t lay_out(Score swing, Score lowest);
 
   const Row& row(Cost cost) { return rows_[slot_of(cost) - 1]; }
   void offer(const Row& row, Score score, double opinion) {

@@ -115,6 +115,10 @@ class OutOfTime(Exception): ...
 class StoogeKind:
     __members__: ClassVar[dict[str, StoogeKind]]
 
+class Allowance:
+    work: float
+    def __init__(self, memory: int, work: float, /) -> None: ...
+
 class Hierarchy:
     def __init__(self, task: Task, /) -> None: ...
     def cheapest(
@@ -124,12 +128,46 @@ class Hierarchy:
         high: float,
         cap: int,
         max_swing: int,
-        memory: int,
-        work: float,
+        allowance: Allowance,
         run: Run,
         /,
-    ) -> tuple[_Changes | None, float]: ...
+    ) -> _Changes | None: ...
     def ceiling(self) -> Floats: ...
+
+class Plan:
+    @property
+    def cost(self) -> int: ...
+    @property
+    def votes(self) -> int: ...
+
+class Layout:
+    def __init__(self, hierarchy: Hierarchy, /) -> None: ...
+    @property
+    def unit(self) -> int: ...
+    @property
+    def dearest(self) -> int: ...
+    def idle(self) -> Plan: ...
+    def utmost(self) -> Plan: ...
+    def profitable_plan(
+        self, price: tuple[int, int], width: int, allowance: Allowance, run: Run, /
+    ) -> Plan: ...
+    def profit_bound(
+        self, price: tuple[int, int], width: int, allowance: Allowance, run: Run, /
+    ) -> int: ...
+    def splice(self, under: Plan, over: Plan, allowance: Allowance, run: Run, /) -> Plan: ...
+    def cheapest(
+        self,
+        price: tuple[int, int],
+        profit_bound: int,
+        cap: int,
+        max_swing: int,
+        guide: Plan | None,
+        rows: int,
+        allowance: Allowance,
+        run: Run,
+        /,
+    ) -> Plan | None: ...
+    def changes(self, plan: Plan, /) -> _Changes: ...
 
 def greedy(
     task: Task, laziness: float | None, screen: bool, run: Run, /

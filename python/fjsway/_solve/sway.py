@@ -219,11 +219,21 @@ def solve(
     # A method with a ceiling of its own has to say what that is.
     if problem.is_flip and not leader.own_ceiling and (problem.already or problem.impossible):
         return verified(problem, first, Outcome(net.resistance))
+    proved = None
     if leader.attempt and first != last:
         outcome = leader.attempt(problem, options.get("effort") or 1.0)
-        if outcome.optimal:
+        if outcome.optimal or _nearly_optimal(problem, outcome, starts):
             return verified(problem, first, outcome)
-        starts = [outcome, *starts]
+        starts, proved = [outcome, *starts], outcome.lower_bound
     if finisher.takes_starts:
         options["starts"] = starts
-    return verified(problem, last, finisher.by_norm[problem.norm](problem, **options))
+    outcome = finisher.by_norm[problem.norm](problem, **options)
+    if proved is not None:
+        outcome = replace(outcome, lower_bound=max(proved, outcome.lower_bound or 0))
+    return verified(problem, last, outcome)
+
+
+def _nearly_optimal(problem: Problem, outcome: Outcome, starts: Sequence[Outcome]) -> bool:
+    """Whether a flip is within 1% of its bound, which the search seldom is, and beats `starts`."""
+    cost, *known = map(problem.spent, (outcome, *starts))
+    return outcome.lower_bound is not None and cost <= min([1.01 * outcome.lower_bound, *known])

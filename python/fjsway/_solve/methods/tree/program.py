@@ -12,9 +12,11 @@ from fjsway import _core
 from fjsway._solve.methods.ranking import by_influence
 from fjsway._solve.problem import NO_BUDGET, TIGHT, Outcome, Problem
 
+from .bracket import EXACT, Bracket
+
 MEMORY_LIMIT = 2 << 30
 _AUTOMATIC_WORK = 1e10  # cells visited: some ten seconds
-_EXACT = 2**30  # a swing that no hierarchy exceeds
+_WORK_PER_NODE = 5e4  # where that is more, since a price takes some dozens of passes to find
 _Changes: TypeAlias = list[tuple[int, int]]
 _Pair: TypeAlias = tuple[float, float]
 
@@ -35,16 +37,17 @@ def solve(
 
 def attempt(problem: Problem, effort: float) -> Outcome:
     """The optimum if a bounded amount of work suffices, and otherwise the best found on the way."""
-    program = _Program(problem, MEMORY_LIMIT, max(effort, 1) * _AUTOMATIC_WORK)
+    work = max(_AUTOMATIC_WORK, _WORK_PER_NODE * len(problem.net) if problem.is_flip else 0)
+    program = _Program(problem, MEMORY_LIMIT, max(effort, 1) * work)
     try:
         return program.run()
     except _core.TooLarge:
-        return program.best
+        return by_influence(problem, program.best)
 
 
 class _Program:
     def __init__(self, problem: Problem, memory: int, work: float) -> None:
-        self._problem, self._memory, self._work = problem, memory, work
+        self._problem, self._allowance = problem, _core.Allowance(memory, work)
         self._hierarchy = _core.Hierarchy(problem.task)
         self._ceiling = self._hierarchy.ceiling()
         self._solver = problem.solver()
@@ -63,25 +66,26 @@ class _Program:
     def _outcome(self, changes: _Changes) -> Outcome:
         return replace(self._problem.outcome(changes), ceiling=self._ceiling)
 
-    def _cheapest(self, needed: int, bars: _Pair, cap: float, swing: int) -> _Changes | None:
+    def _cheapest(self, needed: int, bars: _Pair, cap: float) -> _Changes | None:
         (low, high), most = bars, int(min(cap, NO_BUDGET))
-        changes, self._work = self._hierarchy.cheapest(
-            needed, low, high, most, swing, self._memory, self._work, self._problem.run
-        )
-        return changes
+        run = self._problem.run
+        return self._hierarchy.cheapest(needed, low, high, most, EXACT, self._allowance, run)
 
     def _flip(self) -> None:
-        """A quick pass that keeps few cells gives the cost that the exact pass has to beat."""
-        problem, costs = self._problem, self._problem.net.costs
-        bars, cap, changes = (problem.bar, problem.bar), 4 * int(costs.max()), None
-        while changes is None and cap < costs.sum():
-            cap *= 4  # tables grow with the cap, so a cheap flip is found cheaply
-            changes = self._cheapest(problem.needed, bars, cap, 2)
-        if changes is not None:
-            self.best = self._outcome(changes)
-            cap = sum(int(costs[node]) for node, _ in changes) - 1
-        if (changes := self._cheapest(problem.needed, bars, cap, _EXACT)) is not None:
-            self.best = self._outcome(changes)
+        problem, layout = self._problem, _core.Layout(self._hierarchy)
+        utmost = layout.utmost()
+        if not layout.idle().votes < problem.needed <= utmost.votes:
+            # No flip exists, unless within a rounding error of the bar.
+            bars = problem.bar, problem.bar
+            if (changes := self._cheapest(problem.needed, bars, NO_BUDGET)) is not None:
+                self.best = self._outcome(changes)
+            return
+        bracket = Bracket(problem, layout, utmost, self._allowance)
+        try:
+            bracket.close()
+        finally:
+            outcome = self._outcome(layout.changes(bracket.plan))
+            self.best = replace(outcome, lower_bound=bracket.lower_bound)
 
     def _shift(self) -> None:
         """The quantile lies between two order statistics. Walks the pairs that nothing beats."""
@@ -96,7 +100,7 @@ class _Program:
         def reach(low: float, high: float) -> _Pair | None:
             """The statistics of some intervention that lifts them above these two bars."""
             nonlocal best
-            changes = self._cheapest(voters - rank, (low, max(low, high)), problem.budget, _EXACT)
+            changes = self._cheapest(voters - rank, (low, max(low, high)), problem.budget)
             if changes is None:
                 return None
             outcome = self._outcome(changes)

@@ -1,0 +1,153 @@
+#include "tree/plan.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace fjsway::tree {
+namespace {
+
+// Calls visit(choice) for each choice of a node.
+template <class Visit>
+void for_choices(const Hierarchy& hierarchy, Node u, Visit visit) {
+  std::array<Choice, 3> storage;
+  for (const Choice& choice : hierarchy.choices(u, storage)) visit(choice);
+}
+
+// What holds for an opinion, or a weighted sum of them, under all choices.
+struct Envelope {
+  double low = 0, high = 0;
+  double size = 0;   // bounds the sum of its terms' absolute values
+  double error = 0;  // bounds its rounding error
+};
+
+std::vector<Envelope> envelopes_of(const Hierarchy& hierarchy) {
+  std::vector<Envelope> all(hierarchy.task().size());  // what a node hears, then its opinion
+  for (auto it = hierarchy.top_down().rbegin(); it != hierarchy.top_down().rend(); ++it) {
+    const Envelope heard = all[*it];
+    Envelope own{kInfinity, -kInfinity, 0, 0};
+    // Two roundings for each term of the sum, one in its weight, and the choice's own.
+    const double roundings = 2.0 * hierarchy.task().graph.out().degree(*it) + 6;
+    for_choices(hierarchy, *it, [&](const Choice& choice) {
+      const double size = std::abs(choice.constant) + choice.slope * heard.size;
+      own.low = std::min(own.low, choice.opinion(heard.low));
+      own.high = std::max(own.high, choice.opinion(heard.high));
+      own.size = std::max(own.size, size);
+      own.error = std::max(own.error, choice.slope * heard.error + roundings * kEpsilon * size);
+    });
+    all[*it] = own;
+    if (const Node parent = hierarchy.parent(*it); parent >= 0) {
+      const double weight = hierarchy.weight(*it);
+      all[parent].low += weight * own.low;
+      all[parent].high += weight * own.high;
+      all[parent].size += weight * own.size;
+      all[parent].error += weight * own.error;
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+Layout::Layout(const Hierarchy& hierarchy) : hierarchy_(hierarchy) {
+  const Task& task = hierarchy.task();
+  const std::vector<Envelope> envelopes = envelopes_of(hierarchy);
+  std::vector<Node> swing(task.size() + 1, 0);  // at a node and above it; entry 0 is for the roots
+  for (const Node u : hierarchy.top_down()) {
+    const Envelope& x = envelopes[u];  // its ends are rounded too, and in another order
+    const bool open = x.low - 3 * x.error <= task.bar && task.bar < x.high + 3 * x.error;
+    swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.voter[u] && open);
+  }
+
+  stages_.reserve(hierarchy.steps().size() + 1);
+  for (const auto& [kind, u] : hierarchy.steps()) {
+    Stage stage{kind, swing[u + 1], choices_.size(), 0, kInfinity, kInfinity};
+    if (kind == Step::Kind::settle) {
+      stage.swing = swing[hierarchy.parent(u) + 1];
+      stage.weight = hierarchy.weight(u);
+      if (task.voter[u]) {
+        stage.sure = task.bar + envelopes[u].error;
+        stage.possible = task.bar - envelopes[u].error;
+      }
+      Cost most = 0;
+      for_choices(hierarchy, u, [&](const Choice& choice) {
+        choices_.push_back(choice);
+        unit_ = std::gcd(unit_, choice.cost);
+        most = std::max(most, choice.cost);
+      });
+      dearest_ += most;
+    }
+    stages_.push_back(stage);
+  }
+  stages_.push_back({Step::Kind::start, 0, choices_.size(), 0, 0, 0});
+}
+
+// choose(step, heard, choice) may change the choice before it is taken.
+template <class Choose>
+Plan Layout::walk(Mask taken, Choose choose) const {
+  Plan plan{std::move(taken)};
+  std::vector<double> below;
+  double top = 0;
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (stages_[i].kind == Step::Kind::start) {
+      below.push_back(top);
+      top = 0;
+    } else if (stages_[i].kind == Step::Kind::merge) {
+      top += below.back();
+      below.pop_back();
+    } else {
+      choose(i, top, plan.choices[i]);
+      const Choice& choice = choices(i)[plan.choices[i]];
+      const double opinion = choice.opinion(top);
+      plan.cost += choice.cost;
+      plan.votes += opinion > stages_[i].sure;
+      top = stages_[i].weight * opinion;
+    }
+  }
+  return plan;
+}
+
+Plan Layout::evaluate(Mask taken) const {
+  return walk(std::move(taken), [](std::size_t, double, std::uint8_t&) {});
+}
+
+Plan Layout::utmost() const {
+  return walk(Mask(size(), 0), [&](std::size_t step, double heard, std::uint8_t& best) {
+    const auto all = choices(step);
+    for (std::uint8_t k = 1; k < all.size(); ++k) {
+      if (all[k].opinion(heard) > all[best].opinion(heard)) best = k;
+    }
+  });
+}
+
+Plan Layout::plan_of(const std::vector<Change>& stooges) const {
+  const Roles roles = hierarchy_.task().roles_of(stooges);
+  return walk(Mask(size(), 0), [&](std::size_t step, double, std::uint8_t& choice) {
+    while (choices(step)[choice].role != roles[hierarchy_.steps()[step].node]) ++choice;
+  });
+}
+
+std::vector<Change> Layout::stooges(const Plan& plan) const {
+  std::vector<Change> changes;
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (plan.choices[i] == 0) continue;
+    changes.push_back({hierarchy_.steps()[i].node, choices(i)[plan.choices[i]].role});
+  }
+  return changes;
+}
+
+std::vector<Cost> Layout::partial_costs(const Plan& plan) const {
+  std::vector<Cost> costs(size(), 0), below;
+  for (std::size_t i = 1; i < size(); ++i) {
+    if (stages_[i].kind == Step::Kind::start) {
+      below.push_back(costs[i - 1]);
+    } else if (stages_[i].kind == Step::Kind::merge) {
+      costs[i] = costs[i - 1] + below.back();
+      below.pop_back();
+    } else {
+      costs[i] = costs[i - 1] + choices(i)[plan.choices[i]].cost;
+    }
+  }
+  return costs;
+}
+
+}  // namespace fjsway::tree

@@ -1,0 +1,14 @@
+// A flip between two plans, one with too few votes and one with more than it needs.
+#pragma once
+
+#include "tree/plan.hpp"
+#include "tree/work.hpp"
+
+namespace fjsway::tree {
+
+// Follows one plan up to some node and the other after it. It is a flip, and no dearer than
+// `over`. Throws TooLarge or OutOfTime.
+Plan splice(Context& context, const Layout& layout, const Plan& under, const Plan& over,
+            Limits& limits);
+
+}  // namespace fjsway::tree

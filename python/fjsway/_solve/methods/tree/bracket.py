@@ -1,0 +1,104 @@
+"""A flip of a hierarchy and a lower bound on its cost, brought together step by step."""
+
+import contextlib
+import math
+from fractions import Fraction
+
+from fjsway import _core
+from fjsway._solve.problem import Problem
+
+from .prices import PriceSearch
+
+EXACT = 2**30  # a swing that no hierarchy exceeds
+_WIDTHS = (12, 48, 192, 768)  # entries of a front
+_BANDS = ((5, 4), (17, 8))  # rows of a table, and the ancestors that it trusts to be swayed
+_NARROW = 1e-3
+_NARROW_SHARE = 0.25  # of the work, for closing a narrow bracket
+
+
+class Bracket:
+    """`plan` and `lower_bound` hold at all times, so also after TooLarge or OutOfTime."""
+
+    def __init__(
+        self, problem: Problem, layout: _core.Layout, flip: _core.Plan, allowance: _core.Allowance
+    ) -> None:
+        self._problem, self._layout, self._allowance = problem, layout, allowance
+        self._closing_work = _NARROW_SHARE * allowance.work
+        self.plan, self.lower_bound = flip, layout.unit
+        # A price, and a bound on the profit at it. No plan gets more than every vote for nothing.
+        self._price, self._profit = Fraction(1), len(problem.net)
+
+    @property
+    def gap(self) -> int:
+        return self.plan.cost - self.lower_bound
+
+    def close(self) -> None:
+        with contextlib.suppress(_core.TooLarge):  # the exact program can do with less memory
+            self._price_votes()
+        step = max(self._layout.unit, min(self.gap // 16, 16 * int(self._problem.net.costs.max())))
+        while self.gap > 0:
+            # Tables grow with the cap, so a flip near the bound is found cheaply.
+            cap = min(self.lower_bound + step, self.plan.cost) - 1
+            if (plan := self._cheapest(cap, EXACT)) is None:
+                self._prove(cap + 1)
+            else:
+                self.plan, self.lower_bound = plan, plan.cost
+            step *= 4
+
+    def _price_votes(self) -> None:
+        search = PriceSearch(self._problem, self._layout, self.plan)
+        for width in _WIDTHS:
+            self._find_price(search, width)
+            if self.gap > 0:
+                tools = self._allowance, self._problem.run
+                self._offer(self._layout.splice(search.under, search.over, *tools))
+            # Wider fronts help only as far as thinning has cost something.
+            if self.gap <= 0 or 4 * (search.estimate - self.lower_bound) < self.gap:
+                break
+            search.restart(search.best)
+        for rows, swing in _BANDS:
+            if self.gap > 0:
+                self._offer(self._cheapest(self.plan.cost - 1, swing, self.plan, rows))
+
+    def _find_price(self, search: PriceSearch, width: int) -> None:
+        tools = self._allowance, self._problem.run
+        cuts, bounded = 0, None
+        while (price := search.next) is not None and self.gap > 0:
+            plan = self._layout.profitable_plan(price.as_integer_ratio(), width, *tools)
+            self._offer(plan)
+            search.learn(price, plan)
+            cuts += 1
+            # Not only at the end, so that a search that is stopped has something to show.
+            if (search.next is None or cuts % 4 == 0) and bounded != search.best:
+                bounded = search.best
+                ratio = bounded.as_integer_ratio()
+                profit = self._layout.profit_bound(ratio, width, *tools)
+                if self._bound(bounded, profit) > self._bound(self._price, self._profit):
+                    self._price, self._profit = bounded, profit
+                    self._prove(self._bound(bounded, profit))
+
+    def _bound(self, price: Fraction, profit: int) -> Fraction:
+        return price * self._problem.needed - Fraction(profit, price.denominator)
+
+    def _cheapest(
+        self, cap: int, swing: int, guide: _core.Plan | None = None, rows: int = 0
+    ) -> _core.Plan | None:
+        ratio, run = self._price.as_integer_ratio(), self._problem.run
+        cap -= cap % self._layout.unit
+        return self._layout.cheapest(
+            ratio, self._profit, cap, swing, guide, rows, self._allowance, run
+        )
+
+    def _prove(self, bound: Fraction | int) -> None:
+        unit = self._layout.unit
+        self.lower_bound = max(self.lower_bound, unit * math.ceil(Fraction(bound, unit)))
+        self._economise()
+
+    def _offer(self, plan: _core.Plan | None) -> None:
+        if plan is not None and plan.votes >= self._problem.needed and plan.cost < self.plan.cost:
+            self.plan = plan
+        self._economise()
+
+    def _economise(self) -> None:
+        if self.gap <= _NARROW * self.lower_bound:
+            self._allowance.work = min(self._allowance.work, self._closing_work)
