@@ -58,6 +58,7 @@ tree::Plan spliced(const tree::Layout& layout, const tree::Plan& under, const tr
 }
 
 // The exact program, pruned by a bound on the profit; or with a guide, a narrow band of it.
+// Only the first counts doubtful votes, so that its failure is a proof.
 std::optional<tree::Plan> sifted(const tree::Layout& layout, Ratio ratio, tree::Profit bound,
                                  Cost cap, Node max_swing, const tree::Plan* guide,
                                  std::size_t rows, tree::Limits& limits, const py::object& run) {
@@ -71,7 +72,7 @@ std::optional<tree::Plan> sifted(const tree::Layout& layout, Ratio ratio, tree::
   tree::Sieve sieve(price, slack);
   if (guide) sieve.follow(layout.partial_costs(checked_plan(layout, *guide)), rows);
   return released(run, [&](Context& context) {
-    const tree::Goal goal{task.needed, task.bar, task.bar, cap, max_swing};
+    const tree::Goal goal{task.needed, task.bar, task.bar, cap, max_swing, layout.errors(), !guide};
     const auto found = tree::cheapest(context, layout.hierarchy(), goal, limits, &sieve);
     return found ? std::optional(layout.plan_of(*found)) : std::nullopt;
   });
@@ -109,7 +110,8 @@ void bind_tree(py::module_& module) {
       .def("splice", &spliced)
       .def("cheapest", &sifted)
       .def("changes", [](const tree::Layout& layout, const tree::Plan& plan) {
-        return outward_changes(layout.hierarchy().task().graph, layout.stooges(checked_plan(layout, plan)));
+        return outward_changes(layout.hierarchy().task().graph,
+                               layout.stooges(checked_plan(layout, plan)));
       });
 }
 

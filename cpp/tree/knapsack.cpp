@@ -28,10 +28,12 @@ class Knapsack {
         swing_(hierarchy.task().size() + 1, 0) {
     const Vector least = hierarchy.opinions(false), most = hierarchy.opinions(true);
     for (const Node u : hierarchy.top_down()) {
-      const bool undecided = points(u, least[u]) != points(u, most[u]);
+      const double doubt = 3 * error(u);  // the tables add in another order
+      const Score highest = points(u, most[u] + doubt);
+      const bool undecided = points(u, least[u] - doubt) != highest;
       const Score above = swing(hierarchy.parent(u));
       swing_[u + 1] = above + (undecided && above / 2 < goal.max_swing ? 2 : 0);
-      reachable_ = combine(reachable_, points(u, most[u]));
+      reachable_ = combine(reachable_, highest);
     }
   }
 
@@ -71,9 +73,11 @@ class Knapsack {
   // The points that the sum of u's children can still sway, at u and above it.
   Score swing(Node u) const { return swing_[u + 1]; }
   Score add(Score a, Score b) const { return std::min(combine(a, b), enough_); }
+  double error(Node u) const { return goal_.errors.empty() ? 0 : goal_.errors[u]; }
   Score points(Node u, double opinion) const {
     if (!hierarchy_.task().voter[u]) return 0;
-    return (opinion > goal_.low) + (opinion > goal_.high);
+    const double margin = goal_.hopeful ? -error(u) : error(u);
+    return (opinion > goal_.low + margin) + (opinion > goal_.high + margin);
   }
 
   void begin_table(Cost dearest) {
@@ -233,7 +237,7 @@ class Knapsack {
 }  // namespace
 
 std::optional<std::vector<Change>> cheapest(Context& context, const Hierarchy& hierarchy,
-                                          const Goal& goal, Limits& limits, Sieve* sieve) {
+                                            const Goal& goal, Limits& limits, Sieve* sieve) {
   return Knapsack(context, hierarchy, goal, limits, sieve).run();
 }
 

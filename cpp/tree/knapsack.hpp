@@ -13,11 +13,15 @@ struct Goal {
   double low, high;  // equal for a flip
   Cost cap;          // nothing dearer is of interest
   Node max_swing;    // trusts that a subtree sways at most so many ancestors; exact if large
+  // If each node's rounding error is given, a vote that it leaves in doubt counts if `hopeful`.
+  std::span<const double> errors = {};
+  bool hopeful = false;
 };
 
 // The cheapest stooges that meet the goal, if any do. A sieve is for flips only.
 // Throws TooLarge or OutOfTime.
 std::optional<std::vector<Change>> cheapest(Context& context, const Hierarchy& hierarchy,
-                                          const Goal& goal, Limits& limits, Sieve* sieve = nullptr);
+                                            const Goal& goal, Limits& limits,
+                                            Sieve* sieve = nullptr);
 
 }  // namespace fjsway::tree

@@ -6,13 +6,6 @@
 namespace fjsway::tree {
 namespace {
 
-// Calls visit(choice) for each choice of a node.
-template <class Visit>
-void for_choices(const Hierarchy& hierarchy, Node u, Visit visit) {
-  std::array<Choice, 3> storage;
-  for (const Choice& choice : hierarchy.choices(u, storage)) visit(choice);
-}
-
 // What holds for an opinion, or a weighted sum of them, under all choices.
 struct Envelope {
   double low = 0, high = 0;
@@ -20,20 +13,32 @@ struct Envelope {
   double error = 0;  // bounds its rounding error
 };
 
+// A node that takes its own opinion, or copies that of its only child, rounds nothing.
+bool is_exact(const Hierarchy& hierarchy, Node u, const Choice& choice) {
+  const Task& task = hierarchy.task();
+  const Rows& out = task.graph.out();
+  const double resistance = task.setting(u, choice.role).resistance;
+  if (out.degree(u) == 0 || resistance == 1) return true;
+  return resistance == 0 && choice.slope == 1 && out.degree(u) == 1 &&
+         hierarchy.weight(out.column[out.start[u]]) == 1;
+}
+
 std::vector<Envelope> envelopes_of(const Hierarchy& hierarchy) {
   std::vector<Envelope> all(hierarchy.task().size());  // what a node hears, then its opinion
+  std::array<Choice, 3> storage;
   for (auto it = hierarchy.top_down().rbegin(); it != hierarchy.top_down().rend(); ++it) {
     const Envelope heard = all[*it];
     Envelope own{kInfinity, -kInfinity, 0, 0};
-    // Two roundings for each term of the sum, one in its weight, and the choice's own.
-    const double roundings = 2.0 * hierarchy.task().graph.out().degree(*it) + 6;
-    for_choices(hierarchy, *it, [&](const Choice& choice) {
+    // Sums over the children make what is heard, its weights and the share of the self-loop.
+    const double roundings = 2.0 * hierarchy.task().graph.out().degree(*it) + 10;
+    for (const Choice& choice : hierarchy.choices(*it, storage)) {
       const double size = std::abs(choice.constant) + choice.slope * heard.size;
+      const double added = is_exact(hierarchy, *it, choice) ? 0 : roundings * kEpsilon * size;
       own.low = std::min(own.low, choice.opinion(heard.low));
       own.high = std::max(own.high, choice.opinion(heard.high));
       own.size = std::max(own.size, size);
-      own.error = std::max(own.error, choice.slope * heard.error + roundings * kEpsilon * size);
-    });
+      own.error = std::max(own.error, choice.slope * heard.error + added);
+    }
     all[*it] = own;
     if (const Node parent = hierarchy.parent(*it); parent >= 0) {
       const double weight = hierarchy.weight(*it);
@@ -48,12 +53,14 @@ std::vector<Envelope> envelopes_of(const Hierarchy& hierarchy) {
 
 }  // namespace
 
-Layout::Layout(const Hierarchy& hierarchy) : hierarchy_(hierarchy) {
+Layout::Layout(const Hierarchy& hierarchy)
+    : hierarchy_(hierarchy), errors_(hierarchy.task().size()) {
   const Task& task = hierarchy.task();
   const std::vector<Envelope> envelopes = envelopes_of(hierarchy);
   std::vector<Node> swing(task.size() + 1, 0);  // at a node and above it; entry 0 is for the roots
   for (const Node u : hierarchy.top_down()) {
     const Envelope& x = envelopes[u];  // its ends are rounded too, and in another order
+    errors_[u] = x.error;
     const bool open = x.low - 3 * x.error <= task.bar && task.bar < x.high + 3 * x.error;
     swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.voter[u] && open);
   }
@@ -65,15 +72,16 @@ Layout::Layout(const Hierarchy& hierarchy) : hierarchy_(hierarchy) {
       stage.swing = swing[hierarchy.parent(u) + 1];
       stage.weight = hierarchy.weight(u);
       if (task.voter[u]) {
-        stage.sure = task.bar + envelopes[u].error;
-        stage.possible = task.bar - envelopes[u].error;
+        stage.sure = task.bar + errors_[u];
+        stage.possible = task.bar - errors_[u];
       }
       Cost most = 0;
-      for_choices(hierarchy, u, [&](const Choice& choice) {
+      std::array<Choice, 3> storage;
+      for (const Choice& choice : hierarchy.choices(u, storage)) {
         choices_.push_back(choice);
         unit_ = std::gcd(unit_, choice.cost);
         most = std::max(most, choice.cost);
-      });
+      }
       dearest_ += most;
     }
     stages_.push_back(stage);

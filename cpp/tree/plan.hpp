@@ -33,6 +33,8 @@ class Layout {
     return {choices_.data() + stages_[step].first_choice,
             choices_.data() + stages_[step + 1].first_choice};
   }
+  // For each node, a bound on the rounding error of its opinion under any plan.
+  std::span<const double> errors() const { return errors_; }
   Cost unit() const { return std::max<Cost>(unit_, 1); }  // divides every cost
   Cost dearest() const { return dearest_; }               // no plan costs more
 
@@ -48,6 +50,7 @@ class Layout {
   Plan walk(Mask choices, Choose choose) const;
 
   const Hierarchy& hierarchy_;
+  std::vector<double> errors_;
   std::vector<Stage> stages_;  // and one that ends the last choices
   std::vector<Choice> choices_;
   Cost unit_ = 0, dearest_ = 0;

@@ -27,6 +27,10 @@ def random_forest(seed):
     s = rng.random(n).round(rng.choice([0, 1, 9, 9]))
     roles = oracle.random_roles(rng, n)
     roles["costs"] *= rng.choice([1, 1, 1, 10**8 + 1])
+    if rng.random() < 0.4:
+        room = rng.choice([0, 0.3, 0.8, 1], (2, n))
+        high = np.minimum(alpha + room[1], 1)
+        roles["resistance_range"] = alpha * (1 - room[0]), high
     return fjsway.Network(A, s, alpha, **roles)
 
 
@@ -35,10 +39,11 @@ def every_outcome(net, kind, direction):
     n, extreme = len(net), float(direction == "up")
     counts = [1 if p else 3 if kind == "resistance" else 2 for p in net.protected]
     picks = np.array(list(itertools.product(*map(range, counts))))
-    alpha = np.where(picks > 0, picks - 1.0, net.resistance)
+    low, high = net.resistance_range
+    alpha = np.choose(picks, [net.resistance, low, high])
     s = np.broadcast_to(net.opinions, picks.shape)
     if kind != "resistance":
-        alpha = np.where((picks > 0) & (kind == "both"), 1, net.resistance)
+        alpha = np.where((picks > 0) & (kind == "both"), high, net.resistance)
         s = np.where(picks > 0, extreme, s)
     W = oracle.dense_w(net)
     alpha = np.where(np.diag(W) == 1, 1, alpha)  # a leaf keeps its opinion

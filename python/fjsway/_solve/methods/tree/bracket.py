@@ -33,6 +33,7 @@ class Bracket:
         return self.plan.cost - self.lower_bound
 
     def close(self) -> None:
+        """Leaves a gap only where rounding puts a deciding vote in doubt."""
         with contextlib.suppress(_core.TooLarge):  # the exact program can do with less memory
             self._price_votes()
         step = max(self._layout.unit, min(self.gap // 16, 16 * int(self._problem.net.costs.max())))
@@ -41,9 +42,13 @@ class Bracket:
             cap = min(self.lower_bound + step, self.plan.cost) - 1
             if (plan := self._cheapest(cap, EXACT)) is None:
                 self._prove(cap + 1)
-            else:
-                self.plan, self.lower_bound = plan, plan.cost
-            step *= 4
+                step *= 4
+                continue
+            self._prove(plan.cost)
+            self._offer(plan)
+            if self.gap > 0:  # it needs a vote within a rounding error of the bar
+                self._offer(self._cheapest(self.plan.cost - 1, EXACT, self.plan, rows=EXACT))
+            return
 
     def _price_votes(self) -> None:
         search = PriceSearch(self._problem, self._layout, self.plan)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
@@ -55,13 +56,12 @@ class _Program:
 
     def run(self) -> Outcome:
         problem = self._problem
-        try:
+        with suppress(_core.OutOfTime):
             if not (problem.is_flip and problem.already):
                 (self._flip if problem.is_flip else self._shift)()
-            best = replace(self.best, optimal=True)
-        except _core.OutOfTime:
-            best = self.best
-        return by_influence(problem, best)
+            if self.best.lower_bound is None:  # or else the bracket has said so
+                self.best = replace(self.best, optimal=True)
+        return by_influence(problem, self.best)
 
     def _outcome(self, changes: _Changes) -> Outcome:
         return replace(self._problem.outcome(changes), ceiling=self._ceiling)
@@ -85,7 +85,7 @@ class _Program:
             bracket.close()
         finally:
             outcome = self._outcome(layout.changes(bracket.plan))
-            self.best = replace(outcome, lower_bound=bracket.lower_bound)
+            self.best = replace(outcome, lower_bound=bracket.lower_bound, optimal=bracket.gap <= 0)
 
     def _shift(self) -> None:
         """The quantile lies between two order statistics. Walks the pairs that nothing beats."""
