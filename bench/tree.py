@@ -3,10 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+import scipy.sparse as sp
+
 import fjsway
 from fjsway import generators
 
 from .measure import Row, duration, in_new_process, timed
+
+_WIDEST = {"org_chart": 0.1, "random_hierarchy": 0.1, "deep_hierarchy": 1, "path": 1}  # in percent
 
 
 def rows(quick: bool) -> Iterator[Row]:
@@ -22,3 +27,36 @@ def rows(quick: bool) -> Iterator[Row]:
         yield Row(
             job, f"{duration(seconds)}, {peak:.0f} MB", "", f"{runs[seed][1].l0} stooges", *goal
         )
+    yield from _large(1000 if quick else 100_000, range(1 if quick else 5))
+    if not quick:
+        yield from _large(1_000_000, range(1))
+
+
+def path(n: int, *, mean: float, seed: int) -> fjsway.Network:
+    """A chain in which each node listens to the next."""
+    opinions = np.random.default_rng(seed).normal(mean, 0.1, n).clip(0, 1)
+    return fjsway.Network(sp.eye_array(n, k=1), opinions)
+
+
+def bracket(net: fjsway.Network) -> str:
+    result = fjsway.flip(net)
+    return f"{result.lower_bound} {result.cost}"
+
+
+def _large(n: int, seeds: range) -> Iterator[Row]:
+    """The default flip: the most time and memory among the seeds, and the widest bracket."""
+    for family, percent in _WIDEST.items():
+        module = "bench.tree" if family == "path" else "fjsway.generators"
+        set_up = f"import bench.tree; net = {module}.{family}({n}, mean=0.485, seed={{}})"
+        runs = [in_new_process(set_up.format(seed), "bench.tree.bracket(net)") for seed in seeds]
+        times, peaks, values = zip(*runs, strict=True)
+        brackets = [tuple(map(float, value.split())) for value in values]
+        low, cost = max(brackets, key=lambda ends: ends[1] / max(ends[0], 1))
+        seconds, peak, narrow = max(times), max(peaks), cost <= low * (1 + percent / 100)
+        if n >= 1_000_000:
+            goal = "4 GB", peak < 4000
+        else:
+            goal = f"{percent:g}%, 10 s", narrow and seconds < 10
+        job = f"flip, {family}({n:,})" + (", worst of five seeds" if len(seeds) > 1 else "")
+        figure = f"{cost:,.0f} stooges, " + ("optimal" if low == cost else f"at least {low:,.0f}")
+        yield Row(job, f"{duration(seconds)}, {peak:.0f} MB", "", figure, *goal)

@@ -117,7 +117,7 @@ class Knapsack {
   Table merge(const Table& a, const Table& b, Node parent) {
     const auto for_row_pairs = [&](std::size_t work, auto visit) {
       for (std::size_t i = 0; i < a.rows(); ++i) {
-        meter_.spend(work ? a.row(i).size() * work : b.rows());
+        meter_.spend(a.row(i).size() * work + b.rows() * builder_.row_work());
         for (std::size_t j = 0; j < b.rows() && a.cost[i] + b.cost[j] <= goal_.cap; ++j) {
           visit(i, j, a.cost[i] + b.cost[j]);
         }
@@ -148,7 +148,7 @@ class Knapsack {
   void for_settlements(const Table& sum, Node u, Visit visit) {
     std::array<Choice, 3> storage;
     const auto choices = hierarchy_.choices(u, storage);
-    meter_.spend(4 * choices.size() * sum.cells.size() + 100);
+    meter_.spend((3 + builder_.row_work()) * choices.size() * sum.cells.size() + 100);
     for (std::size_t i = 0; i < sum.rows(); ++i) {
       for (const Choice& choice : choices) {
         const Cost cost = sum.cost[i] + choice.cost;

@@ -48,18 +48,21 @@ Plan splice(Context& context, const Layout& layout, const Plan& under, const Pla
     if (plan.cost < best.cost) best = std::move(plan);
     return true;
   };
-  for (int side = 0; side < 2; ++side) {
-    std::size_t low = 0, high = order.size();
-    while (high - low > 1) {
-      const std::size_t middle = (low + high) / 2;
-      (flips(middle) ? high : low) = middle;
+  try {
+    for (int side = 0; side < 2; ++side) {
+      std::size_t low = 0, high = order.size();
+      while (high - low > 1) {
+        const std::size_t middle = (low + high) / 2;
+        (flips(middle) ? high : low) = middle;
+      }
+      // Neither votes nor costs rise steadily with the cut.
+      for (std::size_t k = 1; k <= kNearbyCuts; ++k) {
+        if (low > k) flips(low - k);
+        if (high + k < order.size()) flips(high + k);
+      }
+      std::reverse(order.begin(), order.end());
     }
-    // Neither votes nor costs rise steadily with the cut.
-    for (std::size_t k = 1; k <= kNearbyCuts; ++k) {
-      if (low > k) flips(low - k);
-      if (high + k < order.size()) flips(high + k);
-    }
-    std::reverse(order.begin(), order.end());
+  } catch (const OutOfTime&) {  // the best so far is a flip too
   }
   return best;
 }

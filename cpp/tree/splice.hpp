@@ -7,7 +7,7 @@
 namespace fjsway::tree {
 
 // Follows one plan up to some node and the other after it. It is a flip, and no dearer than
-// `over`. Throws TooLarge or OutOfTime.
+// `over`. It stops early if time runs out, and may throw TooLarge.
 Plan splice(Context& context, const Layout& layout, const Plan& under, const Plan& over,
             Limits& limits);
 

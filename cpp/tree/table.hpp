@@ -50,6 +50,9 @@ class TableBuilder {
   // The table's costs are at most `dearest`. Past `max_bytes` it throws TooLarge.
   void begin(Cost dearest, std::size_t max_bytes);
 
+  // The work of finding a row, in cells. Costs that are far apart must be hashed and sorted.
+  std::size_t row_work() const { return dense_ ? 1 : 16; }
+
   void announce(Cost cost, Score low, Score high) {
     std::int32_t& slot = slot_of(cost);
     if (slot == 0) slot = add_row(cost);

@@ -222,7 +222,7 @@ def solve(
     proved = None
     if leader.attempt and first != last:
         outcome = leader.attempt(problem, options.get("effort") or 1.0)
-        if outcome.optimal or _nearly_optimal(problem, outcome, starts):
+        if outcome.optimal or _needs_no_search(problem, outcome, starts):
             return verified(problem, first, outcome)
         starts, proved = [outcome, *starts], outcome.lower_bound
     if finisher.takes_starts:
@@ -233,7 +233,9 @@ def solve(
     return verified(problem, last, outcome)
 
 
-def _nearly_optimal(problem: Problem, outcome: Outcome, starts: Sequence[Outcome]) -> bool:
-    """Whether a flip is within 1% of its bound, which the search seldom is, and beats `starts`."""
+def _needs_no_search(problem: Problem, outcome: Outcome, starts: Sequence[Outcome]) -> bool:
+    """Whether a flip beats `starts`, and is nearer its bound than the search comes, or late."""
     cost, *known = map(problem.spent, (outcome, *starts))
-    return outcome.lower_bound is not None and cost <= min([1.01 * outcome.lower_bound, *known])
+    if outcome.lower_bound is None or cost > min(known, default=cost):
+        return False
+    return cost <= 1.01 * outcome.lower_bound or problem.run.out_of_time()

@@ -5,6 +5,7 @@ import math
 from fractions import Fraction
 
 from fjsway import _core
+from fjsway._base.run import Run
 from fjsway._solve.problem import Problem
 
 from .prices import PriceSearch
@@ -12,6 +13,7 @@ from .prices import PriceSearch
 EXACT = 2**30  # a swing that no hierarchy exceeds
 _WIDTHS = (12, 48, 192, 768)  # entries of a front
 _BANDS = ((5, 4), (17, 8))  # rows of a table, and the ancestors that it trusts to be swayed
+_GRACE_SECONDS = 0.3
 _NARROW = 1e-3
 _NARROW_SHARE = 0.25  # of the work, for closing a narrow bracket
 
@@ -53,10 +55,12 @@ class Bracket:
     def _price_votes(self) -> None:
         search = PriceSearch(self._problem, self._layout, self.plan)
         for width in _WIDTHS:
-            self._find_price(search, width)
-            if self.gap > 0:
-                tools = self._allowance, self._problem.run
-                self._offer(self._layout.splice(search.under, search.over, *tools))
+            try:
+                self._find_price(search, width)
+            except _core.OutOfTime:  # the flips seen so far have far more votes than they need
+                self._splice(search, Run(time_limit=_GRACE_SECONDS))
+                raise
+            self._splice(search, self._problem.run)
             # Wider fronts help only as far as thinning has cost something.
             if self.gap <= 0 or 4 * (search.estimate - self.lower_bound) < self.gap:
                 break
@@ -65,16 +69,20 @@ class Bracket:
             if self.gap > 0:
                 self._offer(self._cheapest(self.plan.cost - 1, swing, self.plan, rows))
 
+    def _splice(self, search: PriceSearch, run: Run) -> None:
+        if self.gap > 0:
+            self._offer(self._layout.splice(search.under, search.over, self._allowance, run))
+
     def _find_price(self, search: PriceSearch, width: int) -> None:
         tools = self._allowance, self._problem.run
-        cuts, bounded = 0, None
+        bounded = None
         while (price := search.next) is not None and self.gap > 0:
             plan = self._layout.profitable_plan(price.as_integer_ratio(), width, *tools)
             self._offer(plan)
             search.learn(price, plan)
-            cuts += 1
             # Not only at the end, so that a search that is stopped has something to show.
-            if (search.next is None or cuts % 4 == 0) and bounded != search.best:
+            due = search.next is None or search.estimate > 2 * self.lower_bound
+            if due and bounded != search.best:
                 bounded = search.best
                 ratio = bounded.as_integer_ratio()
                 profit = self._layout.profit_bound(ratio, width, *tools)
