@@ -27,7 +27,7 @@ def rows(quick: bool) -> Iterator[Row]:
         yield Row(
             job, f"{duration(seconds)}, {peak:.0f} MB", "", f"{runs[seed][1].l0} stooges", *goal
         )
-    yield from _large(1000 if quick else 100_000, range(1 if quick else 5))
+    yield from _large(3000 if quick else 100_000, range(1 if quick else 5))
     if not quick:
         yield from _large(1_000_000, range(1))
 
