@@ -129,6 +129,7 @@ def test_too_large_a_hierarchy_falls_to_the_search(monkeypatch):
     net = generators.deep_hierarchy(300, mean=0.485)
     assert fjsway.flip(net).method == "tree"
     monkeypatch.setattr(program, "_AUTOMATIC_WORK", 1000)
+    monkeypatch.setattr(program, "_WORK_PER_NODE", 0)
     result = fjsway.flip(net)
     assert (result.method, result.status) == ("search", "flipped")
 
