@@ -7,7 +7,7 @@ from .measure import HEADER, hardware
 
 SECTIONS = (
     *("drop_in", "system", "equilibrium", "stiff", "greedy", "continuous"),
-    *("tree", "search", "defence", "scale"),
+    *("tree", "search", "questions", "defence", "scale"),
 )
 
 

@@ -15,7 +15,8 @@ TOPICS = [
 ]
 # The cheapest flips that any search has found.
 BEST_KNOWN = dict(zip(TOPICS, (101, 26, 308, 734, 43, 30, 96, 2055), strict=True))
-BEST_KNOWN |= {"karate": 2, "election": 1188, "abortion": 1235}
+BEST_KNOWN |= {"karate": 2, "election": 1188, "abortion": 1235, "grid(10)": 31}
+BEST_KNOWN |= {"random_tree(2000)": 344, "grid(50)": 493, "random_hierarchy(1000)": 75}
 _DIRECTED = ("gilets-jaunes", "hmrc-hierarchy")
 
 
@@ -40,6 +41,17 @@ def topic_graphs(quick: bool) -> dict[str, fjsway.Network]:
     if quick:
         return {"karate": fjsway.example("karate")}
     return {name: load(name) for name in TOPICS}
+
+
+def continuous_graphs(quick: bool) -> dict[str, fjsway.Network]:
+    if quick:
+        return {"grid(10)": generators.grid(10)}
+    return {
+        "random_tree(2000)": generators.random_tree(2000),
+        "grid(50)": generators.grid(50),
+        "random_hierarchy(1000)": generators.random_hierarchy(1000, mean=0.485),
+        **{name: load(name) for name in ("election", "abortion")},
+    }
 
 
 def upward_arrays(net: fjsway.Network) -> tuple[sp.csr_array, np.ndarray, np.ndarray]:

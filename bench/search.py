@@ -7,13 +7,36 @@ from statistics import geometric_mean, mean
 import fjsway
 from fjsway import generators
 
-from .datasets import BEST_KNOWN, load, synthetic_families, topic_graphs
+from .datasets import BEST_KNOWN, continuous_graphs, load, synthetic_families, topic_graphs
 from .measure import Row, duration, timed
 
 _DISCRETE = ("greedy", "lazy-greedy", "degree", "betweenness", "random")
 
 
+def _continuous(quick: bool) -> Iterator[Row]:
+    """Networks with continuous opinions, where single moves and the hull bound matter most."""
+    graphs, ratios = continuous_graphs(quick), []
+    for name, net in graphs.items():
+        flip, best = partial(fjsway.flip, net, method="search"), BEST_KNOWN[name]
+        runs = [timed(partial(flip, seed=seed)) for seed in range(5)]
+        counts, slowest = [result.l0 for _, result in runs], max(seconds for seconds, _ in runs)
+        ratios += [count / best for count in counts]
+        long = flip(time_limit=0.2 if quick else 30)
+        yield Row(
+            f"flip, {name}, five seeds (at most {duration(slowest)})",
+            f"{min(counts):,} to {max(counts):,}; {long.l0:,} in 30 s",
+            f"{best:,} known",
+            f"proved minimum {runs[0][1].lower_bound}; {long.lower_bound} in 30 s",
+            "5% above; a match in 30 s",
+            max(counts) <= 1.05 * best and long.l0 <= best,
+        )
+    gap = geometric_mean(ratios)
+    job = "**continuous opinions, over the best known**, geometric mean"
+    yield Row(job, "", "", f"**{gap:.3f}**", "1.02", gap <= 1.02)
+
+
 def rows(quick: bool) -> Iterator[Row]:
+    yield from _continuous(quick)
     graphs, ratios = topic_graphs(quick), []
     for name, net in graphs.items():
         runs = [timed(partial(fjsway.flip, net, seed=seed)) for seed in range(5)]
@@ -77,12 +100,15 @@ def _against_optima(quick: bool) -> Iterator[Row]:
     missed = sum(found.l0 > exact.l0 for found, exact in pairs)
     yield Row("12 nodes, exhaustive finish off: above the optimum", f"{missed} of {len(pairs)}")
 
+    size = 100 if quick else 1000
     for family in (generators.org_chart, generators.random_hierarchy, generators.deep_hierarchy):
-        trees = [family(1000, mean=0.485, seed=seed) for seed in range(1 if quick else 10)]
+        trees = [family(size, mean=0.485, seed=seed) for seed in range(1 if quick else 5)]
         pairs = [(heuristic(net), exact) for net in trees if (exact := fjsway.flip(net)).l0]
         gaps = [found.l0 / exact.l0 - 1 for found, exact in pairs] or [float("nan")]
         figure = f"{mean(gaps):.1%} above, at worst {max(gaps):.1%}"
-        yield Row(f"search against the DP, {len(pairs)} × {family.__name__}(1000)", "", "", figure)
+        yield Row(
+            f"search against the DP, {len(pairs)} × {family.__name__}({size})", "", "", figure
+        )
 
 
 def _on_families(runs: int) -> Row:

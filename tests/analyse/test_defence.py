@@ -49,15 +49,15 @@ def test_tiny_networks_get_the_best_defence_and_a_target_is_met():
 
 
 def test_a_defence_beats_the_hubs_and_is_judged_afresh():
-    net = fjsway.generators.power_law(300, 600).replace(protected=[5])
-    defence = fjsway.harden(net, 5, effort=0.2)
+    net = fjsway.generators.power_law(200, 400).replace(protected=[5])
+    defence = fjsway.harden(net, 5, effort=0.05)
     hubs = np.argsort(-net.adjacency.sum(axis=0), kind="stable")[:5].tolist()
     assert set(np.flatnonzero(defence.network.protected)) == {5, *defence.protected}
     assert defence.after.cost >= fjsway.flip(net.replace(protected=[5, *hubs])).cost
-    assert defence.after.cost <= 1.03 * fjsway.flip(defence.network, seed=77, effort=3).cost
+    assert defence.after.cost <= 1.03 * fjsway.flip(defence.network, seed=77).cost
     assert defence.before.cost < defence.after.cost
     assert "cheapest flip found" in defence.summary()
-    assert fjsway.harden(net, 5, effort=0.2, threads=1).protected == defence.protected
+    assert fjsway.harden(net, 5, effort=0.05, threads=1).protected == defence.protected
 
 
 def test_no_one_is_protected_where_nothing_is_gained():

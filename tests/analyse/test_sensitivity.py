@@ -43,7 +43,9 @@ def test_robustness():
     result = fjsway.flip(net)
     calm = fjsway.robustness(net, result, opinion_noise=0, resistance_noise=0, trials=3)
     assert (calm.holds, calm.costs.tolist()) == (1, [result.cost] * 3)
-    first, again, other = (fjsway.robustness(net, result, trials=12, seed=s) for s in (0, 0, 1))
+    first, again, other = (
+        fjsway.robustness(net, result, trials=12, seed=s, effort=0.02) for s in (0, 0, 1)
+    )
     assert first.costs.tolist() == again.costs.tolist() != other.costs.tolist()
     assert first.holds == np.mean(first.votes >= result.votes_needed) < 1
     assert f"{first.holds:.0%} of 12 trials" in first.summary()

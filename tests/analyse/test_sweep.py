@@ -141,7 +141,7 @@ def test_a_checkpoint_is_not_used_for_another_network(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("my notes\n", "not a sweep's"), ('{"format": "fjsway-sweep", "version": 2}\n', "newer")],
+    [("my notes\n", "not a sweep's"), ('{"format": "fjsway-sweep", "version": 3}\n', "newer")],
 )
 def test_a_foreign_file_is_left_alone(tmp_path, content, cause):
     path = tmp_path / "file"

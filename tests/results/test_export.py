@@ -60,6 +60,7 @@ def test_version_1_of_every_stored_format_opens(tmp_path):
     assert_same(pickled, result)
     assert (result.status, result.stooges, net.nodes) == ("flipped", ("b",), ("a", "b", ("c", 1)))
     assert fjsway.equilibrium(net) == pytest.approx(result.opinions_before)
+    assert (result.objective, result.value, result.spent) == ("median", result.median, 1)
 
     stored = (STORED / "sweep-1.jsonl").read_bytes()
     (tmp_path / "runs.jsonl").write_bytes(stored)
@@ -108,3 +109,21 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write_csv(tmp_path / "x.csv", ["id"], rows())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("x.csv", "old")]
+
+
+def test_version_2_of_every_stored_format_opens(tmp_path):
+    result = fjsway.read_result(STORED / "result-2.json")
+    net, pickled, measures = pickle.loads(
+        (STORED / "network-result-measures-2.pickle").read_bytes()
+    )
+    assert_same(pickled, result)
+    assert (result.objective, result.norm, result.spent) == ("mean", np.inf, pytest.approx(0.1))
+    assert net.resistance_range[1].tolist() == [0.9] * 3
+    assert measures.mean == pytest.approx(result.value_before)
+
+    stored = (STORED / "sweep-2.jsonl").read_bytes()
+    (tmp_path / "runs.jsonl").write_bytes(stored)
+    goal = {"norm": np.inf, "objective": "mean", "checkpoint": tmp_path / "runs.jsonl"}
+    (run,) = fjsway.sweep(net, "auto", 0.1, **goal)
+    assert (run["norm"], run["value"]) == (np.inf, result.value)
+    assert (tmp_path / "runs.jsonl").read_bytes() == stored

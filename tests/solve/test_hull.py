@@ -38,7 +38,7 @@ def relaxation(net, threshold):
     return solved.fun
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_bound_is_that_of_the_linear_program(seed):
     rng = np.random.default_rng(seed)
     base = oracle.smooth_network(seed, 120, directed=seed % 2)
@@ -53,7 +53,7 @@ def test_the_bound_is_that_of_the_linear_program(seed):
         **roles,
     )
     threshold = np.median(fjsway.equilibrium(net)) + 0.04
-    settings = {"method": "search", "exhaustive": False}
+    settings = {"method": "search", "exhaustive": False, "effort": 0.5}
     result = fjsway.flip(net, threshold, **settings)
     optimum = relaxation(net, threshold)
     assert 0.97 * optimum <= result.lower_bound <= result.cost

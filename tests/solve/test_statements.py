@@ -10,7 +10,7 @@ from fjsway._solve.methods.table import METHODS
 from tests import oracle
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if METHODS[name].quantiles])
 def test_a_run_says_whether_the_time_limit_cut_it_short(method, tmp_path):
     net = generators.random_hierarchy(300, mean=0.485) if method == "tree" else generators.grid()
     for cut in (

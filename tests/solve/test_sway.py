@@ -9,7 +9,7 @@ import fjsway
 from fjsway._solve.methods.table import METHODS
 from tests import oracle
 
-GENERAL = ["auto", *(name for name in METHODS if name != "tree")]
+GENERAL = ["auto", *(name for name in METHODS if name not in ("tree", "ascent"))]
 
 
 @pytest.mark.parametrize("method", GENERAL)
@@ -39,7 +39,8 @@ def test_down_is_up_mirrored(method):
 @pytest.mark.parametrize("method", GENERAL)
 def test_threads_do_not_change_the_result(method):
     net = oracle.smooth_network(2, 300)
-    one, three = (fjsway.flip(net, method=method, threads=threads) for threads in (1, 3))
+    options = {"effort": 0.2} if method in ("auto", "search") else {}
+    one, three = (fjsway.flip(net, method=method, threads=threads, **options) for threads in (1, 3))
     assert one.stooges == three.stooges
     assert np.array_equal(one.opinions, three.opinions)
 

@@ -9,7 +9,7 @@ import fjsway
 from fjsway import _core, fast, reference
 from fjsway._base.run import Run
 from fjsway._model.dynamics import solver_kind
-from fjsway._solve.kernels import huber_estimate, project
+from fjsway._solve.kernels import huber_estimate, project, project_l2
 from fjsway._solve.methods.continuous.huber import default_c, huber_slope
 from fjsway._solve.methods.continuous.sigmoid import sigmoid_slope
 from fjsway._solve.sway import pose
@@ -72,18 +72,31 @@ def test_projection_matches_a_qp_solver():
         n = rng.integers(1, 12)
         centre = rng.random(n).round(rng.choice([0, 1, 9]))
         point, radius = centre + rng.normal(0, 1, n).round(rng.choice([1, 9])), rng.uniform(0, 3)
+        low, high = (np.zeros(n), np.ones(n)) if seed % 2 else (centre / 2, (1 + centre) / 2)
         split = np.hstack([np.eye(n), -np.eye(n)])  # the change is a rise less a fall
         best = minimize(
             lambda v, a=split, d=point - centre: (np.sum((a @ v - d) ** 2), 2 * a.T @ (a @ v - d)),
             np.zeros(2 * n),
             jac=True,
             method="SLSQP",
-            bounds=[(0, room) for room in np.append(1 - centre, centre)],
+            bounds=[(0, room) for room in np.append(high - centre, centre - low)],
             constraints=LinearConstraint(np.ones(2 * n), ub=radius),
             options={"ftol": 1e-14},
         )
-        assert project(point, centre, radius) == pytest.approx(centre + split @ best.x, abs=1e-6)
-        assert np.array_equal(project(point, centre, 0.0), centre)
+        found = project(point, centre, radius, low, high)
+        assert found == pytest.approx(centre + split @ best.x, abs=1e-6)
+        assert np.array_equal(project(point, centre, 0.0, low, high), centre)
+
+        best = minimize(
+            lambda v, d=point - centre: (np.sum((v - d) ** 2), 2 * (v - d)),
+            np.zeros(n),
+            jac=True,
+            bounds=list(zip(low - centre, high - centre, strict=True)),
+            constraints={"type": "ineq", "fun": lambda v, r=radius / 4: r**2 - v @ v},
+            options={"ftol": 1e-14},
+        )
+        found = project_l2(point, centre, radius / 4, low, high)
+        assert found == pytest.approx(centre + best.x, abs=1e-5)
 
 
 def test_the_heuristic_c_scales_with_the_opinions():

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 import fjsway
 from fjsway import fast, reference
 from fjsway._base.run import Run
+from fjsway._solve.sway import pose
 from tests import oracle
 
 
@@ -17,8 +18,8 @@ def gains_after(net, changes, solver, quantile=0.5):
         system.change(node, value)
     if quantile == 0.5:
         return system.resistance, *system.gains()
-    everyone = np.ones(len(net), bool)
-    return system.resistance, *system._updater.gains(net.voters, everyone, quantile, 1, Run())
+    task = pose(net.replace(protected=[], costs=1), Run(), 1, quantile=quantile).task
+    return system.resistance, *system._updater.gains(task, 1, Run())
 
 
 def fresh_gain(net, W, alpha, node, quantile=0.5):

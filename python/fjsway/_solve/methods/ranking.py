@@ -24,7 +24,7 @@ def follow_ranking(
     target = np.where(resisting, *net.resistance_range[::-1])
     ranking = ranking[~net.protected[ranking] & (target[ranking] != net.resistance[ranking])]
     if not problem.is_flip:
-        ranking = _affordable(ranking, net.costs, problem.budget)
+        ranking = affordable(ranking, net.costs, problem.budget)
     spent = np.cumsum(net.costs[ranking])
     values = {}
 
@@ -55,7 +55,7 @@ def follow_ranking(
     return Outcome(resistance(enough), sorted(values.items()), ranking[:enough].tolist())
 
 
-def _affordable(ranking: Ints, costs: Ints, budget: float) -> Ints:
+def affordable(ranking: Ints, costs: Ints, budget: float) -> Ints:
     """Passes over any node that what is left of the budget cannot pay for."""
     taken = []
     for node, cost in zip(ranking.tolist(), costs[ranking].tolist(), strict=True):

@@ -11,7 +11,7 @@ from fjsway import _core
 from fjsway._base.types import Floats
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 
-from .ranking import by_influence
+from .ranking import affordable, by_influence
 
 _POLISHING_STEPS = 30
 _LONG_PROOF = 20.0  # the effort on the bound when there is time to use; it gets a quarter at most
@@ -36,20 +36,35 @@ def solve(
         problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, known, problem.run
     )
     found = problem.outcome(changes)
-    if changes and not problem.monotone and not problem.stooge.changes_opinion:
+    if not problem.monotone and not problem.stooge.changes_opinion:
         found = Outcome(_polished(problem, found.resistance))
     return replace(by_influence(problem, found), optimal=optimal, lower_bound=lower_bound)
 
 
 def _polished(problem: Problem, resistance: Floats) -> Floats:
-    """Where the objective is not monotone, a stooge may do best inside its range."""
+    """Where the objective is not monotone, a stooge may do best inside its range.
+
+    So a budget that no end of a range could use goes to the nodes with the steepest slopes.
+    """
     from scipy.optimize import Bounds, minimize
 
     net, objective, solver, run = problem.net, problem.objective, problem.solver(), problem.run
     assert objective is not None
-    stooges = np.flatnonzero(resistance != net.resistance)
-    first = objective.value(solver.equilibrium(resistance, TIGHT, run))
-    unit = abs(first - objective.value(problem.before)) / len(stooges) or 1.0
+    opinions, (low, high) = solver.equilibrium(resistance, TIGHT, run), net.resistance_range
+    first, taken = objective.value(opinions), resistance != net.resistance
+    try:
+        slope = solver.gradient(objective.slope(opinions), 1e-6, run)
+    except _core.ConvergenceError:
+        return resistance
+    promise = slope * (np.where(slope > 0, high, low) - resistance) * ~(taken | net.protected)
+    steepest = np.argsort(-promise / net.costs, kind="stable")[
+        : np.count_nonzero(promise > problem.tie)
+    ]
+    spare = affordable(steepest, net.costs, problem.budget - net.costs[taken].sum())
+    if not (stooges := np.union1d(np.flatnonzero(taken), spare)).size:
+        return resistance
+    low, high = low[stooges], high[stooges]
+    unit = (abs(first - objective.value(problem.before)) + promise[spare].sum()) / len(stooges) or 1
     best, highest = resistance, first + problem.tie
 
     def loss(values: Floats) -> tuple[float, Floats]:
@@ -64,7 +79,6 @@ def _polished(problem: Problem, resistance: Floats) -> Floats:
         slope = solver.gradient(objective.slope(opinions), 1e-6, run)[stooges]
         return (first - value) / unit, -slope / unit
 
-    low, high = (end[stooges] for end in net.resistance_range)
     with suppress(_core.ConvergenceError, TimeoutError):
         limits = {"maxfun": _POLISHING_STEPS, "maxiter": _POLISHING_STEPS}
         minimize(loss, resistance[stooges], jac=True, bounds=Bounds(low, high), options=limits)
