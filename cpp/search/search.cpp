@@ -9,7 +9,7 @@ namespace fjsway::search {
 namespace {
 
 constexpr Heat kHot{0.18, 0.12}, kWarm{0.1, 0.04}, kCold{0.04, 0.008};
-constexpr double kLeastCoolingProducts = 400;
+constexpr double kLeastCoolingProducts = 320;
 constexpr double kPayingShare = 0.02;         // of the answer, which a short annealing must gain
 constexpr double kMostAnnealedProduct = 5e6;  // of work; past it a chain takes too much memory
 
@@ -31,8 +31,8 @@ class Schedule {
   Answer run() {
     seed();
     const bool alternates = can_anneal(0.1 * work_) && explores(task_.graph, work_);
-    const bool anneals = can_anneal(0.25 * work_);
-    const double first = alternates ? 0.35 : anneals ? 0.7 : 1;
+    const bool anneals = can_anneal(0.2 * work_);
+    const double first = alternates ? 0.35 : anneals ? 0.55 : 1;
     portfolio_.run(context_, first * work_, answer_.lower_bound);
     portfolio_.ensure_answer(context_);
     if (!portfolio_.best()) return answer_;
@@ -41,7 +41,7 @@ class Schedule {
     if (alternates) {
       alternate();
     } else if (anneals) {
-      anneal({kWarm, kCold}, 0.25 * work_);
+      anneal({kWarm, kCold}, 0.2 * work_);
     }
     exhaust();
     if (settings_.use_all_time) use_all_time();

@@ -18,7 +18,8 @@ def gains_after(net, changes, solver, quantile=0.5):
         system.change(node, value)
     if quantile == 0.5:
         return system.resistance, *system.gains()
-    task = pose(net.replace(protected=[], costs=1), Run(), 1, quantile=quantile).task
+    changed = net.replace(resistance=system.resistance, protected=[], costs=1)
+    task = pose(changed, Run(), 1, quantile=quantile).task
     return system.resistance, *system._updater.gains(task, 1, Run())
 
 
