@@ -12,6 +12,8 @@ namespace {
 // Gains are compared in steps of this share of the level's scale, so that rounding decides
 // neither a tie nor whether a change helps at all.
 constexpr double kResolution = 1e-10;
+// Of screening: exact gains in a round, and the shortest list that is not replaced.
+constexpr int kFew = 8, kShortest = 5;
 
 struct Candidate {
   double rate;  // rise per cost when last evaluated
@@ -75,7 +77,12 @@ class Greedy {
   // Rough rises for all nodes at once, from one adjoint solve.
   Vector estimate() {
     if (!scorer_) scorer_.emplace(task_);
-    resolve();
+    if (updater_.columns(context_).rebase_is_free()) {
+      updater_.rebase(context_);
+      gains_.refresh();
+    } else {
+      resolve();
+    }
     scorer_->score(context_, updater_.solver(), roles_, updater_.opinions(), gains_.level(),
                    task_.spread() / 30);
     const double density = scorer_->density();
@@ -102,9 +109,28 @@ class Greedy {
     return best_of_nodes();
   }
 
-  // Evaluates the few whose estimates are within φ of the best, and some more before giving up.
+  // The best estimates make a shortlist, whose columns are solved in blocks and serve some rounds.
+  // Each round evaluates the few of it that are within φ of its first.
   std::optional<Candidate> best_of_screened() {
-    constexpr std::size_t kFew = 4, kMore = 64;
+    constexpr std::size_t kListed = 2 * Columns::kBlock, kLists = 4;
+    std::erase_if(shortlist_, [&](const Candidate& c) { return !available(c.node); });
+    if (std::ssize(shortlist_) >= kShortest && updater_.columns(context_).holds(shortlist_[0].node)) {
+      if (const auto best = best_of_shortlist()) return best;
+    }
+    if (context_.out_of_time()) return std::nullopt;
+    const std::vector<Candidate> ranked = best_estimates(kLists * kListed);
+    const auto length = static_cast<std::size_t>(std::min<Cost>(kListed, left_ + kFew - 1));
+    for (auto next = ranked.begin(); next < ranked.end(); next += std::ssize(shortlist_)) {
+      shortlist_.assign(next, next + std::min<std::ptrdiff_t>(length, ranked.end() - next));
+      nodes_.clear();
+      for (const Candidate& candidate : shortlist_) nodes_.push_back(candidate.node);
+      updater_.columns(context_).hold(context_, nodes_);
+      if (const auto best = best_of_shortlist(); best || context_.out_of_time()) return best;
+    }
+    return std::nullopt;
+  }
+
+  std::vector<Candidate> best_estimates(std::size_t count) {
     const Vector rises = estimate();
     std::vector<Candidate> ranked;
     for (Node u = 0; u < task_.size(); ++u) {
@@ -112,14 +138,18 @@ class Greedy {
       ranked.push_back(
           {rises[u] / static_cast<double>(task_.cost[u]), task_.graph.original(u), u, kPlain});
     }
-    const std::size_t most = std::min(kMore, ranked.size());
-    std::partial_sort(ranked.begin(), ranked.begin() + most, ranked.end(),
+    const auto end = ranked.begin() + std::min(count, ranked.size());
+    std::partial_sort(ranked.begin(), end, ranked.end(),
                       [](const Candidate& a, const Candidate& b) { return b < a; });
-    for (std::size_t next = 0; next < most;) {
-      const double enough = *laziness_ * ranked[next].rate;
+    return {ranked.begin(), end};
+  }
+
+  std::optional<Candidate> best_of_shortlist() {
+    for (auto next = shortlist_.begin(); next != shortlist_.end();) {
+      const double enough = *laziness_ * next->rate;
       nodes_.clear();
-      while (next < most && nodes_.size() < kFew && ranked[next].rate >= enough) {
-        nodes_.push_back(ranked[next++].node);
+      while (next != shortlist_.end() && nodes_.size() < kFew && next->rate >= enough) {
+        nodes_.push_back(next++->node);
       }
       if (const auto best = best_of_nodes()) return best;
     }
@@ -182,6 +212,7 @@ class Greedy {
   Roles roles_;
   Cost left_;
   std::priority_queue<Candidate> stored_;  // those with a positive gain
+  std::vector<Candidate> shortlist_;       // by falling estimate
   std::vector<Node> nodes_;
   std::vector<Gains::Gain> found_;
 };

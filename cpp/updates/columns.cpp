@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "solvers/block.hpp"
 #include "solvers/solver.hpp"
 
 namespace fjsway {
@@ -58,8 +59,9 @@ void Columns::rebase(Context& context, const Vector& resistance) {
   resistance_ = resistance;
   coefficients_.assign(context, graph_, resistance);
   if (use_lu_) lu_.emplace(context, graph_, ordering_, coefficients_.coupling);
-  for (Workspace& workspace : workspaces_) workspace.held.clear(), workspace.prepared = false;
+  for (Workspace& workspace : workspaces_) workspace.fetched.clear(), workspace.prepared = false;
   updates_.clear();
+  held_.clear();
   applied_.assign(graph_.size(), -1);
   avoidable_updates_ = 0;
   drift_ = 0;
@@ -70,13 +72,14 @@ void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
   const std::size_t n = graph_.size(), count = nodes.size();
   Workspace& workspace = workspaces_[worker];
   if (!kept_ && workspace.columns.size() < count * n) workspace.columns.resize(count * n);
-  workspace.held.clear();
+  workspace.fetched.clear();
 
   double *place[kBlock], *missing_place[kBlock];
   Node missing[kBlock];
   std::size_t missing_count = 0;
   for (std::size_t i = 0; i < count; ++i) {
     columns[i] = place[i] = kept_ ? &kept_[nodes[i] * n] : &workspace.columns[i * n];
+    if (held_.contains(nodes[i])) columns[i] = place[i] = held_.at(nodes[i]);
     if (applied_[nodes[i]] >= 0) continue;
     missing[missing_count] = nodes[i];
     missing_place[missing_count++] = place[i];
@@ -89,17 +92,33 @@ void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
     for (std::size_t k = std::max(applied_[nodes[i]], 0); k < updates_.size(); ++k) {
       updates_[k].apply(updates_[k].node == nodes[i], place[i]);
     }
-    if (kept_) applied_[nodes[i]] = static_cast<int>(updates_.size());
+    if (holds(nodes[i])) applied_[nodes[i]] = static_cast<int>(updates_.size());
   }
-  if (!kept_) workspace.held.assign(nodes.begin(), nodes.end());
+  if (!kept_ && !holding()) workspace.fetched.assign(nodes.begin(), nodes.end());
   if (avoidable) avoidable_updates_ += avoidable;
+}
+
+void Columns::hold(Context& context, std::span<const Node> nodes) {
+  if (kept_) return;
+  for (const auto& [node, column] : std::exchange(held_, {})) applied_[node] = -1;
+  const std::size_t n = graph_.size();
+  held_columns_.resize(nodes.size() * n);
+  std::vector<double*> places;
+  for (std::size_t i = 0; i < nodes.size(); ++i) places.push_back(&held_columns_[i * n]);
+  context.parallel((nodes.size() + kBlock - 1) / kBlock, [&](std::size_t block, int worker) {
+    const auto rest = nodes.subspan(block * kBlock);
+    solve_units(context, workspaces_[worker],
+                rest.first(std::min<std::size_t>(kBlock, rest.size())), &places[block * kBlock]);
+  });
+  for (std::size_t i = 0; i < nodes.size(); ++i)
+    held_[nodes[i]] = places[i], applied_[nodes[i]] = 0;
 }
 
 const double* Columns::column(Context& context, Node u) {
   const Node asked = graph_.original(u), stride = asked - std::exchange(last_asked_, asked);
-  const auto& held = workspaces_[0].held;
-  const std::size_t slot = std::find(held.begin(), held.end(), u) - held.begin();
-  if (slot < held.size()) return &workspaces_[0].columns[slot * graph_.size()];
+  const auto& fetched = workspaces_[0].fetched;
+  const std::size_t slot = std::find(fetched.begin(), fetched.end(), u) - fetched.begin();
+  if (slot < fetched.size()) return &workspaces_[0].columns[slot * graph_.size()];
   // The factors give a block for the price of one, which serves a loop over the nodes.
   const bool ahead = use_lu_ && applied_[u] < 0 && stride > 0 && stride < kBlock;
   const Node count = ahead ? std::min(kBlock, graph_.size() - asked) : 1;
@@ -124,10 +143,17 @@ System& Columns::system_of(Context& context, Workspace& workspace) {
 void Columns::solve_units(Context& context, Workspace& workspace, std::span<const Node> nodes,
                           double* const* columns) {
   if (use_lu_) return lu_->solve_units(nodes, columns, workspace.scratch);
+  static_assert(kBlock <= kBlockColumns);
+  const bool guessed = nodes.size() > 2;
+  if (guessed) {
+    guess_columns(context, graph_.out(), coefficients_.coupling, nodes, kTight / 10, columns,
+                  workspace.scratch);
+  }
   Vector unit(graph_.size(), 0);
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     unit[nodes[i]] = coefficients_.pivot[nodes[i]];
     workspace.scratch.assign(graph_.size(), 0);
+    if (guessed) std::copy_n(columns[i], graph_.size(), workspace.scratch.begin());
     system_of(context, workspace).solve(context, unit, kTight, workspace.scratch);
     std::copy(workspace.scratch.begin(), workspace.scratch.end(), columns[i]);
     unit[nodes[i]] = 0;
@@ -163,7 +189,7 @@ void Columns::reserve(const Context& context, std::size_t updates) {
 }
 
 void Columns::update(RankOne change) {
-  for (Workspace& workspace : workspaces_) workspace.held.clear();
+  for (Workspace& workspace : workspaces_) workspace.fetched.clear();
   drift_ += std::max(change.denominator, 1 / change.denominator);
   updates_.push_back(std::move(change));
 }
@@ -175,6 +201,7 @@ std::int64_t Columns::avoidable_for(Node u) const {
 }
 
 bool Columns::stale(bool before_all_columns) const {
+  if (holding() && updates_.size() < held_.size()) return drift_ > kMaxDrift;
   const double n = graph_.size();
   std::int64_t avoidable = avoidable_updates_;
   for (Node u = 0; before_all_columns && u < graph_.size(); ++u) avoidable += avoidable_for(u);

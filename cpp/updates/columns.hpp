@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <unordered_map>
 
 #include "solvers/system.hpp"
 
@@ -42,6 +43,10 @@ class Columns {
   // Workers may fetch at the same time.
   void fetch(Context& context, int worker, std::span<const Node> nodes, const double** columns);
 
+  // Solves these nodes' columns on all threads, and keeps them until the next hold or rebase.
+  void hold(Context& context, std::span<const Node> nodes);
+  bool holds(Node u) const { return kept_ || held_.contains(u); }
+
   // One column, outside any parallel work. It is valid until the next fetch.
   const double* column(Context& context, Node u);
 
@@ -53,6 +58,7 @@ class Columns {
   void update(RankOne change);
 
   bool rebase_is_free() const { return !use_lu_ && !kept_; }
+  bool holding() const { return !held_.empty(); }
   bool keeps_columns() const { return kept_ != nullptr; }
 
   // Whether rounding or the cost of pending updates has made a rebase worthwhile.
@@ -60,7 +66,7 @@ class Columns {
 
  private:
   struct Workspace {
-    std::vector<Node> held;  // whose columns are current
+    std::vector<Node> fetched;  // whose columns are current
     Vector columns, scratch;
     std::optional<System> system;
     bool prepared = false;  // the system has the resistances of the last rebase
@@ -85,7 +91,10 @@ class Columns {
   std::atomic<std::int64_t> avoidable_updates_{0};
 
   std::unique_ptr<double[]> kept_;
-  std::vector<int> applied_;  // updates that each kept column has taken, or −1 if it is absent
+  std::unordered_map<Node, double*> held_;
+  RawBuffer<double> held_columns_;
+  std::vector<int>
+      applied_;  // updates that each kept or held column has taken, or −1 if it is absent
   std::deque<Workspace> workspaces_;
 };
 

@@ -237,7 +237,7 @@ bool Updater::keep(Context& context, std::span<const Edit> edits) {
 
 void Updater::accept(Context& context, Node u, Setting setting) {
   const Edit edit{u, setting.resistance, setting.innate, std::nullopt};
-  if (keep(context, {&edit, 1}) && !columns_->rebase_is_free()) return;
+  if (keep(context, {&edit, 1}) && (columns_->holding() || !columns_->rebase_is_free())) return;
   resistance_[u] = setting.resistance;
   if (std::exchange(innate_[u], setting.innate) != setting.innate) solver_.set_innate(innate_);
   peak_ = std::max(peak_, solver_.scale());

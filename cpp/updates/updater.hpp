@@ -58,6 +58,8 @@ class Updater {
   void accept(Context& context, Node u, Setting setting);
   // Replaces the running opinions with a fresh solve.
   void resolve(Context& context);
+  // The same, and columns start afresh too.
+  void rebase(Context& context);
 
  private:
   // A node's equation: x[u] = slack·s[u] + coupling·Σ share·x[v].
@@ -79,7 +81,6 @@ class Updater {
   bool shrinks_all(const Edit& edit) const;
   bool follow(Context& context, std::span<const Edit> edits, Vector& opinions,
               std::vector<RankOne>* updates);
-  void rebase(Context& context);
 
   const Graph& graph_;
   Vector innate_, resistance_, opinions_;

@@ -1,6 +1,8 @@
 """How few people's susceptibility to persuasion must change before the majority flips?"""
 
 from . import generators
+from ._analyse.bench.bench import bench
+from ._analyse.bench.table import Benchmark
 from ._analyse.defence.harden import harden
 from ._analyse.defence.outcome import Defence
 from ._analyse.robustness import Robustness, robustness
@@ -24,6 +26,7 @@ from .generators._examples import example
 
 __all__ = [
     "Audit",
+    "Benchmark",
     "ConvergenceError",
     "Defence",
     "InputWarning",
@@ -35,6 +38,7 @@ __all__ = [
     "Runs",
     "Step",
     "audit",
+    "bench",
     "equilibrium",
     "example",
     "flip",

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ._analyse.bench.table import Benchmark
 from ._analyse.defence.outcome import Defence
 from ._analyse.sensitivity import influence as _influence
 from ._base.extras import require
@@ -21,7 +22,7 @@ from ._results.export import stooge_positions
 from ._results.result import Result
 from ._results.summary import objective_name, ways
 
-__all__ = ["budget_curves", "influence", "network", "opinions", "protection"]
+__all__ = ["budget_curves", "influence", "network", "opinions", "protection", "scaling"]
 
 _BLUE, _ORANGE, _GREY = "#0072B2", "#E69F00", "#777777"
 _COLOURS = ("#000000", _BLUE, "#56B4E9", "#D55E00", _ORANGE, "#009E73", "#CC79A7", _GREY)
@@ -204,4 +205,29 @@ def protection(defence: Defence, ax: Any = None) -> Any:
     ax.set_ylim(bottom=0)
     _whole_ticks(ax.xaxis, ax.yaxis)
     _legend(ax)
+    return ax
+
+
+def scaling(benchmark: Benchmark, ax: Any = None) -> Any:
+    """Seconds against edges for each job, with SciPy's dashed. What was cut short is left out."""
+    ax = _axes(ax, "edges", "seconds")
+    done = sorted(
+        (row for row in benchmark if row["status"] != "cut short"), key=lambda row: row["edges"]
+    )
+    for job, colour, marker in zip(
+        dict.fromkeys(row["job"] for row in done), cycle(_COLOURS), cycle(_MARKERS)
+    ):
+        rows = [row for row in done if row["job"] == job]
+        ours = [(row["edges"], row["seconds"]) for row in rows]
+        theirs = [
+            (row["edges"], row["baseline_seconds"]) for row in rows if not row["baseline_cut_short"]
+        ]
+        dashed = {"linestyle": "--", "fillstyle": "none"}
+        for label, points, style in ((job, ours, {}), (f"{job} in SciPy", theirs, dashed)):
+            if known := [point for point in points if all(point)]:
+                ax.loglog(
+                    *zip(*known, strict=True), color=colour, marker=marker, label=label, **style
+                )
+    if ax.lines:
+        _legend(ax)
     return ax

@@ -12,7 +12,7 @@ from tests import oracle
 
 @pytest.mark.parametrize("method", [name for name in METHODS if METHODS[name].quantiles])
 def test_a_run_says_whether_the_time_limit_cut_it_short(method, tmp_path):
-    net = generators.random_hierarchy(300, mean=0.485) if method == "tree" else generators.grid()
+    net = generators.deep_hierarchy(3000, mean=0.485) if method == "tree" else generators.grid()
     for cut in (
         fjsway.flip(net, method=method, time_limit=0),
         fjsway.shift(net, 5, method, time_limit=0),

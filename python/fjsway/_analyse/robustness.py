@@ -15,7 +15,7 @@ from fjsway._model.network import Network, require_network
 from fjsway._results.result import Result
 from fjsway._results.summary import flip_price
 from fjsway._solve import sway
-from fjsway._solve.problem import Outcome
+from fjsway._solve.problem import Outcome, Problem
 from fjsway._solve.stooges import Stooge
 
 
@@ -130,7 +130,7 @@ def robustness(
                 if flip.innate is None
                 else np.where(reopined, flip.innate, problem.innate),
             )
-            found = sway.solve(problem, "auto", {"effort": effort}, [kept])
+            found = sway.solve(problem, "auto", {"effort": effort}, _starts(problem, kept))
             if (hurried := found.timed_out) and costs:  # its cost would be too high
                 break
             votes.append(problem.votes(problem.settle(problem.checker, kept, 1e-11)))
@@ -144,3 +144,11 @@ def robustness(
         costs=frozen(np.array(costs, dtype=float)),
         timed_out=hurried,
     )
+
+
+def _starts(problem: Problem, kept: Outcome) -> list[Outcome]:
+    """The old stooges, and the same mended to flip the shaken network with none to spare."""
+    if problem.norm or problem.already or problem.impossible:
+        return [kept]
+    ((mended, _),) = problem.limits.repair([(problem.changes_of(kept), [])], problem.run)
+    return [kept, problem.outcome(mended)]

@@ -6,17 +6,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Self
+from typing import Self, TypeAlias
 
 from . import checks
 from .cores import MAX_THREADS, default_threads
 
 _QUIET_SECONDS = 0.5  # a call shorter than this shows no progress
 _REDRAW_SECONDS = 0.09
-
+# Takes a run's label, and the share of it that is done if that is known.
+Listener: TypeAlias = Callable[[str, float | None], None]
 
 _stop: ContextVar[Callable[[], bool] | None] = ContextVar("stop", default=None)
 _current: ContextVar["Run | None"] = ContextVar("current", default=None)
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 @contextmanager
@@ -63,6 +65,17 @@ class Run:
         self._parent: Run | None = None
         self._quiet = False
         self._asked_to_stop = _stop.get()
+        self._listener = _listener.get()
+
+    @staticmethod
+    @contextmanager
+    def overhearing(listener: Listener) -> Iterator[None]:
+        """Runs that this thread starts in here report to the listener too."""
+        token = _listener.set(listener)
+        try:
+            yield
+        finally:
+            _listener.reset(token)
 
     def part(self, share: float, quiet: bool = False) -> "Run":
         """A run with the same threads and a share of the time left, which reports to this line.
@@ -94,6 +107,8 @@ class Run:
         self._obey()
         if self._parent:
             self._parent.report(done, 0 if self._quiet else total)
+        elif self._listener:
+            self._listener(self.label, min(done / total, 1) if total > 0 else None)
         if total > 0:
             self._state = f"{min(done / total, 1):.0%}, "
         now = time.monotonic()

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 from fjsway._base.version import VERSION
 from fjsway._model.measures import QUADRATICS
+from fjsway._model.synthetic import SYNTHETIC
 from fjsway._model.votes import DEFAULT_THRESHOLD
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.stooges import KINDS
@@ -66,8 +67,29 @@ def build_parser() -> argparse.ArgumentParser:
     add("--methods", type=_names, nargs="+", action=_Flatten, help="default: all that suit")
     add("--norm", type=_norm, help="0, 1, 2 or inf (default: 0 with a budget, else the method's)")
     add("--seeds", type=int, nargs="+", help="run each method with each of these")
-    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
-    add("--checkpoint", metavar="FILE", help="keep finished runs here, and resume from it")
+
+    bench = command(
+        "bench",
+        "time fjsway beside SciPy, on your network or on generated ones",
+        "write CSV, or a scaling plot if FILE ends in .png, .svg or .pdf",
+    )
+    add = bench.add_argument
+    add(
+        "--sizes",
+        type=_sizes,
+        nargs="+",
+        action=_Flatten,
+        metavar="N",
+        help="nodes of generated graphs, such as 1e6",
+    )
+    add("--methods", type=_names, nargs="+", action=_Flatten, help="default: auto, and a few more")
+    add("--budget", type=float, help="time shifts with this budget, instead of flips")
+    add("--direction", choices=("up", "down", "auto"))
+    add("--time-limit", type=float, metavar="SECONDS", help="for each job (default 60)")
+
+    for add in (compare.add_argument, bench.add_argument):
+        add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
+        add("--checkpoint", metavar="FILE", help="keep finished runs here, and resume from it")
 
     for shifting in (shift, compare):
         names = ", ".join(("median (default)", *QUADRATICS))
@@ -97,6 +119,15 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
+def _sizes(text: str) -> list[float]:
+    try:
+        if "000" not in _names(text):  # 1,000 would be two sizes
+            return list(map(float, _names(text)))
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"write a size as 100000 or 1e5, not {text!r}")
+
+
 def _norm(text: str) -> float:
     norms = {"0": 0, "1": 1, "2": 2, "inf": math.inf, "infinity": math.inf}
     if (name := text.strip().lower()) not in norms:
@@ -116,12 +147,13 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("edges", nargs="?", metavar="EDGES", help="source,target[,weight]; the source listens")
     add("nodes", nargs="?", metavar="NODES", help="id,opinion[,resistance,voter,protected,cost]")
     add("--example", choices=EXAMPLES, metavar="NAME", help=f"one of {', '.join(EXAMPLES)}")
+    add("--opinions", choices=SYNTHETIC, help="make the opinions up; NODES is then not needed")
     add("--directed", action="store_true", default=None, help="edges have a direction")
     add("--undirected", action="store_false", dest="directed", default=None, help="they have none")
-    add("--reverse", action="store_true", help="the source influences the target")
-    add("--mutual", choices=("same", "add"), default="same", help="an edge listed both ways")
+    add("--reverse", action="store_true", default=None, help="the source influences the target")
+    add("--mutual", choices=("same", "add"), help="an edge listed both ways (default: same)")
     add("--unweighted", action="store_true", help="ignore weights")
-    add("--self-weight", type=float, default=0.0, metavar="W", help="add to every self-loop")
+    add("--self-weight", type=float, metavar="W", help="add to every self-loop")
     add("--resistance", type=_resistance, help="a number (default 0.5), 'classic', or a column")
     for end, way in (("min", "lowest"), ("max", "highest")):
         purpose = f"the {way} that a stooge may take: a number or a column"
@@ -140,6 +172,7 @@ def _add_common(parser: argparse.ArgumentParser, out: str) -> None:
     add = parser.add_argument
     add("--threshold", type=float, default=DEFAULT_THRESHOLD, help="divides the vote (default 0.5)")
     add("--solver", choices=("auto", "lu", "iterative"), default="auto")
+    add("--seed", type=int, default=0, help="of --opinions, and of the methods")
     add("--threads", type=int, help="default: every core available")
     add("--json", action="store_true", help="print JSON instead of the summary")
     add("--out", metavar="FILE", help=out)
@@ -151,7 +184,6 @@ def _add_goal(parser: argparse.ArgumentParser, direction: str | None) -> None:
     add("--quantile", type=float, default=0.5, help="instead of the median")
     add("--stooge", choices=KINDS, help="what a stooge changes (default: resistance)")
     add("--extreme", type=float, help="the opinion that a stooge takes (default: 1 up, 0 down)")
-    add("--seed", type=int, default=0)
     add("--time-limit", type=float, metavar="SECONDS")
 
 

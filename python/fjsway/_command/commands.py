@@ -14,7 +14,6 @@ from fjsway._analyse.defence.outcome import Defence
 from fjsway._base import checks
 from fjsway._base.write import finite_or_none, write_csv
 from fjsway._model.dynamics import equilibrium
-from fjsway._model.loading import read_network
 from fjsway._model.measures import measures
 from fjsway._model.network import Network
 from fjsway._model.votes import tie_margin, warn_of_scale
@@ -22,54 +21,9 @@ from fjsway._present.audit import audit
 from fjsway._read.source import outer_file
 from fjsway._results.result import Result
 from fjsway._solve.sway import flip, shift
-from fjsway.generators._examples import example
 
 from .answer import Answer, json_figures, result_facts, settings_of
-from .arguments import COLUMNS, FILE_OPTIONS
 from .compare import compare
-
-
-def load(args: Namespace) -> Network:
-    if (args.edges is None) == (args.example is None):
-        raise ValueError("give either EDGES and NODES, or --example NAME")
-    named = {name: getattr(args, f"{name}_column") for name in COLUMNS}
-    columns = {name: column for name, column in named.items() if column is not None}
-    if args.unweighted:
-        if "weight" in columns:
-            raise ValueError("--unweighted contradicts --weight-column")
-        columns["weight"] = False
-    of_files = {name: v for name in FILE_OPTIONS if (v := getattr(args, name)) is not None}
-    ends = args.min_resistance, args.max_resistance
-    if args.example is None:
-        return read_network(
-            args.edges,
-            args.nodes,
-            args.directed,
-            args.self_weight,
-            resistance=args.resistance,
-            resistance_range=ends,
-            reverse=args.reverse,
-            mutual=args.mutual,
-            **of_files,
-            **columns,
-        )
-    if of_files or any(isinstance(name, str) for name in (*columns.values(), *ends)):
-        raise ValueError(
-            "an example is no file: it has no format, no encoding and no columns to name"
-        )
-    net = example(args.example)
-    return Network(
-        net.adjacency,
-        net.opinions,
-        net.resistance if args.resistance is None else args.resistance,
-        args.self_weight,
-        resistance_range=ends,
-        nodes=net.nodes,
-        directed=args.directed,
-        reverse=args.reverse,
-        mutual=args.mutual,
-        weight=columns.get("weight"),
-    )
 
 
 def check_output(args: Namespace) -> None:

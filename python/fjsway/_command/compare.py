@@ -1,7 +1,7 @@
 """fjsway compare."""
 
 from argparse import Namespace
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, nullcontext
 from importlib.util import find_spec
 from typing import Any
 
@@ -13,13 +13,18 @@ from fjsway._base.write import finite_or_none
 from fjsway._model.network import Network
 from fjsway._solve import sway
 from fjsway._solve.methods.combinations import honours
+from fjsway._solve.methods.expense import too_slow
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
 from fjsway._solve.stooges import Stooge
 
 from .answer import Answer, json_figures, settings_of
 
-_GREEDY_NODES = 5_000  # each round of full greedy takes n² work
+
+def cluster(args: Namespace) -> AbstractContextManager[Any]:
+    if not args.scheduler:
+        return nullcontext()
+    return require("distributed", "dask", "--scheduler").Client(args.scheduler, timeout=10)
 
 
 def compare(net: Network, args: Namespace) -> Answer:
@@ -38,11 +43,7 @@ def compare(net: Network, args: Namespace) -> Answer:
     problem = sway.pose(net, Run("", args.threads, args.time_limit), args.budget, **shared)
     methods, left_out = (args.methods, []) if args.methods else _default_methods(problem, args.norm)
 
-    with ExitStack() as stack:
-        executor = None
-        if args.scheduler:
-            client = require("distributed", "dask", "--scheduler").Client
-            executor = stack.enter_context(client(args.scheduler, timeout=10))
+    with cluster(args) as executor:
         where = {"executor": executor, "checkpoint": args.checkpoint}
         runs = sweep(
             {args.example or args.edges: net}, methods, args.budget, seeds, **where, **settings
@@ -60,6 +61,7 @@ def compare(net: Network, args: Namespace) -> Answer:
 
     def facts() -> dict[str, Any]:
         return {
+            "left_out": left_out,
             "runs": list(map(json_figures, runs)),
             "jaccard": [[finite_or_none(v) for v in row] for row in overlap],
         }
@@ -75,9 +77,8 @@ def _default_methods(problem: Problem, norm: float | None) -> tuple[list[str], l
         for name, method in METHODS.items()
         if honours(method, norm, problem.stooge, objective) and method.suits(net)
     ]
-    reasons = {}
-    if len(net) > _GREEDY_NODES:
-        reasons["greedy"] = "it is slow on a network of this size; name it in --methods to run it"
+    slow = "it is slow on a network of this size; name it in --methods to run it"
+    reasons = {name: slow for name in methods if too_slow(name, problem)}
     if find_spec("igraph") is None:
         reasons["betweenness"] = "it needs igraph (fjsway's extra 'betweenness')"
     notes = [f"Left out {name}: {why}." for name, why in reasons.items() if name in methods]

@@ -13,7 +13,9 @@ from fjsway._model.network import Network
 
 from .answer import Answer
 from .arguments import build_parser
-from .commands import COMMANDS, check_output, load, network_facts
+from .bench import run_bench
+from .commands import COMMANDS, check_output, network_facts
+from .loading import load
 
 _JSON_VERSION = 2
 
@@ -26,8 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
             check_output(args)
-            net = load(args)
-            answer = COMMANDS[args.command](net, args)
+            net = None if args.command == "bench" else load(args)
+            answer = run_bench(args) if net is None else COMMANDS[args.command](net, args)
         saved = None
         try:  # the answer is worth having even if it cannot be saved
             if args.out:
@@ -49,15 +51,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _as_json(args: Namespace, net: Network, answer: Answer, saved: str | None) -> str:
-    head = {"version": _JSON_VERSION, "command": args.command, "network": network_facts(net)}
+def _as_json(args: Namespace, net: Network | None, answer: Answer, saved: str | None) -> str:
+    head = {"version": _JSON_VERSION, "command": args.command}
+    head |= {} if net is None else {"network": network_facts(net)}
     file = {answer.saved_as: saved} if answer.saved_as else {}
     return json.dumps(head | answer.facts() | file, allow_nan=False)
 
 
-def _as_text(args: Namespace, net: Network, answer: Answer, saved: str | None) -> str:
+def _as_text(args: Namespace, net: Network | None, answer: Answer, saved: str | None) -> str:
+    head = "" if net is None else f"Network: {net.summary()}\n"
     file = f"\n{answer.saved_as.capitalize()}: {saved}" if answer.saved_as and saved else ""
-    return f"Network: {net.summary()}\n{answer.text}{file}"
+    return head + answer.text + file
 
 
 def _print(text: str) -> None:

@@ -2,12 +2,16 @@
 
 from typing import IO, Any
 
+import numpy as np
+
+from fjsway._base import checks
 from fjsway._base.types import FilePath
 from fjsway._read.files import FileOptions, read_structure
 from fjsway._read.objects.values import range_ends
 from fjsway._read.structure import GraphOptions
 
-from .network import Network
+from .network import SYNTHETIC_NOTE, Network
+from .synthetic import SYNTHETIC, synthetic_opinions
 
 
 def read_network(
@@ -16,6 +20,8 @@ def read_network(
     directed: bool | None = None,
     self_weight: float = 0.0,
     *,
+    opinions: str | None = None,
+    seed: int = 0,
     resistance: Any = None,
     voters: Any = None,
     protected: Any = None,
@@ -51,6 +57,9 @@ def read_network(
         arrays. A file, a table, a mapping or an array.
     directed
         Default: as the file declares, and undirected if it does not.
+    opinions, seed
+        Make the opinions up: ``"normal"``, ``"lognormal"``, ``"bimodal"``, ``"uniform"``, or
+        ``"partition"`` for 0 and 1 by a balanced split of the graph. No node file is then needed.
     resistance, voters, protected, costs
         The name of a column, or a value as `Network` takes it, which overrides the file.
     resistance_range
@@ -71,18 +80,32 @@ def read_network(
     for name, value in (("header", header), ("node_header", node_header)):
         if not isinstance(value, bool | None):
             raise ValueError(f"{name} must be True, False or None, not {value!r}")
+    if opinions is not None:
+        checks.choice("opinions", opinions, SYNTHETIC)
+        checks.whole("seed", seed)
+        if opinion is not None:
+            raise ValueError(
+                f"opinions={opinions!r} makes them up, so no column of them can be named"
+            )
     given = {"resistance": resistance, "voter": voters, "protected": protected, "cost": costs}
     given |= zip(("min_resistance", "max_resistance"), range_ends(resistance_range), strict=True)
     named = {role: v for role, v in given.items() if isinstance(v, str) and v != "classic"}
     overrides = {role: v for role, v in given.items() if v is not None and role not in named}
-    chosen = {"id": id, "opinion": opinion, **named, **dict.fromkeys(overrides, False)}
+    chosen = {
+        "id": id,
+        "opinion": opinion if opinions is None else False,
+        **named,
+        **dict.fromkeys(overrides, False),
+    }
     options = GraphOptions(None, directed, mutual, source, target, weight, format)
     files = FileOptions(encoding, header, node_header, label)
     structure, values = read_structure(edges, nodes, options, chosen, files)
+    if named and opinions is not None and (absent := named.keys() - values.keys()):
+        raise ValueError(f"no {min(absent)} column {named[min(absent)]!r}: there is no node table")
     values |= overrides
-    return Network(
+    net = Network(
         structure,
-        values["opinion"],
+        values["opinion"] if opinions is None else np.zeros(len(structure.labels)),
         values.get("resistance", 0.5),
         self_weight,
         values.get("voter"),
@@ -91,3 +114,11 @@ def read_network(
         resistance_range=(values.get("min_resistance"), values.get("max_resistance")),
         reverse=reverse,
     )
+    return net if opinions is None else with_synthetic_opinions(net, opinions, seed)
+
+
+def with_synthetic_opinions(net: Network, kind: str, seed: int) -> Network:
+    kind = checks.choice("opinions", kind, SYNTHETIC)
+    other = net.replace(opinions=synthetic_opinions(net._adjacency, kind, seed))
+    other._notes += (f"{SYNTHETIC_NOTE} ({kind}, seed {seed})",)
+    return other

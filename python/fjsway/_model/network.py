@@ -20,6 +20,8 @@ from fjsway._read.structure import GraphOptions, Structure
 
 from .matrices import checked_copy
 
+SYNTHETIC_NOTE = "synthetic opinions"
+
 
 class Network:
     """People, whom they listen to, and what they think. It is immutable, and copies its inputs.
@@ -152,6 +154,8 @@ class Network:
         pairs = zip(given.values.values(), present, strict=True)
         other._assign(NodeValues(self._nodes), *(old if new is None else new for new, old in pairs))
         announced(given.notes)
+        if opinions is not None:
+            other._notes = tuple(n for n in self._notes if not n.startswith(SYNTHETIC_NOTE))
         return other
 
     @property

@@ -17,6 +17,7 @@ from fjsway._results.result import Result
 from fjsway._results.summary import by_danger
 from fjsway._solve import sway
 from fjsway._solve.methods.combinations import honours
+from fjsway._solve.methods.expense import too_slow
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
 from fjsway._solve.stooges import Stooge
@@ -24,9 +25,8 @@ from fjsway._solve.stooges import Stooge
 from .findings import Findings
 from .words import verdict_lines
 
-# Past these sizes a part would take minutes.
-_GREEDY_NODES = 4000
-_COMPARED_NODES, _COMPARED_ENTRIES = 20_000, 500_000
+_LARGE, _TOO_LARGE = 5e5, 5e6  # entries and eight times the nodes
+_PLANNING, _TRIAL = 0.3, 0.02  # efforts, as shares of the flip's
 _PAPER_METHODS = ("greedy", "lazy-greedy", "huber", "sigmoid", "degree", "random")
 
 
@@ -113,7 +113,8 @@ def audit(
         goal, kind = (threshold, direction, quantile), Stooge.checked(stooge, extreme)
         problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
         sides = {side.direction: side for side in sway.open_sides(problem, direction)}
-        large = len(net) > _COMPARED_NODES or net._adjacency.nnz > _COMPARED_ENTRIES
+        size = net._adjacency.nnz + 8 * len(net)
+        large = size > _TOO_LARGE
         first = run.part(0.6 if large else 0.2)
         found = [
             sway.solve(replace(side, run=first.part(1 / left)), "auto", {"effort": effort})
@@ -135,7 +136,7 @@ def audit(
             if protect and _has_time(run, "The defence", omissions):
                 part = run.part(0.75)
                 posed = [replace(side, run=part) for side in sides.values()]
-                defence = defend(posed, protect, None, effort, found)
+                defence = defend(posed, protect, None, effort, found, _PLANNING)
                 found += filter(None, (defence.before, defence.other_before))
             flip = by_danger(found)[0]
             if _has_time(run, "The test with noise", omissions):
@@ -144,7 +145,8 @@ def audit(
                     flip,
                     opinion_noise=0.05 * float(net.opinions.max() - net.opinions.min()),
                     seed=seed,
-                    effort=0.3 * effort,
+                    trials=20 if size < _LARGE else 10,
+                    effort=_TRIAL * effort,
                     time_limit=run.limit_for(1),
                     threads=threads,
                     progress=progress,
@@ -176,13 +178,13 @@ def _least_drift(problem: Problem, run: Run) -> Result:
 
 
 def _compared(problem: Problem, run: Run, omissions: list[str]) -> list[Result]:
-    methods = [
-        name
-        for name in _PAPER_METHODS[len(problem.net) > _GREEDY_NODES :]
-        if honours(METHODS[name], 0, problem.stooge, "median")
-    ]
-    if "greedy" not in methods:
-        omissions.append("Full greedy is left out, because it is slow at this size.")
+    able = [name for name in _PAPER_METHODS if honours(METHODS[name], 0, problem.stooge, "median")]
+    methods = [name for name in able if not too_slow(name, problem, minutes=0.5)]
+    omissions += (
+        f"The method {name} is left out, because it is slow at this size."
+        for name in able
+        if name not in methods
+    )
     return [
         sway.solve(replace(problem, run=run.part(1 / (len(methods) - done))), method, {})
         for done, method in enumerate(methods)

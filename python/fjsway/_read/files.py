@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .columns.bare import match_alone
 from .columns.edges import as_labels, edge_structure
 from .columns.matching import Match, match
 from .columns.nodes import known_nodes
@@ -10,7 +11,7 @@ from .columns.table import Table, interpret
 from .formats.request import Request
 from .formats.table import blaming, format_of
 from .known import Known
-from .notes import Doubt, announced, option
+from .notes import MAKE_UP, Doubt, announced, option
 from .objects.values import node_sheet
 from .packed import unpacked, unused_members
 from .schema import Schema, edge_schema, node_schema
@@ -62,12 +63,15 @@ def read_structure(
         edge_table = interpret(content.edges, schema)
         if node_table is None and content.nodes is not None:
             node_table = interpret(content.nodes, for_nodes)
-    if node_table is None:
+    if node_table is not None:
+        found = match(edge_table, content, node_table)
+    elif "opinion" in for_nodes.required:
         raise ValueError(
-            f"{source.name} holds no opinions: give a node file with columns id and opinion"
+            f"{source.name} holds no opinions: give a node file with columns id and opinion, "
+            f"or {MAKE_UP}"
         )
-
-    found = match(edge_table, content, node_table)
+    else:
+        found = match_alone(edge_table, content)
     graph = edge_structure(
         found.edges, found.ends, as_labels(found.ids), options, content.by_symmetry
     )
@@ -75,7 +79,10 @@ def read_structure(
     if not len(found.edges):
         on_edges.append(Doubt("the file has no edges"))
     notes = announced(on_edges, source.name)
-    notes += announced([*found.notes, *_on_first_node(node_table, found)], node_table.name)
+    if node_table is None:
+        notes += announced(found.notes, source.name)
+    else:
+        notes += announced([*found.notes, *_on_first_node(node_table, found)], node_table.name)
     notes += unused_members(source, *([nodes] if isinstance(nodes, Source) else []))
     return replace(graph, notes=notes), found.values
 

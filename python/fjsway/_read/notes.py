@@ -15,6 +15,7 @@ _FLAGS = {
     ("weight", False): "--unweighted",
 }
 _MAX_NAMES = 50
+MAKE_UP = "make some up with opinions='normal' or --opinions normal"
 
 
 class Doubt(str):

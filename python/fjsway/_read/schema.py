@@ -35,12 +35,20 @@ class Schema:
     """The columns that a kind of table may have."""
 
     aliases: Mapping[str, Sequence[str]]  # by role
-    positional: Sequence[str]  # the roles of columns without a header; the first two are required
+    positional: Sequence[str]  # the roles of columns without a header
     chosen: Mapping[str, str | bool | None] = field(default_factory=dict)  # False: ignore the role
 
     @property
     def of_nodes(self) -> bool:
         return "id" in self.aliases
+
+    @property
+    def required(self) -> list[str]:
+        return [
+            role
+            for role in self.positional[:2]
+            if self.chosen.get(role) is not False or not self.of_nodes
+        ]
 
     def match(self, header: Sequence[object]) -> dict[str, list[int]]:
         """For each role that the header names, the columns with its best name."""
@@ -63,7 +71,7 @@ class Schema:
 
     def is_header(self, row: Sequence[object]) -> bool:
         found = self.match(row)
-        return all(role in found for role in self.positional[:2])
+        return all(role in found for role in self.required)
 
     def roles(
         self, where: str, names: Sequence[object], headed: bool, index: int | None
@@ -83,7 +91,7 @@ class Schema:
                 raise ValueError(f"{where}: more than one {role} column; it has {listing}")
         named = {role: columns[0] for role, columns in found.items()}
         body = [column for column in range(len(names)) if column != index]
-        missing = [role for role in self.positional[:2] if role not in named]
+        missing = [role for role in self.required if role not in named]
         spare = [column for column in body if column not in named.values()]
         free_index = [] if index is None or index in named.values() else [index]
 

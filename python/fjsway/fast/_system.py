@@ -218,8 +218,8 @@ class System:
         kept = ~np.isin(old.row, list(rows))
         new = np.array([(u, v, w) for u, row in rows.items() for v, w in row.items()])
         listeners, speakers, weights = new.reshape(-1, 3).T
-        ends = np.append(old.row[kept], listeners), np.append(old.col[kept], speakers)
-        entries = np.append(old.data[kept], weights), np.array(ends, np.int32)
+        pairs = np.append(old.row[kept], listeners), np.append(old.col[kept], speakers)
+        entries = np.append(old.data[kept], weights), np.array(pairs, np.int32)
         adjacency = sp.csr_array(entries, shape=old.shape)
         return Network(
             adjacency, s, alpha, net.self_weight, net.voters, net.protected, resistance_range=ends

@@ -6,6 +6,7 @@ or ``"bimodal"``, drawn with the given `mean` and a standard deviation of 0.1. U
 """
 
 from fjsway._base import pickles as _pickles
+from fjsway._model.synthetic import sample_opinions
 
 from ._families import (
     communities,
@@ -17,7 +18,6 @@ from ._families import (
     preferential_attachment,
     random_hierarchy,
     random_tree,
-    sample_opinions,
     set_cover,
     star,
     trap,

@@ -8,30 +8,16 @@ import scipy.sparse as sp
 
 from fjsway._base import checks
 from fjsway._base.limits import MAX_NODES, check_size
-from fjsway._base.types import Floats
 from fjsway._model.network import Network
+from fjsway._model.synthetic import sample_opinions
 
 
 def _size(n: int, least: int = 1) -> int:
     return checks.whole("n", n, least, MAX_NODES)
 
 
-def _rng(seed: int, stream: int = 0) -> np.random.Generator:
-    return np.random.default_rng([stream, checks.whole("seed", seed)])
-
-
-def sample_opinions(
-    n: int, kind: str = "normal", *, mean: float = 0.45, std: float = 0.1, seed: int = 0
-) -> Floats:
-    """Opinions clipped to [0, 1]. The bimodal ones are mean ± std, by a fair coin."""
-    kind = checks.choice("opinions", kind, ("normal", "lognormal", "bimodal"))
-    mean, std = checks.number("mean", mean, 0, 1, strict=True), checks.number("std", std, 0)
-    rng, n = _rng(seed, stream=1), _size(n)
-    if kind == "lognormal":
-        variance = np.log1p((std / mean) ** 2)
-        return rng.lognormal(np.log(mean) - variance / 2, np.sqrt(variance), n).clip(0, 1)
-    noise = rng.normal(size=n) if kind == "normal" else rng.choice([-1.0, 1.0], n)
-    return (mean + std * noise).clip(0, 1)
+def _rng(seed: int) -> np.random.Generator:
+    return np.random.default_rng([0, checks.whole("seed", seed)])
 
 
 def _network(

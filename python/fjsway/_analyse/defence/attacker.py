@@ -63,7 +63,7 @@ class Attacker:
         if nodes:
             self._known.setdefault((side, flip.nodes), flip)
 
-    def search(self, protected: Nodes, share: float = 0.4) -> float:
+    def search(self, protected: Nodes, share: float = 0.25) -> float:
         """The cost of a flip after a new search from scratch, or infinity if none is found."""
         bound = math.inf
         for side, problem in enumerate(self.facing(protected)):

@@ -91,11 +91,14 @@ def defend(
     target: float | None,
     effort: float,
     known: Sequence[Result] = (),
+    planning: float = 1.0,
 ) -> Defence:
-    """`known` are flips of the same network, which no figure will be dearer than."""
-    attacker, run, seed = Attacker(sides, effort), sides[0].run, sides[0].seed
+    """`known` are flips of the same network, which no figure will be dearer than. Its first are
+    the default flips of the sides. `planning` multiplies the effort of the planner's searches."""
+    attacker, run, seed = Attacker(sides, planning * effort), sides[0].run, sides[0].seed
     _learn(attacker, known)
-    before = after = _judged(attacker, [], effort, seed, run.part(_FIRST_SHARE))
+    before = by_danger(known[: len(sides)])
+    before = after = before or _judged(attacker, [], effort, seed, run.part(_FIRST_SHARE))
     chosen: list[int] = []
     hurried = False
     # The judge may find a flip that the planning missed, and a target is then still open.
@@ -104,7 +107,8 @@ def defend(
         planner = Planner(attacker)
         chosen = planner.reaching(target, chosen) if target else planner.within_budget(budget or 0)
         hurried = attacker.run.out_of_time()
-        _search_prefixes(attacker, chosen)
+        if not planner.large:
+            _search_prefixes(attacker, chosen)
         if chosen:
             after = _judged(attacker, chosen, 2 * effort, seed + _JUDGES_SEED, run.part(1))
         if budget or hurried:

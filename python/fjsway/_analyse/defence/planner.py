@@ -14,13 +14,16 @@ _CANDIDATES = (12, 48)  # for each choice: the larger the network, the fewer
 _SWAPS = 10
 _SINGLE_STEPS = 12
 _BRANCHES = 300  # for the exact finish
+_LARGE = 5e5  # entries and eight times the nodes; past that, a look ahead is too dear
+_BATCHES = 2  # of a budget, on a large network
 
 
 class Planner:
     def __init__(self, attacker: Attacker) -> None:
         self._attacker, self._run = attacker, attacker.run
         net = attacker.net
-        self._candidates = int(np.clip(4e6 / (net._adjacency.nnz + 8 * len(net)), *_CANDIDATES))
+        size = net._adjacency.nnz + 8 * len(net)
+        self._candidates, self.large = int(np.clip(4e6 / size, *_CANDIDATES)), size > _LARGE
         hubs = by_listeners(net)
         self._hubs = hubs[~net.protected[hubs]]
 
@@ -29,6 +32,8 @@ class Planner:
 
     def within_budget(self, budget: int) -> list[int]:
         attacker = self._attacker
+        if self.large:
+            return self._in_batches(budget)
         chosen = self._extended([], budget, math.inf)
         sealed = self._cost(chosen) == math.inf and frozenset(chosen) in attacker.searched
         if not self._in_time() and not sealed:
@@ -63,6 +68,27 @@ class Planner:
                 self._attacker.search(frozenset(chosen))
         return chosen
 
+    def _in_batches(self, budget: int) -> list[int]:
+        """Takes the mainstays of the cheapest flip, and mends that flip instead of searching."""
+        attacker, chosen = self._attacker, list[int]()
+        (first,) = attacker.known(frozenset())
+        flip = first
+        while len(chosen) < budget and self._in_time():
+            self._run.report(len(chosen), budget)
+            chosen += attacker.mainstays(flip)[: min(-(-budget // _BATCHES), budget - len(chosen))]
+            if len(chosen) < budget:
+                attacker.repair([(flip, frozenset(chosen))])
+                if not attacker.known(frozenset(chosen)) and self._in_time():
+                    attacker.search(frozenset(chosen))
+                if self._cost(chosen) == math.inf and frozenset(chosen) in attacker.searched:
+                    return chosen
+                flip = next(iter(attacker.known(frozenset(chosen))), flip)
+                if not flip.nodes.isdisjoint(chosen):
+                    break
+        chosen, hubs = self._in_haste(chosen, budget), self._hubs[:budget].tolist()
+        ours, theirs = attacker.repair([(first, frozenset(nodes)) for nodes in (chosen, hubs)])
+        return hubs if theirs > ours and self._in_time() else chosen
+
     def _in_haste(self, chosen: list[int], budget: int) -> list[int]:
         """Spends the rest of the budget without a search."""
         if len(chosen) == budget:
@@ -80,7 +106,7 @@ class Planner:
         rankings = [*map(attacker.mainstays, flips), hubs]
         merged = dict.fromkeys(u for u in chain(*zip_longest(*rankings)) if u is not None)
         candidates = list(islice(merged, max(self._candidates, count)))
-        if not self._in_time() or count >= self._candidates:
+        if self.large or not self._in_time() or count >= self._candidates:
             return candidates
         jobs = [(flip, protected | {node}) for node in candidates for flip in flips]
         costs = np.reshape(attacker.repair(jobs), (len(candidates), len(flips)))
@@ -99,7 +125,7 @@ class Planner:
             if not self._in_time() or self._cost(chosen) == math.inf:
                 break
             rest = [u for u in chosen if u != node]
-            attacker.search(frozenset(rest), 0.2)
+            attacker.search(frozenset(rest), 0.12)
             if self._cost(rest) == math.inf:  # the node was not needed
                 return rest
             trial = [*rest, self._ranked(frozenset(rest), 1)[0]]

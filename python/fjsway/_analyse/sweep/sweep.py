@@ -1,7 +1,6 @@
 """Many runs at once: networks × methods × budgets × seeds."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import closing
 from itertools import product
 from typing import Any
 
@@ -11,8 +10,8 @@ from fjsway._base.types import FilePath
 from fjsway._model.network import Network, require_network
 from fjsway._solve.methods.table import METHODS
 
-from .backends import execute
-from .checkpoint import Checkpoint
+from .batch import run_batch
+from .checkpoint import SWEEP, Checkpoint
 from .job import Job, fingerprint
 from .table import Runs
 
@@ -51,15 +50,15 @@ def sweep(
     if isinstance(methods, Mapping):
         variants = {label: {"method": label} | dict(extra) for label, extra in methods.items()}
     else:
-        variants = {name: {"method": name} for name in _several(methods)}
+        variants = {name: {"method": name} for name in several(methods)}
     for arguments in variants.values():
         checks.choice("method", arguments["method"], ("auto", *METHODS))
         if checkpoint is not None and callable((settings | arguments).get("objective")):
             raise ValueError(
                 "a checkpoint cannot tell functions apart; name the objective, or use none"
             )
-    amounts = [b if b is None else checks.budget(b) for b in _several(budgets)]
-    numbers = [checks.whole("seed", seed) for seed in _several(seeds)]
+    amounts = [b if b is None else checks.budget(b) for b in several(budgets)]
+    numbers = [checks.whole("seed", seed) for seed in several(seeds)]
     if clash := {"method", "budget", "seed"} & settings.keys():
         raise TypeError(f"sweep takes '{min(clash)}s', not '{min(clash)}'")
     if executor is not None:
@@ -71,26 +70,19 @@ def sweep(
         Job(prints[name], budget, settings | variants[label] | {"seed": seed})
         for name, label, budget, seed in cells
     ]
-    with Checkpoint(checkpoint) as store, Run("sweep", progress=progress) as run:
-        records = store.load()
-        pending = list({job.key: job for job in jobs if job.key not in records}.values())
-        by_print = {prints[name]: net for name, net in named.items()}
-        with closing(execute(pending, by_print, executor)) as finished:
-            for count, (job, record) in enumerate(finished, 1):
-                store.append(job.key, record)
-                records[job.key] = record
-                run.report(count, len(pending))
+    by_print = {prints[name]: net for name, net in named.items()}
+    with Checkpoint(checkpoint, SWEEP) as store, Run("sweep", progress=progress) as run:
+        records = run_batch(jobs, by_print, executor, store, run)
 
     rows = Runs()
-    for (name, label, budget, seed), job in zip(cells, jobs, strict=True):
-        record = records[job.key]
+    for (name, label, budget, seed), record in zip(cells, records, strict=True):
         stooges = tuple(named[name].nodes[node] for node in record["stooges"])
         head = {"network": name, "method": label, "budget": budget, "seed": seed}
         rows.append(head | record | {"stooges": stooges})
     return rows
 
 
-def _several(values: Any) -> list[Any]:
+def several(values: Any) -> list[Any]:
     return (
         list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     )
@@ -98,7 +90,7 @@ def _several(values: Any) -> list[Any]:
 
 def _named(networks: Any) -> dict[str, Network]:
     if not isinstance(networks, Mapping):
-        networks = {str(i): net for i, net in enumerate(_several(networks))}
+        networks = {str(i): net for i, net in enumerate(several(networks))}
     for net in networks.values():
         require_network(net)
     return dict(networks)

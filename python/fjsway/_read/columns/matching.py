@@ -35,7 +35,7 @@ class Match:
 def match(edges: Table, content: Content, nodes: Table) -> Match:
     if content.names:
         nodes, ids, names, notes = fitting_names(edges.name, content.names, nodes)
-        return _by_position(edges.noting(*notes), nodes, *_in_one_kind(ids, names))
+        return _by_position(edges.noting(*notes), nodes, *in_one_kind(ids, names))
     if content.rows is not None:
         return _by_row(content.rows, edges, nodes)
     if "id" not in nodes.columns:
@@ -62,21 +62,21 @@ def _by_position(edges: Table, nodes: Table, node_ids: Any, names: Any) -> Match
 
 def _by_id(edges: Table, nodes: Table) -> Match:
     node_ids = nodes.ids("id")
-    edges = _without_unknown_header(edges, node_ids)
+    edges = without_unknown_header(edges, node_ids)
     sources, targets = edges.ids("source"), edges.ids("target")
     if not isinstance(sources, Coded):
-        node_ids, sources, targets = _in_one_kind(node_ids, sources, targets)
+        node_ids, sources, targets = in_one_kind(node_ids, sources, targets)
         return _joined(edges, (sources, targets), nodes, node_ids)
     names = sources.names
     if names is node_ids:
-        (node_ids,) = _in_one_kind(node_ids)
+        (node_ids,) = in_one_kind(node_ids)
         ends = Coded(sources.codes, node_ids), Coded(targets.codes, node_ids)
         return _joined(edges, ends, nodes, node_ids)
     used = np.zeros(len(names), bool)
     used[sources.codes] = used[targets.codes] = True
     if not used.all():  # the words of a dropped header must not make integers text
         names = [name if kept else "0" for name, kept in zip(names, used, strict=True)]
-    node_ids, names = _in_one_kind(node_ids, names)
+    node_ids, names = in_one_kind(node_ids, names)
     ends = Coded(sources.codes, names), Coded(targets.codes, names)
     return _joined(edges, ends, nodes, node_ids)
 
@@ -84,7 +84,7 @@ def _by_id(edges: Table, nodes: Table) -> Match:
 def _mended(edges: Table, nodes: Table) -> tuple[Table, Table] | None:
     """Tables that match where these do not: by another column, or by reading 1e+05 as 100000."""
     try:
-        edges = _without_unknown_header(edges, [])
+        edges = without_unknown_header(edges, [])
         wanted = set(map(id_text, _distinct_ends(edges)))
     except ValueError:
         return None
@@ -99,7 +99,7 @@ def _mended(edges: Table, nodes: Table) -> tuple[Table, Table] | None:
         if table is not nodes:
             table = table.noting(_matched_by(table, nodes))
         if not set(map(str, _distinct_ends(edges))) <= set(map(str, cells)):
-            edges = _with_whole_ids(edges).noting("ids written as floats read as integers")
+            edges = with_whole_ids(edges).noting("ids written as floats read as integers")
             return edges, replace(table, columns={**table.columns, "id": texts})
         if table is not nodes:
             return edges, table
@@ -124,7 +124,7 @@ def _distinct_ends(edges: Table) -> set[Any]:
     return found
 
 
-def _with_whole_ids(edges: Table) -> Table:
+def with_whole_ids(edges: Table) -> Table:
     sources, targets = edges.ids("source"), edges.ids("target")
     if isinstance(sources, Coded):
         names = list(map(id_text, sources.names))
@@ -140,7 +140,7 @@ def _with_whole_ids(edges: Table) -> Table:
 def _by_number(edges: Table, nodes: Table) -> Match:
     """Opinions without ids belong to the nodes 0, 1, 2, … or 1, 2, 3, …"""
     size = len(nodes)
-    edges = _with_whole_ids(_without_unknown_header(edges, []))
+    edges = with_whole_ids(without_unknown_header(edges, []))
     ends = _distinct_ends(edges)
     whole = [int(end) for end in ends if _INTEGER.fullmatch(str(end))]
     low, high = min(whole, default=0), max(whole, default=0)
@@ -157,7 +157,7 @@ def _by_number(edges: Table, nodes: Table) -> Match:
             "put a column of ids before the opinions"
         )
     first = fitting[0]
-    like_header = id_text(nodes.columns["opinion"][0]) in ("0", str(size - 1))
+    like_header = id_text(next(iter(nodes.columns.values()))[0]) in ("0", str(size - 1))
     if high == first + size - 2 and like_header and not nodes.sheet.header_settled:
         raise ValueError(
             f"{nodes.name}: the first row could be an opinion, with the last node left without an "
@@ -174,14 +174,14 @@ def _by_number(edges: Table, nodes: Table) -> Match:
 
 def _by_row(rows: int, edges: Table, nodes: Table) -> Match:
     """Ids from 0 or from 1 are a matrix's row numbers. Any others name the rows in their order."""
-    (ids,) = _in_one_kind(nodes.ids("id") if "id" in nodes.columns else np.arange(len(nodes)))
+    (ids,) = in_one_kind(nodes.ids("id") if "id" in nodes.columns else np.arange(len(nodes)))
     order = list(dict.fromkeys(as_list(ids)))
     if len(order) != rows:
         raise ValueError(
             f"{edges.name} has {rows:,} rows, but {nodes.name} has opinions for "
             f"{len(order):,} nodes"
         )
-    numbers = ids if isinstance(ids, np.ndarray) else _in_one_kind(list(map(id_text, ids)))[0]
+    numbers = ids if isinstance(ids, np.ndarray) else in_one_kind(list(map(id_text, ids)))[0]
     if isinstance(numbers, np.ndarray):
         first = int(numbers.min())
         if first in (0, 1) and np.array_equal(np.unique(numbers), np.arange(rows) + first):
@@ -194,7 +194,7 @@ def _by_row(rows: int, edges: Table, nodes: Table) -> Match:
     return _by_position(edges, nodes, ids, np.array(order) if ids is numbers else order)
 
 
-def _in_one_kind(*columns: Any) -> list[Any]:
+def in_one_kind(*columns: Any) -> list[Any]:
     """All integers if each id is written as one, and otherwise all text."""
     integers = []
     for ids in columns:
@@ -207,7 +207,7 @@ def _in_one_kind(*columns: Any) -> list[Any]:
         return [as_list(ids) for ids in integers]
 
 
-def _without_unknown_header(table: Table, node_ids: Any) -> Table:
+def without_unknown_header(table: Table, node_ids: Any) -> Table:
     """Two words that name no node, above edges that do, are the names of the columns."""
     if table.sheet.header_settled or len(table) < 2 or "weight" in table.columns:
         return table

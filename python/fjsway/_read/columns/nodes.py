@@ -82,7 +82,7 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
         notes.append(Doubt(f"took {taken} (name the columns, as in {example})"))
     elif taken := ", ".join(f"{table.title(r)!r} as {r}" for r in unnamed if r in values):
         notes.append(Doubt(f"took {taken} (a header, or the argument of that name, overrides)"))
-    notes += missing_code_notes(values["opinion"])
+    notes += missing_code_notes(values["opinion"]) if "opinion" in values else []
     notes += not_used("node columns", [*table.unused, *table.sheet.hidden])
     if _all_differ(ids):
         return ids, values, notes

@@ -10,7 +10,7 @@ from fjsway._base.words import first_few
 from fjsway._read.frames import array_sheet, edge_array_sheet, frame_sheet
 from fjsway._read.grids import Matrix
 from fjsway._read.matrix import matrix_entries, matrix_size
-from fjsway._read.notes import not_used
+from fjsway._read.notes import MAKE_UP, not_used
 from fjsway._read.schema import Schema, plain
 from fjsway._read.sheet import Content, Sheet
 
@@ -67,10 +67,10 @@ def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> C
     elif request.nodes and "opinion" in request.nodes.match(list(rest)):
         columns = _matching(request.nodes, rest)
         nodes, used = frame_sheet({name: rest[name] for name in columns}, path), used + columns
-    elif request.nodes and rest:
+    elif request.nodes and rest and "opinion" in request.nodes.required:
         raise ValueError(
             f"{path} holds no opinions: name their array with opinion= or --opinion-column "
-            f"(it has {first_few(rest, len(rest), 12)}), or give a node file"
+            f"(it has {first_few(rest, len(rest), 12)}), give a node file, or {MAKE_UP}"
         )
     unused = not_used("arrays", [name for name in arrays if name not in used])
     return replace(content, nodes=nodes, notes=unused)

@@ -10,7 +10,7 @@ import numpy as np
 from fjsway._base.words import first_few
 from fjsway._read.frames import frame_sheet
 from fjsway._read.listing import Listing, columns_of, edge_sheet
-from fjsway._read.notes import not_used, option
+from fjsway._read.notes import MAKE_UP, not_used, option
 from fjsway._read.schema import plain
 from fjsway._read.sheet import Content, Unusable
 
@@ -88,10 +88,11 @@ def graph_content(request: Request, graph: GraphFile) -> Content:
         for name, cells in attributes.items()
         if name != naming and (name not in names or list(map(str, cells)) != texts)
     }
-    if "opinion" not in request.nodes.match(list(others)):
+    if "opinion" in request.nodes.required and "opinion" not in request.nodes.match(list(others)):
         raise ValueError(
             f"{path} holds no opinions: name their attribute with {option('opinion')} "
-            f"(its nodes have {first_few(others, len(others)) or 'none'}), or give a node file"
+            f"(its nodes have {first_few(others, len(others)) or 'none'}), give a node file, or "
+            + MAKE_UP
         )
     nodes = replace(
         frame_sheet({naming: labels} | others, path),

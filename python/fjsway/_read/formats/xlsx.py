@@ -52,7 +52,7 @@ def _choose(request: Request, sheets: dict[str, Cells], named: str | None, requi
         fitting = [name for name in sheets if name == named]
     if len(fitting) > 1 or (required and not fitting):
         raise ValueError(
-            f"{request.path}: expected one sheet headed {' and '.join(schema.positional[:2])}, "
+            f"{request.path}: expected one sheet headed {' and '.join(schema.required)}, "
             f"but found {len(headed)} among {', '.join(map(repr, sheets)) or 'no sheets'}; "
             f"name one like this: {request.path}/{next(iter(fitting or sheets), 'Sheet1')}"
         )

@@ -1,0 +1,93 @@
+"""What bench returns."""
+
+from typing import Any
+
+from fjsway._analyse.sweep.table import aligned
+from fjsway._base.extras import require
+from fjsway._base.html import paragraphs, table
+from fjsway._base.pickles import Versioned
+from fjsway._base.types import FilePath
+from fjsway._base.write import write_csv
+
+from .clock import duration
+
+_HEADER = [
+    "job",
+    "status",
+    "fjsway",
+    "SciPy",
+    "by",
+    "ratio",
+    "products",
+    "stooges",
+    "peak MB",
+    "agrees",
+]
+
+
+class Benchmark(Versioned, list[dict[str, Any]]):
+    """A list with a dict for each job. A figure that was not measured is None.
+
+    The keys are network, nodes, edges, job, ratio, status, seconds, baseline, baseline_seconds,
+    baseline_cut_short, products, stooges, baseline_stooges, median, baseline_median, agrees,
+    peak_mb, note, error and machine.
+    """
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame."""
+        return require("pandas", "tables", "to_dataframe").DataFrame(list(self))
+
+    def to_csv(self, path: FilePath) -> None:
+        """Write every column, atomically."""
+        write_csv(path, list(self[0]) if self else [], (list(row.values()) for row in self))
+
+    def summary(self) -> str:
+        """A table for each network, and the machine."""
+        tables = (f"{title}\n{aligned(cells)}\n" for title, cells in self._tables().items())
+        return "\n".join([*tables, *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        tables = (paragraphs(title) + table(*cells) for title, cells in self._tables().items())
+        return "".join(tables) + paragraphs("\n".join(self._remarks()))
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _tables(self) -> dict[str, list[list[str]]]:
+        tables: dict[str, list[list[str]]] = {}
+        for row in self:
+            title = f"{row['network']}: {row['nodes']:,} nodes, {row['edges']:,} edges"
+            tables.setdefault(title, [_HEADER]).append(_cells(row))
+        return tables
+
+    def _remarks(self) -> list[str]:
+        lines = []
+        for row in self:
+            differs = "THE ANSWERS DIFFER" if row["agrees"] is False else None
+            if said := ": ".join(filter(None, (differs, row["note"], row["error"]))):
+                lines.append(f"{row['network']}, {row['job']}: {said}")
+        lines.append("A product is the time of SciPy's W @ x. SciPy's own stooges are in brackets.")
+        return [*lines, *dict.fromkeys(row["machine"] for row in self if row["machine"])]
+
+
+def _cells(row: dict[str, Any]) -> list[str]:
+    def shown(name: str, form: Any) -> str:
+        return "-" if row[name] is None else form(row[name])
+
+    def rounded(value: float) -> str:
+        return f"{value:,.0f}" if value >= 100 else f"{value:.1f}"
+
+    over = ">" * bool(row["baseline_cut_short"])
+    theirs = "" if row["baseline_stooges"] is None else f" ({row['baseline_stooges']:,})"
+    return [
+        row["job"],
+        row["status"],
+        shown("seconds", duration),
+        over + shown("baseline_seconds", duration),
+        shown("baseline", str),
+        shown("ratio", lambda ratio: f"{over}{rounded(ratio)}x"),
+        shown("products", rounded),
+        shown("stooges", "{:,}".format) + theirs,
+        shown("peak_mb", "{:,.0f}".format),
+        shown("agrees", lambda agrees: "yes" if agrees else "NO"),
+    ]
