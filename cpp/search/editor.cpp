@@ -6,6 +6,7 @@ namespace {
 constexpr Cost kAnyCost = std::numeric_limits<Cost>::max();
 constexpr double kTolerance = 0.004;  // for the residual, relative to the width
 constexpr double kSafety = 20;        // what the error is taken to be, at most, in residuals
+constexpr double kFreshShare = 0.01;  // of the stooges, whose release leaves the scores usable
 
 }  // namespace
 
@@ -123,14 +124,27 @@ void Editor::prune(Context& context, int patience) {
     const Node count = count_;
     for (const auto& [rate, u] : ranked_) set(u, kPlain);
     solve(context);
-    if (flipped_) continue;
+    // The level falls about evenly, so the last cut tells how many more can go.
+    const auto released = static_cast<double>(ranked_.size());
+    const double fall = kept.level - now_.level, lead = (flipped_ ? now_ : kept).level - task_.bar;
+    const bool aims = style_.grain > 0 && fall > 0;
+    const double room = aims ? std::min<double>(0.97 * released * lead / fall, count) : 0;
+    const bool close = aims && room < style_.grain * count - 1;
+    if (flipped_) {
+      if (close) return;
+      if (aims) batch = std::max<std::size_t>(1, static_cast<std::size_t>(room));
+      scored_ = aims && released < kFreshShare * count;
+      continue;
+    }
     // The scores still describe the set that is restored.
     std::swap(now_, kept);
     count_ = count;
     flipped_ = scored_ = true;
     solver_.guess(now_.opinions);
     if (ranked_.size() == 1) needed_[ranked_[0].node] = true, --patience;
-    batch = std::max<std::size_t>(1, ranked_.size() / 2);
+    if (close) return;
+    batch = std::max<std::size_t>(
+        1, static_cast<std::size_t>(aims ? std::min(room, 0.97 * released) : released / 2));
   }
 }
 

@@ -8,6 +8,7 @@ constexpr int kGeneration = 4;  // attempts that run side by side
 // With work for fewer products than this, only a handful of attempts fit. They then follow one
 // another, and share the threads within each product.
 constexpr double kProductsToExplore = 8000;
+constexpr double kGrain = 2e-4;  // of the stooges: so few are not worth another solve then
 
 }  // namespace
 
@@ -16,7 +17,9 @@ constexpr double kProductsToExplore = 8000;
 double default_work(const Graph& graph) {
   const double product = graph.product_work();
   const double exploring = std::min(4.5e9, 3e5 * product);
-  return explores(graph, exploring) ? exploring : std::max(2.6e9, 1500 * product);
+  return explores(graph, exploring)
+             ? exploring
+             : std::max(std::clamp(1500 * product, 2.6e9, 5e9), 680 * product);
 }
 
 bool explores(const Graph& graph, double work) {
@@ -158,14 +161,15 @@ Portfolio::Plan Portfolio::exploit() {
   Attempt& attempt = plan.attempt;
   const double ahead = task_.is_flip ? task_.needed - task_.votes(empty_.opinions)
                                      : 10.0 * std::min<Cost>(task_.budget, task_.size());
-  attempt.growing = {0.08 * spread_, 0, 0.25, ahead / 100};
+  attempt.growing = {0.07 * spread_, 0, 0.4, ahead / 30};
   if (!members_.empty()) {
     plan.parent = 0;
     attempt.parent = &members_[0].solution;
-    attempt.overshoot = random_.log_between(0.02, 0.4);
-    attempt.growing = {spread_ * random_.log_between(0.02, 0.15), 0.05, attempt.overshoot / 2};
+    attempt.overshoot = random_.log_between(0.03, 0.15);
+    attempt.growing = {spread_ * random_.log_between(0.015, 0.06), 0.05, attempt.overshoot};
   }
-  attempt.cutting = {attempt.growing.width, 0, attempt.overshoot / 2};
+  attempt.cutting = {attempt.growing.width * (members_.empty() ? 0.45 : 1), 0,
+                     attempt.overshoot / 1.5, 0, kGrain};
   return plan;
 }
 

@@ -96,7 +96,8 @@ def by_influence(problem: Problem, outcome: Outcome) -> Outcome:
     order = stooges[np.argsort(-effect[stooges] / net.costs[stooges], kind="stable")]
 
     spent, history, taken = np.cumsum(net.costs[order]), [], np.zeros(len(net), bool)
-    points = _PROBES if net._adjacency.nnz < 500_000 else 4
+    entries = net._adjacency.nnz
+    points = _PROBES if entries < 500_000 else 4 if entries < 5_000_000 else 2
     for count in _spaced(len(order), points)[:-1]:
         if problem.run.seconds_left() < -_GRACE_SECONDS:
             break
