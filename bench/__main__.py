@@ -3,7 +3,9 @@
 import argparse
 from importlib import import_module
 
-from .measure import HEADER, hardware
+from fjsway._analyse.bench.clock import machine
+
+from .measure import HEADER
 
 SECTIONS = (
     *("drop_in", "system", "equilibrium", "stiff", "greedy", "continuous"),
@@ -18,7 +20,7 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"no section {unknown.pop()!r}")
-    print(hardware())
+    print(machine())
     if args.quick:
         print("Quick mode: the inputs are tiny, so the targets do not apply.")
     for section in args.sections or SECTIONS:

@@ -8,9 +8,10 @@ import numpy as np
 
 import fjsway
 from fjsway import fast, generators, reference
+from fjsway._analyse.bench.clock import timed
 
 from .datasets import topic_graphs, upward_arrays
-from .measure import Row, mean_speed_up, speed_up, timed
+from .measure import Row, mean_speed_up, speed_up
 
 # The budgets to stay under: what momentum needs without any tuning.
 _MOMENTUM_ROW = {
@@ -36,7 +37,7 @@ def rows(quick: bool) -> Iterator[Row]:
     for name, options in (("projected_huber", {"c": 0.1}), ("sigmoid_ascent", {})):
         label = name.replace("_", " ")
         times = [_step_seconds(upward_arrays(g), name, 25, 100, **options) for g in graphs.values()]
-        yield mean_speed_up(f"a step of {label}", (theirs / ours for ours, theirs in times), 4)
+        yield mean_speed_up(f"a step of {label}", (theirs / ours for ours, theirs in times), 7)
         options = dict.fromkeys(options, 0.02)
         ours, theirs = _step_seconds(upward_arrays(large), name, len(large) / 100, 12, **options)
         yield speed_up(f"a step of {label}, {len(large):,} nodes", ours, theirs, 4)

@@ -8,10 +8,12 @@ import scipy.sparse as sp
 
 import fjsway
 from fjsway import fast, generators
+from fjsway._analyse.bench.baselines import listening
+from fjsway._analyse.bench.clock import duration, timed
 
 from .datasets import load
 from .equilibrium import routes
-from .measure import Row, duration, listening_matrix, mean_speed_up, speed_up, timed
+from .measure import Row, mean_speed_up, speed_up
 
 _REAL = (
     *("reddit", "beefban-f", "gunsense-f", "gunsense-r"),
@@ -38,7 +40,12 @@ def _seconds(work: Callable[..., object], *arguments: object) -> float:
 
 def _calls(net: fjsway.Network, work: float = 2e7) -> tuple[float, float, float, str]:
     """A first call, a later one with other values, and the faster of SciPy's routes."""
-    W, alpha, s, theirs = listening_matrix(net), net.resistance, net.opinions, _scipy(net)
+    W, alpha, s, theirs = (
+        listening(net.adjacency, net.self_weight),
+        net.resistance,
+        net.opinions,
+        _scipy(net),
+    )
     truth = theirs["BiCGSTAB"]()
     for _ in range(2):  # the second call compiles a large graph
         if np.abs(fast.equilibrium(W, alpha, s) - truth).max() > _AGREEMENT:
@@ -89,7 +96,7 @@ def _dense(sizes: tuple[int, ...]) -> Iterator[Row]:
             times = _interleaved(jobs, 101 if n < 500 else 9)
             yield speed_up(f"dense, {n:,} nodes, {label}", *times.values(), 1)
     net = fjsway.example("karate")
-    W = listening_matrix(net)
+    W = listening(net.adjacency, net.self_weight)
     tiny = max(
         _interleaved({"": partial(_seconds, fast.equilibrium, M, 0.5, net.opinions)}, 101)[""]
         for M in (W, W.toarray())
@@ -99,7 +106,9 @@ def _dense(sizes: tuple[int, ...]) -> Iterator[Row]:
 
 def _columns(label: str, net: fjsway.Network) -> Row:
     S = np.random.default_rng(0).normal(0.45, 0.1, (len(net), 64))
-    ours, X = timed(partial(fast.equilibrium, listening_matrix(net), net.resistance, S), 5)
+    ours, X = timed(
+        partial(fast.equilibrium, listening(net.adjacency, net.self_weight), net.resistance, S), 5
+    )
     totals = dict.fromkeys(_scipy(net), 0.0)
     for s, x in zip(S.T, X.T, strict=True):
         for name, route in _scipy(net.replace(opinions=s)).items():

@@ -1,82 +1,48 @@
 """The equilibrium of large graphs beside SciPy, PyAMG and NDlib."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.linalg import bicgstab, cg
 
 import fjsway
 from fjsway import _core, generators
+from fjsway._analyse.bench import baselines
+from fjsway._analyse.bench.baselines import ERROR, Route
+from fjsway._analyse.bench.clock import timed
 from fjsway._base.run import Run
 
-from .measure import Row, listening_matrix, speed_up, timed
-
-ERROR = 1e-9
-Route = Callable[[float], np.ndarray]  # solves to a given tolerance, in the route's own terms
+from .measure import Row, speed_up
 
 
 def routes(net: fjsway.Network) -> dict[str, Route]:
-    """Every baseline, with its matrices built beforehand. Only AMG's set-up is inside the clock."""
-    alpha, s, n = net.resistance, net.opinions, len(net)
-    b, step = alpha * s, (sp.diags_array(1 - alpha) @ listening_matrix(net)).tocsr()
-    X = (sp.eye_array(n) - step).tocsr()
-
-    def plain(tolerance: float) -> np.ndarray:
-        x = s
-        while True:
-            x, previous = step @ x + b, x
-            if np.abs(x - previous).max() < tolerance:
-                return x
-
-    found: dict[str, Route] = {"BiCGSTAB": lambda tol: bicgstab(X, b, s, rtol=tol)[0]}
-    if alpha.mean() > 0.015:  # below that it needs thousands of rounds
-        found["plain iteration"] = plain
-    root = np.ones(n)
-    if (
-        not net.directed and alpha.max() < 1
-    ):  # this scaling makes the system symmetric, with a unit diagonal
-        root = np.sqrt(np.maximum(net.adjacency.sum(axis=1), 1) / (1 - alpha))
-        X_scaled = (sp.diags_array(root) @ X @ sp.diags_array(1 / root)).tocsr()
-        found["CG"] = lambda tol: cg(X_scaled, root * b, root * s, rtol=tol)[0] / root
-    if find_spec("pyamg") and (net.directed or alpha.min() <= 0.1):
+    """The package's baselines, and PyAMG. Only AMG's set-up is inside the clock."""
+    found = baselines.routes(net)
+    if find_spec("pyamg") and (net.directed or net.resistance.min() <= 0.1):
         import pyamg
+
+        _, X, root = baselines.system_of(net)
+        root = np.ones(len(net)) if root is None else root
+        matrix = sp.csr_matrix(sp.diags_array(root) @ X @ sp.diags_array(1 / root))
+        s, accelerator = root * net.opinions, "bicgstab" if net.directed else "cg"
 
         def amg(tol: float) -> np.ndarray:
             # Smoothed aggregation fills in hopelessly around hubs; plain aggregation does not.
-            matrix = sp.csr_matrix(X if net.directed else X_scaled)
             levels = pyamg.smoothed_aggregation_solver(matrix, smooth=None, improve_candidates=None)
-            accelerator = "bicgstab" if net.directed else "cg"
-            return levels.solve(root * b, root * s, tol=tol, accel=accelerator) / root
+            return levels.solve(net.resistance * s, s, tol=tol, accel=accelerator) / root
 
         found["PyAMG"] = amg
     return found
 
 
-def fastest_route(net: fjsway.Network, repeats: int) -> tuple[float, str, np.ndarray]:
-    """Each route gets the loosest tolerance that meets the error, which is found in hindsight."""
+def compare(label: str, net: fjsway.Network, target: float) -> Iterator[Row]:
     candidates = routes(net)
     truth = candidates["BiCGSTAB"](1e-15)
-    times = {}
-    for name, route in sorted(candidates.items(), key=lambda item: item[0] != "CG"):
-        for exponent in np.arange(8.5, 16, 0.5):
-            seconds, x = timed(lambda r=route, e=exponent: r(10**-e))
-            if np.abs(x - truth).max() <= ERROR:
-                times[name] = min(seconds, timed(lambda r=route, e=exponent: r(10**-e), repeats)[0])
-                break
-            if seconds > 2 * min(times.values(), default=np.inf):
-                break  # too slow already
-    best = min(times, key=times.__getitem__)
-    return times[best], best, truth
-
-
-def compare(label: str, net: fjsway.Network, target: float) -> Iterator[Row]:
-    repeats = 3 if len(net) > 500_000 else 15
-    baseline, name, truth = fastest_route(net, repeats)
-    ours, x = timed(lambda: fjsway.equilibrium(net), repeats + 1)
+    baseline, name = baselines.fastest(candidates, truth, ERROR)
+    ours, x = timed(lambda: fjsway.equilibrium(net), 15, within=0.5)
     if (error := np.abs(x - truth).max()) > ERROR:
         raise AssertionError(f"{label}: the error is {error:g}")
     yield speed_up(f"{label}, against {name}", ours, baseline, target)

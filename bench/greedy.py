@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from fjsway import fast, reference
+from fjsway._analyse.bench.clock import timed
 
 from .datasets import topic_graphs, upward_arrays
-from .measure import Row, in_new_process, mean_speed_up, speed_up, timed
+from .measure import Row, in_new_process, mean_speed_up, speed_up
 
 _SHIFT_STOOGES = 50
 _TIMED_ROUNDS = 2  # of the reference's full greedy
@@ -23,7 +24,7 @@ def rows(quick: bool) -> Iterator[Row]:
         counts = f"{np.sum(mine != alpha)} and {np.sum(theirs != alpha)} stooges"
         ratios.append(baseline / ours)
         yield speed_up(f"lazy flip, {name} ({counts})", ours, baseline)
-    yield mean_speed_up("lazy flip", ratios, 30)
+    yield mean_speed_up("lazy flip", ratios, 60)
 
     ratios = []
     for name, (W, alpha, s) in arrays.items():

@@ -8,9 +8,10 @@ import numpy as np
 
 import fjsway
 from fjsway import generators, reference
+from fjsway._analyse.bench.clock import duration, timed
 
 from .datasets import load
-from .measure import Row, duration, mean_speed_up, speed_up, timed
+from .measure import Row, mean_speed_up, speed_up
 
 _STOOGES = 50
 _TIMED_CANDIDATES = 200

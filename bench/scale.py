@@ -6,96 +6,80 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import scipy.sparse as sp
 
 import fjsway
 from fjsway import generators
+from fjsway._analyse.bench.baselines import product_seconds
+from fjsway._analyse.bench.clock import duration, timed
 
 from .datasets import available, load
-from .measure import Row, duration, in_new_process, product_seconds, timed
+from .measure import Row, in_new_process
 
-_JOBS = {
-    "equilibrium": "fjsway.equilibrium(net)",
-    "default flip": "fjsway.flip(net).l0",
-    "lazy shift by 50": "fjsway.shift(net, 50, 'lazy-greedy')",
-}
+_LIMIT = 1800  # seconds for a job
 
 
-def _products(seconds: float, product: float) -> str:
-    return f"{seconds / product:,.0f} products"
-
-
-def _jobs(small: int, large: int) -> Iterator[Row]:
-    """Each job runs in a process of its own, so the peak includes Python and building the graph."""
-    figures = {}
-    for n in (small, large):
-        net = generators.power_law(n)
-        for job, code in _JOBS.items():
-            product = product_seconds(net)
-            seconds, peak, answer = in_new_process(f"net = fjsway.generators.power_law({n})", code)
-            product = min(product, product_seconds(net))
-            figures[job, n] = (seconds / product, peak / net.edge_count)
-            goal: tuple[str, bool] | tuple[()] = ()
-            if n == large and job != "equilibrium":
-                goal = ("2,000 products, 2 GB", seconds < 2000 * product and peak < 2000)
-            ours, unit = f"{duration(seconds)}, {peak:,.0f} MB", f"{duration(product)} a product"
-            yield Row(f"{job}, {n:,} nodes", ours, unit, _products(seconds, product), *goal)
-            if job == "default flip" and n == large:
-                count, degree = int(answer), fjsway.flip(net, method="degree").l0
-                saving = 1 - count / degree
-                yield Row(
-                    "its stooges",
-                    f"{count:,}",
-                    f"{degree:,} by degree",
-                    f"{saving:.0%} fewer",
-                    "25%",
-                    saving >= 0.25,
-                )
-    for job in _JOBS:
-        time, memory = np.divide(figures[job, large], figures[job, small])
-        figure = f"products {time:.2f}×, bytes an edge {memory:.2f}×"
-        yield Row(
-            f"{job}: growth with ten times the nodes", "", "", figure, "2×", max(time, memory) < 2
-        )
-
-
-def _slashdot() -> Row:
-    net = load("slashdot")
-    product = product_seconds(net)
-    seconds, result = timed(partial(fjsway.flip, net), 3)
-    ours, met = (
-        f"{result.l0:,} stooges, {duration(seconds)}",
-        result.l0 <= 8358 and seconds < 2000 * product,
-    )
-    unit = f"{duration(product)} a product"
+def _row(job: dict[str, Any], target: str = "", met: bool | None = None) -> Row:
+    """One of the rows of fjsway.bench."""
+    if job["error"] or job["agrees"] is False:
+        raise AssertionError(f"{job['job']}: {job['error'] or 'SciPy disagrees'}")
+    baseline, figures = "", [f"{job['products']:,.0f} products"]
+    if job["ratio"]:
+        baseline = f"{duration(job['baseline_seconds'])}, {job['baseline']}"
+        figures.insert(0, f"{job['ratio']:.1f}×")
+    if job["stooges"]:
+        figures.append(f"{job['stooges']:,} stooges")
+    ours = f"{duration(job['seconds'])}, {job['peak_mb']:,.0f} MB"
     return Row(
-        "default flip, slashdot",
-        ours,
-        unit,
-        _products(seconds, product),
-        "8,358; 2,000 products",
-        met,
+        f"{job['job']}, {job['nodes']:,} nodes", ours, baseline, ", ".join(figures), target, met
     )
 
 
-def _reading(n: int) -> Iterator[Row]:
+def _sizes(small: int, large: int) -> Iterator[Row]:
+    jobs = fjsway.bench(sizes=small, methods="auto", time_limit=_LIMIT)
+    jobs += fjsway.bench(sizes=large, methods=["auto", "degree"], time_limit=_LIMIT)
+    *others, flip, degree = jobs
+    yield from map(_row, others)
+    yield _row(flip, "200 products, 2 GB", flip["products"] <= 200 and flip["peak_mb"] < 2000)
+    yield _row(degree, "a third more stooges", degree["stooges"] >= 4 / 3 * flip["stooges"])
+    net = generators.power_law(large)
+    yield _lazy(f"{large:,} nodes", net)
+
+
+def _lazy(name: str, net: fjsway.Network) -> Row:
+    product = product_seconds(net)
+    seconds, result = timed(partial(fjsway.shift, net, 50, "lazy-greedy"))
+    each = seconds / product / result.l0
+    figure = f"{each:.1f} products a stooge, median {result.median:.6f}"
+    return Row(f"lazy shift by 50, {name}", duration(seconds), "", figure, "10", each <= 10)
+
+
+def _slashdot() -> Iterator[Row]:
+    net = load("slashdot")
+    *_, default, huber = fjsway.bench(net, methods=["auto", "huber"])
+    yield _row(default | {"job": "slashdot: default flip"}, "8,358", default["stooges"] <= 8358)
+    total = fjsway.flip(net, method="huber").l1
+    met = huber["seconds"] < 15 and total <= 3763
+    yield _row(huber | {"job": f"slashdot: Huber flip of ℓ1 {total:,.0f}"}, "15 s, 3,763", met)
+    yield _lazy("slashdot", net)
+
+
+def _reading(n: int) -> Row:
     net = generators.power_law(n)
-    edges = sp.triu(net.adjacency).tocoo()
-    for kind, pattern in (("integer", "{}"), ("text", "user{}")):
-        names = [pattern.format(node) for node in range(n)]
-        with tempfile.TemporaryDirectory() as folder:
-            paths = Path(folder, "edges.csv"), Path(folder, "nodes.csv")
-            ends = zip(edges.row.tolist(), edges.col.tolist(), strict=True)
-            paths[0].write_text(
-                "source,target\n" + "".join(f"{names[u]},{names[v]}\n" for u, v in ends)
-            )
-            paths[1].write_text(
-                "id,opinion\n" + "".join(map("{},{:.4f}\n".format, names, net.opinions))
-            )
-            seconds, _ = timed(partial(fjsway.read_network, *paths), 2)
-        yield Row(f"read a CSV of {net.edge_count:,} edges, {kind} ids", duration(seconds))
+    edges, names = sp.triu(net.adjacency).tocoo(), [f"user{node}" for node in range(n)]
+    with tempfile.TemporaryDirectory() as folder:
+        paths = Path(folder, "edges.csv"), Path(folder, "nodes.csv")
+        ends = zip(edges.row.tolist(), edges.col.tolist(), strict=True)
+        paths[0].write_text(
+            "source,target\n" + "".join(f"{names[u]},{names[v]}\n" for u, v in ends)
+        )
+        paths[1].write_text(
+            "id,opinion\n" + "".join(map("{},{:.4f}\n".format, names, net.opinions))
+        )
+        seconds, _ = timed(partial(fjsway.read_network, *paths), 2)
+    return Row(f"read, {n:,} nodes with text ids", duration(seconds))
 
 
 def rows(quick: bool) -> Iterator[Row]:
@@ -108,20 +92,17 @@ def rows(quick: bool) -> Iterator[Row]:
         seconds, _ = timed(run, 5)
         yield Row(f"`{job}`", duration(seconds), target=f"{target} s", met=seconds <= target)
     if not quick and available("slashdot"):
-        yield _slashdot()
-    yield from _jobs(small, large)
+        yield from _slashdot()
+    yield from _sizes(small, large)
+    yield _reading(large)
+    yield _huge(huge)
 
-    seconds, peak, _ = in_new_process(
-        f"net = fjsway.generators.power_law({huge})", _JOBS["equilibrium"]
+
+def _huge(n: int) -> Row:
+    seconds, peak, count = in_new_process(
+        f"net = fjsway.generators.power_law({n})", "fjsway.flip(net).l0"
     )
-    yield Row(
-        f"equilibrium, {huge:,} nodes",
-        f"{duration(seconds)}, {peak:,.0f} MB",
-        "",
-        "",
-        "8 GB",
-        peak < 8000,
+    ours = f"{duration(seconds)}, {peak:,.0f} MB"
+    return Row(
+        f"flip, auto, {n:,} nodes", ours, "", f"{int(count):,} stooges", "12 GB", peak < 12_000
     )
-    seconds, net = timed(partial(generators.power_law, 2 * large))
-    yield Row(f"generate a network of {net.edge_count:,} edges", duration(seconds))
-    yield from _reading(large)

@@ -6,9 +6,10 @@ from statistics import geometric_mean, mean
 
 import fjsway
 from fjsway import generators
+from fjsway._analyse.bench.clock import duration, timed
 
 from .datasets import BEST_KNOWN, continuous_graphs, load, synthetic_families, topic_graphs
-from .measure import Row, duration, timed
+from .measure import Row
 
 _DISCRETE = ("greedy", "lazy-greedy", "degree", "betweenness", "random")
 

@@ -10,9 +10,10 @@ from scipy.spatial import KDTree
 
 import fjsway
 from fjsway import generators
+from fjsway._analyse.bench.clock import duration, timed
 
 from .equilibrium import ERROR
-from .measure import Row, duration, speed_up, timed
+from .measure import Row, speed_up
 
 
 def _nearest_neighbours(n: int, spread: float) -> sp.csr_array:

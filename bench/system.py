@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from fjsway import fast, reference
+from fjsway._analyse.bench.clock import timed
 
 from .datasets import topic_graphs, upward_arrays
-from .measure import Row, mean_speed_up, speed_up, timed
+from .measure import Row, mean_speed_up, speed_up
 
 _ROUNDS = 10
 _SAMPLED = 300  # of the nodes, on which SciPy's round is timed

@@ -8,8 +8,9 @@ import scipy.sparse as sp
 
 import fjsway
 from fjsway import generators
+from fjsway._analyse.bench.clock import duration, timed
 
-from .measure import Row, duration, in_new_process, timed
+from .measure import Row, in_new_process
 
 _WIDEST = {"org_chart": 0.1, "random_hierarchy": 0.1, "deep_hierarchy": 1, "path": 1}  # in percent
 

@@ -217,6 +217,11 @@ class Network:
         return (entries + int(np.count_nonzero(self._adjacency.diagonal()))) // 2
 
     @property
+    def _work(self) -> int:
+        """Of one step of an iterative solver, in matrix entries, as the core counts it."""
+        return int(self._adjacency.nnz) + 8 * len(self)
+
+    @property
     def weighted(self) -> bool:
         """Whether any edge has a weight other than 1."""
         return bool(np.any(self._adjacency.data != 1))

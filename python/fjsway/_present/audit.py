@@ -25,7 +25,7 @@ from fjsway._solve.stooges import Stooge
 from .findings import Findings
 from .words import verdict_lines
 
-_LARGE, _TOO_LARGE = 5e5, 5e6  # entries and eight times the nodes
+_LARGE, _TOO_LARGE = 5e5, 5e6  # of a product's work
 _PLANNING, _TRIAL = 0.3, 0.02  # efforts, as shares of the flip's
 _PAPER_METHODS = ("greedy", "lazy-greedy", "huber", "sigmoid", "degree", "random")
 
@@ -113,8 +113,7 @@ def audit(
         goal, kind = (threshold, direction, quantile), Stooge.checked(stooge, extreme)
         problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
         sides = {side.direction: side for side in sway.open_sides(problem, direction)}
-        size = net._adjacency.nnz + 8 * len(net)
-        large = size > _TOO_LARGE
+        large = net._work > _TOO_LARGE
         first = run.part(0.6 if large else 0.2)
         found = [
             sway.solve(replace(side, run=first.part(1 / left)), "auto", {"effort": effort})
@@ -145,7 +144,7 @@ def audit(
                     flip,
                     opinion_noise=0.05 * float(net.opinions.max() - net.opinions.min()),
                     seed=seed,
-                    trials=20 if size < _LARGE else 10,
+                    trials=20 if net._work < _LARGE else 10,
                     effort=_TRIAL * effort,
                     time_limit=run.limit_for(1),
                     threads=threads,

@@ -122,8 +122,7 @@ class Problem:
         """No flip spends less. An `effort` of 1 takes about a third of a default search."""
         if self.norm == math.inf:
             return 0.0
-        size = self.net._adjacency.nnz + 8 * len(self.net)
-        rounds = min(max(int(6e6 / size), 1), 30) if effort else 1
+        rounds = min(max(int(6e6 / self.net._work), 1), 30) if effort else 1
         bound = self.limits.lower_bound(min(int(self.norm), 1), rounds, effort, self.run)
         return bound / math.sqrt(np.count_nonzero(~self.net.protected)) if self.norm == 2 else bound
 

@@ -14,7 +14,7 @@ _CANDIDATES = (12, 48)  # for each choice: the larger the network, the fewer
 _SWAPS = 10
 _SINGLE_STEPS = 12
 _BRANCHES = 300  # for the exact finish
-_LARGE = 5e5  # entries and eight times the nodes; past that, a look ahead is too dear
+_LARGE = 5e5  # of a product's work; past that, a look ahead is too dear
 _BATCHES = 2  # of a budget, on a large network
 
 
@@ -22,8 +22,10 @@ class Planner:
     def __init__(self, attacker: Attacker) -> None:
         self._attacker, self._run = attacker, attacker.run
         net = attacker.net
-        size = net._adjacency.nnz + 8 * len(net)
-        self._candidates, self.large = int(np.clip(4e6 / size, *_CANDIDATES)), size > _LARGE
+        self._candidates, self.large = (
+            int(np.clip(4e6 / net._work, *_CANDIDATES)),
+            net._work > _LARGE,
+        )
         hubs = by_listeners(net)
         self._hubs = hubs[~net.protected[hubs]]
 

@@ -9,8 +9,7 @@ _ASCENTS_A_FLIP = 20
 
 def too_slow(method: str, problem: Problem, minutes: float = 1) -> bool:
     """By the size of the network alone, so that the answer is the same on every machine."""
-    n = len(problem.net)
-    product = problem.net._adjacency.nnz + 8 * n
+    n, product = len(problem.net), problem.net._work
     stooges = min(problem.budget, n / 5)
     ascents = _PRODUCTS_AN_ASCENT * product * (_ASCENTS_A_FLIP if problem.is_flip else 1)
     work = {

@@ -1,4 +1,4 @@
-"""Projected gradient ascent: the loop of Algorithms 1 and 3, in plain NumPy."""
+"""Projected gradient ascent: the loop of Algorithms 1 and 3."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -33,7 +33,8 @@ class Engine:
 
     def gradient(self, slope: Floats) -> Floats:
         gradient = self._solver.gradient(slope, ADJOINT_TOLERANCE, self._problem.run)
-        gradient[self._protected] = 0
+        if self._protected.size:
+            gradient[self._protected] = 0
         return gradient
 
     def project(self, point: Floats, budget: float) -> Floats:
@@ -49,17 +50,12 @@ class Momentum:
     step_size = 1.0
 
     def __init__(self, low: Floats, high: Floats) -> None:
-        self._velocity, self._low, self._high = np.zeros(len(low)), low, high
+        from fjsway._solve.kernels import momentum_step
 
-    def direction(self, gradient: Floats, resistance: Floats) -> Floats:
-        velocity = self._velocity
-        velocity *= 0.7
-        velocity += gradient
-        # Hubs that already press against an end would otherwise set the pace for everyone.
-        size = np.abs(velocity)
-        floor = 1e-6 * size.max()
-        size[resistance == np.where(velocity > 0, self._high, self._low)] = floor
-        return velocity * (1 / max(size.max(), 1e-300))
+        self._velocity, self._ends, self._step = np.zeros(len(low)), (low, high), momentum_step
+
+    def step(self, gradient: Floats, resistance: Floats, length: float) -> Floats:
+        return self._step(self._velocity, gradient, resistance, *self._ends, length)
 
 
 class Adam:
@@ -70,12 +66,13 @@ class Adam:
     def __init__(self, low: Floats, high: Floats) -> None:
         self._mean, self._square, self._steps = np.zeros(len(low)), np.zeros(len(low)), 0
 
-    def direction(self, gradient: Floats, resistance: Floats) -> Floats:
+    def step(self, gradient: Floats, resistance: Floats, length: float) -> Floats:
         self._steps += 1
         self._mean += 0.1 * (gradient - self._mean)
         self._square += 0.001 * (gradient**2 - self._square)
         spread = np.sqrt(self._square / (1 - 0.999**self._steps))
-        return self._mean / (1 - 0.9**self._steps) / (spread + 1e-8 * (spread.max() or 1))
+        mean = self._mean / (1 - 0.9**self._steps)
+        return resistance + length * (mean / (spread + 1e-8 * (spread.max() or 1)))
 
 
 OPTIMIZERS: dict[str, type[Momentum] | type[Adam]] = {"momentum": Momentum, "adam": Adam}
@@ -89,16 +86,22 @@ class Ascent:
     steps: int = 100
     step_size: float | None = None
 
-    def iterates(self, start: Floats, budget: float) -> Iterator[tuple[Floats, Floats]]:
-        """Resistances within the budget, each with its opinions."""
-        optimizer = OPTIMIZERS[self.optimizer](*self.engine.ends)
-        step_size = self.step_size or optimizer.step_size
-        resistance = self.engine.project(start, budget)
+    @property
+    def length(self) -> float:
+        """Of the first step."""
+        return self.step_size or OPTIMIZERS[self.optimizer].step_size
+
+    def iterates(
+        self, start: Floats, budget: Callable[[], float]
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """Resistances within the budget, which may change between steps, each with its opinions."""
+        engine, length = self.engine, self.length
+        optimizer = OPTIMIZERS[self.optimizer](*engine.ends)
+        resistance = engine.project(start, budget())
         for step in range(self.steps):
-            opinions = self.engine.opinions(resistance)
+            opinions = engine.opinions(resistance)
             yield resistance, opinions
-            point = optimizer.direction(self.engine.gradient(self.slope(opinions)), resistance)
-            point *= step_size * (1 - step / self.steps)
-            point += resistance
-            resistance = self.engine.project(point, budget)
-        yield resistance, self.engine.opinions(resistance)
+            gradient = engine.gradient(self.slope(opinions))
+            point = optimizer.step(gradient, resistance, length * (1 - step / self.steps))
+            resistance = engine.project(point, budget())
+        yield resistance, engine.opinions(resistance)

@@ -13,8 +13,10 @@ from fjsway._solve.methods.ranking import follow_ranking
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 
 from .ascent import FORWARD_TOLERANCE, Ascent, Engine, Slope
+from .steering import steered
 
 _ROUGH_CUTS, _FINE_CUTS = (0.24, 0.1, 0.04), (0.02, 0.008, 0.003)  # shares of a flip's budget
+_STEERED_ABOVE = 5e5  # of a product's work
 
 
 def among_voters(problem: Problem, slope: Slope) -> Slope:
@@ -70,7 +72,7 @@ def best_iterate(
     best, best_opinions = problem.net.resistance, problem.before
     best_value = objective(best_opinions)
     with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
-        for step, (resistance, opinions) in enumerate(ascent.iterates(start, budget)):
+        for step, (resistance, opinions) in enumerate(ascent.iterates(start, lambda: budget)):
             value = objective(opinions)
             # The steps' solves prove nothing.
             if problem.is_flip and value > problem.bar - noise and problem.surely_flips(resistance):
@@ -91,10 +93,15 @@ def cheapest_flip(
     finishers then take turns to shrink the cheapest.
 
     Each budget starts from the answer to another. Coming down from a flip is what finds groups of
-    stooges that only help together.
+    stooges that only help together. A large network cannot afford so many ascents, and is steered.
     """
     first, history = problem.net.resistance, []
     everything = problem.size(room(problem.net)[~problem.net.protected])
+
+    if problem.net._work > _STEERED_ABOVE:
+        flip, way_up = steered(problem, finishers, start, everything)
+        if flip is not None:
+            return by_size(problem, flip, way_up)
 
     def spent(resistance: Floats) -> float:
         return problem.size(resistance - first)

@@ -25,16 +25,10 @@ _SCOUTS, _FINISHERS = (1, 0.5, 2), (1, 0.5, 0.25)
 
 
 def huber_slope(estimate: Estimate, c: float, quantile: float = 0.5) -> Slope:
-    """∂ŷ/∂x: equal shares for the opinions within c of the estimate."""
+    """∂ŷ/∂x: equal shares for the opinions within c of the estimate, or of both camps."""
+    from fjsway._solve.kernels import shares_near
 
-    def slope(opinions: Floats) -> Floats:
-        distance = np.abs(opinions - estimate(opinions, c, quantile))
-        near = distance < c
-        if not near.any():  # a polarised vote: widen c to reach both camps
-            near = distance <= distance.min() + c
-        return near / np.count_nonzero(near)
-
-    return slope
+    return lambda opinions: shares_near(opinions, estimate(opinions, c, quantile), c)
 
 
 def choose_c(

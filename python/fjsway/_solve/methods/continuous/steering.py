@@ -1,0 +1,60 @@
+"""A flip of a large network in a few ascents, whose budget follows the vote."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from fjsway import _core
+from fjsway._base.types import Floats
+from fjsway._solve.problem import Problem
+
+from .ascent import FORWARD_TOLERANCE, Ascent
+
+_STEPS = 2.0  # in all, as a multiple of those for one budget
+_OVERSHOOT = 0.3  # of the first aim, as a share of the way to the bar
+
+
+def steered(
+    problem: Problem, ascents: Sequence[Ascent], start: Floats, everything: float
+) -> tuple[Floats | None, list[tuple[float, float]]]:
+    """The cheapest flip met, if any, and the budgets and values on the way up.
+
+    The first ascent aims past the bar and comes down, which lets groups of stooges form. Each
+    later one goes on from the last, in shorter steps.
+    """
+    first, origin = problem.net.resistance, problem.pivot(problem.before)
+    way, noise = problem.bar - origin, 10 * FORWARD_TOLERANCE * problem.value_scale
+    budget = max(problem.size(start - first), everything / 32)
+    best, least, resistance = None, np.inf, start
+    history: list[tuple[float, float]] = []
+
+    def present_budget() -> float:
+        return budget
+
+    with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
+        for turn, ascent in enumerate(ascents):
+            steps = max(round(_STEPS * ascent.steps / len(ascents)), 1)
+            ascent = replace(ascent, steps=steps, step_size=ascent.length / (1 + turn))
+            flips, iterates = [], ascent.iterates(resistance, present_budget)
+            for step, (resistance, opinions) in enumerate(iterates):
+                pivot, spent = problem.pivot(opinions), problem.size(resistance - first)
+                if pivot > problem.bar + noise / 4 and spent < least:
+                    flips = sorted([*flips, (spent, step, resistance)])[:3]
+                if not turn and pivot < problem.bar and spent > max(history, default=(0,))[0]:
+                    history.append((spent, problem.value(opinions)))
+                beyond = 0 if turn else _OVERSHOOT * max(1 - 1.5 * step / steps, 0)
+                aim = way * (1 + beyond) + noise
+                ratio = aim / max(pivot - origin, 1e-3 * aim)
+                budget = min(budget * np.clip(ratio**0.8, 0.8, 1.5), everything)
+                problem.run.report(turn * steps + step, len(ascents) * steps)
+                if late := problem.run.out_of_time():
+                    break
+            # The steps' solves prove nothing.
+            least, _, best = next(
+                (f for f in flips if problem.surely_flips(f[2])), (least, 0, best)
+            )
+            if late:
+                break
+    return best, history
