@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import fjsway
+from fjsway._analyse.defence import planner
 from fjsway._command.main import main
 from tests import oracle
 
@@ -137,3 +138,18 @@ def test_a_target_that_time_does_not_allow_is_said_to_be_open():
     defence = fjsway.harden(fjsway.example("grid"), target=math.inf, time_limit=0)
     assert defence.after.status == "flipped"
     assert "a target may be unmet" in defence.summary()
+
+
+@pytest.mark.parametrize("budget", [1, 6, 400])
+def test_a_large_network_is_defended_by_its_mainstays(monkeypatch, budget):
+    monkeypatch.setattr(planner, "_LARGE", 0)
+    net = fjsway.generators.power_law(150, 300)
+    defence = fjsway.harden(net, budget, effort=0.05)
+    oracle.check_result(defence.network, defence.after)
+    assert len(set(defence.protected)) == len(defence.protected) <= budget
+    assert [count for count, _ in defence.history][-1] == len(defence.protected)
+    if budget < 400:
+        hubs = fjsway.shift(net, budget, "degree").stooges
+        assert defence.after.cost >= fjsway.flip(net.replace(protected=hubs), effort=0.1).cost
+    else:
+        assert defence.after.status == "impossible"

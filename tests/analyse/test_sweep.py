@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import re
 import signal
 import threading
 import time
@@ -15,6 +16,7 @@ import pytest
 import fjsway
 from fjsway._analyse.sweep import backends
 from fjsway._analyse.sweep.job import Job
+from fjsway._base import run
 from fjsway._command.main import main
 
 NETWORKS = {name: fjsway.example(name) for name in ("karate", "grid", "trap")}
@@ -183,3 +185,11 @@ def test_ctrl_c_stops_the_runs_that_have_started(request, interruptible, tmp_pat
                 assert executor.submit(abs, -1, workers=[worker], pure=False).result(60) == 1
         started = time.monotonic()
     assert time.monotonic() - started < 300  # leaving a pool waits for its runs
+
+
+def test_progress_moves_within_a_run(capsys, monkeypatch):
+    monkeypatch.setattr(run, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(run, "_REDRAW_SECONDS", 0)
+    fjsway.sweep(fjsway.example(), ["degree", "huber"], 2, progress=True)
+    shares = re.findall(r"sweep, 2 of 2, shift \(huber\): (\d+)%", capsys.readouterr().err)
+    assert len(set(shares)) > 20

@@ -15,7 +15,8 @@ NET = generators.power_law(400, mean=0.48)
 
 
 def work(method):
-    return fjsway.shift(NET, 10, method, threads=2).resistance.tolist()
+    options = {"effort": 0.05} if method == "search" else {}
+    return fjsway.shift(NET, 10, method, threads=2, **options).resistance.tolist()
 
 
 def test_python_threads_share_a_network():

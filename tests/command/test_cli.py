@@ -9,6 +9,7 @@ import pytest
 
 import fjsway
 from fjsway._command.main import main
+from fjsway._solve.methods import expense
 
 
 @pytest.fixture
@@ -63,6 +64,12 @@ def test_shift_passes_its_flags_on(capsys):
     [
         ("flip", "either EDGES"),
         ("flip e.csv", "holds no opinions"),
+        ("flip e.csv", "--opinions normal"),
+        ("bench --sizes 1,000", "as 100000 or 1e5"),
+        ("bench --sizes 20.5", "whole number"),
+        ("bench e.csv n.csv --sizes 100", "either a network or sizes"),
+        ("bench --directed", "takes no directed"),
+        ("bench --methods magic", "method must be"),
         ("flip missing.csv n.csv", "missing.csv: No such file"),
         ("flip . n.csv", "Is a directory"),
         ("flip e.csv n.csv --out n.csv", "would overwrite an input"),
@@ -118,3 +125,20 @@ def test_the_other_questions_have_flags(capsys):
     assert facts["after"]["stooge"] == "both"
     runs = printed(capsys, "compare --example karate --stooge opinion")["runs"]
     assert [run["status"] for run in runs] == ["flipped"] * 3
+
+
+@pytest.mark.parametrize(
+    "command", ["equilibrium", "flip", "shift --budget 1", "harden --budget 1"]
+)
+@pytest.mark.parametrize("network", ["e.csv", "--example trap"])
+def test_every_command_makes_opinions_up(files, capsys, command, network):
+    facts = printed(capsys, f"{command} {network} --opinions uniform --seed 3")
+    assert "synthetic opinions (uniform, seed 3)" in facts["network"]["summary"]
+
+
+def test_compare_leaves_out_what_is_too_slow_and_says_so(capsys, monkeypatch):
+    monkeypatch.setattr(expense, "_WORK_A_MINUTE", 5e4)
+    assert main(["compare", "--example", "karate"]) == 0
+    out = capsys.readouterr().out
+    assert all(f"Left out {name}: it is slow" in out for name in ("greedy", "huber", "sigmoid"))
+    assert "\nlazy-greedy " in out and "\ngreedy " not in out

@@ -10,6 +10,7 @@ from fjsway import _core, fast, reference
 from fjsway._base.run import Run
 from fjsway._model.dynamics import solver_kind
 from fjsway._solve.kernels import huber_estimate, project, project_l2
+from fjsway._solve.methods.continuous import budgets
 from fjsway._solve.methods.continuous.huber import default_c, huber_slope
 from fjsway._solve.methods.continuous.sigmoid import sigmoid_slope
 from fjsway._solve.sway import pose
@@ -142,3 +143,21 @@ def test_fast_and_reference_take_the_same_steps(name, optimizer):
 def test_costs_cannot_be_honoured_under_norm_1():
     with pytest.raises(ValueError, match="costs are prices of whole stooges"):
         fjsway.flip(fjsway.example().replace(costs=2), method="huber")
+
+
+@pytest.mark.parametrize(("method", "norm"), [("huber", 1), ("sigmoid", 1), ("huber", 2)])
+def test_a_steered_budget_comes_near_the_search_over_budgets(monkeypatch, method, norm):
+    net = fjsway.generators.power_law(600)
+    searched = fjsway.flip(net, method=method, norm=norm)
+    monkeypatch.setattr(budgets, "_STEERED_ABOVE", 0)
+    steered = fjsway.flip(net, method=method, norm=norm)
+    oracle.check_result(net, steered)
+    assert steered.status == "flipped" and searched.spent != steered.spent < 1.06 * searched.spent
+
+
+def test_steering_finds_a_flip_wherever_one_exists(monkeypatch):
+    monkeypatch.setattr(budgets, "_STEERED_ABOVE", 0)
+    for net, goal in oracle.small_cases(40):
+        result = fjsway.flip(net.replace(costs=1), method="huber", steps=20, **goal)
+        oracle.check_result(net.replace(costs=1), result)
+        assert result.status != "not-found"

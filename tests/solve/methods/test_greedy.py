@@ -1,5 +1,7 @@
 """Rank-one gains against fresh solves, and greedy against the same choices made densely."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -99,3 +101,19 @@ def test_screening_comes_close_to_evaluating_everything():
     net = fjsway.generators.power_law(2000)
     exact, screened = (fjsway.shift(net, 20, "lazy-greedy", screen=s) for s in (False, True))
     assert screened.median - exact.median_before > 0.85 * (exact.median - exact.median_before)
+
+
+@pytest.mark.parametrize("solver", ["iterative", "lu"])
+@pytest.mark.parametrize("stooge", ["resistance", "both"])
+def test_held_columns_stay_exact_through_many_rounds(solver, stooge):
+    """The graph is too large for all columns to be kept, and the rounds use several shortlists."""
+    net = fjsway.generators.power_law(4200, 6000, directed=solver == "lu", weighted=True)
+    shift = partial(fjsway.shift, net, 40, "lazy-greedy", screen=True, solver=solver, stooge=stooge)
+    result = shift(threads=1)
+    assert result.l0 == 40 and shift(threads=3).stooges == result.stooges
+    alpha, s = net.resistance.copy(), net.opinions.copy()
+    for node, step in zip(result.stooges, result.history[1:], strict=True):
+        alpha[node], s[node] = result.resistance[node], result.innate[node]
+        if step.budget % 5 == 4:
+            x = reference.equilibrium(net.adjacency, alpha, s)
+            assert step.median == pytest.approx(np.median(x), abs=1e-10)

@@ -19,7 +19,7 @@ _MOST_ROUNDS = 3000
 Route: TypeAlias = Callable[[float], Floats]  # solves to a tolerance, in the route's own terms
 
 
-def listening(adjacency: Sparse, self_weight: float = 0) -> Sparse:
+def listening(adjacency: Sparse, self_weight: float = 0.0) -> Sparse:
     A = adjacency + sp.diags_array(self_weight + (np.diff(adjacency.indptr) == 0))
     return (sp.diags_array(1 / A.sum(axis=1)) @ A).tocsr().sorted_indices()
 

@@ -23,7 +23,7 @@ from fjsway.generators import power_law
 from .table import Benchmark
 from .trial import FIGURES, Trial
 
-_SIZES = (1_000, 10_000, 100_000)
+_SIZES = (1_000, 50_000)
 _TWINNED_NODES = 2_000  # past that, lazy greedy in SciPy takes minutes
 _CHECKPOINT = Layout("fjsway-bench", "a benchmark's", 1, lambda run: {n: run[n] for n in FIGURES})
 
@@ -54,7 +54,7 @@ def bench(
     edges, nodes, opinions, seed, **reading
         As for `read_network`. `edges` may also be a `Network`, which has no reading to time.
     sizes
-        Instead of a network: the nodes of power-law graphs. Default: 1,000, 10,000 and 100,000.
+        Instead of a network: the nodes of power-law graphs. Default: 1,000 and 50,000.
     methods
         Default: ``"auto"``; with a budget also Huber and sigmoid; and on at most 2,000 nodes also
         lazy greedy.

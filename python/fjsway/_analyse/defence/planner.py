@@ -159,10 +159,14 @@ class Planner:
 
     def _trimmed(self, chosen: list[int], target: float) -> list[int]:
         """Drops the nodes without which the target still holds, if there are few enough to try."""
+        attacker = self._attacker
         for node in reversed(chosen[-50:]):
-            rest = [u for u in chosen if u != node]
-            if self._in_time() and self._cost(rest) >= target <= self._attacker.search(
-                frozenset(rest)
-            ):
-                chosen = rest
+            rest = frozenset(chosen) - {node}
+            if not self._in_time() or attacker.cost(rest) < target:
+                continue
+            # Whether any flip exists takes no search.
+            if target == math.inf and not all(side.impossible for side in attacker.facing(rest)):
+                continue
+            if attacker.search(rest) >= target:
+                chosen = [u for u in chosen if u != node]
         return chosen
