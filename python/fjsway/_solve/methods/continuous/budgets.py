@@ -98,11 +98,6 @@ def cheapest_flip(
     first, history = problem.net.resistance, []
     everything = problem.size(room(problem.net)[~problem.net.protected])
 
-    if problem.net._work > _STEERED_ABOVE:
-        flip, way_up = steered(problem, finishers, start, everything)
-        if flip is not None:
-            return by_size(problem, flip, way_up)
-
     def spent(resistance: Floats) -> float:
         return problem.size(resistance - first)
 
@@ -121,6 +116,13 @@ def cheapest_flip(
                     break
                 flip = resistance
         return flip
+
+    if problem.net._work > _STEERED_ABOVE:
+        flip, way_up = steered(problem, finishers, start, everything)
+        if flip is not None:
+            # Sharper objectives have trimmed it already, if there are any.
+            flip = flip if finishers[1:] else shrunk(finishers[0], flip, _FINE_CUTS)
+            return by_size(problem, flip, way_up)
 
     flips = []
     for ascent in scouts:
