@@ -12,6 +12,7 @@ from fjsway._results.result import Result
 
 from .arguments import METHOD_OPTIONS
 
+JSON_VERSION = 2
 _SETTINGS = (
     *("threshold", "method", "norm", "direction", "quantile", "seed", "time_limit"),
     *("stooge", "extreme", "objective", "solver", "threads", *METHOD_OPTIONS),

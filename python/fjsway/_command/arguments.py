@@ -71,7 +71,7 @@ def build_parser() -> argparse.ArgumentParser:
     bench = command(
         "bench",
         "time fjsway beside SciPy, on your network or on generated ones",
-        "write CSV, or a scaling plot if FILE ends in .png, .svg or .pdf",
+        "write CSV; or by FILE's ending .json, or a scaling plot as .png, .svg or .pdf",
     )
     add = bench.add_argument
     add(

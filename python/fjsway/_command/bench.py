@@ -6,9 +6,9 @@ from pathlib import Path
 from fjsway import plots
 from fjsway._analyse.bench.bench import bench
 from fjsway._base.extras import require
-from fjsway._base.write import atomic
+from fjsway._base.write import atomic, write_json
 
-from .answer import Answer, settings_of
+from .answer import JSON_VERSION, Answer, settings_of
 from .compare import cluster
 from .loading import load, reading_of
 
@@ -19,9 +19,7 @@ def run_bench(args: Namespace) -> Answer:
     """It loads its own networks, because it may have several."""
     suffix = Path(args.out or "").suffix.lower()
     if suffix in _PICTURES:  # before the work rather than after it
-        figure = require("matplotlib.figure", "plot", "a scaling plot").Figure(
-            (8, 4.5), layout="constrained"
-        )
+        figures = require("matplotlib.figure", "plot", "a scaling plot")
     source = {"opinions": args.opinions}
     if args.example:
         source = {"edges": load(args)}
@@ -40,8 +38,11 @@ def run_bench(args: Namespace) -> Answer:
         )
 
     def save(path: str) -> None:
+        if suffix == ".json":
+            return write_json(path, {"version": JSON_VERSION, "command": "bench", "jobs": rows})
         if suffix not in _PICTURES:
             return rows.to_csv(path)
+        figure = figures.Figure((8, 4.5), layout="constrained")
         plots.scaling(rows, figure.subplots())
         with atomic(path) as stream:
             figure.savefig(stream, format=suffix[1:], dpi=120)

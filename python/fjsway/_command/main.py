@@ -11,13 +11,11 @@ from typing import Any
 from fjsway._base.warning import InputWarning
 from fjsway._model.network import Network
 
-from .answer import Answer
+from .answer import JSON_VERSION, Answer
 from .arguments import build_parser
 from .bench import run_bench
 from .commands import COMMANDS, check_output, network_facts
 from .loading import load
-
-_JSON_VERSION = 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _as_json(args: Namespace, net: Network | None, answer: Answer, saved: str | None) -> str:
-    head = {"version": _JSON_VERSION, "command": args.command}
+    head = {"version": JSON_VERSION, "command": args.command}
     head |= {} if net is None else {"network": network_facts(net)}
     file = {answer.saved_as: saved} if answer.saved_as else {}
     return json.dumps(head | answer.facts() | file, allow_nan=False)

@@ -145,12 +145,12 @@ def test_costs_cannot_be_honoured_under_norm_1():
         fjsway.flip(fjsway.example().replace(costs=2), method="huber")
 
 
-@pytest.mark.parametrize(("method", "norm"), [("huber", 1), ("sigmoid", 1), ("huber", 2)])
-def test_a_steered_budget_comes_near_the_search_over_budgets(monkeypatch, method, norm):
+@pytest.mark.parametrize("norm", [1, 2])
+def test_a_steered_budget_comes_near_the_search_over_budgets(monkeypatch, norm):
     net = fjsway.generators.power_law(600)
-    searched = fjsway.flip(net, method=method, norm=norm)
+    searched = fjsway.flip(net, method="huber", norm=norm)
     monkeypatch.setattr(budgets, "_STEERED_ABOVE", 0)
-    steered = fjsway.flip(net, method=method, norm=norm)
+    steered = fjsway.flip(net, method="huber", norm=norm)
     oracle.check_result(net, steered)
     assert steered.status == "flipped" and searched.spent != steered.spent < 1.06 * searched.spent
 

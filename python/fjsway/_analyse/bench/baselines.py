@@ -1,5 +1,6 @@
 """What a careful user of NumPy and SciPy would write."""
 
+import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
@@ -32,9 +33,10 @@ def product_seconds(net: Network) -> float:
 
 def read_edges(path: str) -> Sparse | None:
     """W from a text file's first two columns, as undirected edges, or None if NumPy cannot."""
+    path = os.path.abspath(path)  # NumPy would fetch anything that looks like an address
     for kind in (np.int64, str):
         for delimiter, header in ((",", 0), (",", 1), (None, 0), (None, 1)):
-            with suppress(ValueError, OSError, EOFError):
+            with suppress(ValueError, OSError, EOFError, IndexError):
                 load = partial(
                     np.loadtxt, path, kind, ("#", "%"), delimiter, usecols=(0, 1), ndmin=2
                 )

@@ -64,8 +64,10 @@ def _read(net: Network, folder: str, reading: dict[str, Any] | None = None, **_:
         yield {"baseline": None, "note": "NumPy cannot read this file as an edge list"}
     elif np.array_equal(baselines.degrees(W), baselines.degrees(found._adjacency)):
         yield {"baseline_seconds": seconds, "agrees": True}
+    elif reading:
+        yield {"baseline": None, "note": "taken as a plain edge list, the file is another graph"}
     else:
-        yield {"agrees": False, "note": "taken as a plain edge list, the file is another graph"}
+        yield {"agrees": False}
 
 
 def _build(net: Network, **_: Any) -> Figures:
@@ -105,16 +107,11 @@ def _equilibrium(net: Network, solver: str, **_: Any) -> Figures:
         yield {"note": "none of SciPy's iterations reached the accuracy"}
 
 
-def _method(
-    net: Network, method: str, budget: float | None, time_limit: float, **goal: Any
-) -> Figures:
+def _method(net: Network, method: str, budget: float | None, folder: str, **goal: Any) -> Figures:
     if method in _PAPER_ASCENTS:  # Numba compiles or loads its kernels once, off the clock
         shift(Network([(0, 1)], [0.0, 1.0]), 0.1, method, steps=1)
     # Given a time limit alone, the search would use all of it.
-    options = (
-        goal | {"time_limit": time_limit} | ({"effort": 1} if method in ("auto", "search") else {})
-    )
-    del options["folder"]
+    options = goal | ({"effort": 1} if method in ("auto", "search") else {})
     call = partial(flip, net) if budget is None else partial(shift, net, budget)
     yield {"stage": "fjsway"}
     seconds, result = _best(partial(call, method=method, **options))
@@ -122,15 +119,13 @@ def _method(
     yield {"stooges": result.l0, "median": result.median}
     yield from _ours(seconds, net)
 
-    sign, x = (
-        1 if result.direction == "up" else -1,
-        baselines.settled(net, result.resistance, result.innate),
-    )
+    sign = 1 if result.direction == "up" else -1
+    x = baselines.settled(net, result.resistance, result.innate)
     votes = np.count_nonzero(sign * (x[net.voters] - result.threshold) > tie_margin(net.opinions))
     close = np.abs(x - result.opinions).max() <= baselines.ERROR * np.abs(net.opinions).max()
     yield {"agrees": bool(close and votes == result.votes)}
 
-    searched = result.status not in ("already", "impossible") and result.quantile == 0.5
+    searched = result.status not in ("already", "impossible")
     if searched and (twin := baselines.twin(net, method, budget, result.threshold, sign)):
         yield {"baseline": "reference", "stage": "baseline"}
         seconds, resistance = _best(twin)

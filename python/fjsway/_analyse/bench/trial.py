@@ -42,7 +42,14 @@ class Trial(Job):
             folder = Path(name)
             with (folder / "trial").open("wb") as file:
                 pickle.dump((net, self.kind, given), file, pickle.HIGHEST_PROTOCOL)
-            command = [sys.executable, "-c", _SERVE, name, json.dumps(list(map(str, sys.path)))]
+            command = [
+                sys.executable,
+                "-P",
+                "-c",
+                _SERVE,
+                name,
+                json.dumps(list(map(str, sys.path))),
+            ]
             with (
                 (folder / "figures").open("w+") as figures,
                 (folder / "errors").open("w+", errors="replace") as errors,

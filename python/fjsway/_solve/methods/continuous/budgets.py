@@ -93,7 +93,7 @@ def cheapest_flip(
     finishers then take turns to shrink the cheapest.
 
     Each budget starts from the answer to another. Coming down from a flip is what finds groups of
-    stooges that only help together. A large network cannot afford so many ascents, and is steered.
+    stooges that only help together. On a large network, ever sharper finishers are steered instead.
     """
     first, history = problem.net.resistance, []
     everything = problem.size(room(problem.net)[~problem.net.protected])
@@ -117,11 +117,9 @@ def cheapest_flip(
                 flip = resistance
         return flip
 
-    if problem.net._work > _STEERED_ABOVE:
+    if problem.net._work > _STEERED_ABOVE and len(finishers) > 1:
         flip, way_up = steered(problem, finishers, start, everything)
         if flip is not None:
-            # Sharper objectives have trimmed it already, if there are any.
-            flip = flip if finishers[1:] else shrunk(finishers[0], flip, _FINE_CUTS)
             return by_size(problem, flip, way_up)
 
     flips = []
