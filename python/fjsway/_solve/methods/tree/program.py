@@ -43,7 +43,12 @@ def attempt(problem: Problem, effort: float) -> Outcome:
     try:
         return program.run()
     except _core.TooLarge:
-        return by_influence(problem, program.best)
+        return _ranked(problem, program.best)
+
+
+def _ranked(problem: Problem, outcome: Outcome) -> Outcome:
+    """A flip that was cut short may be long chains without resistance, which are slow to solve."""
+    return outcome if problem.run.out_of_time() else by_influence(problem, outcome)
 
 
 class _Program:
@@ -61,7 +66,7 @@ class _Program:
                 (self._flip if problem.is_flip else self._shift)()
             if self.best.lower_bound is None:  # or else the bracket has said so
                 self.best = replace(self.best, optimal=True)
-        return by_influence(problem, self.best)
+        return _ranked(problem, self.best)
 
     def _outcome(self, changes: _Changes) -> Outcome:
         return replace(self._problem.outcome(changes), ceiling=self._ceiling)
