@@ -114,7 +114,8 @@ class Greedy {
   std::optional<Candidate> best_of_screened() {
     constexpr std::size_t kListed = 2 * Columns::kBlock, kLists = 4;
     std::erase_if(shortlist_, [&](const Candidate& c) { return !available(c.node); });
-    if (std::ssize(shortlist_) >= kShortest && updater_.columns(context_).holds(shortlist_[0].node)) {
+    if (std::ssize(shortlist_) >= kShortest &&
+        updater_.columns(context_).holds(shortlist_[0].node)) {
       if (const auto best = best_of_shortlist()) return best;
     }
     if (context_.out_of_time()) return std::nullopt;

@@ -149,6 +149,7 @@ def serve(folder: str) -> None:
     threading.Thread(target=end_with_the_parent, daemon=True).start()
     warnings.simplefilter("ignore")  # the parent has given them
     with Path(folder, "figures").open("a", buffering=1) as out:
+        told = 0.0
 
         def tell(figures: dict[str, Any]) -> None:
             out.write(json.dumps(figures) + "\n")
@@ -159,7 +160,6 @@ def serve(folder: str) -> None:
                 told = time.monotonic()
                 tell({"share": share})
 
-        told = 0.0
         try:
             with Path(folder, "trial").open("rb") as file:
                 net, kind, arguments = pickle.load(file)

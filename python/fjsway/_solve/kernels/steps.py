@@ -35,7 +35,7 @@ def shares_near(x: Floats, centre: float, c: float) -> Floats:
         count += abs(value - centre) < c
     if not count:
         c = np.nextafter(np.abs(x - centre).min() + c, np.inf)
-        count = np.count_nonzero(np.abs(x - centre) < c)
+        count = int(np.count_nonzero(np.abs(x - centre) < c))
     shares, share = np.empty(len(x)), 1 / count
     for i in range(len(x)):
         shares[i] = share * (abs(x[i] - centre) < c)

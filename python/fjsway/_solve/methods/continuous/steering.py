@@ -37,7 +37,8 @@ def steered(
         for turn, ascent in enumerate(ascents):
             steps = max(round(_STEPS * ascent.steps / len(ascents)), 1)
             ascent = replace(ascent, steps=steps, step_size=ascent.length / (1 + turn))
-            flips, iterates = [], ascent.iterates(resistance, present_budget)
+            flips: list[tuple[float, int, Floats]] = []
+            iterates = ascent.iterates(resistance, present_budget)
             for step, (resistance, opinions) in enumerate(iterates):
                 pivot, spent = problem.pivot(opinions), problem.size(resistance - first)
                 if pivot > problem.bar + noise / 4 and spent < least:
