@@ -72,7 +72,7 @@ def test_greedy_shifts(name, lazy, full):
 @pytest.mark.parametrize("name", TOPICS)
 def test_the_default_is_near_the_best_known(name):
     net, best, bound = real(name), BEST_KNOWN[name], SIMPLE_BOUNDS[name]
-    result = fjsway.flip(net, effort=1 if best < 50 else 0.3)
+    result = fjsway.flip(net, effort=1 if best < 100 else 0.3)
     assert confirmed(net, result)
     assert bound <= result.lower_bound <= result.l0 <= 1.05 * best
     if best == bound:  # baltimore-r: a small group behind the hubs
