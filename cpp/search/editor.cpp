@@ -108,6 +108,7 @@ bool Editor::grow(Context& context, Cost target) {
       set(u, scorer_.best_role(u));
     }
     solve(context);
+    style_.batch = std::min(style_.batch * style_.haste, 1.0);
   }
   return true;
 }

@@ -16,6 +16,7 @@ struct Style {
   double batch;      // as a share of the present stooges
   double least = 0;  // stooges in a batch that grows towards the goal
   double grain = 0;  // if not 0, cuts aim at the goal and end at this share of the stooges
+  double haste = 1;  // each batch that is added is so many times the last
   Node shunned = 0;  // so many nodes of the highest degrees are not added
 };
 

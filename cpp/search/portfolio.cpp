@@ -88,9 +88,13 @@ double Portfolio::anneal(Context& context, std::span<const Heat> heats, double w
     const Solution& other = members_[i % members_.size()].solution;
     Annealed found = search::anneal(context, task_, *wiring_,
                                     other.cost ? other : members_[0].solution, coolings[i]);
-    const Style gentle{0.01 * spread_, 0, 0.002};
+    Style growing{0.01 * spread_, 0, 0.002}, cutting = growing;
+    if (!explores(task_.graph, planned_ / 2)) {  // it cannot afford a solve for so few stooges
+      growing.haste = 2;
+      cutting.batch = 0.03, cutting.grain = kGrain;
+    }
     const Attempt finish{
-        .parent = &found.last, .growing = gentle, .cutting = gentle, .patience = 2};
+        .parent = &found.last, .growing = growing, .cutting = cutting, .patience = 2};
     children[2 * i] = std::move(found.best);
     children[2 * i + 1] = make(context, task_, {}, editor_of(worker), finish);
   });
