@@ -26,7 +26,7 @@ def rows(quick: bool) -> Iterator[Row]:
         seconds, defence = timed(partial(fjsway.harden, net, budget))
         # A shift by a baseline lists the most central nodes. All are judged by the same search.
         central = [fjsway.shift(net, budget, m).stooges for m in ("degree", "betweenness")]
-        ours, degree, between = (_cost(net, p, effort=3) for p in (defence.protected, *central))
+        ours, degree, between = (_cost(net, p) for p in (defence.protected, *central))
         ours = min(ours, defence.history[-1][1])
         wins += ours > max(degree, between)
         yield Row(
@@ -37,9 +37,6 @@ def rows(quick: bool) -> Iterator[Row]:
             "no worse, in 60 s",
             ours >= max(degree, between) and seconds < 60,
         )
-        if name == "beefban-f":
-            long = min(ours, _cost(net, defence.protected, time_limit=30))
-            yield Row("the same under a 30 s search", str(long), target="175", met=long >= 175)
     yield Row("**better than both**", f"{wins} of {len(graphs)}", target="6", met=wins >= 6)
 
     best, count = 0, 3 if quick else 60

@@ -12,6 +12,7 @@ from .datasets import BEST_KNOWN, continuous_graphs, load, synthetic_families, t
 from .measure import Row
 
 _DISCRETE = ("greedy", "lazy-greedy", "degree", "betweenness", "random")
+_GREEDY_NODES = 5000  # past that, a flip by full greedy takes minutes
 
 
 def _continuous(quick: bool) -> Iterator[Row]:
@@ -43,14 +44,15 @@ def rows(quick: bool) -> Iterator[Row]:
         runs = [timed(partial(fjsway.flip, net, seed=seed)) for seed in range(5)]
         counts, slowest = [result.l0 for _, result in runs], max(seconds for seconds, _ in runs)
         ratios += [count / BEST_KNOWN[name] for count in counts]
-        lazy, full = (fjsway.flip(net, method=method).l0 for method in ("lazy-greedy", "greedy"))
+        methods = ("lazy-greedy", "greedy")[: 1 if len(net) > _GREEDY_NODES else 2]
+        rivals = [fjsway.flip(net, method=method).l0 for method in methods]
         yield Row(
             f"flip, {name}, five seeds (at most {duration(slowest)})",
             f"{min(counts)} to {max(counts)}",
-            f"{lazy} lazy, {full} full",
+            ", ".join(map("{} {}".format, rivals, ("lazy", "full"))),
             f"proved minimum {runs[0][1].lower_bound}",
             "no worse than greedy",
-            max(counts) <= min(lazy, full),
+            max(counts) <= min(rivals),
         )
     gap = geometric_mean(ratios)
     yield Row(
