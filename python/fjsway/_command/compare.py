@@ -71,7 +71,7 @@ def compare(net: Network, args: Namespace) -> Answer:
 
 def _default_methods(problem: Problem, norm: float | None) -> tuple[list[str], list[str]]:
     """The methods that suit the network, and a line on each that a user would miss."""
-    net, objective = problem.net, problem.objective.name if problem.objective else "median"
+    net, objective = problem.net, problem.objective_name
     methods = [
         name
         for name, method in METHODS.items()

@@ -132,6 +132,10 @@ class Problem:
         return _core.Solver(self.net._graph, values, self.solver_kind)
 
     @property
+    def objective_name(self) -> str:
+        return self.objective.name if self.objective else "median"
+
+    @property
     def direction(self) -> str:
         return "up" if self.sign > 0 else "down"
 

@@ -211,8 +211,7 @@ def solve(
     first, last = automatic(problem, options) if method == "auto" else (method, method)
     leader, finisher = METHODS[first], METHODS[last]
     options = checked_options(last, options)
-    name = problem.objective.name if problem.objective else "median"
-    checked_norm(net, last, problem.norm, problem.stooge, name)
+    checked_norm(net, last, problem.norm, problem.stooge, problem.objective_name)
     finisher.require(net)
     problem.run.label += f" ({first})"
 

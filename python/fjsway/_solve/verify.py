@@ -58,7 +58,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         median=sign * problem.median(after),
         median_before=sign * problem.median(problem.before),
         stooge=problem.stooge.kind,
-        objective=problem.objective.name if problem.objective else "median",
+        objective=problem.objective_name,
         value=sign * value,
         value_before=sign * value_before,
         votes=votes,

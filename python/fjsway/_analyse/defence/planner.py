@@ -22,10 +22,8 @@ class Planner:
     def __init__(self, attacker: Attacker) -> None:
         self._attacker, self._run = attacker, attacker.run
         net = attacker.net
-        self._candidates, self.large = (
-            int(np.clip(4e6 / net._work, *_CANDIDATES)),
-            net._work > _LARGE,
-        )
+        self._candidates = int(np.clip(4e6 / net._work, *_CANDIDATES))
+        self.large = net._work > _LARGE
         hubs = by_listeners(net)
         self._hubs = hubs[~net.protected[hubs]]
 
