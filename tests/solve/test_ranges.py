@@ -117,3 +117,11 @@ def test_the_mean_by_length_equals_a_general_optimiser():
     for method in ("ascent", "auto"):
         result = fjsway.shift(net, 0.3, method, 2, objective="mean")
         assert result.value == pytest.approx(-best.fun / 100, abs=1e-5)
+
+
+def test_a_column_without_a_header_is_no_range(tmp_path):
+    (tmp_path / "e.csv").write_text("source,target\na,b\n")
+    (tmp_path / "n.csv").write_text("a,0,.5,1,0,1,.9\nb,1,.5,1,0,1,.2\n")
+    with pytest.warns(fjsway.InputWarning):
+        net = fjsway.read_network(tmp_path / "e.csv", tmp_path / "n.csv")
+    assert not net.resistance_range[0].any() and "not used: 'column 7'" in net.summary()

@@ -151,4 +151,5 @@ def node_schema(chosen: dict[str, Any]) -> Schema:
         "min_resistance": ("minresistance", "resistancemin"),
         "max_resistance": ("maxresistance", "resistancemax"),
     }
-    return Schema(aliases, tuple(aliases), chosen)
+    # A range needs a header: surplus columns without one have always been left unused.
+    return Schema(aliases, ("id", "opinion", "resistance", "voter", "protected", "cost"), chosen)

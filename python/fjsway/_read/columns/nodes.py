@@ -67,7 +67,7 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
     values: dict[str, Any] = {}
     notes = [*table.notes, *guess_notes(table)]
     unnamed = [role for role in table.guessed if role not in ("id", "opinion")]
-    for role in table.schema.positional[1:]:
+    for role in list(table.schema.aliases)[1:]:
         if role not in table.columns:
             continue
         try:
