@@ -98,4 +98,11 @@ const Balance& Graph::balance() const {
   return *balance_;
 }
 
+const Slices& Graph::slices(const Rows& rows) const {
+  const std::lock_guard lock(mutex_);
+  auto& slices = &rows == &out_ ? out_slices_ : in_slices_;
+  if (!slices) slices = std::make_unique<Slices>(rows);
+  return *slices;
+}
+
 }  // namespace fjsway

@@ -7,7 +7,7 @@
 #include "graph/balance.hpp"
 #include "graph/closed_groups.hpp"
 #include "graph/matrix.hpp"
-#include "graph/rows.hpp"
+#include "graph/slices.hpp"
 
 namespace fjsway {
 
@@ -44,9 +44,10 @@ class Graph {
   Node original(Node u) const { return original_[u]; }  // the caller's number for a node
   Node renumbered(Node original) const { return renumbered_[original]; }
 
-  // These two are found on first use.
+  // These are found on first use.
   const ClosedGroups& closed_groups() const;
   const Balance& balance() const;
+  const Slices& slices(const Rows& rows) const;  // of out() or in()
 
  private:
   Rows out_, in_;
@@ -56,6 +57,7 @@ class Graph {
   mutable std::mutex mutex_;
   mutable std::unique_ptr<ClosedGroups> closed_groups_;
   mutable std::unique_ptr<Balance> balance_;
+  mutable std::unique_ptr<Slices> out_slices_, in_slices_;
 };
 
 }  // namespace fjsway

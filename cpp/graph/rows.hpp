@@ -66,6 +66,10 @@ FJSWAY_INLINE T sum_terms(Node e, Node end, Term term) {
   return total;
 }
 
+FJSWAY_INLINE double total_of_lanes(const double (&sum)[8]) {
+  return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+}
+
 // Eight running sums, for terms that vector instructions can take together.
 template <class Term>
 FJSWAY_INLINE double sum_in_lanes(Node e, Node end, Term term) {
@@ -74,7 +78,7 @@ FJSWAY_INLINE double sum_in_lanes(Node e, Node end, Term term) {
 #pragma omp simd
     for (Node lane = 0; lane < 8; ++lane) sum[lane] += term(e + lane);
   }
-  double total = ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+  double total = total_of_lanes(sum);
   for (; e < end; ++e) total += term(e);
   return total;
 }

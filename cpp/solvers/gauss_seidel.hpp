@@ -1,14 +1,18 @@
 // Gauss–Seidel sweeps for y = f + diag(coupling) A y. They always converge, but may crawl.
 #pragma once
 
-#include "graph/rows.hpp"
+#include "graph/slices.hpp"
 
 namespace fjsway {
 
-// One sweep, in place. The residual afterwards is no larger than the changes, in either norm:
-// `largest` is the largest change, and with `weighted`, `first` and `second` are the 1-norms of the
-// changes and of y, weighted by 1 / coupling.
-Totals gauss_seidel(const Rows& rows, const Vector& coupling, const Vector& f, bool backward,
-                    bool weighted, Vector& y);
+// One sweep, in place.
+void gauss_seidel(const Rows& rows, const Vector& coupling, const Vector& f, bool backward,
+                  Vector& y);
+
+// The same slice by slice, for a y with a 0 at its end. The residual afterwards is no larger than
+// the changes, in either norm. Without `norm`, `largest` is the largest change. With it, `first`
+// and `second` are the 1-norms of the changes and of y, each entry multiplied by that of `norm`.
+Totals gauss_seidel(const Slices& slices, const double* coupling, const double* f,
+                    const double* norm, double* y);
 
 }  // namespace fjsway

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "graph/entries.hpp"
 #include "solvers/stationary.hpp"
 
 namespace fjsway {
@@ -42,7 +43,7 @@ void Solver::restart_roughly(const Vector& opinions) {
 const Vector& Solver::equilibrium(Context& context, const Vector& resistance, double tolerance) {
   const Node n = graph_.size();
   rhs_.resize(n);
-  over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = resistance[u] * innate_[u]; });
+  over_entries(context, graph_.out(), [&](Node u) { rhs_[u] = resistance[u] * innate_[u]; });
 
   adrift_.clear();
   if (std::find(resistance.begin(), resistance.end(), 0.0) != resistance.end()) {
@@ -79,12 +80,13 @@ const Vector& Solver::gradient(Context& context, const Vector& q, double toleran
   adjoint(context, q, tolerance);
   const auto& system = system_.coefficients();
   gradient_.resize(graph_.size());
-  over_rows(context, graph_.out(), [&](Node u) {
-    // At an equilibrium s − x = (1 − α)(s − Wx), which saves reading the row unless α is near 1.
-    const double open = 1 - system.slack[u] * system.pivot[u];
-    const double pull = open > 0.1 ? (innate_[u] - opinions_[u]) / open
-                                   : innate_[u] - graph_.heard(u, opinions_.data());
-    gradient_[u] = pull * adjoint_[u];
+  // At an equilibrium s − x = (1 − α)(s − Wx), which saves reading the row unless α is near 1.
+  const auto open = [&](Node u) { return 1 - system.slack[u] * system.pivot[u]; };
+  over_entries(context, graph_.out(),
+               [&](Node u) { gradient_[u] = (innate_[u] - opinions_[u]) / open(u) * adjoint_[u]; });
+  over_entries(context, graph_.out(), [&](Node u) {
+    if (open(u) > 0.1) return;
+    gradient_[u] = (innate_[u] - graph_.heard(u, opinions_.data())) * adjoint_[u];
   });
   return gradient_;
 }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "graph/entries.hpp"
 #include "solvers/gauss_seidel.hpp"
 
 namespace fjsway {
@@ -13,6 +14,7 @@ constexpr int kMaxProducts = 200'000;
 constexpr int kMaxStalls = 12;
 constexpr double kSingleReduction = 2e-6;
 constexpr int kSingleProducts = 100;
+constexpr double kSweepProducts = 0.7;  // the time of a sweep by slices
 
 [[noreturn]] void give_up() {
   throw ConvergenceError(
@@ -21,22 +23,33 @@ constexpr int kSingleProducts = 100;
       "solver='lu'");
 }
 
+// Returns the least slack.
+FJSWAY_VECTORISED double fill_coefficients(const Graph& graph, const double* resistance, Node begin,
+                                           Node end, double* pivot, double* coupling,
+                                           double* slack) {
+  double negated = -1;
+#pragma omp simd reduction(max : negated)
+  for (Node u = begin; u < end; ++u) {
+    const double alpha = resistance[u], others = graph.others_share(u);
+    const double own = alpha + (1 - alpha) * others, share = alpha / own;
+    pivot[u] = own;
+    coupling[u] = (1 - alpha) * graph.scale(u) / (others > 0 ? own : kInfinity);
+    slack[u] = share;
+    negated = larger(negated, -share);
+  }
+  return -negated;
+}
+
 }  // namespace
 
 void Coefficients::assign(Context& context, const Graph& graph, const Vector& resistance) {
   fit(context, graph.out(), {&pivot, &coupling, &slack});
-  longest_wait = over_chunks(context, graph.out(), [&](Node begin, Node end) {
-                   double least = 1;
-                   for (Node u = begin; u < end; ++u) {
-                     const double alpha = resistance[u];
-                     pivot[u] = alpha + (1 - alpha) * graph.others_share(u);
-                     coupling[u] =
-                         graph.others_share(u) > 0 ? (1 - alpha) * graph.scale(u) / pivot[u] : 0;
-                     slack[u] = alpha / pivot[u];
-                     least = std::min(least, slack[u]);
-                   }
-                   return Totals{0, 0, 1 / least};
-                 }).largest;
+  longest_wait =
+      over_light_chunks(context, graph.out(), [&](Node begin, Node end) {
+        return Totals{0, 0,
+                      1 / fill_coefficients(graph, resistance.data(), begin, end, pivot.data(),
+                                            coupling.data(), slack.data())};
+      }).largest;
 }
 
 void System::set_resistance(Context& context, const Vector& resistance) {
@@ -51,7 +64,7 @@ void System::set_resistance(Context& context, const Vector& resistance) {
 void System::solve(Context& context, const Vector& b, double tolerance, Vector& x) {
   const double gain = amplification(context);
   fit(context, graph_.out(), {&rhs_, &residual_, &correction_});
-  over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = b[u] / coefficients_.pivot[u]; });
+  over_entries(context, graph_.out(), [&](Node u) { rhs_[u] = b[u] / coefficients_.pivot[u]; });
   refine(context, Side::forward, gain, tolerance, rhs_, x);
 }
 
@@ -63,15 +76,15 @@ void System::solve_transposed(Context& context, const Vector& q, double toleranc
   Vector& y = scaled_adjoint_;
   y.resize(q.size());
   rhs_.resize(q.size());
-  over_rows(context, graph_.in(), [&](Node u) {
+  over_entries(context, graph_.in(), [&](Node u) {
     rhs_[u] = coupling[u] * q[u];
     y[u] = coupling[u] * pivot[u] * z[u];
   });
   if (std::all_of(rhs_.begin(), rhs_.end(), [](double f) { return f == 0; })) y = rhs_;
   refine(context, Side::transposed, gain, tolerance, rhs_, y);
-  over_rows(context, graph_.in(), [&](Node u) {
-    z[u] = coupling[u] > 0 ? y[u] / (coupling[u] * pivot[u])
-                           : (q[u] + graph_.in().dot(u, y.data())) / pivot[u];
+  over_entries(context, graph_.in(), [&](Node u) { z[u] = y[u] / (coupling[u] * pivot[u]); });
+  over_entries(context, graph_.in(), [&](Node u) {
+    if (!(coupling[u] > 0)) z[u] = (q[u] + graph_.in().dot(u, y.data())) / pivot[u];
   });
 }
 
@@ -257,25 +270,38 @@ void System::sweep(Context& context, Side side, int sweeps) {
   products_ += sweeps;
   for (int pass = 0; pass < sweeps; ++pass) {
     context.poll();
-    gauss_seidel(rows_of(side), coefficients_.coupling, residual_, pass % 2, false, correction_);
+    gauss_seidel(rows_of(side), coefficients_.coupling, residual_, pass % 2, correction_);
   }
 }
 
-// On a small, sparse graph a sweep costs half a Krylov step, so sweeps go first, for as long as
+// On a small graph a sweep costs far less than a Krylov step, so sweeps go first, for as long as
 // they gain quickly. Returns whether they reached the tolerance.
 bool System::relax(Context& context, Side side, double tolerance, const Vector& f, Vector& y) {
-  const Rows& rows = rows_of(side);
-  if (!rows.tiles.empty() || rows.start.back() > 50 * rows.size()) return false;
+  if (!Slices::suit(rows_of(side))) return false;
+  const Slices& slices = graph_.slices(rows_of(side));
+  const double* coupling = coefficients_.coupling.data();
   const bool forward = side == Side::forward;
   context.poll();
-  for (double previous = kInfinity;;) {
-    const Totals moved = gauss_seidel(rows, coefficients_.coupling, f, true, !forward, y);
-    ++products_;
+  if (!forward) {
+    norm_.resize(y.size());
+    over_entries(context, graph_.in(),
+                 [&](Node u) { norm_[u] = 1 / (coupling[u] > 0 ? coupling[u] : kInfinity); });
+  }
+  y.reserve(y.size() + 1);
+  y.push_back(0);
+  bool reached = false;
+  double previous = kInfinity;
+  for (int slow = 0; !reached && slow < 3;) {
+    const Totals moved =
+        gauss_seidel(slices, coupling, f.data(), forward ? nullptr : norm_.data(), y.data());
+    products_ += kSweepProducts;
     const double residual = forward ? moved.largest : moved.first;
-    if (residual <= tolerance * (forward ? 1 : moved.second)) return true;
-    if (!(residual < 0.55 * previous)) return false;
+    reached = residual <= tolerance * (forward ? 1 : moved.second);
+    slow += !(residual < 0.8 * previous);
     previous = residual;
   }
+  y.pop_back();
+  return reached;
 }
 
 // Rent or buy: factorise once iterating has cost a fair share of what the predicted fill would.

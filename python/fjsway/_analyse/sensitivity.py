@@ -14,7 +14,6 @@ from fjsway._model.dynamics import solver_kind
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
 from fjsway._read.node_values import NodeValues
-from fjsway._solve.methods.continuous.sigmoid import slope_at
 from fjsway._solve.problem import TIGHT
 
 
@@ -74,6 +73,7 @@ def influence(
     steepness = checks.number("tau", tau, 0, 1e100, strict=True)
 
     def slope(opinions: Floats) -> Floats:
-        return net.voters * slope_at(np.abs(opinions - threshold), steepness)
+        far = np.minimum(np.abs(opinions - threshold), 700 / steepness)  # or cosh overflows
+        return net.voters * (steepness / 2 / (1 + np.cosh(steepness * far)))
 
     return gradient(net, slope, by=by, solver=solver, threads=threads)

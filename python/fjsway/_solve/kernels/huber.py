@@ -19,10 +19,14 @@ def huber_estimate(x: Floats, c: float, quantile: float) -> float:
         top[i], bottom[i] = x[i] + c, x[i] - c
     y = find_level(top, bottom, 2 * c * (1 - quantile) * len(x))
 
-    below, above, higher = -np.inf, np.inf, 0
-    for value in x:
-        below = max(below, value if value <= y else -np.inf)
-        above = min(above, value if value > y else np.inf)
-        higher += value > y
-    flat = 2 * c <= above - below < np.inf and abs(higher - (1 - quantile) * len(x)) < 1e-9
-    return (below + above) / 2 if flat else y
+    higher = 0
+    for i in range(len(x)):
+        higher += x[i] > y
+    if abs(higher - (1 - quantile) * len(x)) >= 1e-9:
+        return y
+    below, above = -np.inf, np.inf
+    for i in range(len(x)):
+        under, over = (x[i], np.inf) if x[i] <= y else (-np.inf, x[i])
+        below = under if under > below else below
+        above = over if over < above else above
+    return (below + above) / 2 if 2 * c <= above - below < np.inf else y

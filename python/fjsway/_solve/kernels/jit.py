@@ -10,7 +10,8 @@ from numba.core.caching import FunctionCache, NullCache
 from fjsway._base.run import announce
 
 F = TypeVar("F", bound=Callable[..., Any])
-# Reordering sums lets loops vectorise. Infinities keep their meaning.
+# Reordering sums lets loops vectorise. Infinities keep their meaning. Hot loops index their
+# arrays and choose by `a if a > b else b`, because iteration, `max` and `min` compile to branches.
 _OPTIONS = {"nogil": True, "fastmath": {"reassoc", "nsz"}, "error_model": "numpy"}
 
 

@@ -7,6 +7,7 @@ from fjsway._base.types import Floats
 from .jit import kernel
 
 _SAMPLES = 7
+_NEWTON_STEPS = 12
 
 
 @kernel
@@ -26,29 +27,53 @@ def _pivot(top: Floats, bottom: Floats, count: int, low: float, high: float, sta
 
 
 @kernel
+def _line_at(top: Floats, bottom: Floats, level: float) -> tuple[float, int, int]:
+    """The sum at a level, and how many tops and bottoms lie above it."""
+    value, tops, bottoms = 0.0, 0, 0
+    for i in range(len(top)):
+        upper, lower = top[i], bottom[i]
+        inside = level if level > lower else lower
+        value += upper - (inside if inside < upper else upper)
+        tops += upper > level
+        bottoms += lower > level
+    return value, tops, bottoms
+
+
+@kernel
 def find_level(top: Floats, bottom: Floats, total: float) -> float:
     """The level y at which Σ clip(top − y, 0, top − bottom) equals `total`. Destroys both arrays.
 
-    The sum is piecewise linear in y. As in quickselect, each round tests one kink, and folds the
-    terms with no kink left inside the bracket into a single line. That takes O(n) on average, and
-    the answer is the exact root of the last line.
+    The sum is piecewise linear in y, so a step of Newton's method that passes no kink ends on the
+    root. A few of them mostly get there, in passes that vectorise.
     """
-    low, high = -np.inf, np.inf
+    low, high, kinks = -np.inf, np.inf, -1
+    level = top.mean()
+    stride = level - bottom.mean()
+    for _ in range(_NEWTON_STEPS):
+        value, tops, bottoms = _line_at(top, bottom, level)
+        if tops + bottoms == kinks or (tops == bottoms and abs(value - total) <= 1e-13 * total):
+            return level
+        low, high = (level, high) if value > total else (low, level)
+        gap, slope = value - total, tops - bottoms
+        if abs(gap) < slope * stride:
+            level, kinks = level + gap / slope, tops + bottoms
+        else:  # nearly flat here, as between two camps
+            level, kinks = level + np.copysign(stride, gap), -1
+        if not low <= level <= high:
+            level, kinks = (low + high) / 2, -1
+    return _select(top, bottom, total, low, high)
+
+
+@kernel
+def _select(top: Floats, bottom: Floats, total: float, low: float, high: float) -> float:
+    """The same within a bracket, in O(n) on average whatever the sum's shape.
+
+    As in quickselect, each round folds the terms with no kink left inside the bracket into a single
+    line, and tests one of the other kinks. The answer is the exact root of the last line.
+    """
     constant, slope = 0.0, 0
     count, rounds = len(top), 0
-    level = top.mean()  # gradients are skewed, so this first test disposes of most terms
-    while count:
-        if rounds:
-            level = _pivot(top, bottom, count, low, high, 1 + rounds * 7919 % 2147483646)
-        rounds += 1
-        value = constant - slope * level
-        for i in range(count):
-            value += top[i] - min(max(level, bottom[i]), top[i])
-        if value > total:
-            low = level
-        else:
-            high = level
-
+    while True:
         kept = 0
         for i in range(count):  # without branches, which would be unpredictable
             upper, lower = top[i], bottom[i]
@@ -59,6 +84,12 @@ def find_level(top: Floats, bottom: Floats, total: float) -> float:
             top[kept], bottom[kept] = upper, lower
             kept += (upper > low) & (not full) & (not linear)
         count = kept
+        if not count:
+            break
+        rounds += 1
+        level = _pivot(top, bottom, count, low, high, 1 + rounds * 7919 % 2147483646)
+        value = constant - slope * level + _line_at(top[:count], bottom[:count], level)[0]
+        low, high = (level, high) if value > total else (low, level)
     if slope:
         return min(max((constant - total) / slope, low), high)
     return high if high < np.inf else low

@@ -12,8 +12,10 @@ _NEGLIGIBLE = 1e-12  # what rounding leaves of a change, or of a resistance
 
 @kernel
 def _moved(centre: float, change: float, size: float, low: float, high: float) -> float:
-    value = min(centre + np.copysign(size, change), high)
-    return centre if size < _NEGLIGIBLE else low if value < low + _NEGLIGIBLE else value
+    value = centre + np.copysign(size, change)
+    value = value if value < high else high
+    value = low if value < low + _NEGLIGIBLE else value
+    return centre if size < _NEGLIGIBLE else value
 
 
 @kernel
@@ -27,9 +29,10 @@ def project(point: Floats, centre: Floats, radius: float, low: Floats, high: Flo
     spent = 0.0
     for i in range(n):
         change = point[i] - centre[i]
-        room = high[i] - centre[i] if change > 0 else centre[i] - low[i]
-        top[i], bottom[i] = abs(change), abs(change) - room
-        spent += min(abs(change), room)
+        size, up, down = abs(change), high[i] - centre[i], centre[i] - low[i]
+        room = up if change > 0 else down
+        top[i], bottom[i] = size, size - room
+        spent += size if size < room else room
     level = find_level(top, bottom, radius) if spent > radius else 0.0
 
     for i in range(n):

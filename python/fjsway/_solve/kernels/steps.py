@@ -6,6 +6,9 @@ from fjsway._base.types import Floats
 
 from .jit import kernel
 
+_FAINT = 30.0  # e⁻³⁰
+_VANISHING = 700.0  # e⁻⁷⁰⁰ is nearly the least float
+
 
 @kernel
 def momentum_step(
@@ -18,8 +21,10 @@ def momentum_step(
     fastest, pace = 0.0, 0.0
     for i in range(len(velocity)):
         velocity[i] = speed = 0.7 * velocity[i] + gradient[i]
-        free = resistance[i] != (high[i] if speed > 0 else low[i])
-        fastest, pace = max(fastest, abs(speed)), max(pace, abs(speed) * free)
+        size, own = abs(speed), resistance[i]
+        free = size if ((speed > 0) & (own != high[i])) | ((speed < 0) & (own != low[i])) else 0.0
+        fastest = size if size > fastest else fastest
+        pace = free if free > pace else pace
     factor = length / max(pace, 1e-6 * fastest, 1e-300)
     point = np.empty(len(velocity))
     for i in range(len(velocity)):
@@ -31,8 +36,8 @@ def momentum_step(
 def shares_near(x: Floats, centre: float, c: float) -> Floats:
     """Equal shares of 1 for the entries within c of the centre, or of the nearest if none is."""
     count = 0
-    for value in x:
-        count += abs(value - centre) < c
+    for i in range(len(x)):
+        count += abs(x[i] - centre) < c
     if not count:
         c = np.nextafter(np.abs(x - centre).min() + c, np.inf)
         count = int(np.count_nonzero(np.abs(x - centre) < c))
@@ -40,3 +45,28 @@ def shares_near(x: Floats, centre: float, c: float) -> Floats:
     for i in range(len(x)):
         shares[i] = share * (abs(x[i] - centre) < c)
     return shares
+
+
+@kernel
+def sigmoid_slopes(x: Floats, centre: float, tau: float) -> Floats:
+    """τσ(1 − σ) for σ = σ(τ(x − centre)), scaled up as a whole if every entry is far out."""
+    near = 0
+    for i in range(len(x)):
+        near += tau * abs(x[i] - centre) <= _FAINT
+    nearest, start = (0.0, 0.0) if near else (np.abs(x - centre).min(), _FAINT)
+    slopes = np.empty(len(x))
+    for i in range(len(x)):
+        decay = _decay(start + tau * (abs(x[i] - centre) - nearest))
+        slopes[i] = tau * decay / ((1 + decay) * (1 + decay))
+    return slopes
+
+
+@kernel
+def _decay(t: float) -> float:
+    """e⁻ᵗ, to 1e-12 of itself up to t = 60. Unlike the library's, this series vectorises."""
+    part, value = (t if t < _VANISHING else _VANISHING) / -1024, 1.0
+    for order in range(8, 0, -1):
+        value = 1 + value * (part * (1 / order))
+    for _ in range(10):
+        value *= value
+    return value

@@ -73,7 +73,8 @@ def best_iterate(
     best_value = objective(best_opinions)
     with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
         for step, (resistance, opinions) in enumerate(ascent.iterates(start, lambda: budget)):
-            value = objective(opinions)
+            floor = min(best_value, problem.bar - noise) if problem.is_flip else best_value
+            value = objective(opinions) if _may_pass(problem, opinions, floor) else -np.inf
             # The steps' solves prove nothing.
             if problem.is_flip and value > problem.bar - noise and problem.surely_flips(resistance):
                 proved = problem.checker.equilibrium(resistance, TIGHT, problem.run)
@@ -84,6 +85,12 @@ def best_iterate(
             if problem.run.out_of_time():
                 break
     return best, problem.value(best_opinions), False
+
+
+def _may_pass(problem: Problem, opinions: Floats, floor: float) -> bool:
+    """Counting is several times quicker than finding a quantile."""
+    above = np.count_nonzero(problem.counted(opinions) > floor)
+    return problem.objective is not None or above + 1 >= problem.needed
 
 
 def cheapest_flip(

@@ -1,0 +1,32 @@
+// A small sparse matrix, laid out so that a pass always has eight independent sums under way.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "graph/rows.hpp"
+
+namespace fjsway {
+
+// A slice is eight neighbouring rows, each in a lane, or one long row dealt out over all lanes.
+// Lanes are padded with the column one past the last, whose value must be 0.
+struct Slices {
+  static constexpr Node kLanes = 8;
+  struct Slice {
+    Node first, rows;
+    Node steps;  // entries in each lane
+  };
+
+  // Beyond this size, Krylov methods on several threads are quicker than a pass on one.
+  static bool suit(const Rows& rows) {
+    return rows.tiles.empty() && rows.size() < UINT16_MAX && rows.start.back() <= 1'500'000;
+  }
+
+  explicit Slices(const Rows& rows);
+
+  std::vector<Slice> slices;           // from the last rows to the first
+  Buffer<std::uint32_t> column_pairs;  // an even lane's in the low half, and the next in the high
+  Vector weight;                       // empty when every weight is 1
+};
+
+}  // namespace fjsway
