@@ -18,13 +18,14 @@ def momentum_step(
 
     Hubs that already press against an end would set the pace for everyone, so they do not count.
     """
-    fastest, pace = 0.0, 0.0
+    fastest_bits = pace_bits = np.int64(0)  # sizes are ordered as their bits, which vectorise
     for i in range(len(velocity)):
         velocity[i] = speed = 0.7 * velocity[i] + gradient[i]
-        size, own = abs(speed), resistance[i]
-        free = size if ((speed > 0) & (own != high[i])) | ((speed < 0) & (own != low[i])) else 0.0
-        fastest = size if size > fastest else fastest
-        pace = free if free > pace else pace
+        size, own = np.float64(abs(speed)).view(np.int64), resistance[i]
+        free = size * (((speed > 0) & (own != high[i])) | ((speed < 0) & (own != low[i])))
+        fastest_bits = size if size > fastest_bits else fastest_bits
+        pace_bits = free if free > pace_bits else pace_bits
+    fastest, pace = np.int64(fastest_bits).view(np.float64), np.int64(pace_bits).view(np.float64)
     factor = length / max(pace, 1e-6 * fastest, 1e-300)
     point = np.empty(len(velocity))
     for i in range(len(velocity)):
@@ -63,9 +64,9 @@ def sigmoid_slopes(x: Floats, centre: float, tau: float) -> Floats:
 
 @kernel
 def _decay(t: float) -> float:
-    """e⁻ᵗ, to 1e-12 of itself up to t = 60. Unlike the library's, this series vectorises."""
+    """e⁻ᵗ, to 1e-9 of itself up to t = 30. Unlike the library's, this series vectorises."""
     part, value = (t if t < _VANISHING else _VANISHING) / -1024, 1.0
-    for order in range(8, 0, -1):
+    for order in range(5, 0, -1):
         value = 1 + value * (part * (1 / order))
     for _ in range(10):
         value *= value

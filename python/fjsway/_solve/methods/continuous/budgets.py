@@ -89,8 +89,9 @@ def best_iterate(
 
 def _may_pass(problem: Problem, opinions: Floats, floor: float) -> bool:
     """Counting is several times quicker than finding a quantile."""
-    above = np.count_nonzero(problem.counted(opinions) > floor)
-    return problem.objective is not None or above + 1 >= problem.needed
+    if problem.objective:
+        return True
+    return int(np.count_nonzero(problem.counted(opinions) > floor)) + 1 >= problem.needed
 
 
 def cheapest_flip(
