@@ -1,7 +1,6 @@
 #include "solvers/lu.hpp"
 
 #include <Eigen/SparseLU>
-#include <cstring>
 #include <string>
 
 namespace fjsway {
@@ -26,49 +25,6 @@ Matrix permuted_matrix(const Graph& graph, const Ordering& ordering, const Vecto
   Matrix matrix(out.size(), out.size());
   matrix.setFromTriplets(entries.begin(), entries.end());
   return matrix;
-}
-
-// In both substitutions a row of x holds one value for each right-hand side.
-constexpr std::size_t kLanes = Lu::kLanes;
-
-// By columns, to skip the many that unit vectors leave at zero.
-FJSWAY_VECTORISED void forward(Node n, const Node* start, const Node* row, const double* weight,
-                               std::uint8_t* reached, double* x) noexcept {
-  for (Node k = 0; k < n; ++k) {
-    if (!reached[k]) continue;
-    double own[kLanes];
-    std::memcpy(own, x + k * kLanes, sizeof own);
-    for (Node e = start[k], end = start[k + 1]; e < end; ++e) {
-      const Node below = row[e];
-      const double factor = weight[e];
-#pragma omp simd
-      for (std::size_t lane = 0; lane < kLanes; ++lane)
-        x[below * kLanes + lane] -= factor * own[lane];
-      reached[below] = true;
-    }
-  }
-}
-
-// By rows, with four running sums so that additions do not wait for each other.
-FJSWAY_VECTORISED void backward(Node n, const Node* start, const Node* column, const double* weight,
-                                const double* scale, double* x) noexcept {
-  for (Node k = n - 1; k >= 0; --k) {
-    double a[kLanes] = {}, b[kLanes] = {}, c[kLanes] = {}, d[kLanes] = {};
-    const auto add = [&](Node e, double* sum) {
-      const double* other = x + column[e] * kLanes;
-#pragma omp simd
-      for (std::size_t lane = 0; lane < kLanes; ++lane) sum[lane] += weight[e] * other[lane];
-    };
-    Node e = start[k];
-    for (; e + 4 <= start[k + 1]; e += 4) add(e, a), add(e + 1, b), add(e + 2, c), add(e + 3, d);
-    for (; e < start[k + 1]; ++e) add(e, a);
-    double* own = x + k * kLanes;
-    const double factor = scale[k];
-#pragma omp simd
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      own[lane] = factor * (own[lane] - ((a[lane] + b[lane]) + (c[lane] + d[lane])));
-    }
-  }
 }
 
 void subtract_row(const Rows& rows, Node k, Vector& y) {
@@ -155,6 +111,11 @@ void Lu::solve_transposed(Vector& x) const {
   for (Node u = 0; u < n; ++u) x[u] = y[row_position_[u]];
 }
 
+void Lu::expect_blocks() {
+  lower_corner_ = Corner(lower_, false);
+  upper_corner_ = Corner(upper_, true);
+}
+
 void Lu::solve_units(std::span<const Node> nodes, double* const* columns, Vector& scratch) const {
   const Node n = lower_.size();
   // Each row on a cache line of its own.
@@ -167,9 +128,8 @@ void Lu::solve_units(std::span<const Node> nodes, double* const* columns, Vector
     x[row_position_[nodes[lane]] * std::size_t{kLanes} + lane] = 1;
     reached[row_position_[nodes[lane]]] = true;
   }
-  forward(n, lower_.start.data(), lower_.column.data(), lower_.weight.data(), reached.data(), x);
-  backward(n, upper_.start.data(), upper_.column.data(), upper_.weight.data(),
-           inverse_diagonal_.data(), x);
+  substitute_forward(lower_, lower_corner_, reached, x);
+  substitute_backward(upper_, upper_corner_, inverse_diagonal_, x);
   for (Node u = 0; u < n; ++u) {
     const double* lanes = x + column_position_[u] * std::size_t{kLanes};
     for (std::size_t lane = 0; lane < nodes.size(); ++lane) columns[lane][u] = lanes[lane];

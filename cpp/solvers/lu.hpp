@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "solvers/ordering.hpp"
+#include "solvers/substitution.hpp"
 
 namespace fjsway {
 
@@ -17,18 +18,21 @@ struct ConvergenceError : std::runtime_error {
 // side at a time, and greedy wants thousands.
 class Lu {
  public:
-  static constexpr int kLanes = 8;  // right-hand sides that share one pass over the factors
+  static constexpr int kLanes = kSides;  // right-hand sides that share one pass over the factors
 
   Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vector& coupling);
 
   void solve(Vector& x) const;
   void solve_transposed(Vector& x) const;
 
+  // Spends some memory to make `solve_units` quicker.
+  void expect_blocks();
   // Writes M⁻¹ e[nodes[i]] to columns[i], for at most kLanes nodes.
   void solve_units(std::span<const Node> nodes, double* const* columns, Vector& scratch) const;
 
  private:
   Rows lower_, upper_;  // L by columns and U by rows, without their diagonals; that of L is 1
+  Corner lower_corner_, upper_corner_;
   Vector inverse_diagonal_;
   std::vector<Node> row_position_, column_position_;
 };

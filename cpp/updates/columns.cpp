@@ -18,16 +18,48 @@ FJSWAY_VECTORISED void add_scaled(Node n, double factor, const double* x, double
   for (Node u = 0; u < n; ++u) y[u] += factor * x[u];
 }
 
+constexpr std::size_t kTogether = 4;
+
+FJSWAY_VECTORISED void add_four(Node n, const double* factor, const double* const* x,
+                                double* y) noexcept {
+  const double p = factor[0], q = factor[1], r = factor[2], s = factor[3];
+  const double *a = x[0], *b = x[1], *c = x[2], *d = x[3];
+#pragma omp simd
+  for (Node u = 0; u < n; ++u) y[u] = y[u] + p * a[u] + q * b[u] + r * c[u] + s * d[u];
+}
+
+// The multiple of its column by which a change moves the solution whose entries are y(v).
+template <class Entry>
+double step(const RankOne& change, double b_at_node, Entry y) {
+  // The node's own equation gives the product without reading the row.
+  double product = change.ratio * (y(change.node) - b_at_node);
+  if (change.ratio == 0) {
+    for (const auto& [v, weight] : change.row) product += weight * y(v);
+  }
+  return -product / change.denominator;
+}
+
+// Applies kTogether changes to a node's column in one pass, with the same result as one by one.
+void apply_together(const RankOne* changes, Node node, double* y) {
+  double factors[kTogether];
+  const double* columns[kTogether];
+  for (std::size_t k = 0; k < kTogether; ++k) {
+    columns[k] = changes[k].column.data();
+    factors[k] = step(changes[k], changes[k].node == node, [&](Node v) {
+      double value = y[v];
+      for (std::size_t j = 0; j < k; ++j) value += factors[j] * columns[j][v];
+      return value;
+    });
+  }
+  if (std::all_of(factors, factors + kTogether, [](double f) { return f == 0; })) return;
+  add_four(static_cast<Node>(changes->column.size()), factors, columns, y);
+}
+
 }  // namespace
 
 void RankOne::apply(double b_at_node, double* y) const {
-  // The node's own equation gives the product without reading the row.
-  double product = ratio * (y[node] - b_at_node);
-  if (ratio == 0) {
-    for (const auto& [v, weight] : row) product += weight * y[v];
-  }
-  const auto n = static_cast<Node>(column.size());
-  if (product != 0) add_scaled(n, -product / denominator, column.data(), y);
+  const double factor = step(*this, b_at_node, [&](Node v) { return y[v]; });
+  if (factor != 0) add_scaled(static_cast<Node>(column.size()), factor, column.data(), y);
 }
 
 void RankOne::apply_transposed(double* q) const {
@@ -50,15 +82,13 @@ Columns::Columns(Context& context, const Graph& graph, SolverKind kind) : graph_
     column_work_ = ordering_.entries + 8 * n;
     rebase_work_ = 4 * ordering_.work();
   }
-  if (graph.size() <= kMaxKept) {
-    kept_.reset(new double[static_cast<std::size_t>(graph.size()) * graph.size()]);
-  }
+  if (graph.size() <= kMaxKept) kept_.resize(static_cast<std::size_t>(graph.size()) * graph.size());
 }
 
 void Columns::rebase(Context& context, const Vector& resistance) {
   resistance_ = resistance;
   coefficients_.assign(context, graph_, resistance);
-  if (use_lu_) lu_.emplace(context, graph_, ordering_, coefficients_.coupling);
+  if (use_lu_) lu_.emplace(context, graph_, ordering_, coefficients_.coupling).expect_blocks();
   for (Workspace& workspace : workspaces_) workspace.fetched.clear(), workspace.prepared = false;
   updates_.clear();
   held_.clear();
@@ -71,14 +101,14 @@ void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
                     const double** columns) {
   const std::size_t n = graph_.size(), count = nodes.size();
   Workspace& workspace = workspaces_[worker];
-  if (!kept_ && workspace.columns.size() < count * n) workspace.columns.resize(count * n);
+  if (!keeps_columns() && workspace.columns.size() < count * n) workspace.columns.resize(count * n);
   workspace.fetched.clear();
 
   double *place[kBlock], *missing_place[kBlock];
   Node missing[kBlock];
   std::size_t missing_count = 0;
   for (std::size_t i = 0; i < count; ++i) {
-    columns[i] = place[i] = kept_ ? &kept_[nodes[i] * n] : &workspace.columns[i * n];
+    columns[i] = place[i] = keeps_columns() ? &kept_[nodes[i] * n] : &workspace.columns[i * n];
     if (held_.contains(nodes[i])) columns[i] = place[i] = held_.at(nodes[i]);
     if (applied_[nodes[i]] >= 0) continue;
     missing[missing_count] = nodes[i];
@@ -86,20 +116,33 @@ void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
   }
   if (missing_count) solve_units(context, workspace, {missing, missing_count}, missing_place);
 
+  // Update by update, so that each is read from memory once for the whole block.
+  std::size_t earliest = updates_.size();
+  const auto applied = [&](Node u) { return static_cast<std::size_t>(std::max(applied_[u], 0)); };
+  for (const Node u : nodes) earliest = std::min(earliest, applied(u));
+  for (std::size_t first = earliest; first < updates_.size(); first += kTogether) {
+    const std::size_t end = std::min(first + kTogether, updates_.size());
+    for (std::size_t i = 0; i < count; ++i) {
+      std::size_t k = std::max(first, applied(nodes[i]));
+      if (k + kTogether == end) {
+        apply_together(&updates_[k], nodes[i], place[i]);
+        continue;
+      }
+      for (; k < end; ++k) updates_[k].apply(updates_[k].node == nodes[i], place[i]);
+    }
+  }
+
   std::int64_t avoidable = 0;
   for (std::size_t i = 0; i < count; ++i) {
     avoidable += avoidable_for(nodes[i]);
-    for (std::size_t k = std::max(applied_[nodes[i]], 0); k < updates_.size(); ++k) {
-      updates_[k].apply(updates_[k].node == nodes[i], place[i]);
-    }
     if (holds(nodes[i])) applied_[nodes[i]] = static_cast<int>(updates_.size());
   }
-  if (!kept_ && !holding()) workspace.fetched.assign(nodes.begin(), nodes.end());
+  if (!keeps_columns() && !holding()) workspace.fetched.assign(nodes.begin(), nodes.end());
   if (avoidable) avoidable_updates_ += avoidable;
 }
 
 void Columns::hold(Context& context, std::span<const Node> nodes) {
-  if (kept_) return;
+  if (keeps_columns()) return;
   for (const auto& [node, column] : std::exchange(held_, {})) applied_[node] = -1;
   const std::size_t n = graph_.size();
   held_columns_.resize(nodes.size() * n);
@@ -206,7 +249,7 @@ bool Columns::stale(bool before_all_columns) const {
   std::int64_t avoidable = avoidable_updates_;
   for (Node u = 0; before_all_columns && u < graph_.size(); ++u) avoidable += avoidable_for(u);
   return drift_ > kMaxDrift || updates_.size() * n * sizeof(double) > kMaxUpdateBytes ||
-         (avoidable * n > rebase_work_ && (use_lu_ || !kept_));
+         (avoidable * n > rebase_work_ && (use_lu_ || !keeps_columns()));
 }
 
 }  // namespace fjsway

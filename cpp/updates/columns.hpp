@@ -3,7 +3,6 @@
 
 #include <atomic>
 #include <deque>
-#include <memory>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -45,7 +44,7 @@ class Columns {
 
   // Solves these nodes' columns on all threads, and keeps them until the next hold or rebase.
   void hold(Context& context, std::span<const Node> nodes);
-  bool holds(Node u) const { return kept_ || held_.contains(u); }
+  bool holds(Node u) const { return keeps_columns() || held_.contains(u); }
 
   // One column, outside any parallel work. It is valid until the next fetch.
   const double* column(Context& context, Node u);
@@ -57,9 +56,9 @@ class Columns {
   void reserve(const Context& context, std::size_t updates = 0);
   void update(RankOne change);
 
-  bool rebase_is_free() const { return !use_lu_ && !kept_; }
+  bool rebase_is_free() const { return !use_lu_ && !keeps_columns(); }
   bool holding() const { return !held_.empty(); }
-  bool keeps_columns() const { return kept_ != nullptr; }
+  bool keeps_columns() const { return !kept_.empty(); }
 
   // Whether rounding or the cost of pending updates has made a rebase worthwhile.
   bool stale(bool before_all_columns = false) const;
@@ -90,7 +89,7 @@ class Columns {
   Node last_asked_ = 0;  // in the caller's numbering
   std::atomic<std::int64_t> avoidable_updates_{0};
 
-  std::unique_ptr<double[]> kept_;
+  RawBuffer<double> kept_;
   std::unordered_map<Node, double*> held_;
   RawBuffer<double> held_columns_;
   std::vector<int>

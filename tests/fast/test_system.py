@@ -243,3 +243,19 @@ def test_threads_share_a_system():
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda u: (system.gains(), system.change(u, 0.1)), range(len(net))))
     assert system.opinions == pytest.approx(oracle.opinions(net.replace(resistance=0.1)), abs=1e-9)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(("n", "density"), [(16, 1), (19, 1), (70, 0.5), (150, 0.04)])
+def test_columns_of_well_filled_factors_follow_a_run_of_changes(n, density, directed):
+    rng = np.random.default_rng(n)
+    A = (rng.random((n, n)) < density) * rng.uniform(0.5, 2, (n, n))
+    alpha = np.where(rng.random(n) < 0.1, 1, rng.uniform(0.2, 0.8, n))
+    net = fjsway.Network(A if directed else A + A.T, rng.random(n), alpha)
+    system, dense = KINDS["lu"](net), Dense(net)
+    for u in rng.choice(n, 15):
+        dense.alpha[u] = rng.choice([0.05, 0.95, 1])
+        system.change(u, dense.alpha[u])
+        nodes = rng.choice(n, 2, replace=False)  # so that columns lag by different numbers
+        assert system.columns(nodes) == pytest.approx(np.linalg.inv(dense.X())[:, nodes], abs=1e-11)
+    assert system.columns(range(n)) == pytest.approx(np.linalg.inv(dense.X()), abs=1e-11)
