@@ -130,9 +130,15 @@ void Lu::solve_units(std::span<const Node> nodes, double* const* columns, Vector
   }
   substitute_forward(lower_, lower_corner_, reached, x);
   substitute_backward(upper_, upper_corner_, inverse_diagonal_, x);
-  for (Node u = 0; u < n; ++u) {
-    const double* lanes = x + column_position_[u] * std::size_t{kLanes};
-    for (std::size_t lane = 0; lane < nodes.size(); ++lane) columns[lane][u] = lanes[lane];
+  // In stretches, so that one column at a time is written while the rows stay in the cache.
+  const Node* position = column_position_.data();
+  for (Node first = 0, end; first < n; first = end) {
+    end = first + std::min(n - first, 64);
+    for (std::size_t lane = 0; lane < nodes.size(); ++lane) {
+      double* column = columns[lane];
+#pragma GCC unroll 4
+      for (Node u = first; u < end; ++u) column[u] = x[position[u] * std::size_t{kLanes} + lane];
+    }
   }
 }
 

@@ -76,7 +76,9 @@ void System::solve_transposed(Context& context, const Vector& q, double toleranc
   Vector& y = scaled_adjoint_;
   y.resize(q.size());
   rhs_.resize(q.size());
+  norm_.resize(q.size());
   over_entries(context, graph_.in(), [&](Node u) {
+    norm_[u] = 1 / (coupling[u] > 0 ? coupling[u] : kInfinity);
     rhs_[u] = coupling[u] * q[u];
     y[u] = coupling[u] * pivot[u] * z[u];
   });
@@ -194,9 +196,8 @@ System::Accuracy System::measure(Context& context, Side side, double plain_terms
       }
     } else {
       for (Node u = begin; u < end; ++u) {
-        const double weight = coupling[u] > 0 ? 1 / coupling[u] : 0;
-        first += weight * std::abs(r[u]);
-        second += weight * std::abs(y[u]);
+        first += norm_[u] * std::abs(r[u]);
+        second += norm_[u] * std::abs(y[u]);
       }
     }
     return Totals{first, second, largest};
@@ -282,11 +283,6 @@ bool System::relax(Context& context, Side side, double tolerance, const Vector& 
   const double* coupling = coefficients_.coupling.data();
   const bool forward = side == Side::forward;
   context.poll();
-  if (!forward) {
-    norm_.resize(y.size());
-    over_entries(context, graph_.in(),
-                 [&](Node u) { norm_[u] = 1 / (coupling[u] > 0 ? coupling[u] : kInfinity); });
-  }
   y.reserve(y.size() + 1);
   y.push_back(0);
   bool reached = false;

@@ -76,7 +76,7 @@ class System {
   double amplification_ = 0;  // an upper bound on ‖M⁻¹‖∞, or 0 until one is needed
   Vector walk_length_;        // M⁻¹·1 roughly; kept as the next guess
   Vector rhs_, residual_, correction_, scaled_adjoint_;
-  Vector norm_;  // 1 / coupling, for sweeps on the transposed side
+  Vector norm_;  // 1 / coupling, or 0: the weights of the transposed side's 1-norm
   Krylov krylov_;
   std::optional<Ordering> ordering_;
   std::unique_ptr<Lu> lu_;

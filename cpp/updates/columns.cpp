@@ -12,6 +12,7 @@ namespace {
 constexpr double kMaxOperations = 4e9;  // a factorisation of about two seconds
 constexpr double kMaxUpdateBytes = 64 << 20;
 constexpr double kMaxDrift = 1200;
+constexpr Node kSharedFrom = 1000;  // nodes, from which half a block repays a second thread
 
 FJSWAY_VECTORISED void add_scaled(Node n, double factor, const double* x, double* y) noexcept {
 #pragma omp simd
@@ -80,7 +81,7 @@ Columns::Columns(Context& context, const Graph& graph, SolverKind kind) : graph_
   rebase_work_ = 4 * column_work_;
   if (use_lu_) {
     column_work_ = ordering_.entries + 8 * n;
-    rebase_work_ = 4 * ordering_.work();
+    rebase_work_ = 12 * ordering_.work();
   }
   if (graph.size() <= kMaxKept) kept_.resize(static_cast<std::size_t>(graph.size()) * graph.size());
 }
@@ -95,6 +96,12 @@ void Columns::rebase(Context& context, const Vector& resistance) {
   applied_.assign(graph_.size(), -1);
   avoidable_updates_ = 0;
   drift_ = 0;
+}
+
+// Iteration solves a block as a whole, so there the blocks must not depend on the threads.
+std::size_t Columns::block_for(const Context& context, std::size_t nodes) const {
+  const bool shared = use_lu_ && context.threads() > 1 && graph_.size() >= kSharedFrom;
+  return shared && nodes > 2 && nodes <= kBlock ? (nodes + 1) / 2 : kBlock;
 }
 
 void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
@@ -159,9 +166,11 @@ void Columns::hold(Context& context, std::span<const Node> nodes) {
 
 const double* Columns::column(Context& context, Node u) {
   const Node asked = graph_.original(u), stride = asked - std::exchange(last_asked_, asked);
-  const auto& fetched = workspaces_[0].fetched;
-  const std::size_t slot = std::find(fetched.begin(), fetched.end(), u) - fetched.begin();
-  if (slot < fetched.size()) return &workspaces_[0].columns[slot * graph_.size()];
+  for (const Workspace& workspace : workspaces_) {
+    const auto& fetched = workspace.fetched;
+    const std::size_t slot = std::find(fetched.begin(), fetched.end(), u) - fetched.begin();
+    if (slot < fetched.size()) return &workspace.columns[slot * graph_.size()];
+  }
   // The factors give a block for the price of one, which serves a loop over the nodes.
   const bool ahead = use_lu_ && applied_[u] < 0 && stride > 0 && stride < kBlock;
   const Node count = ahead ? std::min(kBlock, graph_.size() - asked) : 1;

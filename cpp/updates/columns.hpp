@@ -38,6 +38,8 @@ class Columns {
   // Forgets all columns and updates. Every closed group must have a member with some resistance.
   void rebase(Context& context, const Vector& resistance);
 
+  // How many of so many nodes each worker should fetch at a time.
+  std::size_t block_for(const Context& context, std::size_t nodes) const;
   // Points `columns` at those of at most kBlock nodes, valid until the worker's next fetch.
   // Workers may fetch at the same time.
   void fetch(Context& context, int worker, std::span<const Node> nodes, const double** columns);

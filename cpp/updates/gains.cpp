@@ -47,7 +47,8 @@ bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* 
   std::atomic<double> best_rate{0};
   std::atomic<bool> complete{true};
   constexpr std::size_t kBlock = Columns::kBlock;
-  context.parallel((ordinary.size() + kBlock - 1) / kBlock, [&](std::size_t block, int worker) {
+  const std::size_t width = columns.block_for(context, ordinary.size());
+  context.parallel((ordinary.size() + width - 1) / width, [&](std::size_t block, int worker) {
     context.poll();
     if (context.out_of_time()) complete = false;
     if (!complete) return;
@@ -55,7 +56,7 @@ bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* 
     Pair roles[kBlock];
     Gain* slot[kBlock];
     std::size_t count = 0;
-    for (auto k = block * kBlock; k < std::min(ordinary.size(), (block + 1) * kBlock); ++k) {
+    for (auto k = block * width; k < std::min(ordinary.size(), (block + 1) * width); ++k) {
       helpful[count] = nodes[ordinary[k]];
       roles[count] = worth_trying(helpful[count]);
       slot[count] = &gains[ordinary[k]];
