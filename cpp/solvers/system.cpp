@@ -276,7 +276,8 @@ void System::sweep(Context& context, Side side, int sweeps) {
 }
 
 // On a small graph a sweep costs far less than a Krylov step, so sweeps go first, for as long as
-// they gain quickly. Returns whether they reached the tolerance.
+// they gain quickly. An adjoint leaves them sooner: at its loose tolerance they would miss the slow
+// modes, which are the groups of stooges. Returns whether they reached the tolerance.
 bool System::relax(Context& context, Side side, double tolerance, const Vector& f, Vector& y) {
   if (!Slices::suit(rows_of(side))) return false;
   const Slices& slices = graph_.slices(rows_of(side));
@@ -287,13 +288,13 @@ bool System::relax(Context& context, Side side, double tolerance, const Vector& 
   y.push_back(0);
   bool reached = false;
   double previous = kInfinity;
-  for (int slow = 0; !reached && slow < 3;) {
+  for (int slow = 0; !reached && slow < (forward ? 3 : 1);) {
     const Totals moved =
         gauss_seidel(slices, coupling, f.data(), forward ? nullptr : norm_.data(), y.data());
     products_ += kSweepProducts;
     const double residual = forward ? moved.largest : moved.first;
     reached = residual <= tolerance * (forward ? 1 : moved.second);
-    slow += !(residual < 0.8 * previous);
+    slow += !(residual < (forward ? 0.8 : 0.55) * previous);
     previous = residual;
   }
   y.pop_back();

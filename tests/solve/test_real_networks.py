@@ -85,7 +85,9 @@ def test_a_network_that_cannot_be_flipped():
     assert "309 votes are within reach" in result.summary()
 
 
-@pytest.mark.parametrize(("name", "budget"), [("beefban-f", 60.5), ("baltimore-f", 42.5)])
+@pytest.mark.parametrize(
+    ("name", "budget"), [("beefban-f", 60.5), ("baltimore-f", 42.5), ("russia-r", 404)]
+)
 def test_huber_budgets(name, budget):
     result = fjsway.flip(real(name), method="huber")
     assert confirmed(real(name), result)
