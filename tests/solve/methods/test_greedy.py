@@ -117,3 +117,10 @@ def test_held_columns_stay_exact_through_many_rounds(solver, stooge):
         if step.budget % 5 == 4:
             x = reference.equilibrium(net.adjacency, alpha, s)
             assert step.median == pytest.approx(np.median(x), abs=1e-10)
+
+
+@pytest.mark.parametrize("n", [1200, 4300])  # with kept columns, and without
+def test_a_batch_that_threads_share_gives_the_same_bits(n):
+    net = fjsway.generators.power_law(n, edges=n + n // 2)
+    one, three = (fjsway.shift(net, 40, "lazy-greedy", threads=count) for count in (1, 3))
+    assert one.l0 == 40 and one.stooges == three.stooges and one.history == three.history
