@@ -17,7 +17,8 @@ struct Slices {
     Node steps;  // entries in each lane
   };
 
-  // Beyond this size, Krylov methods on several threads are quicker than a pass on one.
+  // A pass by slices takes one thread, so larger matrices are left to Krylov methods, which take
+  // all.
   static bool suit(const Rows& rows) {
     return rows.tiles.empty() && rows.size() < UINT16_MAX && rows.start.back() <= 1'500'000;
   }
