@@ -94,6 +94,7 @@ void Columns::rebase(Context& context, const Vector& resistance) {
   updates_.clear();
   held_.clear();
   applied_.assign(graph_.size(), -1);
+  counted_.assign(graph_.size(), 0);
   avoidable_updates_ = 0;
   drift_ = 0;
 }
@@ -139,10 +140,12 @@ void Columns::fetch(Context& context, int worker, std::span<const Node> nodes,
     }
   }
 
+  // Whether a column is fetched a second time depends on the threads, and a rebase must not.
   std::int64_t avoidable = 0;
+  const auto now = static_cast<int>(updates_.size());
   for (std::size_t i = 0; i < count; ++i) {
-    avoidable += avoidable_for(nodes[i]);
-    if (holds(nodes[i])) applied_[nodes[i]] = static_cast<int>(updates_.size());
+    if (std::exchange(counted_[nodes[i]], now) != now) avoidable += avoidable_for(nodes[i]);
+    if (holds(nodes[i])) applied_[nodes[i]] = now;
   }
   if (!keeps_columns() && !holding()) workspace.fetched.assign(nodes.begin(), nodes.end());
   if (avoidable) avoidable_updates_ += avoidable;

@@ -90,6 +90,7 @@ class Columns {
   double drift_ = 0;     // by how much the updates have magnified rounding, in all
   Node last_asked_ = 0;  // in the caller's numbering
   std::atomic<std::int64_t> avoidable_updates_{0};
+  std::vector<int> counted_;  // the number of updates when each column last added to that
 
   RawBuffer<double> kept_;
   std::unordered_map<Node, double*> held_;

@@ -119,8 +119,9 @@ def test_held_columns_stay_exact_through_many_rounds(solver, stooge):
             assert step.median == pytest.approx(np.median(x), abs=1e-10)
 
 
-@pytest.mark.parametrize("n", [1200, 4300])  # with kept columns, and without
-def test_a_batch_that_threads_share_gives_the_same_bits(n):
+# With kept columns, without, and for long enough to factorise again.
+@pytest.mark.parametrize(("n", "budget"), [(1200, 40), (4300, 40), (4300, 400)])
+def test_a_batch_that_threads_share_gives_the_same_bits(n, budget):
     net = fjsway.generators.power_law(n, edges=n + n // 2)
-    one, three = (fjsway.shift(net, 40, "lazy-greedy", threads=count) for count in (1, 3))
-    assert one.l0 == 40 and one.stooges == three.stooges and one.history == three.history
+    one, three = (fjsway.shift(net, budget, "lazy-greedy", threads=count) for count in (1, 3))
+    assert one.l0 == budget and one.stooges == three.stooges and one.history == three.history
