@@ -7,20 +7,25 @@ project(fjsway LANGUAGES CXX)
 
 option(FJSWAY_WERROR "Treat compiler warnings as errors" OFF)
 option(FJSWAY_UNITY "Compile a few large units; turn off for quick rebuilds" ON)
+option(FJSWAY_SMOKE "Build a test program in place of the module, for a target without Python" OFF)
 set(FJSWAY_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(pybind11 CONFIG REQUIRED)
-find_package(Threads REQUIRED)
-
-# cmeel-eigen installs Eigen where CMake does not look. Without it, a system Eigen serves.
-execute_process(
-  COMMAND "${Python_EXECUTABLE}" -m cmeel cmake
-  OUTPUT_VARIABLE cmeel_prefix OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-find_package(Eigen3 CONFIG REQUIRED HINTS "${cmeel_prefix}")
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
-pybind11_add_module(_core NO_EXTRAS ${sources})
+if(FJSWAY_SMOKE)
+  list(FILTER sources EXCLUDE REGEX "/cpp/bindings/")
+  add_executable(_core ${sources} .ci/smoke.cpp)
+else()
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  pybind11_add_module(_core NO_EXTRAS ${sources})
+  # cmeel-eigen installs Eigen where CMake does not look. Without it, a system Eigen serves.
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -m cmeel cmake
+    OUTPUT_VARIABLE cmeel_prefix OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+endif()
+
+find_package(Eigen3 CONFIG REQUIRED HINTS "${cmeel_prefix}")
+find_package(Threads REQUIRED)
 target_compile_features(_core PRIVATE cxx_std_20)
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
@@ -50,10 +55,12 @@ elseif(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Without fused multiply-add, every instruction set rounds alike. -fopenmp-simd enables the
   # vectorisation pragmas only; no OpenMP runtime is linked.
   target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off -fno-trapping-math
-                                       -fopenmp-simd)
+                                       -fno-math-errno -fopenmp-simd)
   if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
     # The pragmas are requests. Clang warns of each that it declines.
     target_compile_options(_core PRIVATE -Wno-pass-failed)
+    # Clang 19 warns of a deprecated call inside libstdc++ 12's own stable_sort.
+    target_compile_options(_core PRIVATE -Wno-deprecated-declarations)
   endif()
   if(FJSWAY_SANITIZE)
     target_compile_options(_core PRIVATE -fsanitize=${FJSWAY_SANITIZE} -fno-sanitize-recover=all

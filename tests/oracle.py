@@ -149,6 +149,27 @@ def smooth_network(seed, n=60, directed=False):
     return fjsway.Network(A if directed else A + A.T, s, rng.uniform(0.2, 0.8, n))
 
 
+def tiny_defences(count):
+    """Networks, each with a threshold and the cost of a flip that avoids some nodes."""
+    for seed in range(count):
+        net = smooth_network(seed, 6, directed=seed % 2).replace(
+            costs=1 + np.arange(6) % (1 + seed % 2)
+        )
+        threshold = np.median(fjsway.equilibrium(net)) + 0.02
+        now, outcomes = opinions(net), list(zip(*interventions(net), strict=True))
+        ways = ["up"] if is_flip(net, now, threshold, "down") else ["up", "down"]
+        flips = [
+            (cost, set(np.flatnonzero(alpha != net.resistance)))
+            for alpha, cost, x in outcomes
+            if any(is_flip(net, x, threshold, way) for way in ways)
+        ]
+
+        def cheapest(protected, flips=flips):
+            return min((c for c, nodes in flips if nodes.isdisjoint(protected)), default=np.inf)
+
+        yield net, threshold, cheapest
+
+
 def check_result(net, result):
     """Every figure of a result against a dense solve of its resistances."""
     x = settle(dense_w(net), result.resistance, result.innate)

@@ -60,7 +60,7 @@ void bind_task(py::module_& module);
 void bind_matrices(py::module_& module);
 void bind_updates(py::module_& module);
 void bind_model(py::module_& module);
-void bind_methods(py::module_& module);
+void bind_tuning(py::module_& module);
 void bind_search(py::module_& module);
 void bind_tree(py::module_& module);
 

@@ -82,8 +82,8 @@ py::object tidy_copy(const std::vector<py::array>& arrays, const py::object& run
       return copy_if_tidy(context, *csr, start, column, weight);
     }
     if (!dense) return copy_if_tidy(context, std::get<1>(*matrix), start, column, weight);
-    compress(*dense, start, column, weight);
-    return std::all_of(weight, weight + entries, [](double w) { return w > 0 && w < kInfinity; });
+    return compress(*dense, static_cast<Node>(entries), start, column, weight) &&
+           std::all_of(weight, weight + entries, [](double w) { return w > 0 && w < kInfinity; });
   });
   return tidy ? py::object(py::make_tuple(weights, columns, starts)) : py::none();
 }
@@ -106,6 +106,13 @@ void bind_matrices(py::module_& module) {
   py::class_<Graph>(module, "Graph")
       .def(py::init(&make_graph))
       .def_property_readonly("undirected", &Graph::undirected)
+      .def_property_readonly("product_work", &Graph::product_work)
+      .def("listeners",
+           [](const Graph& graph) {
+             Buffer<Node> counts(graph.size());
+             for (Node u = 0; u < graph.size(); ++u) counts[u] = graph.in().degree(u);
+             return outward(graph, counts);
+           })
       .def_property_readonly("balanced", [](const Graph& graph) { return graph.balance().exists; });
 }
 

@@ -4,12 +4,15 @@
 namespace fjsway::bindings {
 namespace {
 
-// Binds a solve that takes one vector and returns another.
+// Binds a solve that takes one vector and returns another. One that proves its error may be what
+// verifies an answer, so no time limit stops it.
 template <const Vector& (Solver::*solve)(Context&, const Vector&, double)>
 Array<double> call(Solver& solver, const Array<double>& values, double tolerance,
                    const py::object& run) {
   const Vector input = inward(solver.graph(), values);
   return outward(solver.graph(), released(run, [&](Context& context) -> const Vector& {
+                   std::optional<Context::Overtime> overtime;
+                   if (!solver.rough()) overtime.emplace(context);
                    return (solver.*solve)(context, input, tolerance);
                  }));
 }
@@ -45,6 +48,10 @@ void bind_model(py::module_& module) {
            [](Solver& solver, const Array<double>& opinions) {
              solver.restart_roughly(inward(solver.graph(), opinions));
            })
+      .def("guess",
+           [](Solver& solver, const Array<double>& opinions) {
+             solver.guess(inward(solver.graph(), opinions));
+           })
       .def("set_innate",
            [](Solver& solver, const Array<double>& innate) {
              solver.set_innate(inward(solver.graph(), innate));
@@ -52,8 +59,7 @@ void bind_model(py::module_& module) {
       .def("innate_gradient", &call<&Solver::innate_gradient>)
       .def("adrift", &adrift)
       .def("gradient", &call<&Solver::gradient>)
-      .def_property_readonly("products", &Solver::products)
-      .def_property_readonly("factorised", &Solver::factorised);
+      .def_property_readonly("products", &Solver::products);
 }
 
 }  // namespace fjsway::bindings

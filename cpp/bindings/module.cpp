@@ -7,7 +7,7 @@ PYBIND11_MODULE(_core, module) {
   fjsway::bindings::bind_model(module);
   fjsway::bindings::bind_task(module);
   fjsway::bindings::bind_updates(module);
-  fjsway::bindings::bind_methods(module);
+  fjsway::bindings::bind_tuning(module);
   fjsway::bindings::bind_search(module);
   fjsway::bindings::bind_tree(module);
 }

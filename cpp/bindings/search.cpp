@@ -1,7 +1,9 @@
-// The ceiling, the lower bound and the search.
+// The ceiling, the lower bound, and the methods that choose stooges on any graph.
 #include "search/search.hpp"
 
 #include "bindings/common.hpp"
+#include "bounds/lower_bound.hpp"
+#include "greedy/greedy.hpp"
 #include "search/repair.hpp"
 
 namespace fjsway::bindings {
@@ -12,14 +14,14 @@ struct Limits {
   const Task& task;
   Vector before;
   Ceiling ceiling;
-  LowerBound bound;
 };
 
 Limits make_limits(const Task& task, const Array<double>& before, const py::object& run) {
-  Limits limits{task, inward(task.graph, before), {}, {}};
+  Limits limits{task, inward(task.graph, before), {}};
   if (!task.monotone()) return limits;
-  limits.ceiling =
-      released(run, [&](Context& context) { return find_ceiling(context, task, task.changeable); });
+  limits.ceiling = released(run, [&](Context& context) {
+    return find_ceiling(context, task, task.changeable, kTight, &limits.before);
+  });
   return limits;
 }
 
@@ -44,29 +46,24 @@ auto within(const Limits& limits, double drift, double tolerance, const Array<do
   return std::pair{outward(task.graph, ceiling.opinions), outward_roles(task.graph, ceiling)};
 }
 
-double lower_bound(Limits& limits, int norm, int rounds, double effort, const py::object& run) {
-  limits.bound = released(run, [&](Context& context) {
-    return find_lower_bound(context, limits.task, limits.before, limits.ceiling.opinions, norm,
-                            {rounds, effort, 0.25});
+double lower_bound(const Limits& limits, int norm, const py::object& run) {
+  return released(run, [&](Context& context) {
+    return find_lower_bound(context, limits.task, limits.before, limits.ceiling.opinions, norm, 0)
+        .spent;
   });
-  return limits.bound.spent;
 }
 
 auto find(const Limits& limits, std::uint64_t seed, double effort, bool use_all_time,
-          bool exhaustive, const std::vector<Changes>& starts, const py::object& run) {
+          bool exhaustive, bool prove, const std::vector<Changes>& starts, const py::object& run) {
   const Graph& graph = limits.task.graph;
-  if (limits.task.is_flip && limits.bound.worth.empty()) {
-    throw std::logic_error("a flip's search needs the lower bound first");
-  }
-  search::Settings settings{seed, effort, use_all_time, exhaustive, {}};
+  search::Settings settings{seed, effort, use_all_time, exhaustive, prove, {}};
   for (const auto& start : starts)
     settings.starts.push_back(limits.task.roles_of(inward_changes(graph, start)));
-  const search::Answer answer = released(run, [&](Context& context) {
-    return search::find(context, limits.task, limits.before, limits.ceiling, limits.bound,
-                        settings);
+  const auto [best, bound, optimal] = released(run, [&](Context& context) {
+    return search::find(context, limits.task, limits.before, limits.ceiling, settings);
   });
-  return std::tuple{outward_changes(graph, stooges_of(answer.roles)), answer.lower_bound,
-                    answer.optimal};
+  return std::tuple{outward_changes(graph, stooges_of(best.roles)), outward(graph, best.opinions),
+                    bound, optimal};
 }
 
 auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vector<Node>>>& jobs,
@@ -87,9 +84,18 @@ auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vect
   return result;
 }
 
+auto run_greedy(const Task& task, const Array<double>& before, std::optional<double> laziness,
+                std::optional<Node> screen, const py::object& run) {
+  const Vector start = inward(task.graph, before);
+  const auto found = released(
+      run, [&](Context& context) { return greedy(context, task, start, laziness, screen); });
+  return std::pair{outward_changes(task.graph, found.changes), found.levels};
+}
+
 }  // namespace
 
 void bind_search(py::module_& module) {
+  module.def("greedy", &run_greedy);
   py::class_<Limits>(module, "Limits")
       .def(py::init(&make_limits), py::keep_alive<1, 2>())
       .def("ceiling",

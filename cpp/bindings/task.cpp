@@ -83,6 +83,7 @@ void bind_task(py::module_& module) {
 
   py::class_<Task>(module, "Task")
       .def(py::init(&make_task), py::keep_alive<1, 2>())
+      .def_property_readonly("error", &Task::error)
       .def("set_range", &set_range)
       .def("set_stooge", &set_stooge)
       .def("set_quadratic", &set_quadratic)

@@ -9,15 +9,20 @@ namespace {
 
 using Ratio = std::pair<tree::Profit, tree::Profit>;
 
-auto cheapest(const tree::Hierarchy& hierarchy, Node needed, double low, double high, Cost cap,
-              Node max_swing, tree::Limits& limits, const py::object& run) {
-  if (needed < 1 || needed > hierarchy.task().size() || cap < 0 || !(low <= high)) {
+tree::Layout laid_out(const tree::Hierarchy& hierarchy, Node needed, double high, double low) {
+  if (needed < 1 || needed > hierarchy.task().size() || !(low <= high)) {
     throw std::invalid_argument("the goal does not fit the hierarchy");
   }
-  const auto found = released(run, [&](Context& context) {
-    return tree::cheapest(context, hierarchy, {needed, low, high, cap, max_swing}, limits);
-  });
-  return found ? std::optional(outward_changes(hierarchy.task().graph, *found)) : std::nullopt;
+  return {hierarchy, {needed, high, low}};
+}
+
+// Like any ceiling, it is short of the truth by no more than the task's error.
+Array<double> tree_ceiling(const tree::Layout& layout) {
+  const Task& task = layout.hierarchy().task();
+  const double allowed = task.error();
+  Vector opinions = layout.hierarchy().opinions(true);
+  for (Node u = 0; u < task.size(); ++u) opinions[u] += std::max(layout.errors()[u] - allowed, 0.0);
+  return outward(task.graph, opinions);
 }
 
 // Sums of a few profits must fit in 63 bits.
@@ -65,15 +70,13 @@ std::optional<tree::Plan> sifted(const tree::Layout& layout, Ratio ratio, tree::
   if (cap < 0 || cap > layout.dearest() || (guide && rows < 1)) {
     throw std::invalid_argument("the goal does not fit the hierarchy");
   }
-  const Task& task = layout.hierarchy().task();
   const tree::Price price = checked_price(layout, ratio);
-  const tree::Profit slack = bound - price.profit(task.needed, cap);
+  const tree::Profit slack = bound - price.profit(layout.goal().needed, cap);
   if (slack < 0) return std::nullopt;
   tree::Sieve sieve(price, slack);
   if (guide) sieve.follow(layout.partial_costs(checked_plan(layout, *guide)), rows);
   return released(run, [&](Context& context) {
-    const tree::Goal goal{task.needed, task.bar, task.bar, cap, max_swing, layout.errors(), !guide};
-    const auto found = tree::cheapest(context, layout.hierarchy(), goal, limits, &sieve);
+    const auto found = tree::cheapest(context, layout, {cap, max_swing, !guide}, limits, sieve);
     return found ? std::optional(layout.plan_of(*found)) : std::nullopt;
   });
 }
@@ -85,11 +88,7 @@ void bind_tree(py::module_& module) {
   py::register_exception<tree::OutOfTime>(module, "OutOfTime");
 
   py::class_<tree::Hierarchy>(module, "Hierarchy")
-      .def(py::init<const Task&>(), py::keep_alive<1, 2>())
-      .def("cheapest", &cheapest)
-      .def("ceiling", [](const tree::Hierarchy& hierarchy) {
-        return outward(hierarchy.task().graph, hierarchy.opinions(true));
-      });
+      .def(py::init<const Task&>(), py::keep_alive<1, 2>());
 
   py::class_<tree::Limits>(module, "Allowance")
       .def(py::init<std::size_t, double>())
@@ -97,14 +96,27 @@ void bind_tree(py::module_& module) {
 
   py::class_<tree::Plan>(module, "Plan")
       .def_readonly("cost", &tree::Plan::cost)
-      .def_readonly("votes", &tree::Plan::votes);
+      .def_readonly("votes", &tree::Plan::votes)
+      .def_readonly("wins", &tree::Plan::wins);
 
   py::class_<tree::Layout>(module, "Layout")
-      .def(py::init<const tree::Hierarchy&>(), py::keep_alive<1, 2>())
+      .def(py::init(&laid_out), py::keep_alive<1, 2>())
+      .def_property_readonly("needed",
+                             [](const tree::Layout& layout) { return layout.goal().needed; })
       .def_property_readonly("unit", &tree::Layout::unit)
       .def_property_readonly("dearest", &tree::Layout::dearest)
+      .def_property_readonly("error",
+                             [](const tree::Layout& layout) {
+                               return *std::max_element(layout.errors().begin(),
+                                                        layout.errors().end());
+                             })
+      .def("ceiling", &tree_ceiling)
       .def("idle", &tree::Layout::idle)
       .def("utmost", &tree::Layout::utmost)
+      .def("recounted",
+           [](const tree::Layout& layout, const tree::Plan& plan) {
+             return layout.evaluate(checked_plan(layout, plan).choices);
+           })
       .def("profitable_plan", &at_price<tree::profitable_plan>)
       .def("profit_bound", &at_price<tree::profit_bound>)
       .def("splice", &spliced)

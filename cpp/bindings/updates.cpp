@@ -22,11 +22,9 @@ std::vector<Edit> inward_edits(const Graph& graph, const Edits& given) {
 std::unique_ptr<Updater> make_updater(const Graph& graph, const Array<double>& innate,
                                       const Array<double>& resistance, SolverKind kind,
                                       const py::object& run) {
-  constexpr Node kMostOrdered = 20'000;  // ordering a larger social network takes many seconds
   Vector s = inward(graph, innate), alpha = inward(graph, resistance);
   return released(run, [&](Context& context) {
-    return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind,
-                                     kMostOrdered);
+    return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind);
   });
 }
 
@@ -37,6 +35,38 @@ py::object preview(Updater& updater, const Edits& given, const py::object& run) 
     return py::none();
   }
   return outward(updater.graph(), opinions);
+}
+
+// The opinions after each change alone, one to a row, and which rows it has declined to fill.
+auto preview_each(Updater& updater, const Array<Node>& nodes, const Array<double>& resistance,
+                  const Array<double>& innate, const py::object& run) {
+  const Graph& graph = updater.graph();
+  const py::ssize_t count = nodes.size(), n = graph.size();
+  if (resistance.size() != count || innate.size() != count)
+    throw std::invalid_argument("expected two values for each node");
+  std::vector<Node> distinct;
+  std::unordered_map<Node, std::vector<std::pair<py::ssize_t, Setting>>> asked;
+  for (py::ssize_t k = 0; k < count; ++k) {
+    const Node u = inward_node(graph, nodes.data()[k]);
+    if (!asked.contains(u)) distinct.push_back(u);
+    asked[u].push_back({k, {resistance.data()[k], innate.data()[k]}});
+  }
+  const Array<double> now = outward(graph, updater.opinions());
+  Array<double> result({count, n});
+  Array<bool> declined(count);
+  const double* x = now.data();
+  double* rows = result.mutable_data();
+  bool* left = declined.mutable_data();
+  released(run, [&](Context& context) {
+    updater.columns(context).for_each(context, distinct, [&](std::size_t i, const double* g) {
+      for (const auto& [k, setting] : asked.at(distinct[i])) {
+        const auto t = updater.lone_step(distinct[i], setting, g);
+        left[k] = !t;
+        for (Node v = 0; t && v < n; ++v) rows[k * n + v] = x[v] + *t * g[graph.renumbered(v)];
+      }
+    });
+  });
+  return std::pair{result, declined};
 }
 
 bool keep(Updater& updater, const Edits& given, const py::object& run) {
@@ -61,6 +91,7 @@ void solve_in_place(Updater& updater, py::array_t<double, py::array::c_style> va
   double* data = values.mutable_data();
   released(run, [&](Context& context) {
     Columns& columns = updater.columns(context);
+    columns.expect(context, static_cast<double>(count), false);
     Vector pivot(n);
     for (Node u = 0; u < n; ++u) pivot[u] = updater.pivot(u);
     context.parallel(count, [&](std::size_t k, int worker) {
@@ -83,21 +114,10 @@ Array<double> inverse_columns(Updater& updater, std::vector<Node> nodes, bool ow
   Array<double> result({std::ssize(nodes), std::ptrdiff_t{width}});
   double* target = result.mutable_data();
   released(run, [&](Context& context) {
-    constexpr std::size_t kBlock = Columns::kBlock;
-    Columns& columns = updater.columns(context);
-    std::atomic<std::size_t> done{0};
-    context.parallel((nodes.size() + kBlock - 1) / kBlock, [&](std::size_t block, int worker) {
-      context.report(static_cast<double>(done += kBlock), static_cast<double>(nodes.size()));
-      const std::size_t first = block * kBlock, count = std::min(kBlock, nodes.size() - first);
-      const double* g[kBlock];
-      columns.fetch(context, worker, {&nodes[first], count}, g);
-      for (std::size_t i = 0; i < count; ++i) {
-        const Node u = nodes[first + i];
-        const double factor = 1 / updater.pivot(u);
-        double* row = target + (first + i) * width;
-        for (Node v = 0; v < width; ++v)
-          row[v] = factor * g[i][own_entry ? u : graph.renumbered(v)];
-      }
+    updater.columns(context).for_each(context, nodes, [&](std::size_t i, const double* g) {
+      const double factor = 1 / updater.pivot(nodes[i]);
+      for (Node v = 0; v < width; ++v)
+        target[i * width + v] = factor * g[own_entry ? nodes[i] : graph.renumbered(v)];
     });
   });
   return result;
@@ -137,6 +157,7 @@ void bind_updates(py::module_& module) {
       .def_property_readonly("changes", &Updater::changes)
       .def("stale", &Updater::stale)
       .def("preview", &preview)
+      .def("preview_each", &preview_each)
       .def("keep", &keep)
       .def("first_adrift", &first_adrift)
       .def("solve", &solve_in_place)

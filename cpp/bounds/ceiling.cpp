@@ -1,5 +1,8 @@
 #include "bounds/ceiling.hpp"
 
+#include <utility>
+
+#include "bounds/certificate.hpp"
 #include "task/stage.hpp"
 
 namespace fjsway {
@@ -62,34 +65,57 @@ Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
   if (std::count(settled.begin(), settled.end(), false) == 0) return {innate, roles};
 
   Solver solver(graph, innate, task.solver);
-  const double tie = 8 * tolerance * solver.scale();
   Vector policy = task.resistance;
   for (Node u = 0; u < n; ++u) {
     if (settled[u]) policy[u] = 1;
   }
-  for (int round = 0; round < kMaxPolicies && !(round > 20 && context.out_of_time()); ++round) {
-    Vector v = guess && round == 0 ? *guess : solver.equilibrium(context, policy, tolerance);
+  Certificate certificate(task, innate, tolerance * solver.scale(),
+                          [&](Node u) { return changeable[u] && !settled[u]; });
+  // A policy that will change again is solved only as accurately as the last change suggests.
+  double accuracy = std::max(tolerance, tuning.first_policy_error), last_regret = kInfinity;
+  Vector v = guess ? *guess : solver.equilibrium(context, policy, accuracy), heard(n);
+  for (int round = 0; round < kMaxPolicies; ++round) {
+    context.keep_time();
+    if (round > 0) v = solver.equilibrium(context, policy, accuracy);
+    // Typical errors are far below the proved one, and a wrong choice only costs a round.
+    const double tie = std::max(8 * tolerance, round > 0 ? accuracy / 8 : 0) * solver.scale();
+    // Returns by how much the node's choice was wrong.
+    const auto choose = [&](Node u, double hears) {
+      if (!changeable[u] || settled[u]) return 0.0;
+      // Listening on a tie costs nothing, and lets a distant rise through at once.
+      const double wanted = innate[u] > hears + tie ? task.means.most(u) : task.means.least(u);
+      const double gap = std::abs(innate[u] - hears) > tie ? std::abs(innate[u] - hears) : 0;
+      return (round == 0 || gap > 0) && std::exchange(policy[u], wanted) != wanted ? gap : 0;
+    };
+    const double regret =
+        over_chunks(context, graph.out(),
+                    [&](Node begin, Node end) {
+                      graph.out().multiply(begin, end, v.data(), heard.data());
+                      Totals part;
+                      for (Node u = begin; u < end; ++u)
+                        part.largest =
+                            larger(part.largest, choose(u, graph.to_others(u) * heard[u]));
+                      return part;
+                    })
+            .largest /
+        solver.scale();
     // Sweeps of value iteration carry an improvement further than one edge per policy.
-    bool improved = false;
-    for (int sweep = 0; sweep < kSweeps && (improved || sweep == 0); ++sweep) {
+    const bool crawls = regret > std::exchange(last_regret, regret) / 10;
+    for (int sweep = 0; crawls && round >= tuning.plain_policies && sweep < kSweeps; ++sweep) {
       context.poll();
       for (Node k = 0; k < n; ++k) {
         const Node u = sweep % 2 ? k : n - 1 - k;
         if (settled[u]) continue;
-        const double heard = graph.heard_from_others(u, v.data());
-        if (changeable[u]) {
-          // Listening on a tie costs nothing, and lets a distant rise through at once.
-          const double wanted = innate[u] > heard + tie ? task.means.most(u) : task.means.least(u);
-          improved |= wanted != policy[u] && std::abs(innate[u] - heard) > tie;
-          if (round == 0 || std::abs(innate[u] - heard) > tie) policy[u] = wanted;
-        }
-        if (!improved) continue;
-        const double openness = (1 - policy[u]) * graph.others_share(u);
-        v[u] = heard + policy[u] / (policy[u] + openness) * (innate[u] - heard);
+        const double hears = graph.heard_from_others(u, v.data());
+        choose(u, hears);
+        v[u] = Line({policy[u], innate[u]}, graph.others_share(u)).at(hears);
       }
     }
-    if (guess && round == 0) solver.guess(v);
-    if (improved || round == 0) continue;
+    if (round == 0) solver.guess(v);
+    const double solved_to =
+        std::exchange(accuracy, std::clamp(regret * regret / 4, tolerance, accuracy));
+    if (regret > 0 || round == 0 || solved_to > tolerance) continue;
+    if (!certificate.prove(context, solver.system(), v, policy)) continue;
     for (Node u = 0; u < n; ++u) {
       if (!settled[u] && policy[u] != task.resistance[u])
         roles[u] = policy[u] > task.resistance[u] ? kUpper : kLower;

@@ -12,8 +12,9 @@ struct Ceiling {
   bool exact() const { return !roles.empty(); }
 };
 
-// Optimal stopping, by policy iteration over the nodes in `changeable`. If time runs out or a
-// policy is too ill-conditioned to evaluate, the answer is a mere upper bound. A `guess` at the
+// Optimal stopping, by policy iteration over the nodes in `changeable`. It is proved that no roles
+// give any node more than kCeilingError tolerances above the answer. If time runs out, or double
+// precision cannot prove that of a policy, the answer is a mere upper bound. A `guess` at the
 // answer saves a solve.
 Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
                      double tolerance = kTight, const Vector* guess = nullptr);

@@ -4,8 +4,9 @@ namespace fjsway {
 
 Hearing::Hearing(Context& context, const Task& task, const Vector& before, const Vector& ceiling)
     : least(task.size()), most(task.size()) {
-  const double error = 20 * kTight * task.scale();
+  const double solving = task.error(), scale = task.scale();
   over_rows(context, task.graph.out(), [&](Node u) {
+    const double error = solving + task.graph.rounding(u) * scale;
     least[u] = task.graph.heard_from_others(u, before.data()) - error;
     most[u] = std::max(least[u], task.graph.heard_from_others(u, ceiling.data()) + error);
   });
@@ -13,10 +14,10 @@ Hearing::Hearing(Context& context, const Task& task, const Vector& before, const
 
 // A node hears at most its speakers as plain nodes, and the best gains that the budget buys.
 void Hearing::limit(Context& context, const Task& task, double budget) {
-  constexpr int kSweeps = 5;
+  constexpr int kPasses = 5;
   const Graph& graph = task.graph;
   const Rows& out = graph.out();
-  const double error = 20 * kTight * task.scale();
+  const double scale = task.scale();
   Vector plain(task.size()), extra(task.size());
   const auto update = [&](Node u) {
     plain[u] = task.line(u, kPlain).at(most[u]);
@@ -26,7 +27,7 @@ void Hearing::limit(Context& context, const Task& task, double budget) {
   };
   for (Node u = 0; u < task.size(); ++u) update(u);
   std::vector<std::pair<double, double>> gains;  // for each unit of cost, and the cost
-  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+  for (int sweep = 0; sweep < kPasses; ++sweep) {
     context.poll();
     for (Node u = 0; u < task.size(); ++u) {
       if (graph.others_share(u) == 0) continue;
@@ -44,6 +45,7 @@ void Hearing::limit(Context& context, const Task& task, double budget) {
         sum += rate * std::min(cost, left);
         if ((left -= cost) <= 0) break;
       }
+      const double error = 8 * graph.rounding(u) * scale;  // of two sums, and of their terms
       most[u] = std::clamp(graph.to_others(u) * sum + error, least[u], most[u]);
       update(u);
     }

@@ -83,7 +83,7 @@ Hull::Hull(Context& context, const Task& task, const Hearing& hearing)
       task_(task),
       hearing_(hearing),
       unit_(task.spread()),
-      error_(20 * kTight * task.scale()),
+      error_(task.error()),
       table_(std::size_t{3 * kPoints} * task.size()),
       cost_(task.size()),
       to_others_(task.size()),

@@ -41,8 +41,8 @@ class Hull {
   Buffer<float> cost_, to_others_, sent_, price_of_opinion_, mean_opinion_;
 };
 
-// Raises `best` by the hull bound, with a multiple of the default work or a share of the time.
+// Raises `best` by the hull bound, with a multiple of the default work.
 void raise_by_hull(Context& context, const Task& task, const Vector& before, const Vector& ceiling,
-                   double effort, double time_share, LowerBound& best);
+                   double effort, LowerBound& best);
 
 }  // namespace fjsway

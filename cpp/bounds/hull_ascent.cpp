@@ -5,12 +5,6 @@
 namespace fjsway {
 namespace {
 
-// At default effort. A graph that affords fewer than the least steps is left to the linear bound.
-constexpr double kSteps = 400, kLeastSteps = 40, kMostWork = 6e8;
-// Budgets are tried as limits on what a node can hear, if there are steps enough to settle each.
-constexpr int kBudgets = 4;
-constexpr double kStepsForBudgets = 200;
-
 class HullAscent {
  public:
   HullAscent(Context& context, const Task& task)
@@ -73,13 +67,26 @@ class HullAscent {
   QuasiNewton::Floats stretch_, prices_, point_;
 };
 
+double step_work(const Task& task) { return 2 * task.graph.product_work() + 20.0 * task.size(); }
+
+double steps_for(const Task& task, double effort) {
+  const double steps = effort * std::min(tuning.hull_steps, tuning.hull_work / step_work(task));
+  return steps < tuning.least_hull_steps ? 0 : steps;
+}
+
 }  // namespace
 
+double hull_work(const Task& task, double effort) {
+  const double steps = steps_for(task, effort);
+  return steps * step_work(task) *
+         (steps < tuning.budget_steps ? 1 : 1 + tuning.hull_budgets / 3.0);
+}
+
 void raise_by_hull(Context& context, const Task& task, const Vector& before, const Vector& ceiling,
-                   double effort, double time_share, LowerBound& best) {
-  const double steps =
-      effort * std::min(kSteps, kMostWork / (2 * task.graph.product_work() + 20.0 * task.size()));
-  if (steps < kLeastSteps) return;
+                   double effort, LowerBound& best) {
+  const double steps = steps_for(task, effort), begun = context.time_used();
+  const double time_share = begun + tuning.hull_time * (1 - begun);
+  if (steps == 0 || context.out_of_time()) return;
   double cheapest = kInfinity;
   for (Node u = 0; u < task.size(); ++u) {
     if (task.offers_any(u)) cheapest = std::min(cheapest, static_cast<double>(task.cost[u]));
@@ -87,9 +94,9 @@ void raise_by_hull(Context& context, const Task& task, const Vector& before, con
   if (cheapest == kInfinity) return;
   const Hearing hearing(context, task, before, ceiling);
   HullAscent ascent(context, task);
-  const int budgets = steps < kStepsForBudgets ? 0 : kBudgets;
+  const int budgets = steps < tuning.budget_steps ? 0 : tuning.hull_budgets;
   LowerBound found = ascent.climb(hearing, 0.05 * cheapest, 0.002 * cheapest, 3, steps,
-                                  time_share / (budgets ? 2 : 1));
+                                  budgets ? (begun + time_share) / 2 : time_share);
   if (found.spent > best.spent) best = std::move(found);
 
   // A flip either costs more than a budget, or hears no more than that budget allows. The best
@@ -103,7 +110,7 @@ void raise_by_hull(Context& context, const Task& task, const Vector& before, con
         ascent.climb(limited, 0.004 * cheapest, 0.001 * cheapest, 2, steps / 3, until).spent;
     const double gained = std::min(budget + 1, bound) / best.spent;
     best.spent = std::max(best.spent, std::min(budget + 1, bound));
-    if (gained < 1.01 && bound < 0.9 * budget && left < kBudgets) break;
+    if (gained < 1.01 && bound < 0.9 * budget && left < tuning.hull_budgets) break;
     budget = std::max(std::ceil(best.spent),
                       std::floor(std::sqrt(budget * std::min(bound, 4 * budget))));
   }

@@ -8,7 +8,7 @@
 
 namespace fjsway {
 
-// Buys `required` worth as cheaply as fractions allow, and returns what that costs. Calls
+// Buys `required` worth as cheaply as fractions allow, and returns no more than that costs. Calls
 // bought(item, share) on the way. A heap serves, because it usually takes few items.
 template <class Item, class Bought>
 double fill_knapsack(std::vector<Item>& items, double required, Bought bought) {
@@ -16,6 +16,9 @@ double fill_knapsack(std::vector<Item>& items, double required, Bought bought) {
     return a.worth * b.cost < b.worth * a.cost;
   };
   std::make_heap(items.begin(), items.end(), poorer);
+  // What rounding can do to a sum over the items, and to their order.
+  const double surely = 1 - (static_cast<double>(items.size()) + 100) * kEpsilon;
+  required *= surely;
   double spent = 0;
   for (auto end = items.end(); required > 0 && end != items.begin() && items[0].worth > 0;) {
     std::pop_heap(items.begin(), end--, poorer);
@@ -24,7 +27,7 @@ double fill_knapsack(std::vector<Item>& items, double required, Bought bought) {
     bought(*end, share);
     required = share < 1 ? 0 : required - end->worth;
   }
-  return spent;
+  return spent * surely;
 }
 
 }  // namespace fjsway

@@ -32,18 +32,21 @@ struct Item {
 class Relaxation {
  public:
   Relaxation(const Task& task, const Vector& before, const Vector& ceiling, int norm)
-      : task_(task), norm_(norm), shortfall_(task.needed - task.votes(before)) {
-    const double error = 20 * kTight * task.scale();  // of `before` and `ceiling`
+      : task_(task), norm_(norm), shortfall_(task.needed - task.votes(before)), room_(task.size()) {
+    const double solving = task.error(), scale = task.scale();
     for (Node u = 0; u < task.size(); ++u) {
       const double alpha = task.resistance[u], s = task.innate[u];
+      const double error = solving + task.graph.rounding(u) * scale;
       const double least = task.graph.heard(u, before.data()) - error;
       const double most = task.graph.heard(u, ceiling.data()) + error;
+      room_[u] = ceiling[u] - before[u] + 2 * error;
       if (task.changeable[u]) add_items(u, s - least, most - s);
       if (!task.voter[u] || before[u] > task.bar || ceiling[u] + error <= task.bar) continue;
       const double gap = std::max(0.0, task.bar - before[u] - error);
       Holdout holdout{u, gap, gap};
       if (norm == 0) {
-        holdout.gap = alpha * s + (1 - alpha) * most > task.bar ? gap / (1 - alpha) : kInfinity;
+        const bool may_cross = alpha < 1 && alpha * s + (1 - alpha) * most + error > task.bar;
+        holdout.gap = may_cross ? gap / (1 - alpha) : kInfinity;
         const double as_stooge = s > task.bar ? 0 : std::max(0.0, task.bar - least - 2 * error);
         holdout.stooge_gap = task.changeable[u] ? std::min(holdout.gap, as_stooge) : holdout.gap;
       }
@@ -51,16 +54,17 @@ class Relaxation {
     }
   }
 
-  // The bound at the present prices. `reach` is Xᵀ-solved from them, with `slack` as its error.
-  LowerBound bound(const Vector& reach, double slack) {
-    LowerBound result{0, Vector(task_.size(), -1), shortfall_ - slack - 1e-9};
+  // The bound at the present prices, for any `reach` with no negative entry.
+  LowerBound bound(const Vector& reach, double unexplained) {
+    const double n = task_.size(), rounding = 1e-9 + 4 * n * n * kEpsilon;  // of sums of credits
+    LowerBound result{0, Vector(task_.size(), -1), shortfall_ - unexplained - rounding};
     Vector own(task_.size(), 0);
     for (const Holdout& holdout : holdouts_) {
       result.required -= holdout.credit(holdout.gap);
       own[holdout.node] = holdout.credit(holdout.stooge_gap) - holdout.credit(holdout.gap);
     }
     for (Item& item : items_) {
-      item.worth = std::max(0.0, reach[item.node]) * item.push + own[item.node];
+      item.worth = reach[item.node] * item.push + own[item.node];
       result.worth[item.node] = item.worth;
     }
     bought_.assign(task_.size(), 0);
@@ -75,28 +79,25 @@ class Relaxation {
   // Fictitious play between the prices and the purchases. Any prices give a valid bound.
   void tighten(Context& context, int rounds, LowerBound& best) {
     const Node n = task_.size();
+    const ClosedGroups& groups = task_.graph.closed_groups();
+    for (Node group = 0; group < groups.count(); ++group) {
+      if (groups.adrift(group, task_.resistance)) return;  // X is singular
+    }
     System system(task_.graph, task_.solver);
     system.set_resistance(context, task_.resistance);
-    double largest_push = 0;  // relative to the norm in which the adjoint's error is bounded
+    double largest_push = 0;
     const Vector& pivot = system.coefficients().pivot;
-    Vector mean_bought(n, 0), mean_pushed(n, 0), rise(n, 0), reach(n, 0), q(n), sent(n);
+    Vector mean_bought(n, 0), mean_pushed(n, 0), rise(n, 0), reach(n, 0), prices(n, 0);
     for (const Item& item : items_) {
       largest_push = std::max(largest_push, item.push / pivot[item.node]);
     }
     start_prices();
     for (int round = 0; round < rounds && !context.out_of_time(); ++round) {
-      q.assign(n, 0);
-      for (const Holdout& holdout : holdouts_) q[holdout.node] = holdout.price;
-      if (norm_ == 0) {  // q ← Wᵀ q
-        for (Node u = 0; u < n; ++u) sent[u] = q[u] * task_.graph.scale(u);
-        for (Node u = 0; u < n; ++u) {
-          q[u] = q[u] * task_.graph.self_share(u) + task_.graph.in().dot(u, sent.data());
-        }
-      }
+      for (const Holdout& holdout : holdouts_) prices[holdout.node] = holdout.price;
+      const Vector q = norm_ == 0 ? passed_on(context, prices) : prices;
       system.solve_transposed(context, q, kAdjointTolerance, reach);
-      double mass = 0;
-      for (Node u = 0; u < n; ++u) mass += std::abs(reach[u]) * pivot[u];
-      LowerBound found = bound(reach, 4 * kAdjointTolerance * mass * largest_push);
+      for (double& z : reach) z = std::max(z, 0.0);
+      LowerBound found = bound(reach, unexplained(context, q, reach));
       if (found.spent > best.spent) best = std::move(found);
       if (round + 1 == rounds) break;
 
@@ -116,6 +117,33 @@ class Relaxation {
   }
 
  private:
+  // Wᵀ y.
+  Vector passed_on(Context& context, const Vector& y) const {
+    const Graph& graph = task_.graph;
+    Vector sent(y.size()), result(y.size());
+    over_rows(context, graph.in(), [&](Node u) { sent[u] = y[u] * graph.scale(u); });
+    over_chunks(context, graph.in(), [&](Node begin, Node end) {
+      graph.in().multiply(begin, end, sent.data(), result.data());
+      for (Node u = begin; u < end; ++u) result[u] += y[u] * graph.self_share(u);
+      return Totals{};
+    });
+    return result;
+  }
+
+  // The most that the rises of the opinions can earn where Xᵀ·reach falls short of q. So the bound
+  // holds however well `reach` was solved for.
+  double unexplained(Context& context, const Vector& q, const Vector& reach) const {
+    Vector open(task_.size());
+    for (Node u = 0; u < task_.size(); ++u) open[u] = (1 - task_.resistance[u]) * reach[u];
+    const Vector inflow = passed_on(context, open);
+    double total = 0;
+    for (Node u = 0; u < task_.size(); ++u) {
+      const double rounding = (task_.graph.in().degree(u) + 16.0) * kEpsilon;
+      total += std::max((q[u] + inflow[u]) * (1 + rounding) - reach[u], 0.0) * room_[u];
+    }
+    return total;
+  }
+
   void add_items(Node u, double per_rise, double per_fall) {
     const double rise = task_.means.most(u) - task_.resistance[u];
     const double fall = task_.resistance[u] - task_.means.least(u);
@@ -161,31 +189,25 @@ class Relaxation {
   const Task& task_;
   const int norm_;
   const Node shortfall_;
+  Vector room_;  // by which each opinion can rise
   double least_gap_ = 1;
   std::vector<Holdout> holdouts_;
   std::vector<Item> items_;
   Vector bought_, pushed_;
 };
 
-bool any_group_adrift(const Task& task) {
-  const ClosedGroups& groups = task.graph.closed_groups();
-  for (Node group = 0; group < groups.count(); ++group) {
-    if (groups.adrift(group, task.resistance)) return true;
-  }
-  return false;
-}
-
 }  // namespace
 
 LowerBound find_lower_bound(Context& context, const Task& task, const Vector& before,
-                            const Vector& ceiling, int norm, const BoundEffort& effort) {
+                            const Vector& ceiling, int norm, double effort) {
   LowerBound best;
   if (task.means.kind == StoogeKind::resistance) {
     Relaxation relaxation(task, before, ceiling, norm);
     best = relaxation.bound(Vector(task.size(), 0), 0);
     try {
-      if (effort.rounds > 0 && !any_group_adrift(task))
-        relaxation.tighten(context, effort.rounds, best);
+      const double rounds = effort < 1 ? 1 : tuning.linear_work / task.graph.product_work();
+      relaxation.tighten(
+          context, static_cast<int>(std::clamp<double>(rounds, 1, tuning.linear_rounds)), best);
     } catch (const ConvergenceError&) {  // what has been proved so far stands
     }
   } else {
@@ -193,12 +215,12 @@ LowerBound find_lower_bound(Context& context, const Task& task, const Vector& be
     best = Hull(context, task, hearing).prove({Vector(task.size(), 0), 1});
   }
   if (norm != 0) return best;
-  raise_by_hull(context, task, before, ceiling, effort.hull, effort.time_share, best);
-  Cost cheapest = std::numeric_limits<Cost>::max();
+  raise_by_hull(context, task, before, ceiling, effort, best);
+  Cost cheapest = kInfiniteCost;
   for (Node u = 0; u < task.size(); ++u) {
     if (task.changeable[u]) cheapest = std::min(cheapest, task.cost[u]);
   }
-  best.spent = std::max(std::ceil(best.spent * (1 - 1e-12)), static_cast<double>(cheapest));
+  best.spent = std::max(std::ceil(best.spent), static_cast<double>(cheapest));
   return best;
 }
 

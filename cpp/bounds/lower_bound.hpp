@@ -1,4 +1,4 @@
-// A proved minimum for the cost of a flip. docs/bounds.md has the proof.
+// A proved minimum for the cost of a flip. docs/proofs.md has the proof.
 #pragma once
 
 #include "task/task.hpp"
@@ -13,14 +13,12 @@ struct LowerBound {
   double required = 0;
 };
 
-struct BoundEffort {
-  int rounds;         // of the linear bound, each at the price of two solves
-  double hull;        // a multiple of the default work on the hull bound, which serves ℓ0 only
-  double time_share;  // of the context's, after which the hull bound stops
-};
-
 // `before` is the equilibrium without stooges, and `ceiling` bounds every equilibrium from above.
+// An `effort` of 0 takes one solve, and at 1 the bounds have settled, on all but large graphs.
 LowerBound find_lower_bound(Context& context, const Task& task, const Vector& before,
-                            const Vector& ceiling, int norm, const BoundEffort& effort);
+                            const Vector& ceiling, int norm, double effort);
+
+// The work of the hull bound, which serves ℓ0 only, and about that of the whole.
+double hull_work(const Task& task, double effort);
 
 }  // namespace fjsway

@@ -6,9 +6,6 @@
 namespace fjsway {
 namespace {
 
-constexpr std::size_t kRememberedPairs = 6;
-constexpr int kMostTrials = 12;
-
 // Sixteen running sums, which every instruction set adds in the same order.
 FJSWAY_VECTORISED double float_dot(std::size_t n, const float* a, const float* b) noexcept {
   float lanes[16] = {};
@@ -71,7 +68,7 @@ bool QuasiNewton::step() {
 
   double length = 1;
   for (int trial = 0;; ++trial) {
-    if (trial == kMostTrials) return false;
+    if (trial == tuning.most_trials) return false;
     blend(1, point_, length, direction_, next_);
     const double value = function_(next_, next_gradient_);
     if (value >= value_ + 1e-4 * length * ascent) {
@@ -83,7 +80,8 @@ bool QuasiNewton::step() {
   }
 
   Pair pair;
-  if (pairs_.size() == kRememberedPairs) pair = std::move(pairs_.front()), pairs_.pop_front();
+  if (pairs_.size() == tuning.remembered_steps)
+    pair = std::move(pairs_.front()), pairs_.pop_front();
   blend(1, next_, -1, point_, pair.move);
   blend(1, gradient_, -1, next_gradient_, pair.turn);
   pair.product = inner(pair.move, pair.turn);

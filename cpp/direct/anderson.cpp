@@ -7,12 +7,12 @@ namespace {
 
 using Lanes = Anderson::Lanes;
 
-// For each group of kBlock values, the history holds these four groups from the last step.
+// For each group of kSides values, the history holds these four groups from the last step.
 enum Part : std::size_t {
   kChange = 0,         // what the sweep did
-  kTurn = kBlock,      // how that differed from the change before
-  kMove = 2 * kBlock,  // how its outcome differed from the one before
-  kJump = 3 * kBlock,  // the extrapolation
+  kTurn = kSides,      // how that differed from the change before
+  kMove = 2 * kSides,  // how its outcome differed from the one before
+  kJump = 3 * kSides,  // the extrapolation
 };
 constexpr std::size_t kParts = 4;
 
@@ -23,10 +23,10 @@ struct Products {
 
 FJSWAY_VECTORISED Products inner_products(std::size_t count, const double* x, const double* start,
                                           const float* history) noexcept {
-  double a[kBlock] = {}, b[kBlock] = {}, c[kBlock] = {}, d[kBlock] = {};
-  for (std::size_t i = 0; i < count; i += kBlock, history += kParts * kBlock) {
-#pragma omp simd simdlen(kBlock)
-    for (std::size_t k = 0; k < kBlock; ++k) {
+  double a[kSides] = {}, b[kSides] = {}, c[kSides] = {}, d[kSides] = {};
+  for (std::size_t i = 0; i < count; i += kSides, history += kParts * kSides) {
+#pragma omp simd simdlen(kSides)
+    for (std::size_t k = 0; k < kSides; ++k) {
       const double change = x[i + k] - start[i + k];
       const double turn = change - history[kChange + k], old = history[kTurn + k];
       a[k] += change * turn, b[k] += change * old, c[k] += turn * turn, d[k] += turn * old;
@@ -37,9 +37,9 @@ FJSWAY_VECTORISED Products inner_products(std::size_t count, const double* x, co
 
 FJSWAY_VECTORISED void jump(std::size_t count, Lanes recent, Lanes earlier, double* x,
                             double* start, float* history) noexcept {
-  for (std::size_t i = 0; i < count; i += kBlock, history += kParts * kBlock) {
-#pragma omp simd simdlen(kBlock)
-    for (std::size_t k = 0; k < kBlock; ++k) {
+  for (std::size_t i = 0; i < count; i += kSides, history += kParts * kSides) {
+#pragma omp simd simdlen(kSides)
+    for (std::size_t k = 0; k < kSides; ++k) {
       // Adding and taking away a little drops what would become a slow subnormal number.
       const double change = x[i + k] - start[i + k] + 1e-18 - 1e-18;
       const double move = change + history[kJump + k];
@@ -55,37 +55,24 @@ FJSWAY_VECTORISED void jump(std::size_t count, Lanes recent, Lanes earlier, doub
 
 }  // namespace
 
-Anderson::Anderson(std::size_t count, int lanes, bool shared)
-    : count_(count), piece_(shared ? 1 << 13 : count), lanes_(lanes) {}
-
 void Anderson::restart(const double* x) {
   start_.assign(x, x + count_);
-  history_.resize(kParts * count_);
+  history_.assign(kParts * count_, 0);
   steps_ = 0;
 }
 
-void Anderson::extrapolate(Context& context, double* x) {
-  std::vector<Products> parts((count_ + piece_ - 1) / piece_);
-  const auto over_pieces = [&](auto visit) {
-    context.parallel(parts.size(), [&](std::size_t piece, int) {
-      const std::size_t first = piece * piece_;
-      visit(piece, std::min(piece_, count_ - first), first, &history_[kParts * first]);
-    });
-  };
-  over_pieces([&](std::size_t piece, std::size_t count, std::size_t first, float* history) {
-    if (steps_ == 0) return void(std::fill_n(history, kParts * count, 0.0F));
-    parts[piece] = inner_products(count, x + first, &start_[first], history);
-  });
+void Anderson::extrapolate(double* x) {
+  note(Path::anderson);
+  const Products all =
+      steps_ ? inner_products(count_, x, start_.data(), history_.data()) : Products{};
 
   // Least squares for change ≈ recent·turn + earlier·old turn, column by column.
   Lanes recent{}, earlier{};
   for (int lane = 0; lane < lanes_ && steps_ > 0; ++lane) {
     double change_turn = 0, change_old = 0, turn_turn = 0, turn_old = 0;
-    for (const Products& part : parts) {
-      for (int k = lane; k < kBlock; k += lanes_) {
-        change_turn += part.change_turn[k], change_old += part.change_old[k];
-        turn_turn += part.turn_turn[k], turn_old += part.turn_old[k];
-      }
+    for (int k = lane; k < kSides; k += lanes_) {
+      change_turn += all.change_turn[k], change_old += all.change_old[k];
+      turn_turn += all.turn_turn[k], turn_old += all.turn_old[k];
     }
     const double old_old = old_square_[lane], area = turn_turn * old_old - turn_old * turn_old;
     double first = turn_turn > 0 ? change_turn / turn_turn : 0, second = 0;
@@ -95,11 +82,9 @@ void Anderson::extrapolate(Context& context, double* x) {
     }
     old_square_[lane] = turn_turn;
     if (!(std::abs(first) + std::abs(second) < 1e6)) continue;
-    for (int k = lane; k < kBlock; k += lanes_) recent[k] = first, earlier[k] = second;
+    for (int k = lane; k < kSides; k += lanes_) recent[k] = first, earlier[k] = second;
   }
-  over_pieces([&](std::size_t, std::size_t count, std::size_t first, float* history) {
-    jump(count, recent, earlier, x + first, &start_[first], history);
-  });
+  jump(count_, recent, earlier, x, start_.data(), history_.data());
   ++steps_;
 }
 

@@ -10,18 +10,18 @@ namespace fjsway::direct {
 // It only proposes where the next sweep starts, so its history can be in single precision.
 class Anderson {
  public:
-  using Lanes = std::array<double, kBlock>;
+  using Lanes = std::array<double, kSides>;
 
-  // For `count` values, a multiple of kBlock, that form one column or a block.
-  Anderson(std::size_t count, int lanes, bool shared);
+  // For `count` values, a multiple of kSides, that form one column or a block.
+  Anderson(std::size_t count, int lanes) : count_(count), lanes_(lanes) {}
 
   // Forgets all, and notes x as the start of the next sweep.
   void restart(const double* x);
   // Takes x after a sweep, and moves it to where the changes so far suggest the next would vanish.
-  void extrapolate(Context& context, double* x);
+  void extrapolate(double* x);
 
  private:
-  const std::size_t count_, piece_;
+  const std::size_t count_;
   const int lanes_;
   int steps_ = 0;
   RawBuffer<double> start_;

@@ -5,46 +5,46 @@
 #include <optional>
 
 #include "direct/anderson.hpp"
+#include "solvers/proof.hpp"
 
 namespace fjsway::direct {
 namespace {
 
-// More sweeps than this cost more than compiling the graph for a Krylov method.
-constexpr int kMaxSweeps = 90, kTrend = 8;
-// Sweeps that gain this quickly are not extrapolated. A block's history would not fit the cache.
-constexpr double kBriskRate = 0.3, kBriskBlockRate = 0.45;
+constexpr int kTrend = 8;  // sweeps over which the rate of progress is taken
 
 // Sweeps with their work space, for one column or a block.
 class Iteration {
  public:
-  Iteration(const Matrix& matrix, const Schedule& schedule, int lanes, bool may_share)
+  Iteration(const Matrix& matrix, const Schedule& schedule, int lanes)
       : f(std::int64_t{schedule.size()} * lanes),
-        x((f.size() + kBlock - 1) / kBlock * kBlock),
-        factor_(schedule.residual_factor()),
-        brisk_(lanes == 1 ? kBriskRate : kBriskBlockRate),
-        eager_(schedule.has_long_rows()),
-        sweep_(matrix, schedule, lanes, may_share),
-        anderson_(x.size(), lanes, sweep_.shared()) {
+        x((f.size() + kSides - 1) / kSides * kSides),
+        matrix_(matrix),
+        schedule_(schedule),
+        lanes_(lanes),
+        anderson_(x.size(), lanes) {
     std::fill(x.begin() + f.size(), x.end(), 0);
   }
 
   // Improves x until no residual is larger than `goal`, but for rounding.
   bool converge(Context& context, double goal) {
-    bool accelerated = eager_ || sweep_.shared();  // it makes up for what stages lose
+    const double brisk = lanes_ == 1 ? tuning.brisk_sweep : tuning.brisk_block;
+    bool accelerated = schedule_.has_long_rows();
     if (accelerated) anderson_.restart(x.data());
-    double residuals[kMaxSweeps];
-    for (int k = 0; k < kMaxSweeps; ++k) {
-      const double residual = factor_ * sweep_.run(context, f.data(), x.data());
+    std::vector<double> residuals(static_cast<std::size_t>(tuning.direct_sweeps));
+    for (int k = 0; k < std::ssize(residuals); ++k) {
+      context.poll();
+      const double residual =
+          schedule_.residual_factor() * sweep(matrix_, schedule_, lanes_, f.data(), x.data());
       if (residual <= goal) return true;
       if (!(residual < 1e15)) return false;
       residuals[k] = k > 0 ? std::min(residual, residuals[k - 1]) : residual;
       if (k >= kTrend + 4) {
         const double rate = std::log(residuals[k] / residuals[k - kTrend]) / kTrend;
-        if (rate * (kMaxSweeps - k) > std::log(goal / residuals[k])) return false;
+        if (rate * (tuning.direct_sweeps - k) > std::log(goal / residuals[k])) return false;
       }
       if (accelerated) {
-        anderson_.extrapolate(context, x.data());
-      } else if (k > 2 && residual > brisk_ * brisk_ * brisk_ * residuals[k - 3]) {
+        anderson_.extrapolate(x.data());
+      } else if (k > 2 && residual > brisk * brisk * brisk * residuals[k - 3]) {
         accelerated = true;
         anderson_.restart(x.data());
       }
@@ -55,23 +55,25 @@ class Iteration {
   RawBuffer<double> f, x;
 
  private:
-  const double factor_, brisk_;
-  const bool eager_;
-  Sweep sweep_;
+  const Matrix& matrix_;
+  const Schedule& schedule_;
+  const int lanes_;
   Anderson anderson_;
 };
 
-// A bound on ‖M⁻¹‖∞, as in System::amplification, or infinity. None is ever found if a closed group
-// has no resistance.
+// Infinite if a closed group has no resistance.
 double amplification(Context& context, const Request& request, const Schedule& schedule) {
-  const double simple = 1 / schedule.least_slack;
-  if (simple <= 300 && 2 * simple * schedule.rounding < request.tolerance) return simple;
-  Iteration walk(request.matrix, schedule, 1, true);
-  for (Node i = 0; i < schedule.size(); ++i) walk.f[i] = schedule.omega(schedule.slack[i]);
-  std::fill_n(walk.x.begin(), schedule.size(), 1);
-  if (!walk.converge(context, 0.45)) return simple;
-  const auto [least, most] = std::minmax_element(&walk.x[0], &walk.x[0] + schedule.size());
-  return *least > 0 && *most * schedule.rounding < 0.05 ? std::min(simple, 2 * *most) : simple;
+  const double enough = std::min(tuning.direct_wait, request.tolerance / (2 * schedule.rounding));
+  std::optional<Iteration> walk;
+  return longest_walk(1 / schedule.least_slack, enough, [&](double residual) {
+    walk.emplace(request.matrix, schedule, 1);
+    const std::span h(walk->x.data(), schedule.size());
+    for (Node i = 0; i < schedule.size(); ++i)
+      walk->f[i] = schedule.omega(schedule.slack[i]), h[i] = 1;
+    const bool found = walk->converge(context, 0.9 * residual) &&
+                       *std::max_element(h.begin(), h.end()) * schedule.rounding < 0.1 * residual;
+    return found ? h : h.first(0);
+  });
 }
 
 // Solves the columns from `first` on, as many as there are lanes, each scaled to a size of 1.
@@ -128,9 +130,12 @@ struct Compressed {
     const auto* dense = std::get_if<Dense>(&matrix);
     if (!dense) return matrix;
     const std::int64_t n = dense->size, entries = count_nonzero(*dense);
-    if (entries > n * n / 4 || entries > std::numeric_limits<Node>::max()) return matrix;
+    if (entries > tuning.dense_share * n * n || entries > std::numeric_limits<Node>::max())
+      return matrix;
     start.resize(n + 1), column.resize(entries), weight.resize(entries);
-    compress(*dense, start.data(), column.data(), weight.data());
+    if (!compress(*dense, static_cast<Node>(entries), start.data(), column.data(), weight.data())) {
+      return matrix;
+    }
     return Csr<Node>{dense->size, start[n], start.data(), column.data(), weight.data()};
   }
 };
@@ -149,20 +154,21 @@ bool equilibria(Context& context, const Request& given, double* opinions) {
       request.tolerance / amplification(context, request, schedule) - schedule.rounding;
   if (!(goal > schedule.rounding / 4)) return false;
 
-  const int lanes = request.columns < 3 ? 1 : kBlock;
+  const int lanes = request.columns < tuning.block_columns ? 1 : kSides;
   const std::size_t blocks = (request.columns + lanes - 1) / lanes;
   std::vector<std::optional<Iteration>> iterations(context.threads());
   std::atomic<bool> solved{true};
   const auto solve = [&](std::size_t block, int worker) {
     if (!solved) return;
     auto& iteration = iterations[worker];
-    if (!iteration) iteration.emplace(request.matrix, schedule, lanes, blocks == 1);
-    const auto solver = lanes == 1 ? solve_block<1> : solve_block<kBlock>;
+    if (!iteration) iteration.emplace(request.matrix, schedule, lanes);
+    const auto solver = lanes == 1 ? solve_block<1> : solve_block<kSides>;
     if (!solver(context, request, schedule, block * lanes, goal, *iteration, opinions)) {
       solved = false;
     }
   };
   context.parallel(blocks, solve);
+  if (solved) note(Path::direct);
   return solved;
 }
 

@@ -16,7 +16,7 @@ struct Request {
   double tolerance;  // relative to the largest innate opinion of a column
 };
 
-// Checks the input as it goes, and proves its error as System does. Returns false if the input is
+// Checks the input as it goes, and proves its error. Returns false if the input is
 // bad or unusual, or if sweeps would crawl: a compiled Graph must then take over.
 bool equilibria(Context& context, const Request& request, double* opinions);
 

@@ -175,7 +175,7 @@ bool Schedule::assign(Context& context, const Matrix& matrix, double self_weight
   std::atomic<unsigned> findings{0};
   const auto sparse = [&](const auto& csr, auto sum) {
     if (!csr.has_sound_starts()) return void(findings = kFaulty);
-    work = csr.entries + std::int64_t{4} * n;
+    work = csr.entries + std::int64_t{tuning.row_work} * n;
     sort_by_length(csr, *this);
     csr.over_ranges(context, [&](Node begin, Node end) {
       findings |= sum(csr, sums, begin, end);

@@ -30,8 +30,7 @@ struct Schedule {
   double rounding = 0;  // the most that rounding does to a row, if no opinion is beyond ±1
   std::int64_t work = 0;
 
-  // Extrapolating then costs little beside a sweep, and does better than over-relaxing.
-  bool has_long_rows() const { return work > std::int64_t{30} * size(); }
+  bool has_long_rows() const { return work > tuning.long_row_work * size(); }
   double omega(double row_slack) const { return 1 + overshoot * (1 - row_slack); }
   // No residual after a sweep is larger than this times the largest change, but for rounding.
   double residual_factor() const { return 2 - least_slack - 1 / omega(least_slack); }

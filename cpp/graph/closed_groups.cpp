@@ -2,8 +2,32 @@
 
 namespace fjsway {
 
+ClosedGroups::ClosedGroups(const Rows& out, bool symmetric) : group_(out.size(), kNone) {
+  symmetric ? find_components(out) : find_strong_components(out);
+}
+
+// Breadth first, which unlike depth first need not wait for each read of memory.
+void ClosedGroups::find_components(const Rows& out) {
+  std::vector<bool> seen(out.size());
+  const auto reach = [&](Node v) {
+    if (!seen[v]) seen[v] = true, group_[v] = count(), members_.push_back(v);
+  };
+  for (Node root = 0; root < out.size(); ++root) {
+    if (seen[root]) continue;
+    reach(root);
+    for (std::size_t i = start_.back(); i < members_.size() && members_.size() < seen.size(); ++i) {
+      const Node u = members_[i];
+      for (Node e = out.start[u]; e < out.start[u + 1]; ++e) reach(out.column[e]);
+    }
+    start_.push_back(static_cast<Node>(members_.size()));
+  }
+  // In rising order, so that loops over a group stream through memory.
+  std::vector<Node> next = start_;
+  for (Node u = 0; u < out.size(); ++u) members_[next[group_[u]]++] = u;
+}
+
 // Tarjan's algorithm, with the call stack on the heap.
-ClosedGroups::ClosedGroups(const Rows& out) : group_(out.size(), kNone) {
+void ClosedGroups::find_strong_components(const Rows& out) {
   constexpr Node kUnseen = -1, kFinished = std::numeric_limits<Node>::max();
   struct Frame {
     Node node, next_entry, position;
@@ -54,11 +78,6 @@ void ClosedGroups::keep_if_closed(const Rows& out, std::span<const Node> compone
   } else {
     for (const Node u : component) group_[u] = kNone;
   }
-}
-
-bool ClosedGroups::adrift(Node group, const Vector& resistance) const {
-  const auto all = members(group);
-  return std::none_of(all.begin(), all.end(), [&](Node u) { return resistance[u] > 0; });
 }
 
 Node ClosedGroups::resisting(Node group, const Vector& resistance) const {

@@ -1,5 +1,6 @@
 #include "graph/graph.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "graph/traits.hpp"
@@ -56,11 +57,13 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight) {
       const Node degree = traits.degree[row];
       double unit = 1;
       if (traits.extreme && first < last) {
-        unit = std::max(self_weight, *std::max_element(weight + first, weight + last));
+        const double most = std::max(self_weight, *std::max_element(weight + first, weight + last));
+        unit = std::ldexp(1, std::ilogb(most));  // a power of two, which divides without rounding
       } else if (!weighted && degree > 0 && (self_weight > 0 || degree < last - first)) {
         unit = weight[first + (column[first] == row)];
       }
-      double self = first < last ? self_weight / unit : 0, others = weighted ? 0 : degree;
+      double self = first < last ? self_weight / unit : 0;
+      Wide weights;  // error bounds count on a row's scale being right to a few roundings
       for (Node e = first, slot = unsorted.start[u]; e < last; ++e) {
         FJSWAY_PREFETCH(&renumbered_[column[std::min(e + std::int64_t{32}, last_entry)]]);
         if (column[e] == row) {
@@ -68,11 +71,12 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight) {
           continue;
         }
         if (weighted) {
-          others += unsorted.weight[slot] =
-              traits.extreme ? std::max(weight[e] / unit, 1e-150) : weight[e];
+          unsorted.weight[slot] = traits.extreme ? std::max(weight[e] / unit, 1e-150) : weight[e];
+          weights.add(unsorted.weight[slot]);
         }
         unsorted.column[slot++] = renumbered_[column[e]];
       }
+      const double others = weighted ? weights.value() : degree;
       if (self + others == 0) self = 1;  // a node that listens to no one listens to itself
       scale_[u] = 1 / (self + others);
       self_share_[u] = self / (self + others);
@@ -86,9 +90,24 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight) {
   if (!symmetric_) out_ = in_.transposed(context, traits.symmetric_pattern, true);
 }
 
+Wide Graph::pull(const Rows& rows, Node u, const double* x) const {
+  Wide total, weights;
+  if (rows.weight.empty()) {
+    for (Node e = rows.start[u]; e < rows.start[u + 1]; ++e) total.add(x[rows.column[e]]);
+    weights.add(out_.degree(u));
+  } else {
+    for (Node e = rows.start[u]; e < rows.start[u + 1]; ++e) {
+      total.add_product(rows.weight[e], x[rows.column[e]]);
+    }
+    for (Node e = out_.start[u]; e < out_.start[u + 1]; ++e) weights.add(out_.weight_at(e));
+  }
+  total.add_product(-x[u], weights);
+  return total;
+}
+
 const ClosedGroups& Graph::closed_groups() const {
   const std::lock_guard lock(mutex_);
-  if (!closed_groups_) closed_groups_ = std::make_unique<ClosedGroups>(out_);
+  if (!closed_groups_) closed_groups_ = std::make_unique<ClosedGroups>(out_, symmetric_);
   return *closed_groups_;
 }
 

@@ -8,6 +8,7 @@
 #include "graph/closed_groups.hpp"
 #include "graph/matrix.hpp"
 #include "graph/slices.hpp"
+#include "runtime/wide.hpp"
 
 namespace fjsway {
 
@@ -26,7 +27,9 @@ class Graph {
   const Rows& in() const { return symmetric_ ? out_ : in_; }  // its transpose: the listeners
 
   // The cost of one step of an iterative solver, in matrix entries visited.
-  double product_work() const { return static_cast<double>(out_.column.size()) + 8.0 * size(); }
+  double product_work() const {
+    return static_cast<double>(out_.column.size()) + tuning.node_work * size();
+  }
 
   double scale(Node u) const { return scale_[u]; }
   double self_share(Node u) const { return self_share_[u]; }
@@ -40,6 +43,12 @@ class Graph {
   // Scales the row of A to that of O, which is W without its self-loops, scaled again.
   double to_others(Node u) const { return others_share_[u] > 0 ? scale_[u] / others_share_[u] : 0; }
   double heard_from_others(Node u, const double* x) const { return to_others(u) * out_.dot(u, x); }
+  // The most that rounding does to either kind of hearing, if no opinion is beyond ±1.
+  double rounding(Node u) const { return (out_.degree(u) + 16.0) * kEpsilon; }
+
+  // Row u of `rows`, which is out() or in(), times x, less x[u] times the sum of u's row of A.
+  // That is Σ A[u, v]·(x[v] − x[u]) for out(), and keeps its digits however much cancels.
+  Wide pull(const Rows& rows, Node u, const double* x) const;
 
   Node original(Node u) const { return original_[u]; }  // the caller's number for a node
   Node renumbered(Node original) const { return renumbered_[original]; }

@@ -12,7 +12,8 @@ FJSWAY_VECTORISED std::int64_t nonzero_among(std::int64_t count, const double* w
   return found;
 }
 
-FJSWAY_VECTORISED Node compress_row(Node n, const double* row, Node* column,
+// Returns how many entries it wrote, or −1 if there is no room for them.
+FJSWAY_VECTORISED Node compress_row(Node n, const double* row, Node room, Node* column,
                                     double* weight) noexcept {
   Node found = 0;
   for (Node begin = 0; begin < n; begin += 64, row += 64) {
@@ -20,6 +21,7 @@ FJSWAY_VECTORISED Node compress_row(Node n, const double* row, Node* column,
     std::uint64_t hits = 0;
     for (std::uint64_t i = 0; i < width; ++i) hits |= static_cast<std::uint64_t>(row[i] != 0) << i;
     for (; hits; hits &= hits - 1, ++found) {
+      if (found == room) return -1;
       column[found] = begin + std::countr_zero(hits);
       weight[found] = row[std::countr_zero(hits)];
     }
@@ -66,12 +68,16 @@ std::int64_t count_nonzero(const Dense& matrix) {
   return nonzero_among(std::int64_t{matrix.size} * matrix.size, matrix.weight);
 }
 
-void compress(const Dense& matrix, Node* start, Node* column, double* weight) {
+bool compress(const Dense& matrix, Node entries, Node* start, Node* column, double* weight) {
   start[0] = 0;
   for (Node u = 0; u < matrix.size; ++u) {
     const Node e = start[u];
-    start[u + 1] = e + compress_row(matrix.size, matrix.row(u), column + e, weight + e);
+    const Node found =
+        compress_row(matrix.size, matrix.row(u), entries - e, column + e, weight + e);
+    if (found < 0) return false;
+    start[u + 1] = e + found;
   }
+  return start[matrix.size] == entries;
 }
 
 }  // namespace fjsway

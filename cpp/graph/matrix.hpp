@@ -24,11 +24,13 @@ struct Csr {
 
   // Calls visit(begin, end) on ranges of rows with about equal work. The starts must be sound.
   void over_ranges(Context& context, const std::function<void(Node, Node)>& visit) const {
-    const std::int64_t work = entries + std::int64_t{4} * size;
-    const std::int64_t ranges = work < (1 << 19) ? 1 : std::min<std::int64_t>(work >> 16, 1024);
+    const std::int64_t work = entries + std::int64_t{tuning.row_work} * size;
+    // One pass must also repay starting the threads.
+    const auto tasks = static_cast<std::int64_t>(work / tuning.task_work);
+    const std::int64_t ranges = tasks < 8 ? 1 : std::min<std::int64_t>(tasks, 1024);
     const auto cut = [&](std::int64_t range) {
       const auto before = [&](const Index& first) {
-        return first + 4 * (&first - start) < range * work / ranges;
+        return first + tuning.row_work * (&first - start) < range * work / ranges;
       };
       return static_cast<Node>(std::partition_point(start, start + size, before) - start);
     };
@@ -53,7 +55,8 @@ bool copy_if_tidy(Context& context, const Csr<Index>& from, Node* start, Node* c
                   double* weight);
 
 std::int64_t count_nonzero(const Dense& matrix);
-// Writes its entries other than 0 in CSR form.
-void compress(const Dense& matrix, Node* start, Node* column, double* weight);
+// Writes its entries other than 0 in CSR form. Returns false unless there are just so many, as may
+// happen if another thread has edited the matrix since they were counted.
+bool compress(const Dense& matrix, Node entries, Node* start, Node* column, double* weight);
 
 }  // namespace fjsway

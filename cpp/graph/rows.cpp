@@ -4,43 +4,32 @@
 
 namespace fjsway {
 
-namespace {
-
-constexpr Node kTiledFrom = 30'000;  // rows: about where a solver's vectors outgrow a core's cache
-
 template <class T>
-void multiply_rows(const Rows& rows, Node begin, Node end, const T* x, T* y) {
+void Rows::multiply(Node begin, Node end, const T* x, T* y) const {
   // A chunk of hubs has so few sums that they would wait for each other in a tile.
-  if (!rows.tiles.empty() && end - begin > 16) {
+  if (!tiles.empty() && end - begin > std::min(16, size() / 64)) {
+    note(Path::tiles);
     std::fill(y + begin, y + end, 0);
-    const auto chunk = std::lower_bound(rows.chunks.begin(), rows.chunks.end(), begin);
-    rows.tiles.accumulate(chunk - rows.chunks.begin(), x, y + begin);
-    return;
+    const auto chunk = std::lower_bound(chunks.begin(), chunks.end(), begin);
+    return tiles.accumulate(chunk - chunks.begin(), x, y + begin);
   }
-  rows.with_terms(x, [=, start = rows.start.data()](auto term) {
-    for (Node u = begin; u < end; ++u) y[u] = sum_terms<T>(start[u], start[u + 1], term);
+  with_terms(x, [=, first = start.data()](auto term) {
+    for (Node u = begin; u < end; ++u) y[u] = sum_terms<T>(first[u], first[u + 1], term);
   });
 }
 
-}  // namespace
-
-void Rows::multiply(Node begin, Node end, const double* x, double* y) const {
-  multiply_rows(*this, begin, end, x, y);
-}
-
-void Rows::multiply(Node begin, Node end, const float* x, float* y) const {
-  multiply_rows(*this, begin, end, x, y);
-}
+template void Rows::multiply(Node, Node, const double*, double*) const;
+template void Rows::multiply(Node, Node, const float*, float*) const;
 
 void Rows::split_into_chunks() {
   // Large enough to repay handing a chunk to another thread, or a pass over x if there are tiles.
-  // A row costs about four entries.
-  const std::int64_t total = std::ssize(column) + std::int64_t{4} * size();
-  const std::int64_t chunk_work = std::clamp<std::int64_t>(total / 24, 1 << 16, 1 << 20);
+  const std::int64_t total = std::ssize(column) + std::int64_t{tuning.row_work} * size();
+  const auto chunk_work = std::clamp<std::int64_t>(total / 24, tuning.task_work, 1 << 23);
   chunks.assign(1, 0);
   std::int64_t work = 0;
   for (Node u = 0; u < size(); ++u) {
-    work += degree(u) + 4;
+    longest = std::max(longest, degree(u));
+    work += degree(u) + tuning.row_work;
     if (work >= chunk_work || u + 1 == size() || u + 1 - chunks.back() == Tiles::kMaxRows) {
       chunks.push_back(u + 1);
       work = 0;
@@ -60,7 +49,7 @@ Rows Rows::transposed(Context& context, bool symmetric_pattern, bool tiled) cons
   result.split_into_chunks();
   Tiles packed(context, result, *this);
   packed.unpack(context, result);
-  if (tiled && size() >= kTiledFrom) result.tiles = std::move(packed);
+  if (tiled && size() >= tuning.tiled_rows) result.tiles = std::move(packed);
   return result;
 }
 

@@ -16,6 +16,7 @@ struct Rows {
   RawBuffer<double> weight;  // empty when every weight is 1
   std::vector<Node> chunks;  // boundaries of row ranges that hold about equal work
   Tiles tiles;               // for large matrices only
+  Node longest = 0;          // row; found with the chunks
 
   Node size() const { return static_cast<Node>(start.size()) - 1; }
   Node degree(Node u) const { return start[u + 1] - start[u]; }
@@ -48,8 +49,8 @@ struct Rows {
   }
 
   // y = A x on the rows from `begin` to `end`, which must be a chunk if there are tiles.
-  void multiply(Node begin, Node end, const double* x, double* y) const;
-  void multiply(Node begin, Node end, const float* x, float* y) const;
+  template <class T>
+  void multiply(Node begin, Node end, const T* x, T* y) const;
 
   void split_into_chunks();
   // With sorted rows, and with tiles if `tiled` and it is large enough to gain from them. Knowing
@@ -85,13 +86,17 @@ FJSWAY_INLINE double sum_in_lanes(Node e, Node end, Term term) {
 
 // What one pass over the rows accumulates.
 struct Totals {
-  double first = 0, second = 0, largest = 0;
+  double first = 0, second = 0;     // sums
+  double largest = 0, highest = 0;  // maxima
 };
 
-// Calls pass(begin, end) on every chunk, and combines the results in a fixed order.
+// Calls pass(begin, end) on every chunk, and combines the results in a fixed order. A `light` pass
+// reads few rows or none, and so repays threads on a large graph only.
 template <class Pass>
-Totals over_chunks(Context& context, const Rows& rows, Pass pass) {
-  if (rows.chunks.size() <= 2) return pass(0, rows.size());
+Totals over_chunks(Context& context, const Rows& rows, Pass pass, bool light = false) {
+  if (rows.chunks.size() <= 2 || (light && rows.size() < tuning.shared_rows)) {
+    return pass(0, rows.size());
+  }
   std::vector<Totals> parts(rows.chunks.size() - 1);
   context.parallel(parts.size(), [&](std::size_t chunk, int) {
     parts[chunk] = pass(rows.chunks[chunk], rows.chunks[chunk + 1]);
@@ -101,6 +106,7 @@ Totals over_chunks(Context& context, const Rows& rows, Pass pass) {
     totals.first += part.first;
     totals.second += part.second;
     totals.largest = std::max(totals.largest, part.largest);
+    totals.highest = std::max(totals.highest, part.highest);
   }
   return totals;
 }
@@ -109,19 +115,21 @@ Totals over_chunks(Context& context, const Rows& rows, Pass pass) {
 template <class T>
 void fit(Context& context, const Rows& rows, std::initializer_list<Buffer<T>*> buffers) {
   const auto resize = [&](std::size_t i, int) { buffers.begin()[i]->resize(rows.size()); };
-  if (!rows.tiles.empty() && (*buffers.begin())->empty()) {
+  if (rows.size() >= tuning.shared_rows && (*buffers.begin())->empty()) {
     return context.parallel(buffers.size(), resize);
   }
   for (std::size_t i = 0; i < buffers.size(); ++i) resize(i, 0);
 }
 
-// Calls visit(u) for every row, on all threads.
+// A light pass that calls visit(u) for every row, in any order.
 template <class Visit>
 void over_rows(Context& context, const Rows& rows, Visit visit) {
-  over_chunks(context, rows, [&](Node begin, Node end) {
+  const auto pass = [&](Node begin, Node end) {
+#pragma omp simd
     for (Node u = begin; u < end; ++u) visit(u);
     return Totals{};
-  });
+  };
+  over_chunks(context, rows, pass, true);
 }
 
 }  // namespace fjsway

@@ -17,10 +17,9 @@ struct Slices {
     Node steps;  // entries in each lane
   };
 
-  // A pass by slices takes one thread, so larger matrices are left to Krylov methods, which take
-  // all.
   static bool suit(const Rows& rows) {
-    return rows.tiles.empty() && rows.size() < UINT16_MAX && rows.start.back() <= 1'500'000;
+    return rows.size() < std::min<double>(tuning.sliced_rows, UINT16_MAX) &&
+           rows.start.back() <= tuning.sliced_entries;
   }
 
   explicit Slices(const Rows& rows);

@@ -1,5 +1,6 @@
 #include "graph/tiles.hpp"
 
+#include <tuple>
 #include <utility>
 
 #include "graph/rows.hpp"
@@ -7,7 +8,7 @@
 namespace fjsway {
 
 Tiles::Tiles(Context& context, const Rows& rows, const Rows& transpose)
-    : blocks_(((rows.size() - 1) >> kBits) + 1),
+    : blocks_(((rows.size() - 1) >> kColumnBits) + 1),
       entry_(transpose.column.size()),
       weight_(transpose.weight.size()),
       single_weight_(transpose.weight.size()) {
@@ -20,7 +21,7 @@ Tiles::Tiles(Context& context, const Rows& rows, const Rows& transpose)
   // A task is a range of columns inside one block. It first counts what it has for each chunk.
   std::vector<Node> cuts = transpose.chunks;
   for (std::size_t block = 1; block < blocks_; ++block) {
-    cuts.push_back(static_cast<Node>(block << kBits));
+    cuts.push_back(static_cast<Node>(block << kColumnBits));
   }
   std::sort(cuts.begin(), cuts.end());
   std::vector<std::vector<Node>> next(cuts.size() - 1);
@@ -37,7 +38,7 @@ Tiles::Tiles(Context& context, const Rows& rows, const Rows& transpose)
     start[0] = slot;
     for (std::size_t task = 0; task < next.size(); ++task) {
       slot += std::exchange(next[task][chunk], slot);
-      start[(cuts[task] >> kBits) + 1] = slot;
+      start[(cuts[task] >> kColumnBits) + 1] = slot;
     }
   }
 
@@ -49,7 +50,7 @@ Tiles::Tiles(Context& context, const Rows& rows, const Rows& transpose)
     for (Node v = cuts[task]; v < cuts[task + 1]; ++v) {
       for (Node e = transpose.start[v], end = transpose.start[v + 1]; e < end; ++e) {
         const Node u = row[e], chunk = chunk_of[u], slot = slots[chunk]++;
-        entry_[slot] = static_cast<std::uint32_t>(v) << kBits | (u - first[chunk]);
+        entry_[slot] = static_cast<std::uint32_t>(v) << kRowBits | (u - first[chunk]);
         if (weighted)
           single_weight_[slot] = static_cast<float>(weight_[slot] = transpose.weight[e]);
       }
@@ -68,7 +69,7 @@ void Tiles::unpack(Context& context, Rows& rows) const {
     for (std::size_t block = 0; block < blocks_; ++block) {
       for (Node e = start[block], end = start[block + 1]; e < end; ++e) {
         const Node slot = next[entry_[e] % kMaxRows]++;
-        rows.column[slot] = static_cast<Node>(block << kBits | entry_[e] >> kBits);
+        rows.column[slot] = static_cast<Node>(block << kColumnBits | entry_[e] >> kRowBits);
         if (weighted) rows.weight[slot] = weight_[e];
       }
     }
@@ -76,31 +77,27 @@ void Tiles::unpack(Context& context, Rows& rows) const {
 }
 
 template <class T>
-void Tiles::accumulate(std::size_t chunk, const RawBuffer<T>& weights, const T* x, T* sums) const {
+void Tiles::accumulate(std::size_t chunk, const T* x, T* sums) const {
+  const auto& weights = std::get<const RawBuffer<T>&>(std::tie(weight_, single_weight_));
   const Node* start = &start_[chunk * (blocks_ + 1)];
   const std::uint32_t* entry = entry_.data();
   const T* weight = weights.data();
   for (std::size_t block = 0; block < blocks_; ++block) {
-    const T* part = x + (block << kBits);
+    const T* part = x + (block << kColumnBits);
     const Node begin = start[block], end = start[block + 1];
     if (weights.empty()) {
 #pragma GCC unroll 4
-      for (Node e = begin; e < end; ++e) sums[entry[e] % kMaxRows] += part[entry[e] >> kBits];
+      for (Node e = begin; e < end; ++e) sums[entry[e] % kMaxRows] += part[entry[e] >> kRowBits];
     } else {
 #pragma GCC unroll 4
       for (Node e = begin; e < end; ++e) {
-        sums[entry[e] % kMaxRows] += weight[e] * part[entry[e] >> kBits];
+        sums[entry[e] % kMaxRows] += weight[e] * part[entry[e] >> kRowBits];
       }
     }
   }
 }
 
-void Tiles::accumulate(std::size_t chunk, const double* x, double* sums) const {
-  accumulate(chunk, weight_, x, sums);
-}
-
-void Tiles::accumulate(std::size_t chunk, const float* x, float* sums) const {
-  accumulate(chunk, single_weight_, x, sums);
-}
+template void Tiles::accumulate(std::size_t, const double*, double*) const;
+template void Tiles::accumulate(std::size_t, const float*, float*) const;
 
 }  // namespace fjsway

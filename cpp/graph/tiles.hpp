@@ -15,8 +15,10 @@ struct Rows;
 // sums, which fit the cache, are visited at random.
 class Tiles {
  public:
-  static constexpr int kBits = 16;  // for a row within its chunk, and a column within its block
-  static constexpr Node kMaxRows = 1 << kBits;
+  // An entry's bits, for its row within the chunk and its column within the block. Each chunk
+  // streams all of x, so a chunk has as many sums as the cache holds.
+  static constexpr int kRowBits = 18, kColumnBits = 32 - kRowBits;
+  static constexpr Node kMaxRows = 1 << kRowBits;
 
   Tiles() = default;
   // Of `rows` it needs only the starts and the chunks. The transpose's rows need not be sorted.
@@ -27,13 +29,10 @@ class Tiles {
 
   bool empty() const { return start_.empty(); }
   // Adds the chunk's part of A x to `sums`, which begins at the chunk's first row.
-  void accumulate(std::size_t chunk, const double* x, double* sums) const;
-  void accumulate(std::size_t chunk, const float* x, float* sums) const;
+  template <class T>
+  void accumulate(std::size_t chunk, const T* x, T* sums) const;
 
  private:
-  template <class T>
-  void accumulate(std::size_t chunk, const RawBuffer<T>& weights, const T* x, T* sums) const;
-
   std::size_t blocks_ = 0;
   std::vector<Node> start_;  // blocks_ + 1 offsets for each chunk
   RawBuffer<std::uint32_t> entry_;

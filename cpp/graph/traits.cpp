@@ -4,24 +4,15 @@
 #include <bit>
 #include <stdexcept>
 
+#include "runtime/random.hpp"
+
 namespace fjsway {
-namespace {
-
-constexpr double kLeastOrdinary = 1e-12, kMostOrdinary = 1e12;
-
-// SplitMix64's finaliser.
-std::uint64_t scrambled(std::uint64_t bits) {
-  bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
-  bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
-  return bits ^ bits >> 31;
-}
-
-}  // namespace
 
 // Each entry above the diagonal adds a hash of its pair, and each below takes it away. A symmetric
 // matrix sums to 0, and any other does so with a chance of 2⁻⁶⁴.
 Traits::Traits(Context& context, const Csr<Node>& matrix, double self_weight)
     : degree(matrix.size) {
+  constexpr double kLeastOrdinary = 1e-12, kMostOrdinary = 1e12;
   const std::invalid_argument unsound("the adjacency is not a sound CSR matrix");
   if (!matrix.has_sound_starts()) throw unsound;
   std::atomic<std::uint64_t> pattern{0}, weights{0};
@@ -43,9 +34,9 @@ Traits::Traits(Context& context, const Csr<Node>& matrix, double self_weight)
         differs |= (others++ > 0) & (w != previous);
         previous = w;
         const std::uint64_t low = std::min(u, v), high = std::max(u, v), sign = (u < v) * 2 - 1;
-        const std::uint64_t pair = scrambled(low << 32 | high);
+        const std::uint64_t pair = Random(low << 32 | high).next();
         pairs += sign * pair;
-        weighted_pairs += sign * scrambled(pair + std::bit_cast<std::uint64_t>(w));
+        weighted_pairs += sign * Random(pair + std::bit_cast<std::uint64_t>(w)).next();
       }
       degree[u] = others;
     }

@@ -2,18 +2,14 @@
 
 #include <cmath>
 #include <queue>
+#include <utility>
 
+#include "greedy/batches.hpp"
 #include "task/scorer.hpp"
 #include "updates/gains.hpp"
 
 namespace fjsway {
 namespace {
-
-// Gains are compared in steps of this share of the level's scale, so that rounding decides
-// neither a tie nor whether a change helps at all.
-constexpr double kResolution = 1e-10;
-// Of screening: exact gains in a round, and the shortest list that is not replaced.
-constexpr int kFew = 8, kShortest = 5;
 
 struct Candidate {
   double rate;  // rise per cost when last evaluated
@@ -28,20 +24,19 @@ struct Candidate {
 
 class Greedy {
  public:
-  Greedy(Context& context, const Task& task, std::optional<double> laziness, bool screen)
+  Greedy(Context& context, const Task& task, const Vector& before, std::optional<double> laziness,
+         std::optional<Node> screen)
       : context_(context),
         task_(task),
         laziness_(laziness),
         screen_(screen && laziness),
-        // Screening takes so few columns that a factorisation cannot repay itself.
-        updater_(context, task.graph, task.innate, task.resistance, task.solver,
-                 screen_ ? 0 : task.size()),
+        next_extra_(screen.value_or(0)),
+        updater_(context, task.graph, task.innate, task.resistance, task.solver, &before),
         gains_(updater_, task),
         roles_(task.size(), kPlain),
         left_(task.budget) {}
 
-  GreedyRun run() {
-    GreedyRun result;
+  void run(GreedyRun& result) {
     while (!finished()) {
       auto best = screen_ ? best_of_screened() : laziness_ ? best_of_promising() : std::nullopt;
       if (!best && !screen_) best = best_of_all();
@@ -53,7 +48,6 @@ class Greedy {
       result.changes.push_back(change);
       result.levels.push_back(gains_.refresh());
     }
-    return result;
   }
 
  private:
@@ -84,7 +78,7 @@ class Greedy {
       resolve();
     }
     scorer_->score(context_, updater_.solver(), roles_, updater_.opinions(), gains_.level(),
-                   task_.spread() / 30);
+                   task_.spread() * tuning.screening_width);
     const double density = scorer_->density();
     Vector rises(task_.size());
     for (Node u = 0; u < task_.size(); ++u) rises[u] = scorer_->value(u) / density;
@@ -96,7 +90,7 @@ class Greedy {
   }
 
   Candidate rated(Node u, Gains::Gain gain) const {
-    const double steps = std::floor(gain.rise / (kResolution * scale_) + 0.5);
+    const double steps = std::floor(gain.rise / (tuning.resolution * scale_) + 0.5);
     return {steps / static_cast<double>(task_.cost[u]), task_.graph.original(u), u, gain.role};
   }
 
@@ -106,21 +100,45 @@ class Greedy {
     for (Node u = 0; u < task_.size(); ++u) {
       if (available(u)) nodes_.push_back(u);
     }
+    const double entries = static_cast<double>(nodes_.size()) * task_.size();
+    const bool many = entries > tuning.bounded_products * task_.graph.product_work();
+    if (!laziness_ && many && std::ssize(nodes_) > tuning.listed) drop_the_beaten();
     return best_of_nodes();
+  }
+
+  // The nodes with the best prospects last time show what gain can be had. Few can match it.
+  void drop_the_beaten() {
+    if (prospects_.empty())
+      prospects_ = gains_.prospects(context_, task_.spread() * tuning.screening_width);
+    if (prospects_.empty()) return;
+    const auto cost = [&](Node u) { return static_cast<double>(task_.cost[u]); };
+    std::vector<Node> leaders(tuning.listed);
+    const auto ahead = [&](Node u, Node v) {
+      return std::pair(prospects_[u] / cost(u), v) > std::pair(prospects_[v] / cost(v), u);
+    };
+    std::partial_sort_copy(nodes_.begin(), nodes_.end(), leaders.begin(), leaders.end(), ahead);
+    if (!gains_.evaluate(context_, leaders, task_.cost.data(), found_)) return;
+    double rate = 0;
+    for (int i = 0; i < tuning.listed; ++i)
+      rate = std::max(rate, found_[i].rise / cost(leaders[i]));
+    double least_cost = kInfinity;
+    for (const Node u : nodes_) least_cost = std::min(least_cost, cost(u));
+    prospects_ = gains_.prospects(context_, rate * least_cost);
+    if (!prospects_.empty()) std::erase_if(nodes_, [&](Node u) { return prospects_[u] < 1; });
   }
 
   // The best estimates make a shortlist, whose columns are solved in blocks and serve some rounds.
   // Each round evaluates the few of it that are within φ of its first.
   std::optional<Candidate> best_of_screened() {
-    constexpr std::size_t kListed = 2 * Columns::kBlock, kLists = 4;
     std::erase_if(shortlist_, [&](const Candidate& c) { return !available(c.node); });
-    if (std::ssize(shortlist_) >= kShortest &&
+    if (std::ssize(shortlist_) >= tuning.least_listed + extra_ &&
         updater_.columns(context_).holds(shortlist_[0].node)) {
       if (const auto best = best_of_shortlist()) return best;
     }
     if (context_.out_of_time()) return std::nullopt;
-    const std::vector<Candidate> ranked = best_estimates(kLists * kListed);
-    const auto length = static_cast<std::size_t>(std::min<Cost>(kListed, left_ + kFew - 1));
+    extra_ = std::exchange(next_extra_, next_extra_ / 2);
+    const std::vector<Candidate> ranked = best_estimates(4 * tuning.listed + extra_);
+    const Cost length = std::min<Cost>(tuning.listed, left_ + tuning.evaluated - 1) + extra_;
     for (auto next = ranked.begin(); next < ranked.end(); next += std::ssize(shortlist_)) {
       shortlist_.assign(next, next + std::min<std::ptrdiff_t>(length, ranked.end() - next));
       nodes_.clear();
@@ -149,7 +167,8 @@ class Greedy {
     for (auto next = shortlist_.begin(); next != shortlist_.end();) {
       const double enough = *laziness_ * next->rate;
       nodes_.clear();
-      while (next != shortlist_.end() && nodes_.size() < kFew && next->rate >= enough) {
+      while (next != shortlist_.end() &&
+             std::ssize(nodes_) < extra_ + (next->rate >= enough) * tuning.evaluated) {
         nodes_.push_back(next++->node);
       }
       if (const auto best = best_of_nodes()) return best;
@@ -178,7 +197,8 @@ class Greedy {
     };
     std::vector<Candidate> batch, evaluated;
     // So many nodes cost little more to evaluate than one.
-    const std::size_t cheap = updater_.columns(context_).keeps_columns() ? 2 : Columns::kBlock / 2;
+    const bool kept = !stored_.empty() && updater_.columns(context_).holds(stored_.top().node);
+    const std::size_t cheap = kept ? 2 : kSides / 2;
     for (std::size_t width = cheap;; width = std::min<std::size_t>(4 * width, 256)) {
       batch.clear();
       nodes_.clear();
@@ -206,6 +226,7 @@ class Greedy {
   const Task& task_;
   const std::optional<double> laziness_;
   const bool screen_;
+  Node extra_ = 0, next_extra_;  // on the shortlist, and evaluated in every round
   const double scale_ = task_.level_scale();
   Updater updater_;
   Gains gains_;
@@ -214,14 +235,25 @@ class Greedy {
   Cost left_;
   std::priority_queue<Candidate> stored_;  // those with a positive gain
   std::vector<Candidate> shortlist_;       // by falling estimate
+  Vector prospects_;
   std::vector<Node> nodes_;
   std::vector<Gains::Gain> found_;
 };
 
 }  // namespace
 
-GreedyRun greedy(Context& context, const Task& task, std::optional<double> laziness, bool screen) {
-  return Greedy(context, task, laziness, screen).run();
+GreedyRun greedy(Context& context, const Task& task, const Vector& before,
+                 std::optional<double> laziness, std::optional<Node> screen) {
+  GreedyRun result;
+  try {
+    if (screen && laziness && batch_limit(task) > 1) {
+      choose_in_batches(context, task, before, result);
+    } else {
+      Greedy(context, task, before, laziness, screen).run(result);
+    }
+  } catch (const Overdue&) {  // the stooges chosen so far stand
+  }
+  return result;
 }
 
 }  // namespace fjsway

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <future>
+#include <system_error>
 #include <utility>
 
 namespace fjsway {
@@ -12,6 +13,8 @@ using namespace std::chrono_literals;
 constexpr auto kCallbackInterval = 100ms;
 // Parallel regions come microseconds apart, and waking a sleeping thread takes longer than that.
 constexpr auto kSpin = 300us;
+// Past the time limit. What is nearly done is worth finishing, and small jobs always finish.
+constexpr double kGraceSeconds = 0.25;
 
 // Unwinds the other tasks of a job once one has failed. It never leaves the job.
 struct Cancelled {};
@@ -39,9 +42,7 @@ Context::~Context() {
   for (auto& worker : workers_) worker.join();
 }
 
-double Context::time_used() const {
-  return seconds_ > 0 ? std::chrono::duration<double>(Clock::now() - start_).count() / seconds_ : 1;
-}
+double Context::time_used() const { return seconds_ > 0 ? elapsed() / seconds_ : 1; }
 
 void Context::poll() {
   if (failed_) throw Cancelled{};
@@ -49,6 +50,11 @@ void Context::poll() {
   if (Clock::now() - last_callback_ < kCallbackInterval) return;
   callback_(done_, total_);
   last_callback_ = Clock::now();
+}
+
+void Context::keep_time() {
+  poll();
+  if (elapsed() > std::max(seconds_, 0.0) + kGraceSeconds) throw Overdue();
 }
 
 void Context::report(double done, double total) {
@@ -68,14 +74,14 @@ void Context::parallel(std::size_t tasks, const Body& body) {
   job->claimed = std::vector<std::atomic<bool>>(tasks);
   {
     const std::lock_guard lock(mutex_);
-    while (workers_.size() + 1 < std::min<std::size_t>(threads_, tasks)) {
-      workers_.emplace_back(&Context::serve, this, static_cast<int>(workers_.size()) + 1);
-    }
+    hire(std::min<std::size_t>(threads_, tasks));
     busy_ = true;
     job_ = job;
     ++generation_;
   }
   wake_.notify_all();
+  while (tuning.await_threads && generation_ == 1 && !workers_.empty() && !job->finished)
+    std::this_thread::yield();
   work_on(*job, 0);
 
   const auto idle_since = Clock::now();
@@ -94,6 +100,15 @@ void Context::parallel(std::size_t tasks, const Body& body) {
   busy_ = false;
   failed_ = false;
   if (job->error) std::rethrow_exception(std::exchange(job->error, nullptr));
+}
+
+// Any worker takes any task, so a thread that cannot start only costs time.
+void Context::hire(std::size_t team) try {
+  while (workers_.size() + 1 < team && !refused_) {
+    workers_.emplace_back(&Context::serve, this, static_cast<int>(workers_.size()) + 1);
+  }
+} catch (const std::system_error&) {
+  refused_ = true;
 }
 
 void Context::serve(int worker) {
@@ -119,6 +134,7 @@ void Context::work_on(Job& job, int worker) {
   for (std::size_t i = 0; i < tasks; ++i) {
     const std::size_t task = i < own ? first + i : (first + tasks + own - 1 - i) % tasks;
     if (job.claimed[task] || job.claimed[task].exchange(true)) continue;
+    if (worker > 0) note(Path::threads);
     try {
       if (!failed_) (*job.body)(task, worker);
     } catch (...) {
@@ -135,10 +151,15 @@ void Context::fail(Job& job, std::exception_ptr error) {
 }
 
 void Context::run_abandonable(std::function<void()> work) {
-  std::packaged_task<void()> task(std::move(work));
-  auto outcome = task.get_future();
-  std::thread(std::move(task)).detach();
-  while (outcome.wait_for(kCallbackInterval / 2) != std::future_status::ready) poll();
+  keep_time();
+  const auto task = std::make_shared<std::packaged_task<void()>>(std::move(work));
+  auto outcome = task->get_future();
+  try {
+    std::thread([task] { (*task)(); }).detach();
+  } catch (const std::system_error&) {
+    (*task)();
+  }
+  while (outcome.wait_for(kCallbackInterval / 2) != std::future_status::ready) keep_time();
   outcome.get();
 }
 

@@ -7,11 +7,13 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
-#include <limits>
 #include <memory>
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "runtime/errors.hpp"
+#include "runtime/types.hpp"
 
 namespace fjsway {
 
@@ -26,7 +28,7 @@ class Context {
   class Overtime {
    public:
     explicit Overtime(Context& context) : seconds_(context.seconds_), saved_(seconds_) {
-      seconds_ = std::numeric_limits<double>::infinity();
+      seconds_ = kInfinity;
     }
     ~Overtime() { seconds_ = saved_; }
 
@@ -46,20 +48,24 @@ class Context {
 
   // Long loops call this, on any thread. It throws once the call has been interrupted.
   void poll();
+  // The same for work that has no answer to stop with. It throws Overdue soon after time is up.
+  void keep_time();
   // Records progress, then polls.
   void report(double done, double total);
 
   // Runs every task, each on some worker in [0, threads). A nested call runs on worker 0 alone.
   void parallel(std::size_t tasks, const Body& body);
 
-  // Runs library code that cannot poll. If interrupted, the work is left to finish unobserved,
-  // so it must own all that it touches.
+  // Runs library code that cannot poll. If interrupted or overdue, the work is left to finish
+  // unobserved, so it must own all that it touches.
   void run_abandonable(std::function<void()> work);
 
  private:
   using Clock = std::chrono::steady_clock;
   struct Job;
 
+  double elapsed() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  void hire(std::size_t team);
   void serve(int worker);
   void work_on(Job& job, int worker);
   void fail(Job& job, std::exception_ptr error);
@@ -73,6 +79,7 @@ class Context {
   std::atomic<double> done_{0}, total_{0};
 
   std::vector<std::thread> workers_;
+  bool refused_ = false;  // the system would not start another
   std::mutex mutex_;
   std::condition_variable wake_;
   std::shared_ptr<Job> job_;

@@ -3,18 +3,12 @@
 #include <array>
 #include <utility>
 
-#include "search/random.hpp"
+#include "runtime/random.hpp"
 #include "task/quantile.hpp"
 #include "task/stage.hpp"
 
 namespace fjsway::search {
 namespace {
-
-constexpr double kLastTemperature = 0.03, kLastWidth = 0.003;
-constexpr double kFeedback = 3, kDrift = 0.2;  // of the price, at once and with each sweep
-constexpr double kStaleness = 0.4;             // how far a node's last worth is doubted, in stooges
-constexpr double kEpochProducts = 80;          // of work between two refreshes
-constexpr double kGraftsAt = 0.65;             // of the run
 
 const std::array<float, 4096> kExponential = [] {
   std::array<float, 4096> quantiles;
@@ -26,14 +20,12 @@ const std::array<float, 4096> kExponential = [] {
 
 class Annealer {
  public:
-  Annealer(Context& context, const Task& task, const Field::Wiring& wiring, const Solution& from,
-           const Cooling& cooling)
+  Annealer(Context& context, const Task& task, const Solution& from, const Cooling& cooling)
       : context_(context),
         task_(task),
         groups_(task.graph.closed_groups()),
         cooling_(cooling),
-        unit_(wiring.unit),
-        field_(task, wiring),
+        field_(task),
         stage_(task),
         quantile_(task, task.is_flip),
         random_(cooling.seed),
@@ -49,7 +41,7 @@ class Annealer {
         resisting_[groups_.of(u)] += resists(u, Role{from.roles[u]});
     }
     typical_cost_ = static_cast<double>(cost_) / stooges;
-    feedback_ = kFeedback / std::sqrt(stooges + 10);
+    feedback_ = tuning.feedback / std::sqrt(stooges + 10);
     needed_ = task.is_flip ? task.needed
                            : static_cast<Node>(voters - std::ceil(task.quantile * (voters - 1)));
     field_.load(from.roles, from.opinions, centre_);
@@ -57,7 +49,7 @@ class Annealer {
   }
 
   Annealed run() {
-    const double epoch = kEpochProducts * task_.graph.product_work() + 20'000;
+    const double epoch = tuning.epoch_products * task_.graph.product_work() + 20'000;
     field_.refresh(static_cast<float>(cooling_.width));
     set_first_price();
     const auto cooled = [&](double first, double last) {
@@ -65,18 +57,18 @@ class Annealer {
     };
     std::size_t grafted = 0;
     for (double next_epoch = 0; (progress_ = work() / cooling_.work) < 1;) {
-      temperature_ = typical_cost_ * cooled(cooling_.temperature, kLastTemperature);
+      temperature_ = typical_cost_ * cooled(cooling_.temperature, tuning.frozen.temperature);
       if (work() >= next_epoch) {
         context_.poll();
         if (context_.out_of_time()) break;
-        field_.refresh(static_cast<float>(cooled(cooling_.width, kLastWidth)));
-        if (progress_ > kGraftsAt && grafted < cooling_.donors.size())
+        field_.refresh(static_cast<float>(cooled(cooling_.width, tuning.frozen.width)));
+        if (progress_ > tuning.grafts_at && grafted < cooling_.donors.size())
           graft(*cooling_.donors[grafted++]);
         next_epoch = work() + epoch;
       }
       sweep();
     }
-    return {std::move(best_), {field_.roles(), field_.opinions(), cost_}, work()};
+    return {std::move(best_), {field_.roles(), field_.opinions(), cost_}};
   }
 
  private:
@@ -114,7 +106,7 @@ class Annealer {
       const double sign = now ? -1 : 1, cost = static_cast<double>(task_.cost[u]);
       // A move that was hopeless is seldom priced again, unless the node's surroundings have moved.
       const double expected = std::min(sign * (cost - price * worth_[u]), 1.5 * typical_cost_);
-      const double doubt = kStaleness + std::min(1.0f, 0.2f * field_.stirred(u));
+      const double doubt = tuning.staleness + std::min(1.0f, 0.2f * field_.stirred(u));
       if (worth_[u] >= 0 && expected > (temperature_ + doubt * typical_cost_) * luck) continue;
 
       const Role role = now ? kPlain : task_.raising(u, field_.heard(u));
@@ -131,7 +123,7 @@ class Annealer {
       price = price_ * (1 + pressure());
     }
     own_work_ += 12.0 * static_cast<double>(count) + 100;
-    price_ = std::clamp(price_ * std::exp(kDrift * pressure()), 1e-9, 30 * typical_cost_);
+    price_ = std::clamp(price_ * std::exp(tuning.drift * pressure()), 1e-9, 30 * typical_cost_);
   }
 
   void keep(Node u, Role role) {
@@ -181,16 +173,15 @@ class Annealer {
     own_work_ += task_.graph.product_work();
   }
 
-  // Checks take at most a tenth of the work, and wait while it is hot.
   bool promising() const {
     const Cost most = !task_.is_flip ? task_.budget : best_ ? best_->cost - 1 : cost_;
-    return field_.votes() >= needed_ && cost_ <= most && progress_ > 0.6 &&
-           checking_ <= 0.25 * (work() - 0.6 * cooling_.work);
+    return field_.votes() >= needed_ && cost_ <= most && progress_ > tuning.checks_at &&
+           checking_ <= tuning.checking * (work() - tuning.checks_at * cooling_.work);
   }
 
   void check() {
     Solver& solver = stage_.solver();
-    const double before = solver.products(), tolerance = 1e-6 * unit_;
+    const double before = solver.products(), tolerance = 1e-6 * field_.unit();
     solver.guess(field_.opinions());
     const Vector& opinions =
         stage_.equilibrium(context_, field_.roles(), tolerance / stage_.scale());
@@ -207,7 +198,6 @@ class Annealer {
   const Task& task_;
   const ClosedGroups& groups_;
   const Cooling& cooling_;
-  const double unit_;
   Field field_;
   Stage stage_;
   Quantile quantile_;
@@ -223,11 +213,11 @@ class Annealer {
 
 }  // namespace
 
-Annealed anneal(Context& context, const Task& task, const Field::Wiring& wiring,
-                const Solution& from, const Cooling& cooling) try {
-  return Annealer(context, task, wiring, from, cooling).run();
+Annealed anneal(Context& context, const Task& task, const Solution& from,
+                const Cooling& cooling) try {
+  return Annealer(context, task, from, cooling).run();
 } catch (const ConvergenceError&) {  // it strayed into an ill-conditioned set
-  return {std::nullopt, from, cooling.work};
+  return {std::nullopt, from};
 }
 
 }  // namespace fjsway::search

@@ -19,12 +19,10 @@ struct Cooling {
 struct Annealed {
   std::optional<Solution> best;  // that met the goal, as far as rough solves can tell
   Solution last;                 // with rough opinions and no level
-  double work = 0;
 };
 
 // Minimises cost − price · smoothed votes, and steers the price so that a flip keeps its majority,
 // or a shift its budget. It serves quantiles only, and starts from at least one stooge.
-Annealed anneal(Context& context, const Task& task, const Field::Wiring& wiring,
-                const Solution& from, const Cooling& cooling);
+Annealed anneal(Context& context, const Task& task, const Solution& from, const Cooling& cooling);
 
 }  // namespace fjsway::search

@@ -1,23 +1,20 @@
 #include "search/editor.hpp"
 
 namespace fjsway::search {
-namespace {
-
-constexpr Cost kAnyCost = std::numeric_limits<Cost>::max();
-constexpr double kTolerance = 0.004;  // for the residual, relative to the width
-constexpr double kSafety = 20;        // what the error is taken to be, at most, in residuals
-constexpr double kFreshShare = 0.01;  // of the stooges, whose release leaves the scores usable
-
-}  // namespace
 
 Editor::Editor(const Task& task)
-    : task_(task), stage_(task), scorer_(task), level_(task, task.is_flip), bias_(task.size()) {}
+    : task_(task),
+      stage_(task),
+      scorer_(task),
+      level_(task, task.is_flip),
+      bias_(task.size()),
+      residual_(tuning.rough_residual *
+                std::clamp(task.size() / tuning.averaging_rows, 1.0, 10.0)) {}
 
 void Editor::start(Context& context, const Solution& from, Style style, std::uint64_t seed) {
   now_ = from;
-  style_ = style;
-  random_ = Random(seed);
-  for (double& bias : bias_) bias = random_.between(-1, 1);
+  seed_ = seed;
+  restyle(style);
   now_.cost = count_ = 0;
   for (Node u = 0; u < task_.size(); ++u) {
     if (is_stooge(u)) ++count_, now_.cost += task_.cost[u];
@@ -25,7 +22,16 @@ void Editor::start(Context& context, const Solution& from, Style style, std::uin
   work_ = 0;
   products_at_start_ = solver_.products();
   solver_.restart_roughly(from.opinions);
+  scorer_.forget();
   solve(context);
+}
+
+void Editor::restyle(Style style) {
+  style_ = style;
+  scored_ = false;
+  Random random(seed_);
+  for (Node u = 0; u < task_.size(); ++u)
+    bias_[u] = (1 + style.noise * random.between(-1, 1)) / static_cast<double>(task_.cost[u]);
 }
 
 double Editor::work() const {
@@ -48,40 +54,48 @@ void Editor::apply(Context& context, const std::vector<Change>& changes) {
 void Editor::solve(Context& context) {
   scored_ = false;
   const double scale = stage_.scale();
-  for (double tolerance = kTolerance * style_.width;;) {
+  for (double tolerance = residual_ * style_.width;;) {
     now_.opinions = stage_.equilibrium(context, now_.roles, tolerance / scale);
     now_.level = level_.reset(now_.opinions);
     work_ += 20.0 * task_.size() + 2000;
-    const double distance = std::abs(now_.level - task_.bar), error = kSafety * tolerance;
+    const double distance = std::abs(now_.level - task_.bar),
+                 error = tuning.rough_error * tolerance;
     flipped_ = task_.is_flip && now_.level > task_.bar + error;
     if (!task_.is_flip || distance > error || tolerance < 1e-5 * style_.width) return;
-    tolerance = std::max(distance / kSafety / 2, tolerance / 30);
+    tolerance = std::max(distance / tuning.rough_error / 2, tolerance / 30);
   }
 }
 
 void Editor::score(Context& context) {
   if (scored_) return;
   scorer_.score(context, solver_, now_.roles, now_.opinions, now_.level, style_.width);
-  work_ += 2 * task_.graph.product_work() + 30.0 * task_.size();
+  work_ += 30.0 * task_.size();
   scored_ = true;
 }
 
 void Editor::rank(bool stooges, std::size_t count, Cost affordable) {
-  ranked_.clear();
-  for (Node u = stooges ? 0 : style_.shunned; u < task_.size(); ++u) {
-    if (is_stooge(u) != stooges) continue;
-    const double value = std::isfinite(scorer_.value(u)) ? scorer_.value(u) : 0;  // it is sorted
-    if (stooges ? needed_[u] : !(value > 0) || task_.cost[u] > affordable) continue;
-    const double rate = value * (1 + style_.noise * bias_[u]) / static_cast<double>(task_.cost[u]);
-    ranked_.push_back({stooges ? rate : -rate, u});
-  }
   const auto first = [](const Ranked& a, const Ranked& b) {
     return a.rate != b.rate ? a.rate < b.rate : a.node < b.node;
   };
-  const auto end = ranked_.begin() + std::min(count, ranked_.size());
-  std::nth_element(ranked_.begin(), end, ranked_.end(), first);
-  std::sort(ranked_.begin(), end, first);
-  ranked_.erase(end, ranked_.end());
+  // Keeping to the best so far lets one comparison turn most nodes away.
+  double worst = stooges ? kInfinity : 0;
+  const auto trim = [&] {
+    if (ranked_.size() <= count) return;
+    std::nth_element(ranked_.begin(), ranked_.begin() + count, ranked_.end(), first);
+    worst = ranked_[count].rate;
+    ranked_.resize(count);
+  };
+  ranked_.clear();
+  for (Node u = stooges ? 0 : style_.shunned; u < task_.size(); ++u) {
+    const double value = std::isfinite(scorer_.value(u)) ? scorer_.value(u) : 0;  // it is sorted
+    const double rate = value * (stooges ? bias_[u] : -bias_[u]);
+    if (!((is_stooge(u) == stooges) & (rate < worst))) continue;
+    if (stooges ? needed_[u] : task_.cost[u] > affordable) continue;
+    ranked_.push_back({rate, u});
+    if (ranked_.size() > 2 * count + 8) trim();
+  }
+  trim();
+  std::sort(ranked_.begin(), ranked_.end(), first);
 }
 
 std::size_t Editor::batch_size() const {
@@ -95,12 +109,12 @@ bool Editor::grow(Context& context, Cost target) {
     rank(false,
          std::max<std::size_t>(
              batch_size(), target && (task_.is_flip || target > task_.budget) ? 0 : style_.least),
-         target && !task_.is_flip ? target - now_.cost : kAnyCost);
+         target && !task_.is_flip ? target - now_.cost : kInfiniteCost);
     if (ranked_.empty()) return false;
     // A stooge whose other extreme has become the better one turns round for free.
     for (Node u = 0; u < task_.size(); ++u) {
-      const Role better = scorer_.best_role(u);
-      if (is_stooge(u) && scorer_.value(u) < 0 && better != kPlain) set(u, better);
+      const bool harmful = scorer_.value(u) < 0;
+      if ((is_stooge(u) & harmful) && scorer_.best_role(u)) set(u, scorer_.best_role(u));
     }
     for (const auto& [rate, u] : ranked_) {
       if (target && now_.cost >= target) break;
@@ -114,12 +128,21 @@ bool Editor::grow(Context& context, Cost target) {
 }
 
 void Editor::prune(Context& context, int patience) {
+  Solution kept = now_;
+  try {
+    cut(context, patience, kept);
+  } catch (const ConvergenceError&) {
+    now_ = std::move(kept);
+  }
+}
+
+// `kept` is a flip throughout.
+void Editor::cut(Context& context, int patience, Solution& kept) {
   needed_.assign(task_.size(), false);
-  Solution kept;
   for (std::size_t batch = batch_size(); patience > 0 && !context.out_of_time();) {
     score(context);
     batch = std::min(batch, batch_size());
-    rank(true, batch, kAnyCost);
+    rank(true, batch, kInfiniteCost);
     if (ranked_.empty()) return;
     kept = now_;
     const Node count = count_;
@@ -130,15 +153,16 @@ void Editor::prune(Context& context, int patience) {
     const double fall = kept.level - now_.level, lead = (flipped_ ? now_ : kept).level - task_.bar;
     const bool aims = style_.grain > 0 && fall > 0;
     const double room = aims ? std::min<double>(0.97 * released * lead / fall, count) : 0;
-    const bool close = aims && room < style_.grain * count - 1;
+    const bool close = (aims && room < style_.grain * count - 1) ||
+                       (!flipped_ && static_cast<double>(now_.cost) > style_.hopeless);
     if (flipped_) {
       if (close) return;
       if (aims) batch = std::max<std::size_t>(1, static_cast<std::size_t>(room));
-      scored_ = aims && released < kFreshShare * count;
+      scored_ = aims && released < tuning.fresh_share * count;
       continue;
     }
     // The scores still describe the set that is restored.
-    std::swap(now_, kept);
+    now_ = kept;
     count_ = count;
     flipped_ = scored_ = true;
     solver_.guess(now_.opinions);
@@ -153,7 +177,7 @@ void Editor::shrink(Context& context, Cost target) {
   needed_.assign(task_.size(), false);
   while (now_.cost > target) {
     score(context);
-    rank(true, context.out_of_time() ? count_ : batch_size(), kAnyCost);
+    rank(true, context.out_of_time() ? count_ : batch_size(), kInfiniteCost);
     for (const auto& [rate, u] : ranked_) {
       if (now_.cost > target) set(u, kPlain);
     }

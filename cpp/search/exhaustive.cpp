@@ -21,7 +21,7 @@ class Sets {
     }
     std::stable_sort(nodes_.begin(), nodes_.end(),
                      [&](Node a, Node b) { return rate(a) > rate(b); });
-    cheapest_from_.assign(nodes_.size() + 1, std::numeric_limits<Cost>::max());
+    cheapest_from_.assign(nodes_.size() + 1, kInfiniteCost);
     total_from_.assign(nodes_.size() + 1, 0);
     for (std::size_t i = nodes_.size(); i-- > 0;) {
       cheapest_from_[i] = std::min(cheapest_from_[i + 1], task.cost[nodes_[i]]);
@@ -35,7 +35,7 @@ class Sets {
     steps_left_ = 20 * most;
     most_ = most;
     chosen_.clear();
-    return extend(0, budget, 0, std::numeric_limits<Cost>::max());
+    return extend(0, budget, 0, kInfiniteCost);
   }
 
   std::vector<std::vector<Node>> found;
@@ -94,6 +94,7 @@ std::optional<std::pair<Roles, double>> best_of(Context& context, const Task& ta
   });
   const auto top = std::max_element(levels.begin(), levels.end());
   if (*top == kInfinity) return std::nullopt;
+  const Context::Overtime overtime(context);
   Ceiling winner = best_for(context, task, sets[top - levels.begin()]);
   if (!winner.exact()) return std::nullopt;
   return std::pair{std::move(winner.roles), *top};
@@ -102,28 +103,30 @@ std::optional<std::pair<Roles, double>> best_of(Context& context, const Task& ta
 }  // namespace
 
 Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved,
-                         Cost cost, double work) {
-  Exhaustion result{{}, proved, false};
-  Sets sets(task, bound.worth, bound.required);
+                         Cost cost, double work, double climbing) {
+  Exhaustion result{{}, proved};
+  Sets sets(task, bound.worth, bound.required - 1e-12 * std::abs(bound.required));  // for rounding
   double allowance = work / work_per_set(task);
   // Try just below the answer, which may settle it at once; if that is too much, climb from below.
   for (bool from_below = false; result.lower_bound < cost;) {
     const Cost budget = from_below ? result.lower_bound : cost - 1;
     if (!sets.list(budget, allowance)) {
       if (std::exchange(from_below, true)) return result;
+      allowance = std::min(allowance, climbing / work_per_set(task));
       continue;
     }
     allowance -= static_cast<double>(sets.found.size()) + 1;
     auto best = best_of(context, task, sets.found);
     if (!best) return result;
-    if (best->second > task.bar) {
+    if (best->second + task.error() <= task.bar) {
+      result.lower_bound = budget + 1;
+    } else if (task.surely_wins(best->second)) {
       result.roles = std::move(best->first);
       cost = task.cost_of(result.roles);
     } else {
-      result.lower_bound = budget + 1;
+      break;  // too near the bar to tell
     }
   }
-  result.complete = true;
   return result;
 }
 
@@ -133,11 +136,11 @@ Exhaustion exhaust_shifts(Context& context, const Task& task, double level, doub
     worth[u] = task.offers_any(u) ? 0 : -1;
   }
   Sets sets(task, worth, 0);
-  if (!sets.list(task.budget, work / work_per_set(task))) return {{}, 0, false};
+  if (!sets.list(task.budget, work / work_per_set(task))) return {};
   auto best = best_of(context, task, sets.found);
-  if (!best) return {{}, 0, false};
-  const bool higher = best->second > level + 100 * kTight * task.level_scale();
-  return {higher ? std::move(best->first) : Roles{}, 0, true};
+  if (!best) return {};
+  const bool higher = best->second > level + kTied * task.level_scale();
+  return {higher ? std::move(best->first) : Roles{}, 0, best->second};
 }
 
 }  // namespace fjsway::search

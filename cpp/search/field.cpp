@@ -3,44 +3,31 @@
 #include <utility>
 
 namespace fjsway::search {
-namespace {
 
-// A change is pushed on if it is this share of the width, or if so many votes hang on it.
-constexpr float kPushTolerance = 0.1f, kMostUnpriced = 0.1f;
-constexpr std::size_t kMostPushes = 300;
-// The adjoint takes votes from a wider band than the moves do, so that it ages slowly.
-constexpr float kAdjointWidths = 3;
-
-}  // namespace
-
-Field::Wiring::Wiring(const Task& task) : bulk(task.size()), unit(task.spread()) {
-  const Rows& in = task.graph.in();
-  ears.reserve(in.column.size());
-  for (Node u = 0; u < task.size(); ++u) {
-    float loudest = 1e-6f;
-    for (Node e = in.start[u]; e < in.start[u + 1]; ++e) {
-      const Node v = in.column[e];
-      ears.push_back({v, static_cast<float>(in.weight_at(e) * task.graph.to_others(v))});
-      loudest = std::max(loudest, ears.back().share);
-    }
-    // Many listeners are dear to tell, and the adjoint prices their average well.
-    bulk[u] = static_cast<float>(std::sqrt(in.degree(u))) / loudest;
-  }
-}
-
-Field::Field(const Task& task, const Wiring& wiring)
+Field::Field(const Task& task)
     : task_(task),
-      wiring_(wiring),
-      start_(task.graph.in().start.data()),
+      in_(task.graph.in()),
+      unit_(task.spread()),
       cells_(task.size()),
+      to_others_(task.size()),
+      bulk_(task.size()),
       owed_(task.size()),
       stirred_(task.size()),
       scratch_(task.size()),
-      touched_(task.size() + 1) {}
+      touched_(task.size() + 1) {
+  for (Node u = 0; u < task.size(); ++u)
+    to_others_[u] = static_cast<float>(std::min(task.graph.to_others(u), 1e30));
+  for (Node u = 0; u < task.size(); ++u) {
+    float loudest = 1e-6f;
+    for (Node e = in_.start[u]; e < in_.start[u + 1]; ++e) loudest = std::max(loudest, share(e));
+    // Many listeners are dear to tell, and the adjoint prices their average well.
+    bulk_[u] = static_cast<float>(std::sqrt(in_.degree(u))) / loudest;
+  }
+}
 
 void Field::set_line(Node u, Role role) {
   Setting setting = task_.setting(u, role);
-  setting.innate = (setting.innate - centre_) / wiring_.unit;
+  setting.innate = (setting.innate - centre_) / unit_;
   const Line line(setting, task_.graph.others_share(u));
   cells_[u].own = static_cast<float>(line.own);
   cells_[u].slope = static_cast<float>(line.slope);
@@ -53,7 +40,7 @@ void Field::load(const Roles& roles, const Vector& opinions, double centre) {
   for (Node u = 0; u < task_.size(); ++u) {
     set_line(u, Role{roles[u]});
     const double heard = task_.graph.heard_from_others(u, opinions.data());
-    cells_[u].heard = static_cast<float>((heard - centre) / wiring_.unit);
+    cells_[u].heard = static_cast<float>((heard - centre) / unit_);
     cells_[u].voter = task_.voter[u];
     votes_ += cells_[u].voter && cells_[u].opinion() > 0;
     owed_[u] = 0;
@@ -63,7 +50,7 @@ void Field::load(const Roles& roles, const Vector& opinions, double centre) {
 
 Vector Field::opinions() const {
   Vector x(task_.size());
-  for (Node u = 0; u < task_.size(); ++u) x[u] = centre_ + wiring_.unit * cells_[u].opinion();
+  for (Node u = 0; u < task_.size(); ++u) x[u] = centre_ + unit_ * cells_[u].opinion();
   return x;
 }
 
@@ -90,7 +77,7 @@ void Field::refresh(float width) {
   }
   votes_ = 0;
   // The votes that a rise in what a node hears brings, at the node and beyond it.
-  const float reach = sharpness_ / kAdjointWidths;
+  const float reach = sharpness_ / tuning.adjoint_widths;
   const auto yield = [&](const Cell& cell) {
     const float density = reach * std::max(0.0f, 1 - std::abs(cell.opinion()) * reach);
     return cell.slope * (cell.voter * density + cell.downstream);
@@ -102,13 +89,11 @@ void Field::refresh(float width) {
   }
   for (int sweep = 0; sweep < 2; ++sweep) {
     for (Node u = n - 1; u >= 0; --u) {
-      const auto term = [&](Node e) {
-        return wiring_.ears[e].share * scratch_[wiring_.ears[e].listener];
-      };
-      cells_[u].downstream = sum_terms<float>(start_[u], start_[u + 1], term);
+      const auto term = [&](Node e) { return share(e) * scratch_[in_.column[e]]; };
+      cells_[u].downstream = sum_terms<float>(in_.start[u], in_.start[u + 1], term);
       scratch_[u] = yield(cells_[u]);
-      cells_[u].limit = std::min(kPushTolerance * width * wiring_.bulk[u],
-                                 kMostUnpriced / (cells_[u].downstream + 1e-9f));
+      cells_[u].limit = std::min(tuning.push_tolerance * width * bulk_[u],
+                                 tuning.most_unpriced / (cells_[u].downstream + 1e-9f));
     }
   }
   work_ += 9 * graph.product_work();
@@ -117,7 +102,9 @@ void Field::refresh(float width) {
 // Empties the queue. Nodes that are left with an untold change stay in `touched_`.
 void Field::spread(std::size_t most_pushes) {
   Cell* const cells = cells_.data();
-  const Wiring::Ear* const ears = wiring_.ears.data();
+  const Node* const listener = in_.column.data();
+  const double* const weight = in_.weight.empty() ? nullptr : in_.weight.data();
+  const float* const to_others = to_others_.data();
   Node* const touched = touched_.data();
   std::size_t count = touched_count_, entries = 0;
   for (std::size_t next = 0; next < queue_.size(); ++next) {
@@ -125,18 +112,19 @@ void Field::spread(std::size_t most_pushes) {
     cells[u].queued = false;
     if (next >= most_pushes) continue;
     const float told = std::exchange(cells[u].untold, 0.0f);
-    const Node end = start_[u + 1];
-    entries += end - start_[u] + 4;
-    for (Node e = start_[u]; e < end; ++e) {
-      Cell& cell = cells[ears[e].listener];
-      touched[count] = ears[e].listener;
+    const Node end = in_.start[u + 1];
+    entries += end - in_.start[u] + 4;
+    for (Node e = in_.start[u]; e < end; ++e) {
+      const Node v = listener[e];
+      Cell& cell = cells[v];
+      touched[count] = v;
       count += !std::exchange(cell.touched, true);
-      const float news = ears[e].share * told;
+      const float news = to_others[v] * (weight ? static_cast<float>(weight[e]) * told : told);
       cell.news += news;
       cell.untold += cell.slope * news;
       if ((std::abs(cell.untold) > cell.limit) & !cell.queued) {
         cell.queued = true;
-        queue_.push_back(ears[e].listener);
+        queue_.push_back(v);
       }
     }
   }
@@ -154,7 +142,7 @@ float Field::attempt(Node u, Role role) {
   stirred_[u] = 0;
   touched_[0] = u, touched_count_ = 1;
   queue_.push_back(u);
-  spread(kMostPushes);
+  spread(tuning.most_pushes);
 
   float gain = changed.voter * (smoothed(changed.opinion()) - smoothed(before_.opinion()));
   for (std::size_t i = 0; i < touched_count_; ++i) {
@@ -201,7 +189,7 @@ void Field::keep() {
     }
     touched_count_ = queue_.size();
     std::copy(queue_.begin(), queue_.end(), touched_.begin());
-    if (touched_count_) spread(touched_count_ + kMostPushes);
+    if (touched_count_) spread(touched_count_ + tuning.most_pushes);
   }
 }
 

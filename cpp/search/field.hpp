@@ -9,20 +9,7 @@ namespace fjsway::search {
 // A push stops where the change is small, and an adjoint prices what it has left untold.
 class Field {
  public:
-  // What all fields of a task share: each node's listeners, and the share that it has of their ear.
-  struct Wiring {
-    struct Ear {
-      Node listener;
-      float share;
-    };
-    explicit Wiring(const Task& task);
-
-    std::vector<Ear> ears;  // in the order of graph.in()
-    Buffer<float> bulk;     // by how much a node's change must pass the tolerance to be pushed
-    double unit;
-  };
-
-  Field(const Task& task, const Wiring& wiring);
+  explicit Field(const Task& task);
 
   void load(const Roles& roles, const Vector& opinions, double centre);
   // Sets the width of the band round the centre in which a vote rises, and brings everything up to
@@ -31,9 +18,10 @@ class Field {
 
   const Roles& roles() const { return roles_; }
   Vector opinions() const;
-  double heard(Node u) const { return centre_ + wiring_.unit * cells_[u].heard; }
+  double heard(Node u) const { return centre_ + unit_ * cells_[u].heard; }
   // How far what the node hears has moved since its last attempt, in widths.
   float stirred(Node u) const { return stirred_[u]; }
+  double unit() const { return unit_; }
   Node votes() const { return votes_; }
   double work() const { return work_; }  // in matrix entries visited
 
@@ -54,19 +42,24 @@ class Field {
     float opinion() const { return own + slope * heard; }
   };
 
+  float share(Node e) const {
+    return static_cast<float>(in_.weight_at(e)) * to_others_[in_.column[e]];
+  }
   void set_line(Node u, Role role);
   float smoothed(float opinion) const;
   void spread(std::size_t most_pushes);
   void take_news(Cell& cell);
 
   const Task& task_;
-  const Wiring& wiring_;
-  const Node* const start_;
+  const Rows& in_;
+  const double unit_;
   double centre_ = 0, work_ = 0;
   float sharpness_ = 0;
   Roles roles_;
   std::vector<Cell> cells_;
-  Buffer<float> owed_;  // kept changes that the listeners have yet to hear
+  Buffer<float> to_others_;  // turns a weight into a share of the listener's ear
+  Buffer<float> bulk_;       // by how much a node's change must pass the tolerance to be pushed
+  Buffer<float> owed_;       // kept changes that the listeners have yet to hear
   Buffer<float> stirred_, scratch_;
   Node votes_ = 0;
 

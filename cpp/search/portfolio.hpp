@@ -8,15 +8,10 @@
 
 namespace fjsway::search {
 
-// The work of a search at default effort, in matrix entries visited.
+// The most work of a search at default effort, in matrix entries visited.
 double default_work(const Graph& graph);
 // Whether so much work is enough for more than a handful of attempts.
 bool explores(const Graph& graph, double work);
-
-// Where a chain of annealing starts: see Cooling.
-struct Heat {
-  double temperature, width;
-};
 
 // Attempts are planned and admitted in a fixed order, so threads do not affect the outcome.
 class Portfolio {
@@ -29,17 +24,21 @@ class Portfolio {
   void adopt(Context& context, const Roles& roles);
 
   // Makes attempts until it has done `work`, time runs out, or a flip costs only `enough`.
-  void run(Context& context, double work, Cost enough);
+  // Returns the share by which that has improved the best.
+  double run(Context& context, double work, Cost enough);
 
-  // Anneals the best members, one for each heat and with `work` each. Returns the share by which
-  // that has improved the best.
+  // Anneals the best members, one for each heat and with `work` each. Returns the same share.
   double anneal(Context& context, std::span<const Heat> heats, double work);
+  // Whether the first of those chains ended clearly behind the best.
+  bool melted() const { return melted_; }
 
   // If there is no answer yet, finds any at all, whatever the time.
   void ensure_answer(Context& context);
 
   // Verified by a solve with an error bound.
   const std::optional<Solution>& best() const { return best_; }
+  double typical_cost() const;  // of its stooges
+  double work() const { return work_; }
 
  private:
   struct Member {
@@ -51,6 +50,10 @@ class Portfolio {
     int parent = -1;  // among the members
   };
 
+  double expected_stooges() const;
+  double merit_of(const Solution& solution) const;
+  double merit() const { return best_ ? merit_of(*best_) : 0; }
+  double gain_since(double before) const;
   Plan explore(double progress);
   Plan exploit();
   void carry_out(Context& context, const std::vector<Plan>& plans);
@@ -70,9 +73,10 @@ class Portfolio {
   Level level_;
   std::vector<std::unique_ptr<Editor>> editors_;  // one for each worker
   std::vector<Member> members_;                   // the best first
-  std::optional<Field::Wiring> wiring_;
   std::optional<Solution> best_;
   double work_ = 0;
+  int turns_ = 0;
+  bool melted_ = false;
 };
 
 }  // namespace fjsway::search

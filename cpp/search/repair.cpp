@@ -19,15 +19,18 @@ bool surely_flips(Context& context, const Task& task, const Solution& solution) 
 std::vector<Mended> repair(Context& context, const Task& task, const Vector& before,
                            const std::vector<Damage>& damages) {
   std::vector<Mended> flips(damages.size());
-  const double width = 0.06 * task.spread();
+  const double width = tuning.repair_width * task.spread();
   context.parallel(damages.size(), [&](std::size_t i, int) {
     if (context.out_of_time()) return;
     Task defended = task;
     for (const Node u : damages[i].barred) defended.changeable[u] = false;
     const Solution rest{defended.roles_of(damages[i].flip), before};
-    const Style style{width, 0, 0.05};
-    const Attempt attempt{
-        .parent = &rest, .overshoot = 0.15, .growing = style, .cutting = style, .patience = 2};
+    const Style style{width, 0, tuning.repair_batch, 0, tuning.grain};
+    const Attempt attempt{.parent = &rest,
+                          .overshoot = tuning.repair_overshoot,
+                          .growing = style,
+                          .cutting = style,
+                          .patience = 2};
     Editor editor(defended);
     if (const auto mended = make(context, defended, {}, editor, attempt)) {
       flips[i] = {stooges_of(mended->roles), surely_flips(context, task, *mended)};

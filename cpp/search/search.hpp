@@ -1,8 +1,8 @@
-// The default method: greedy seeds, the portfolio, annealing, and an exhaustive finish.
+// The default method: greedy seeds, the portfolio, annealing, the bound and an exhaustive finish.
 #pragma once
 
 #include "bounds/ceiling.hpp"
-#include "bounds/lower_bound.hpp"
+#include "search/solution.hpp"
 
 namespace fjsway::search {
 
@@ -11,17 +11,17 @@ struct Settings {
   double effort;              // a multiple of the default amount of work
   bool use_all_time;          // go on after that, until the context's time is up
   bool exhaustive;            // finish by enumeration where that is cheap
+  bool prove;                 // give a flip's lower bound more than one solve
   std::vector<Roles> starts;  // worth starting from
 };
 
 struct Answer {
-  Roles roles;
+  Solution best;
   Cost lower_bound;  // for a flip
   bool optimal;
 };
 
-// `bound` is used by flips only.
 Answer find(Context& context, const Task& task, const Vector& before, const Ceiling& ceiling,
-            const LowerBound& bound, const Settings& settings);
+            const Settings& settings);
 
 }  // namespace fjsway::search

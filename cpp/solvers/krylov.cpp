@@ -7,9 +7,6 @@
 namespace fjsway {
 namespace {
 
-// Products for each digit. Any slower, and a preconditioner repays its set-up.
-constexpr double kCrawl = 30;
-
 // A chunk of a vector.
 template <class T>
 auto part(T* vector, Node begin, Node end) {
@@ -38,8 +35,7 @@ struct Iteration {
   // y = (I − diag(coupling) A) x. `then` reads each chunk of y while it is still in the cache.
   template <class Body>
   Totals multiply(const T* x, T* y, Body then) {
-    context.poll();
-    ++products;
+    ++products < Krylov::kLongSolve ? context.poll() : context.keep_time();
     return over_chunks(context, request.rows, [&](Node begin, Node end) {
       const auto of = [=](auto* vector) { return part(vector, begin, end); };
       request.rows.multiply(begin, end, x, y);
@@ -90,7 +86,8 @@ struct Iteration {
       });
       if (reached(left)) return true;
       least = std::min(least, left.largest);
-      crawled = request.impatient && products >= kCrawl && least > std::pow(0.1, products / kCrawl);
+      crawled = request.impatient && products >= tuning.crawl &&
+                least > std::pow(0.1, products / tuning.crawl);
       if (crawled) return false;
       const double next = request.precondition ? preconditioned(q) : left.first;
       const auto keep = static_cast<T>(next / std::exchange(energy, next));

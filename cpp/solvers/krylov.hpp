@@ -13,6 +13,9 @@ namespace fjsway {
 // error: the caller measures the true residual. The object only keeps its work space.
 class Krylov {
  public:
+  // Products after which a solve may be overdue. Any shorter one is worth finishing.
+  static constexpr int kLongSolve = 50;
+
   struct Request {
     const Rows& rows;
     const Vector* balance;  // of those rows, if they have one

@@ -3,6 +3,19 @@
 #include <Eigen/SparseLU>
 #include <string>
 
+// Where memory runs out, Eigen's own way to grow the factors frees them twice, or returns with its
+// status unset. This one throws std::bad_alloc, and leaves them whole.
+template <>
+template <class Values>
+Eigen::Index Eigen::internal::SparseLUImpl<double, int>::expand(Values& values, Index& length,
+                                                                Index, Index keep_length,
+                                                                Index& expansions) {
+  if (expansions > 0 && !keep_length) length += length / 2 + 1;
+  values.conservativeResize(length);
+  expansions += expansions > 0;
+  return 0;
+}
+
 namespace fjsway {
 namespace {
 
@@ -41,6 +54,7 @@ Lu::Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vec
                                 std::to_string(static_cast<long>(kMaxFactorEntries)) +
                                 " entries; use solver='iterative' or 'auto'");
   }
+  note(Path::lu);
   struct Work {
     Matrix matrix;
     Factors factors;
@@ -63,7 +77,7 @@ Lu::Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vec
   Rows lower_columns, upper_columns;
   inverse_diagonal_.resize(n);
   for (Node k = 0; k < n; ++k) {
-    if (k % 256 == 0) context.poll();
+    if (k % 256 == 0) context.keep_time();
     const auto keep = [&](Eigen::Index row, double value) {
       if (row == k) {
         inverse_diagonal_[k] = 1 / value;
@@ -118,14 +132,10 @@ void Lu::expect_blocks() {
 
 void Lu::solve_units(std::span<const Node> nodes, double* const* columns, Vector& scratch) const {
   const Node n = lower_.size();
-  // Each row on a cache line of its own.
-  scratch.assign((n + std::size_t{1}) * kLanes, 0);
-  void* memory = scratch.data();
-  std::size_t room = scratch.size() * sizeof(double);
-  auto* x = static_cast<double*>(std::align(kLanes * sizeof(double), 1, memory, room));
+  double* const x = zero_block(scratch, n);
   Mask reached(n, false);
   for (std::size_t lane = 0; lane < nodes.size(); ++lane) {
-    x[row_position_[nodes[lane]] * std::size_t{kLanes} + lane] = 1;
+    x[row_position_[nodes[lane]] * std::size_t{kSides} + lane] = 1;
     reached[row_position_[nodes[lane]]] = true;
   }
   substitute_forward(lower_, lower_corner_, reached, x);
@@ -137,7 +147,7 @@ void Lu::solve_units(std::span<const Node> nodes, double* const* columns, Vector
     for (std::size_t lane = 0; lane < nodes.size(); ++lane) {
       double* column = columns[lane];
 #pragma GCC unroll 4
-      for (Node u = first; u < end; ++u) column[u] = x[position[u] * std::size_t{kLanes} + lane];
+      for (Node u = first; u < end; ++u) column[u] = x[position[u] * std::size_t{kSides} + lane];
     }
   }
 }

@@ -2,24 +2,16 @@
 #pragma once
 
 #include <span>
-#include <stdexcept>
 
 #include "solvers/ordering.hpp"
 #include "solvers/substitution.hpp"
 
 namespace fjsway {
 
-// No solver could reach the accuracy asked for.
-struct ConvergenceError : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
-
 // Eigen factorises. The factors are then kept as plain rows, because Eigen solves one right-hand
 // side at a time, and greedy wants thousands.
 class Lu {
  public:
-  static constexpr int kLanes = kSides;  // right-hand sides that share one pass over the factors
-
   Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vector& coupling);
 
   void solve(Vector& x) const;
@@ -27,7 +19,7 @@ class Lu {
 
   // Spends some memory to make `solve_units` quicker.
   void expect_blocks();
-  // Writes M⁻¹ e[nodes[i]] to columns[i], for at most kLanes nodes.
+  // Writes M⁻¹ e[nodes[i]] to columns[i], for at most kSides nodes.
   void solve_units(std::span<const Node> nodes, double* const* columns, Vector& scratch) const;
 
  private:

@@ -1,6 +1,7 @@
-// A fill-reducing order, and what an LU factorisation in that order would cost.
+// A fill-reducing order, what LU in that order would cost, and whether it is worth that.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "graph/graph.hpp"
@@ -15,13 +16,30 @@ struct Ordering {
   double entries = 0;          // of L and U together; counting stops past kMaxFactorEntries
   double operations = 0;       // multiply-adds to factorise
 
-  // The time to factorise, in the time that a product takes for one matrix entry.
-  double work() const { return operations / 2 + 50 * entries + 1000.0 * position.size(); }
+  // The work to factorise, and that of a column of the inverse as one of a block.
+  double work() const {
+    return operations / 2 + tuning.fill_work * entries + tuning.pivot_work * position.size();
+  }
+  double column_work() const {
+    return tuning.vector_work * (entries + tuning.node_work * position.size());
+  }
   bool fits() const { return entries <= kMaxFactorEntries; }
 };
 
-// Approximate minimum degree on the pattern of A + Aᵀ. The counts are exact for an undirected
-// graph and upper bounds for a directed one.
-Ordering order_for_elimination(Context& context, const Graph& graph);
+enum class SolverKind { automatic, lu, iterative };
+
+// Rent or buy, for every solver: `automatic` turns into `lu` once that is the cheaper.
+struct Choice {
+  const Graph& graph;
+  SolverKind kind;
+  std::optional<Ordering> found{};
+
+  bool lu() const { return kind == SolverKind::lu; }
+  // Takes the work of iterating for so many columns. Returns whether that has turned it.
+  bool weigh(Context& context, double iterating, double columns);
+  // Approximate minimum degree on the pattern of A + Aᵀ. The counts are exact for an undirected
+  // graph and upper bounds for a directed one.
+  const Ordering& ordering(Context& context);
+};
 
 }  // namespace fjsway

@@ -8,8 +8,6 @@ namespace {
 
 using Link = SampledCholesky::Link;
 
-constexpr std::size_t kExactStar = 6;  // up to so many neighbours are all joined
-
 // Each node's place in a breadth-first order, which keeps a mesh's neighbours close in memory.
 std::vector<Node> breadth_first(const Rows& out, std::vector<Node>& order) {
   std::vector<Node> place(out.size(), -1);
@@ -124,6 +122,7 @@ class Remainder {
 SampledCholesky::SampledCholesky(Context& context, const Graph& graph, const Vector& coupling,
                                  const Vector& slack)
     : graph_(graph), coupling_(coupling), place_(graph.size()), work_(graph.size()) {
+  note(Path::cholesky);
   std::vector<Node> number;
   Remainder rest(graph, coupling, slack, number);
   std::vector<Node> left(graph.size()), degrees;
@@ -147,7 +146,7 @@ SampledCholesky::SampledCholesky(Context& context, const Graph& graph, const Vec
       rest.ground(v) += share * rest.ground(u);
       touched[v] = true;
       const std::size_t later = star.size() - i - 1;
-      if (star.size() <= kExactStar) {
+      if (std::ssize(star) <= tuning.exact_star) {
         for (const auto [other, weight] : std::span(star).last(later)) {
           rest.join(v, other, share * weight);
         }
@@ -175,7 +174,7 @@ SampledCholesky::SampledCholesky(Context& context, const Graph& graph, const Vec
         left[kept++] = u;
         continue;
       }
-      if (columns_.start.size() % 4096 == 0) context.poll();
+      if (columns_.start.size() % 4096 == 0) context.keep_time();
       eliminate(u);
     }
     left.resize(kept);
@@ -205,8 +204,10 @@ SampledCholesky::Triangle SampledCholesky::Triangle::transposed() const {
 void SampledCholesky::substitute(Context& context, std::size_t round, bool forward) {
   const Triangle& triangle = forward ? rows_ : columns_;
   const std::size_t first = rounds_[round], count = rounds_[round + 1] - first;
-  const std::size_t work = triangle.start[first + count] - triangle.start[first] + 4 * count;
-  const std::size_t pieces = 1 + work / 4096;
+  const std::size_t work =
+      triangle.start[first + count] - triangle.start[first] + tuning.row_work * count;
+  // The threads are awake between rounds, so far smaller tasks repay them.
+  const auto pieces = 1 + static_cast<std::size_t>(16 * work / tuning.task_work);
   context.parallel(pieces, [&](std::size_t piece, int) {
     const std::size_t* start = triangle.start.data();
     const double* scale = forward ? nullptr : inverse_pivot_.data();

@@ -2,10 +2,17 @@
 
 #include <cmath>
 
-#include "graph/entries.hpp"
 #include "solvers/stationary.hpp"
 
 namespace fjsway {
+namespace {
+
+// What the system's error bound leaves out, relative to the largest opinion. Rounding a row's
+// coefficients acts like a relative error in its resistance, which no length of walk magnifies:
+// that comes to 10 epsilons. The rest is for a consensus, and for rounding the answer.
+constexpr double kUnmagnified = 36 * kEpsilon;
+
+}  // namespace
 
 double scale_of(const Vector& opinions) {
   double scale = 1e-150;
@@ -43,7 +50,7 @@ void Solver::restart_roughly(const Vector& opinions) {
 const Vector& Solver::equilibrium(Context& context, const Vector& resistance, double tolerance) {
   const Node n = graph_.size();
   rhs_.resize(n);
-  over_entries(context, graph_.out(), [&](Node u) { rhs_[u] = resistance[u] * innate_[u]; });
+  over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = resistance[u] * innate_[u]; });
 
   adrift_.clear();
   if (std::find(resistance.begin(), resistance.end(), 0.0) != resistance.end()) {
@@ -65,7 +72,8 @@ const Vector& Solver::equilibrium(Context& context, const Vector& resistance, do
     }
     system_.set_resistance(context, pinned);
   }
-  system_.solve(context, rhs_, tolerance * scale_, opinions_);
+  system_.solve(context, rhs_, std::max(tolerance - kUnmagnified, tolerance / 8) * scale_,
+                opinions_);
   return opinions_;
 }
 
@@ -82,9 +90,9 @@ const Vector& Solver::gradient(Context& context, const Vector& q, double toleran
   gradient_.resize(graph_.size());
   // At an equilibrium s − x = (1 − α)(s − Wx), which saves reading the row unless α is near 1.
   const auto open = [&](Node u) { return 1 - system.slack[u] * system.pivot[u]; };
-  over_entries(context, graph_.out(),
-               [&](Node u) { gradient_[u] = (innate_[u] - opinions_[u]) / open(u) * adjoint_[u]; });
-  over_entries(context, graph_.out(), [&](Node u) {
+  over_rows(context, graph_.out(),
+            [&](Node u) { gradient_[u] = (innate_[u] - opinions_[u]) / open(u) * adjoint_[u]; });
+  over_rows(context, graph_.out(), [&](Node u) {
     if (open(u) > 0.1) return;
     gradient_[u] = (innate_[u] - graph_.heard(u, opinions_.data())) * adjoint_[u];
   });
@@ -120,10 +128,11 @@ void Solver::find_consensus(Context& context, const std::vector<Node>& groups) {
   const Vector weight = stationary_weights(context, graph_, unknown, kind_);
   for (const Node group : unknown) {
     const auto members = graph_.closed_groups().members(group);
-    double total = 0, offset = 0;
-    for (const Node u : members) total += weight[u];
-    for (const Node u : members) offset += weight[u] / total * (innate_[u] - innate_[members[0]]);
-    consensus_[group] = innate_[members[0]] + offset;
+    const double first = innate_[members[0]];  // so that a group of one mind keeps it exactly
+    Wide total, offset;
+    for (const Node u : members) total.add(weight[u]);
+    for (const Node u : members) offset.add(weight[u] / total.value() * (innate_[u] - first));
+    consensus_[group] = first + offset.value();
   }
 }
 

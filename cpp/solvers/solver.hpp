@@ -19,7 +19,8 @@ class Solver {
 
   const Graph& graph() const { return graph_; }
   double scale() const { return scale_; }
-  bool factorised() const { return system_.factorised(); }
+  bool rough() const { return system_.rough(); }
+  System& system() { return system_; }  // until the next equilibrium, for other right-hand sides
 
   // Other innate opinions, which are also the next guess. Any factors are kept.
   void set_innate(Vector innate);

@@ -51,8 +51,22 @@ Vector stationary_weights(Context& context, const Graph& graph, const std::vecto
   }
   System system(graph, kind);
   system.set_resistance(context, resistance);
-  system.solve_transposed(context, first_step, 1e-13, visits);
-  for (const Node u : walking) weight[u] = visits[u];
+  const Vector& pivot = system.coefficients().pivot;
+  // The solve bounds the error of pivot · visits over all groups together, so the tolerance that
+  // serves each group's visits is known only once they are, roughly.
+  system.solve_transposed(context, first_step, 1e-3, visits);
+  double all = 0, least = kInfinity;
+  for (Node u = 0; u < n; ++u) all += pivot[u] * std::abs(visits[u]);
+  for (const Node group : groups) {
+    double total = -2e-3 * all, least_pivot = 1;
+    for (const Node u : closed.members(group)) {
+      total += pivot[u] * visits[u];
+      least_pivot = std::min(least_pivot, pivot[u]);
+    }
+    least = std::min(least, std::max(total, 1.0) * least_pivot);  // home is visited once
+  }
+  system.solve_transposed(context, first_step, 1e-15 * least / all, visits);
+  for (const Node u : walking) weight[u] = resistance[u] > 0 ? 1 : visits[u];
   return weight;
 }
 

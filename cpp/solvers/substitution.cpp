@@ -5,8 +5,6 @@ namespace {
 
 constexpr std::ptrdiff_t kRow = kSides;
 constexpr Node kPanel = Corner::kPanel;
-constexpr Node kLargestCorner = 2048;  // 16 MiB
-constexpr double kDenseCost = 0.45;    // of an entry, next to a sparse one
 
 FJSWAY_INLINE void add_row(double factor, const double* from, double* to) {
 #pragma omp simd
@@ -90,8 +88,9 @@ FJSWAY_VECTORISED void backward(Node n, const Node* start, const Node* column, c
 Corner::Corner(const Rows& factor, bool upper) {
   const Node n = factor.size();
   double most_saved = 0;
-  for (Node rows = 4 * kPanel; rows <= std::min(n, kLargestCorner); rows += kPanel) {
-    const double saved = factor.start[n] - factor.start[n - rows] - kDenseCost * panel_start(rows);
+  for (Node rows = 4 * kPanel; rows <= std::min<double>(n, tuning.corner_rows); rows += kPanel) {
+    const double saved =
+        factor.start[n] - factor.start[n - rows] - tuning.dense_entry * panel_start(rows);
     if (saved > most_saved) most_saved = saved, size = rows;
   }
   panels.resize(panel_start(size));

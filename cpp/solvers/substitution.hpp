@@ -5,8 +5,6 @@
 
 namespace fjsway {
 
-inline constexpr int kSides = 8;
-
 // Elimination ends in a corner that is nearly full. Kept as a dense triangle, its rows need no
 // indices, and four of them share each read of x.
 struct Corner {

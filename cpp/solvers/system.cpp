@@ -2,19 +2,17 @@
 
 #include <cmath>
 
-#include "graph/entries.hpp"
 #include "solvers/gauss_seidel.hpp"
+#include "solvers/proof.hpp"
 
 namespace fjsway {
 namespace {
 
-// Products before fill is predicted. Ordering a large graph costs about as much.
-constexpr int kPatience = 300;
-constexpr int kMaxProducts = 200'000;
-constexpr int kMaxStalls = 12;
-constexpr double kSingleReduction = 2e-6;
-constexpr int kSingleProducts = 100;
-constexpr double kSweepProducts = 0.7;  // the time of a sweep by slices
+// After these a solve is hopeless.
+constexpr int kMaxProducts = 200'000, kMaxStalls = 12;
+// Roundings in a plain residual beside those of the row's sum: its few operations, and those by
+// which the stored coefficients fail to add up to 1.
+constexpr double kRowRoundings = 32;
 
 [[noreturn]] void give_up() {
   throw ConvergenceError(
@@ -26,7 +24,7 @@ constexpr double kSweepProducts = 0.7;  // the time of a sweep by slices
 // Returns the least slack.
 FJSWAY_VECTORISED double fill_coefficients(const Graph& graph, const double* resistance, Node begin,
                                            Node end, double* pivot, double* coupling,
-                                           double* slack) {
+                                           double* slack) noexcept {
   double negated = -1;
 #pragma omp simd reduction(max : negated)
   for (Node u = begin; u < end; ++u) {
@@ -44,12 +42,12 @@ FJSWAY_VECTORISED double fill_coefficients(const Graph& graph, const double* res
 
 void Coefficients::assign(Context& context, const Graph& graph, const Vector& resistance) {
   fit(context, graph.out(), {&pivot, &coupling, &slack});
-  longest_wait =
-      over_light_chunks(context, graph.out(), [&](Node begin, Node end) {
-        return Totals{0, 0,
-                      1 / fill_coefficients(graph, resistance.data(), begin, end, pivot.data(),
-                                            coupling.data(), slack.data())};
-      }).largest;
+  const auto fill = [&](Node begin, Node end) {
+    return Totals{0, 0,
+                  1 / fill_coefficients(graph, resistance.data(), begin, end, pivot.data(),
+                                        coupling.data(), slack.data())};
+  };
+  longest_wait = over_chunks(context, graph.out(), fill, true).largest;
 }
 
 void System::set_resistance(Context& context, const Vector& resistance) {
@@ -64,7 +62,7 @@ void System::set_resistance(Context& context, const Vector& resistance) {
 void System::solve(Context& context, const Vector& b, double tolerance, Vector& x) {
   const double gain = amplification(context);
   fit(context, graph_.out(), {&rhs_, &residual_, &correction_});
-  over_entries(context, graph_.out(), [&](Node u) { rhs_[u] = b[u] / coefficients_.pivot[u]; });
+  over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = b[u] / coefficients_.pivot[u]; });
   refine(context, Side::forward, gain, tolerance, rhs_, x);
 }
 
@@ -77,70 +75,55 @@ void System::solve_transposed(Context& context, const Vector& q, double toleranc
   y.resize(q.size());
   rhs_.resize(q.size());
   norm_.resize(q.size());
-  over_entries(context, graph_.in(), [&](Node u) {
+  over_rows(context, graph_.in(), [&](Node u) {
     norm_[u] = 1 / (coupling[u] > 0 ? coupling[u] : kInfinity);
     rhs_[u] = coupling[u] * q[u];
     y[u] = coupling[u] * pivot[u] * z[u];
   });
   if (std::all_of(rhs_.begin(), rhs_.end(), [](double f) { return f == 0; })) y = rhs_;
   refine(context, Side::transposed, gain, tolerance, rhs_, y);
-  over_entries(context, graph_.in(), [&](Node u) { z[u] = y[u] / (coupling[u] * pivot[u]); });
-  over_entries(context, graph_.in(), [&](Node u) {
+  over_rows(context, graph_.in(), [&](Node u) { z[u] = y[u] / (coupling[u] * pivot[u]); });
+  over_rows(context, graph_.in(), [&](Node u) {
     if (!(coupling[u] > 0)) z[u] = (q[u] + graph_.in().dot(u, y.data())) / pivot[u];
   });
 }
 
-// M⁻¹ has no negative entry, so any h with M h ≥ γ·1 proves ‖M⁻¹‖∞ ≤ max(h) / γ. The vector of
-// ones serves while every node has some resistance; otherwise a rough solve finds one.
 double System::amplification(Context& context) {
   if (rough_) return 1;
   if (amplification_ > 0) return amplification_;
-  if (coefficients_.longest_wait <= 1e4) return amplification_ = coefficients_.longest_wait;
-  constexpr double kShortfall = 0.5;
-  walk_length_.resize(graph_.size(), 1);
-  refine(context, Side::forward, 1, kShortfall, Vector(graph_.size(), 1), walk_length_);
-  const auto [shortest, longest] = std::minmax_element(walk_length_.begin(), walk_length_.end());
-  if (!(*shortest > 0 && *longest * kEpsilon < 0.25)) give_up();  // rounding has taken over
-  return amplification_ = *longest / (1 - kShortfall);
+  const double walk =
+      longest_walk(coefficients_.longest_wait, tuning.plain_wait, [&](double residual) {
+        walk_length_.resize(graph_.size(), 1);
+        refine(context, Side::forward, 1, residual, Vector(graph_.size(), 1), walk_length_);
+        return std::span(walk_length_);
+      });
+  if (!(walk * kEpsilon < 0.5)) give_up();  // rounding has taken over
+  return amplification_ = walk;
 }
 
 // Ends when gain · residual is within the tolerance, which is relative on the transposed side.
 void System::refine(Context& context, Side side, double gain, double tolerance, const Vector& f,
                     Vector& y) {
   if (rough_ && relax(context, side, tolerance, f, y)) return;
-  // Sets y to `value` of each node, and returns the largest in size.
-  const auto update = [&](auto value) {
-    return over_chunks(context, graph_.out(),
-                       [&](Node begin, Node end) {
-                         double largest = 0;
-#pragma omp simd reduction(max : largest)
-                         for (Node u = begin; u < end; ++u)
-                           largest = larger(largest, std::abs(y[u] = value(u)));
-                         return Totals{0, 0, largest};
-                       })
-        .largest;
-  };
-  double magnitude = update([&](Node u) { return coefficients_.coupling[u] == 0 ? f[u] : y[u]; });
+  const Rows& out = graph_.out();
+  over_rows(context, out, [&](Node u) { y[u] = coefficients_.coupling[u] == 0 ? f[u] : y[u]; });
   needs_doubles_ = false;
   double best = kInfinity;
   Vector leftover;
   for (int products = 0, stalls = 0;;) {
-    // A plain sum of so many terms rounds by a quarter of the tolerance at the very most.
-    const double plain_terms =
-        tolerance / (2 * kEpsilon * gain * (side == Side::forward ? magnitude : 1));
-    const Accuracy now = measure(context, side, plain_terms, f, y, residual_);
-    const double allowed = tolerance * (side == Side::forward ? 1
-                                        : now.solution > 0    ? now.solution
-                                                              : now.residual);
-    const double bound = gain * now.residual;
-    if (bound <= allowed) return;
+    Accuracy now = measure(context, side, f, y, residual_);
+    const double unit = side == Side::forward ? 1 : now.solution > 0 ? now.solution : now.residual;
+    const double goal = tolerance * unit / gain;
+    sharpen(context, side, goal, f, y, residual_, now);
+    const double bound = now.worst();
+    if (bound <= goal) return;
+    if (products >= Krylov::kLongSolve) context.keep_time();
 
     stalls = bound < 0.9 * best ? 0 : stalls + 1;
     best = std::min(best, bound);
     const bool hopeless = stalls > kMaxStalls || products > kMaxProducts || !std::isfinite(bound);
-    if (kind_ == SolverKind::automatic && (hopeless || products >= kPatience) &&
-        worth_factorising(context, hopeless ? kInfinity : products)) {
-      kind_ = SolverKind::lu;
+    const double ahead = hopeless ? kInfinity : tuning.outlook * products * graph_.product_work();
+    if ((hopeless || products >= tuning.patience) && choice_.weigh(context, ahead, 1)) {
       stalls = 0;
       products = 0;
     } else if (hopeless) {
@@ -148,62 +131,96 @@ void System::refine(Context& context, Side side, double gain, double tolerance, 
     }
 
     needs_doubles_ |= stalls > 0;
+    const double aim =
+        std::max(0.7 * (goal - std::min(now.rounding, goal / 4)), now.rounding / 100);
     const Progress progress =
-        correct(context, side, std::max(0.7 * allowed / bound, 1e-13), products);
+        correct(context, side, std::clamp(aim / now.residual, 1e-13, 0.7), products);
     const bool reached = progress != Progress::unsure;
-    // Rounding y leaves a residual that the gain may lift above the tolerance. The correction's
-    // own residual does not suffer from that, and bounds the error of the sum just as well.
-    const bool near_rounding = 64 * kEpsilon * gain * now.solution > allowed;
-    double left = kInfinity;
+    // Rounding y leaves a residual that may be above the goal. The correction's own residual does
+    // not suffer from that. With the rounding of the one that it corrects, it is that of the sum.
+    const bool near_rounding = 64 * kEpsilon * now.solution > goal && now.rounding < goal;
+    bool proved = false;
     if (!reached || (near_rounding && progress == Progress::all)) {
-      left = measure(context, side, 0, residual_, correction_, leftover).residual;
-      if (!reached && !(left < now.residual)) {
-        const int sweeps = std::max(10, products / 2);
-        sweep(context, side, sweeps);
-        products += sweeps;
-        left = kInfinity;
+      Accuracy left = measure(context, side, residual_, correction_, leftover);
+      sharpen(context, side, goal, residual_, correction_, leftover, left);
+      proved = left.worst() + now.rounding <= goal;
+      if (!reached && !proved && !(left.residual < now.residual)) {  // BiCGSTAB has broken down
+        correction_.assign(graph_.size(), 0);
+        for (int sweeps = std::max(10, products / 2), k = 0; k < sweeps;
+             ++k, ++products, ++products_) {
+          context.keep_time();
+          gauss_seidel(rows_of(side), coefficients_.coupling, residual_, k % 2, correction_);
+        }
       }
     }
-    magnitude = update([&](Node u) { return y[u] + correction_[u]; });
-    if (gain * left <= allowed || (rough_ && progress == Progress::all)) return;
+    over_rows(context, out, [&](Node u) { y[u] += correction_[u]; });
+    if (proved || (rough_ && progress == Progress::all)) return;
   }
 }
 
-System::Accuracy System::measure(Context& context, Side side, double plain_terms, const Vector& f,
-                                 const Vector& y, Vector& r) {
+// The residual's norm is `first` plus `largest`, and the solution's `second` plus `highest`.
+Totals System::norms(Side side, Node begin, Node end, const Vector& r, const Vector& y) const {
+  double first = 0, second = 0, largest = 0, highest = 0;
+  if (side == Side::forward) {
+#pragma omp simd reduction(+ : first) reduction(max : largest, highest)
+    for (Node u = begin; u < end; ++u) {
+      first += 0 * r[u];  // carries a NaN, which max would drop
+      largest = larger(largest, std::abs(r[u]));
+      highest = larger(highest, std::abs(y[u]));
+    }
+  } else {
+    for (Node u = begin; u < end; ++u) {
+      first += norm_[u] * std::abs(r[u]);
+      second += norm_[u] * std::abs(y[u]);
+    }
+  }
+  return {first, second, largest, highest};
+}
+
+// By one plain product.
+System::Accuracy System::measure(Context& context, Side side, const Vector& f, const Vector& y,
+                                 Vector& r) {
   const Vector& coupling = coefficients_.coupling;
   const Rows& rows = rows_of(side);
-  const bool rows_sum_to_slack = side == Side::forward || graph_.symmetric();
   context.poll();
   r.resize(y.size());
   ++products_;
   const Totals totals = over_chunks(context, rows, [&](Node begin, Node end) {
     rows.multiply(begin, end, y.data(), r.data());
     for (Node u = begin; u < end; ++u) r[u] = f[u] - y[u] + coupling[u] * r[u];
-    // Summing differences is slower, but stays accurate for hubs and for tiny resistances.
-    // Nodes come by falling degree, to within a self-loop.
-    for (Node u = begin; u < end && rows_sum_to_slack && rows.degree(u) + 5 > plain_terms; ++u) {
-      const double own = y[u], pull = rows.sum(u, [&](Node v) { return y[v] - own; });
-      r[u] = f[u] - coefficients_.slack[u] * own + coupling[u] * pull;
-    }
-    double first = 0, second = 0, largest = 0;
-    if (side == Side::forward) {
-#pragma omp simd reduction(+ : first) reduction(max : second, largest)
-      for (Node u = begin; u < end; ++u) {
-        largest = larger(largest, std::abs(r[u]));
-        first += 0 * r[u];  // carries a NaN, which max would drop
-        second = larger(second, std::abs(y[u]));
-      }
-    } else {
-      for (Node u = begin; u < end; ++u) {
-        first += norm_[u] * std::abs(r[u]);
-        second += norm_[u] * std::abs(y[u]);
-      }
-    }
-    return Totals{first, second, largest};
+    return norms(side, begin, end, r, y);
   });
-  const double chunks = side == Side::forward ? static_cast<double>(rows.chunks.size() - 1) : 1;
-  return {totals.largest + totals.first, totals.second / chunks};
+  const double residual = totals.first + totals.largest, solution = totals.second + totals.highest;
+  const double rounding = (rows.longest + kRowRoundings) * solution / 2 + 2 * residual;
+  return {residual, kEpsilon * rounding, solution};
+}
+
+// Once rounding matters, sums in wide precision the rows that are too long for the goal: hubs, or
+// all rows where walks are long.
+void System::sharpen(Context& context, Side side, double goal, const Vector& f, const Vector& y,
+                     Vector& r, Accuracy& accuracy) {
+  if (!(accuracy.rounding > std::max(goal / 4, 1e-6 * accuracy.residual))) return;
+  const Rows& rows = rows_of(side);
+  const double plain_terms = goal / (4 * kEpsilon * accuracy.solution) - kRowRoundings;
+  const bool forward = side == Side::forward;
+  const Totals totals = over_chunks(context, rows, [&](Node begin, Node end) {
+    double summed = 0, highest = 0;
+    for (Node u = begin; u < end; ++u) {
+      if (rows.degree(u) <= plain_terms) continue;
+      Wide row;
+      row.add(f[u]);
+      row.add_product(-coefficients_.slack[u], y[u]);
+      row.add_product(coefficients_.coupling[u], graph_.pull(rows, u, y.data()));
+      r[u] = row.value();
+      if (forward) highest = larger(highest, row.error());
+      if (!forward) summed += norm_[u] * row.error();
+    }
+    const Totals part = norms(side, begin, end, r, y);
+    return Totals{part.first, summed, part.largest, highest};
+  });
+  accuracy.residual = totals.first + totals.largest;
+  accuracy.rounding = totals.second + totals.highest;
+  if (plain_terms >= 0) accuracy.rounding += goal / 8 + 2 * kEpsilon * accuracy.residual;
 }
 
 System::Progress System::iterate(Context& context, Side side, double reduction, int& products) {
@@ -211,27 +228,27 @@ System::Progress System::iterate(Context& context, Side side, double reduction, 
   const Balance& balance = graph_.balance();
   const Vector& factors = side == Side::forward ? balance.of_rows : balance.of_columns;
   Krylov::Request request{rows, balance.exists ? &factors : nullptr, coefficients_.coupling,
-                          reduction, std::max(kPatience, 2 * products)};
+                          reduction, std::max(static_cast<int>(tuning.patience), 2 * products)};
   if (preconditioner_) {
     request.precondition = [&](const double* r, double* z) {
       preconditioner_->apply(context, side == Side::transposed, r, z);
       products_ += 2 * preconditioner_->entries() / graph_.product_work() + 1;
     };
-  } else if (!rows.tiles.empty() && !needs_doubles_) {
-    // Single precision halves the traffic of a large graph. It is good for five digits a round.
-    const double rounds = std::ceil(std::log(reduction) / std::log(kSingleReduction));
+  } else if (rows.size() >= tuning.single_rows && !needs_doubles_) {
+    note(Path::single);
+    const double rounds = std::ceil(std::log(reduction) / std::log(tuning.single_reduction));
     request.reduction = std::pow(reduction, 1 / rounds);
-    request.max_products = kSingleProducts;
+    request.max_products = tuning.single_products;
     request.single_precision = true;
   }
-  request.impatient = kind_ == SolverKind::automatic && !rough_ && !preconditioner_;
+  request.impatient = choice_.kind == SolverKind::automatic && !rough_ && !preconditioner_;
   const auto outcome = krylov_.solve(context, request, residual_, correction_);
   products += outcome.products;
   products_ += outcome.products + 1;
   if (outcome.crawled) {
     preconditioner_ = std::make_unique<SampledCholesky>(context, graph_, coefficients_.coupling,
                                                         coefficients_.slack);
-    products_ += 100 * preconditioner_->entries() / graph_.product_work();
+    products_ += tuning.cholesky_products * preconditioner_->entries() / graph_.product_work();
     return iterate(context, side, reduction, products);
   }
   needs_doubles_ |= !outcome.reached;
@@ -244,14 +261,14 @@ System::Progress System::iterate(Context& context, Side side, double reduction, 
 
 // Approximates the correction for the current residual.
 System::Progress System::correct(Context& context, Side side, double reduction, int& products) {
-  if (kind_ != SolverKind::lu) return iterate(context, side, reduction, products);
+  if (!choice_.lu()) return iterate(context, side, reduction, products);
   const Vector& coupling = coefficients_.coupling;
-  if (!ordering_) ordering_ = order_for_elimination(context, graph_);
+  const Ordering& ordering = choice_.ordering(context);
   if (!lu_) {
-    lu_ = std::make_unique<Lu>(context, graph_, *ordering_, coupling);
-    products_ += ordering_->work() / graph_.product_work();
+    lu_ = std::make_unique<Lu>(context, graph_, ordering, coupling);
+    products_ += ordering.work() / graph_.product_work();
   }
-  products_ += 2 * ordering_->entries / graph_.product_work();
+  products_ += 2 * ordering.entries / graph_.product_work();
   correction_ = residual_;
   if (side == Side::forward) {
     lu_->solve(correction_);
@@ -265,19 +282,8 @@ System::Progress System::correct(Context& context, Side side, double reduction, 
   return Progress::all;
 }
 
-// Gauss–Seidel, there and back, for when BiCGSTAB has broken down.
-void System::sweep(Context& context, Side side, int sweeps) {
-  correction_.assign(graph_.size(), 0);
-  products_ += sweeps;
-  for (int pass = 0; pass < sweeps; ++pass) {
-    context.poll();
-    gauss_seidel(rows_of(side), coefficients_.coupling, residual_, pass % 2, correction_);
-  }
-}
-
 // On a small graph a sweep costs far less than a Krylov step, so sweeps go first, for as long as
-// they gain quickly. An adjoint leaves them sooner: at its loose tolerance they would miss the slow
-// modes, which are the groups of stooges. Returns whether they reached the tolerance.
+// they gain quickly. Returns whether they reached the tolerance.
 bool System::relax(Context& context, Side side, double tolerance, const Vector& f, Vector& y) {
   if (!Slices::suit(rows_of(side))) return false;
   const Slices& slices = graph_.slices(rows_of(side));
@@ -291,20 +297,14 @@ bool System::relax(Context& context, Side side, double tolerance, const Vector& 
   for (int slow = 0; !reached && slow < (forward ? 3 : 1);) {
     const Totals moved =
         gauss_seidel(slices, coupling, f.data(), forward ? nullptr : norm_.data(), y.data());
-    products_ += kSweepProducts;
+    products_ += tuning.sweep_products;
     const double residual = forward ? moved.largest : moved.first;
     reached = residual <= tolerance * (forward ? 1 : moved.second);
-    slow += !(residual < (forward ? 0.8 : 0.55) * previous);
+    slow += !(residual < (forward ? tuning.slow_sweep : tuning.slow_adjoint_sweep) * previous);
     previous = residual;
   }
   y.pop_back();
   return reached;
-}
-
-// Rent or buy: factorise once iterating has cost a fair share of what the predicted fill would.
-bool System::worth_factorising(Context& context, double products) {
-  if (!ordering_) ordering_ = order_for_elimination(context, graph_);
-  return ordering_->fits() && ordering_->operations <= 20 * products * graph_.product_work();
 }
 
 }  // namespace fjsway

@@ -17,6 +17,8 @@ void Level::prepare(const Vector& opinions, const Vector& resistance) {
     quadratic_->column_weights(resistance, weights_);
   } else if (objective_) {
     opinions_ = opinions;
+  } else {
+    quantile_->prepare();
   }
 }
 

@@ -15,6 +15,8 @@ class Level {
   double reset(const Vector& opinions);
   double value() const { return value_; }
 
+  const std::optional<Quantile>& quantile() const { return quantile_; }
+
   // Must come between `reset` and `rises`.
   void prepare(const Vector& opinions, const Vector& resistance);
   // Replaces each step t along node u's column g with the rise that it brings. A rise that cannot

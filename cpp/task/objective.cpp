@@ -54,8 +54,6 @@ void Quadratic::slope(const Vector& x, Vector& q) const {
   }
 }
 
-double Quadratic::bend(Node u) const { return terms_.square[u]; }
-
 // Away from its own node a column satisfies g = slope·Og, so the edges' sum needs no product.
 void Quadratic::column_weights(const Vector& resistance, Vector& weights) const {
   weights = terms_.square;

@@ -1,6 +1,7 @@
 #include "task/scorer.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace fjsway {
 namespace {
@@ -22,76 +23,142 @@ Rows mutual_weights(const Graph& graph) {
 }
 
 // A sigmoid from −½ to ½ whose tails fall as a power, so that distant voters never vanish.
-double step(double t) { return 0.5 * t / std::sqrt(1 + t * t); }
-double step_slope(double t) { return 0.5 / ((1 + t * t) * std::sqrt(1 + t * t)); }
+FJSWAY_INLINE double step(double t) { return 0.5 * t / std::sqrt(1 + t * t); }
+FJSWAY_INLINE double step_slope(double t) { return 0.5 / ((1 + t * t) * std::sqrt(1 + t * t)); }
+
+// Some consecutive nodes, with all in doubles so that vector instructions can take them.
+struct Batch {
+  static constexpr int kSize = 128;
+  using Each = double[kSize];
+
+  Each resistance[3], innate[3];  // in each role; one that is not offered is like the plain one
+  Each role, others, returning, heard, opinion, influence, slope, weight;  // of a vote, or a bend
+  Each value, best;
+};
+
+// A change at u moves x[u], and everything else follows from x[u]. How far it moves depends on the
+// chance that a walk from u returns, estimated from two steps. The effect on u's own vote is taken
+// through the sigmoid; that on the others is linearised.
+template <bool kVotes>
+FJSWAY_INLINE void score_nodes(Batch& in, int count, bool monotone, double centre,
+                               double sharpness) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    const double x = in.opinion[i], others = in.others[i], role = in.role[i];
+    const double escape = larger(others - in.returning[i], 1e-3 * others);
+    const double outside = in.heard[i] - (others - escape) * x;
+    const auto pivot = [&](double a) { return others + a > 0 ? a + (1 - a) * escape : 1; };
+    const auto opinion_as = [&](Role which) {
+      const double a = in.resistance[which][i], s = in.innate[which][i];
+      return s - (1 - a) * (escape * s - outside) / pivot(a);
+    };
+    const auto in_role = [&](double plain, double lower, double upper) {
+      return role == 0 ? plain : role == 1 ? lower : upper;
+    };
+    const double plain = opinion_as(kPlain), lower = opinion_as(kLower), upper = opinion_as(kUpper);
+    const double now = in_role(plain, lower, upper);
+    const double reach =
+        in.influence[i] * pivot(in_role(in.resistance[kPlain][i], in.resistance[kLower][i],
+                                        in.resistance[kUpper][i]));
+    const auto gain = [&](double opinion) {
+      const double move = opinion - now;
+      if constexpr (!kVotes) return (reach + in.weight[i] * move) * move;
+      const double own = step((x + move - centre) * sharpness) - step((x - centre) * sharpness);
+      return in.weight[i] * own + larger(reach - in.slope[i], 0) * move;
+    };
+    const bool up = kVotes || monotone ? upper > lower : gain(upper) > gain(lower);
+    const double best = up ? upper : lower;
+    in.best[i] = best == plain ? 0 : up ? 2 : 1;
+    in.value[i] = gain(role > 0 ? plain : best) * (role > 0 ? -1 : 1);
+  }
+}
+
+FJSWAY_VECTORISED void score_batch(Batch& batch, int count, bool votes, bool monotone,
+                                   double centre, double sharpness) noexcept {
+  if (votes) return score_nodes<true>(batch, count, true, centre, sharpness);
+  score_nodes<false>(batch, count, monotone, centre, sharpness);
+}
 
 }  // namespace
 
 Scorer::Scorer(const Task& task)
     : task_(task),
-      slope_(task.size()),
-      coupling_(task.size()),
-      heard_(task.size()),
       returning_(task.size()),
+      slope_(task.size()),
       value_(task.size()),
+      offered_(task.size()),
       best_role_(task.size()) {
   if (!task.graph.symmetric() || !task.graph.out().weight.empty()) {
     mutual_ = mutual_weights(task.graph);
   }
+  for (Node u = 0; u < task.size(); ++u)
+    offered_[u] = task.or_plain(u, kLower) | task.or_plain(u, kUpper);
 }
 
-// A change at u moves x[u], and everything else follows from x[u]. How far it moves depends on the
-// chance that a walk from u returns, estimated from two steps. The effect on u's own vote is taken
-// through the sigmoid; that on the others is linearised.
+// Few couplings change from one score to the next.
+void Scorer::follow(Context& context, const Vector& coupling) {
+  const Rows& mutual = mutual_.size() ? mutual_ : task_.graph.out();
+  if (coupling_.empty()) {
+    coupling_ = coupling;
+    over_chunks(context, task_.graph.out(), [&](Node begin, Node end) {
+      mutual.multiply(begin, end, coupling.data(), returning_.data());
+      return Totals{};
+    });
+  }
+  for (Node u = 0; u < task_.size(); ++u) {
+    if (coupling[u] == coupling_[u]) continue;
+    const double change = coupling[u] - std::exchange(coupling_[u], coupling[u]);
+    for (Node e = mutual.start[u]; e < mutual.start[u + 1]; ++e)
+      returning_[mutual.column[e]] += change * mutual.weight_at(e);
+  }
+}
+
 void Scorer::score(Context& context, Solver& solver, const Roles& roles, const Vector& opinions,
                    double centre, double width) {
   const Graph& graph = task_.graph;
   const Objective* objective = task_.objective.get();
-  const Rows& mutual = mutual_.size() ? mutual_ : graph.out();
-  const double sharpness = 1 / width;
+  const double sharpness = 1 / width, *bends = objective ? objective->bends() : nullptr;
   const bool monotone = task_.monotone();
-  if (objective) objective->slope(opinions, slope_);
-  over_rows(context, graph.out(), [&](Node u) {
-    if (!objective) {
+  if (objective) {
+    objective->slope(opinions, slope_);
+  } else {
+    over_rows(context, graph.out(), [&](Node u) {
       slope_[u] = task_.voter[u] * sharpness * step_slope((opinions[u] - centre) * sharpness);
-    }
-    const double alpha = task_.setting(u, Role{roles[u]}).resistance, open = 1 - alpha;
-    coupling_[u] = open * graph.scale(u) / (alpha + open * graph.others_share(u) + 1e-300);
-  });
+    });
+  }
   const Vector& influence = solver.adjoint(context, slope_, objective ? 0.003 : 0.03);
+  const Coefficients& system = solver.system().coefficients();
+  follow(context, system.coupling);
 
-  over_chunks(context, graph.out(), [&](Node begin, Node end) {
-    graph.out().multiply(begin, end, opinions.data(), heard_.data());
-    mutual.multiply(begin, end, coupling_.data(), returning_.data());
-    for (Node u = begin; u < end; ++u) {
-      value_[u] = 0;
-      if (!task_.changeable[u]) continue;
-      const Role now{roles[u]};
-      const double x = opinions[u], others = graph.others_share(u);
-      const double escape = std::max(others - graph.scale(u) * returning_[u], 1e-3 * others);
-      const double outside = graph.scale(u) * heard_[u] - (others - escape) * x;
-      const auto pivot = [&](double a) { return others > 0 || a > 0 ? a + (1 - a) * escape : 1; };
-      const auto opinion_as = [&](Role role) {
-        const auto [a, s] = task_.setting(u, role);
-        return s - (1 - a) * (escape * s - outside) / pivot(a);
-      };
-      const double reach = influence[u] * pivot(task_.setting(u, now).resistance) - slope_[u];
-      const auto gain = [&](Role role) {
-        const double move = opinion_as(role) - opinion_as(now);
-        if (objective) return (reach + slope_[u] + objective->bend(u) * move) * move;
-        const double own = step((x + move - centre) * sharpness) - step((x - centre) * sharpness);
-        return task_.voter[u] * own + std::max(reach, 0.0) * move;
-      };
-      Role best = task_.raising(u, others > 0 ? outside / escape : x);
-      if (!monotone) {
-        const Role lower = task_.or_plain(u, kLower), upper = task_.or_plain(u, kUpper);
-        best = gain(upper) > gain(lower) ? upper : lower;
+  const auto score_range = [&](Node first, Node end) {
+    for (Batch batch; first < end; first += Batch::kSize) {
+      const int count = std::min(Batch::kSize, end - first);
+      for (int i = 0; i < count; ++i) {
+        const Node u = first + i;
+        const Setting plain{task_.resistance[u], task_.innate[u]};
+        for (const Role role : {kPlain, kLower, kUpper}) {
+          const Setting setting = offered_[u] & role ? task_.means.setting(u, plain, role) : plain;
+          batch.resistance[role][i] = setting.resistance, batch.innate[role][i] = setting.innate;
+        }
+        batch.role[i] = roles[u], batch.others[i] = graph.others_share(u);
+        batch.returning[i] = graph.scale(u) * returning_[u];
+        batch.opinion[i] = opinions[u], batch.influence[i] = influence[u];
+        batch.slope[i] = slope_[u];
+        batch.weight[i] = objective ? (bends ? bends[u] : 0) : task_.voter[u];
+        // The node's own equation says what it hears, unless it hardly listens.
+        const double slack = system.slack[u], own = slack * batch.innate[roles[u]][i];
+        batch.heard[i] = slack < 0.9 ? batch.others[i] * (opinions[u] - own) / (1 - slack)
+                                     : graph.scale(u) * graph.out().dot(u, opinions.data());
       }
-      best_role_[u] = best;
-      value_[u] = now ? -gain(kPlain) : gain(best);
+      score_batch(batch, count, !objective, monotone, centre, sharpness);
+      for (int i = 0; i < count; ++i) {
+        value_[first + i] = batch.value[i];
+        best_role_[first + i] = static_cast<std::uint8_t>(batch.best[i]);
+      }
     }
     return Totals{};
-  });
+  };
+  over_chunks(context, graph.out(), score_range, true);
   score_anchors(roles, opinions, influence);
 }
 

@@ -16,6 +16,9 @@ class Scorer {
   void score(Context& context, Solver& solver, const Roles& roles, const Vector& opinions,
              double centre, double width);
 
+  // Makes later scores independent of earlier ones, to the last bit.
+  void forget() { coupling_.clear(); }
+
   // The node's best role as a stooge, which is plain if it has none.
   Role best_role(Node u) const { return Role{best_role_[u]}; }
   // What is won by making it a stooge, or, if it is one, lost by releasing it.
@@ -26,12 +29,14 @@ class Scorer {
   }
 
  private:
+  void follow(Context& context, const Vector& coupling);
   void score_anchors(const Roles& roles, const Vector& opinions, const Vector& influence);
 
   const Task& task_;
-  Rows mutual_;  // A[u, v] · A[v, u], unless that is A itself
-  Vector slope_, coupling_, heard_, returning_, value_;
-  Roles best_role_;
+  Rows mutual_;                  // A[u, v] · A[v, u], unless that is A itself
+  Vector coupling_, returning_;  // at the last score, and the mutual weights times that
+  Vector slope_, value_;
+  Roles offered_, best_role_;  // the first has a bit for each role
 };
 
 }  // namespace fjsway

@@ -9,7 +9,6 @@ enum class StoogeKind { resistance, opinion, both };
 
 // A stooge takes the lower or the upper end of what it changes.
 enum Role : std::uint8_t { kPlain, kLower, kUpper };
-inline constexpr Role kStoogeRoles[] = {kLower, kUpper};
 using Roles = Buffer<std::uint8_t>;  // one for each node
 
 struct Change {

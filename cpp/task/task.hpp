@@ -10,6 +10,9 @@
 
 namespace fjsway {
 
+// In tolerances of a solve: no intervention lifts any opinion further above a ceiling.
+inline constexpr double kCeilingError = 20;
+
 struct Task {
   const Graph& graph;
   Vector innate, resistance;
@@ -52,6 +55,8 @@ struct Task {
     if (means.kind == StoogeKind::resistance) return plain;
     return std::max({plain, std::abs(means.top), monotone() ? 0 : std::abs(means.bottom)});
   }
+  // What proofs allow for the error of a tight equilibrium or ceiling.
+  double error() const { return kCeilingError * kTight * scale(); }
   double level_scale() const { return objective ? objective_scale : scale(); }
 
   // The standard deviation of the innate opinions, but above 0.

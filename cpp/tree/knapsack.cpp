@@ -16,23 +16,24 @@ struct Target {
 
 class Knapsack {
  public:
-  Knapsack(Context& context, const Hierarchy& hierarchy, const Goal& goal, Limits& limits,
-           Sieve* sieve)
+  Knapsack(Context& context, const Layout& layout, Scope scope, Limits& limits, Sieve& sieve)
       : context_(context),
-        hierarchy_(hierarchy),
-        goal_(goal),
+        hierarchy_(layout.hierarchy()),
+        goal_(layout.goal()),
+        errors_(layout.errors()),
+        scope_(scope),
         limits_(limits),
         meter_(context, limits),
         sieve_(sieve),
-        enough_(2 * goal.needed - 1),
-        swing_(hierarchy.task().size() + 1, 0) {
-    const Vector least = hierarchy.opinions(false), most = hierarchy.opinions(true);
-    for (const Node u : hierarchy.top_down()) {
-      const double doubt = 3 * error(u);  // the tables add in another order
+        enough_(2 * goal_.needed + goal_.has_two_bars()),
+        swing_(hierarchy_.task().size() + 1, 0) {
+    const Vector least = hierarchy_.opinions(false), most = hierarchy_.opinions(true);
+    for (const Node u : hierarchy_.top_down()) {
+      const double doubt = 3 * errors_[u];  // the tables add in another order
       const Score highest = points(u, most[u] + doubt);
       const bool undecided = points(u, least[u] - doubt) != highest;
-      const Score above = swing(hierarchy.parent(u));
-      swing_[u + 1] = above + (undecided && above / 2 < goal.max_swing ? 2 : 0);
+      const Score above = swing(hierarchy_.parent(u));
+      swing_[u + 1] = above + (undecided && above / 2 < scope.max_swing ? 2 : 0);
       reachable_ = combine(reachable_, highest);
     }
   }
@@ -73,15 +74,14 @@ class Knapsack {
   // The points that the sum of u's children can still sway, at u and above it.
   Score swing(Node u) const { return swing_[u + 1]; }
   Score add(Score a, Score b) const { return std::min(combine(a, b), enough_); }
-  double error(Node u) const { return goal_.errors.empty() ? 0 : goal_.errors[u]; }
   Score points(Node u, double opinion) const {
     if (!hierarchy_.task().voter[u]) return 0;
-    const double margin = goal_.hopeful ? -error(u) : error(u);
+    const double margin = scope_.hopeful ? -errors_[u] : errors_[u];
     return (opinion > goal_.low + margin) + (opinion > goal_.high + margin);
   }
 
   void begin_table(Cost dearest) {
-    builder_.begin(std::min(dearest, goal_.cap),
+    builder_.begin(std::min(dearest, scope_.cap),
                    limits_.bytes - std::min(limits_.bytes, live_bytes_));
   }
 
@@ -99,12 +99,10 @@ class Knapsack {
     }
     const bool settles = step.kind == Step::Kind::settle;
     const Table& top = take();
-    if (!settles && top.cost[0] + stack.back()->cost[0] > goal_.cap) return false;
+    if (!settles && top.cost[0] + stack.back()->cost[0] > scope_.cap) return false;
     Table made = settles ? settle(top, step.node) : merge(take(), top, step.node);
-    if (sieve_) {
-      meter_.spend(20 * made.cells.size() + 100);
-      sieve_->apply(made, index, swing(settles ? hierarchy_.parent(step.node) : step.node) / 2);
-    }
+    meter_.spend(20 * made.cells.size() + 100);
+    sieve_.apply(made, index, swing(settles ? hierarchy_.parent(step.node) : step.node) / 2);
     auto* table = new Table(std::move(made));
     live_bytes_ += table->bytes();
     stack.emplace_back(table, [this](const Table* old) {
@@ -118,7 +116,7 @@ class Knapsack {
     const auto for_row_pairs = [&](std::size_t work, auto visit) {
       for (std::size_t i = 0; i < a.rows(); ++i) {
         meter_.spend(a.row(i).size() * work + b.rows() * builder_.row_work());
-        for (std::size_t j = 0; j < b.rows() && a.cost[i] + b.cost[j] <= goal_.cap; ++j) {
+        for (std::size_t j = 0; j < b.rows() && a.cost[i] + b.cost[j] <= scope_.cap; ++j) {
           visit(i, j, a.cost[i] + b.cost[j]);
         }
       }
@@ -152,7 +150,7 @@ class Knapsack {
     for (std::size_t i = 0; i < sum.rows(); ++i) {
       for (const Choice& choice : choices) {
         const Cost cost = sum.cost[i] + choice.cost;
-        if (cost > goal_.cap) continue;
+        if (cost > scope_.cap) continue;
         for (const Cell& cell : sum.row(i)) {
           const double opinion = choice.opinion(cell.opinion);
           visit(choice, cost, cell, add(cell.score, points(u, opinion)), opinion);
@@ -223,9 +221,11 @@ class Knapsack {
   Context& context_;
   const Hierarchy& hierarchy_;
   const Goal goal_;
+  const std::span<const double> errors_;
+  const Scope scope_;
   const Limits& limits_;
   Meter meter_;
-  Sieve* const sieve_;
+  Sieve& sieve_;
   const Score enough_;  // scores saturate here
   Score reachable_ = 0;
   std::vector<Score> swing_;
@@ -236,9 +236,9 @@ class Knapsack {
 
 }  // namespace
 
-std::optional<std::vector<Change>> cheapest(Context& context, const Hierarchy& hierarchy,
-                                            const Goal& goal, Limits& limits, Sieve* sieve) {
-  return Knapsack(context, hierarchy, goal, limits, sieve).run();
+std::optional<std::vector<Change>> cheapest(Context& context, const Layout& layout, Scope scope,
+                                            Limits& limits, Sieve& sieve) {
+  return Knapsack(context, layout, scope, limits, sieve).run();
 }
 
 }  // namespace fjsway::tree

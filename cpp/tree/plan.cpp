@@ -53,15 +53,15 @@ std::vector<Envelope> envelopes_of(const Hierarchy& hierarchy) {
 
 }  // namespace
 
-Layout::Layout(const Hierarchy& hierarchy)
-    : hierarchy_(hierarchy), errors_(hierarchy.task().size()) {
+Layout::Layout(const Hierarchy& hierarchy, Goal goal)
+    : hierarchy_(hierarchy), goal_(goal), errors_(hierarchy.task().size()) {
   const Task& task = hierarchy.task();
   const std::vector<Envelope> envelopes = envelopes_of(hierarchy);
   std::vector<Node> swing(task.size() + 1, 0);  // at a node and above it; entry 0 is for the roots
   for (const Node u : hierarchy.top_down()) {
     const Envelope& x = envelopes[u];  // its ends are rounded too, and in another order
     errors_[u] = x.error;
-    const bool open = x.low - 3 * x.error <= task.bar && task.bar < x.high + 3 * x.error;
+    const bool open = x.low - 3 * x.error <= goal.high && goal.high < x.high + 3 * x.error;
     swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.voter[u] && open);
   }
 
@@ -72,8 +72,8 @@ Layout::Layout(const Hierarchy& hierarchy)
       stage.swing = swing[hierarchy.parent(u) + 1];
       stage.weight = hierarchy.weight(u);
       if (task.voter[u]) {
-        stage.sure = task.bar + errors_[u];
-        stage.possible = task.bar - errors_[u];
+        stage.sure = goal.high + errors_[u];
+        stage.possible = goal.high - errors_[u];
       }
       Cost most = 0;
       std::array<Choice, 3> storage;
@@ -95,6 +95,7 @@ Plan Layout::walk(Mask taken, Choose choose) const {
   Plan plan{std::move(taken)};
   std::vector<double> below;
   double top = 0;
+  Node above_low = 0;
   for (std::size_t i = 0; i < size(); ++i) {
     if (stages_[i].kind == Step::Kind::start) {
       below.push_back(top);
@@ -108,9 +109,11 @@ Plan Layout::walk(Mask taken, Choose choose) const {
       const double opinion = choice.opinion(top);
       plan.cost += choice.cost;
       plan.votes += opinion > stages_[i].sure;
+      above_low += opinion > stages_[i].sure - (goal_.high - goal_.low);
       top = stages_[i].weight * opinion;
     }
   }
+  plan.wins = plan.votes >= goal_.needed && above_low >= goal_.needed + goal_.has_two_bars();
   return plan;
 }
 

@@ -10,6 +10,16 @@ struct Plan {
   Mask choices;
   Cost cost = 0;
   Node votes = 0;  // those that no rounding error could take away
+  bool wins = false;
+};
+
+// So many voters must be above `high`. If `low` is lower, one more must be above that, which is
+// what a shift of an interpolated quantile asks.
+struct Goal {
+  Node needed;
+  double high, low;
+
+  bool has_two_bars() const { return low < high; }
 };
 
 // The steps of a hierarchy with all that they need to know, in the order in which they are read.
@@ -24,9 +34,10 @@ class Layout {
     double sure, possible;
   };
 
-  explicit Layout(const Hierarchy& hierarchy);
+  Layout(const Hierarchy& hierarchy, Goal goal);
 
   const Hierarchy& hierarchy() const { return hierarchy_; }
+  const Goal& goal() const { return goal_; }
   std::size_t size() const { return stages_.size() - 1; }
   const Stage& operator[](std::size_t step) const { return stages_[step]; }
   std::span<const Choice> choices(std::size_t step) const {
@@ -50,6 +61,7 @@ class Layout {
   Plan walk(Mask choices, Choose choose) const;
 
   const Hierarchy& hierarchy_;
+  const Goal goal_;
   std::vector<double> errors_;
   std::vector<Stage> stages_;  // and one that ends the last choices
   std::vector<Choice> choices_;

@@ -28,7 +28,7 @@ void filter_cells(Table& table, Keep keep) {
 void Sieve::apply(Table& table, std::size_t step, Node swing) {
   if (table.cells.size() == 1) return;
   const auto profit = [&](std::size_t row, const Cell& cell) {
-    return price_.profit((cell.score + 1) / 2, table.cost[row]);
+    return price_.profit(cell.score / 2, table.cost[row]);
   };
   const auto at_least = [&](double opinion) {
     return std::partition_point(stairs_.begin(), stairs_.end(),

@@ -35,7 +35,6 @@ std::vector<std::size_t> differences(const Hierarchy& hierarchy, const Plan& a, 
 
 Plan splice(Context& context, const Layout& layout, const Plan& under, const Plan& over,
             Limits& limits) {
-  constexpr std::size_t kNearbyCuts = 6;
   Meter meter(context, limits);
   std::vector<std::size_t> order = differences(layout.hierarchy(), under, over);
   Plan best = over;
@@ -44,8 +43,8 @@ Plan splice(Context& context, const Layout& layout, const Plan& under, const Pla
     Mask choices = under.choices;
     for (std::size_t k = 0; k < cut; ++k) choices[order[k]] = over.choices[order[k]];
     Plan plan = layout.evaluate(std::move(choices));
-    if (plan.votes < layout.hierarchy().task().needed) return false;
-    if (plan.cost < best.cost) best = std::move(plan);
+    if (!plan.wins) return false;
+    if (!best.wins || plan.cost < best.cost) best = std::move(plan);
     return true;
   };
   try {
@@ -55,8 +54,7 @@ Plan splice(Context& context, const Layout& layout, const Plan& under, const Pla
         const std::size_t middle = (low + high) / 2;
         (flips(middle) ? high : low) = middle;
       }
-      // Neither votes nor costs rise steadily with the cut.
-      for (std::size_t k = 1; k <= kNearbyCuts; ++k) {
+      for (std::size_t k = 1; k <= tuning.nearby_cuts; ++k) {
         if (low > k) flips(low - k);
         if (high + k < order.size()) flips(high + k);
       }

@@ -5,7 +5,6 @@
 namespace fjsway::tree {
 
 void TableBuilder::begin(Cost dearest, std::size_t max_bytes) {
-  constexpr Cost kMaxDense = 1 << 20;
   if (dense_) {
     for (const Row& row : rows_) dense_slots_[row.cost] = 0;
   } else {
@@ -13,7 +12,7 @@ void TableBuilder::begin(Cost dearest, std::size_t max_bytes) {
   }
   rows_.clear();
   max_bytes_ = max_bytes;
-  dense_ = dearest < kMaxDense;
+  dense_ = dearest < tuning.listed_costs;
   if (dense_ && std::ssize(dense_slots_) <= dearest) dense_slots_.resize(dearest + 1, 0);
 }
 

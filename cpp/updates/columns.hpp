@@ -5,7 +5,6 @@
 #include <deque>
 #include <optional>
 #include <span>
-#include <unordered_map>
 
 #include "solvers/system.hpp"
 
@@ -25,28 +24,34 @@ struct RankOne {
   void apply_transposed(double* q) const;
 };
 
-// A column is solved against the resistances of the last rebase, by LU or by iteration as the
-// predicted fill suggests, and then takes the rank-one updates accepted since.
+// A column is solved against the resistances of the last rebase, and then takes the rank-one
+// updates accepted since. As many as fit in memory are kept, at first those of the highest degrees.
 class Columns {
  public:
-  static constexpr int kBlock = Lu::kLanes;
-  // Up to this size solved columns are kept, which is an n × n array of at most 128 MiB.
-  static constexpr Node kMaxKept = 4096;
-
-  Columns(Context& context, const Graph& graph, SolverKind kind);
+  Columns(const Graph& graph, SolverKind kind);
 
   // Forgets all columns and updates. Every closed group must have a member with some resistance.
-  void rebase(Context& context, const Vector& resistance);
+  // `solved` has found the equilibrium, which shows how hard the system is.
+  void rebase(Context& context, const Vector& resistance, const System& solved);
 
-  // How many of so many nodes each worker should fetch at a time.
-  std::size_t block_for(const Context& context, std::size_t nodes) const;
-  // Points `columns` at those of at most kBlock nodes, valid until the worker's next fetch.
-  // Workers may fetch at the same time.
+  // Must come before solving for so many right-hand sides, or fetching these nodes. It iterates
+  // until that has cost as much as factorising.
+  void expect(Context& context, double columns, bool in_blocks);
+  void expect(Context& context, std::span<const Node> nodes);
+
+  // Calls visit(first, count, worker) on all threads, for blocks that cover so many nodes.
+  void over_blocks(Context& context, std::size_t nodes,
+                   const std::function<void(std::size_t, std::size_t, int)>& visit) const;
+  // Points `columns` at those of a block's nodes, valid until the worker's next fetch.
   void fetch(Context& context, int worker, std::span<const Node> nodes, const double** columns);
 
-  // Solves these nodes' columns on all threads, and keeps them until the next hold or rebase.
+  // Calls visit(i, column) for each of the distinct nodes, on all threads, and reports progress.
+  void for_each(Context& context, std::span<const Node> nodes,
+                const std::function<void(std::size_t, const double*)>& visit);
+
+  // Solves these nodes' columns on all threads, and keeps no others from now on.
   void hold(Context& context, std::span<const Node> nodes);
-  bool holds(Node u) const { return keeps_columns() || held_.contains(u); }
+  bool holds(Node u) const { return applied_[u] >= 0; }
 
   // One column, outside any parallel work. It is valid until the next fetch.
   const double* column(Context& context, Node u);
@@ -58,9 +63,7 @@ class Columns {
   void reserve(const Context& context, std::size_t updates = 0);
   void update(RankOne change);
 
-  bool rebase_is_free() const { return !use_lu_ && !keeps_columns(); }
-  bool holding() const { return !held_.empty(); }
-  bool keeps_columns() const { return !kept_.empty(); }
+  bool rebase_is_free() const { return !choice_.lu(); }
 
   // Whether rounding or the cost of pending updates has made a rebase worthwhile.
   bool stale(bool before_all_columns = false) const;
@@ -73,15 +76,16 @@ class Columns {
     bool prepared = false;  // the system has the resistances of the last rebase
   };
 
+  double column_work() const;
   std::int64_t avoidable_for(Node u) const;
   System& system_of(Context& context, Workspace& workspace);
   void solve_units(Context& context, Workspace& workspace, std::span<const Node> nodes,
                    double* const* columns);
 
   const Graph& graph_;
-  Ordering ordering_;
-  bool use_lu_ = false;
-  double column_work_ = 0, rebase_work_ = 0;  // in vectorised multiply-adds
+  Choice choice_;
+  double solve_work_ = 0;             // of one column by iteration
+  double asked_ = 0, iterating_ = 0;  // columns so far, and their work by iteration
 
   Vector resistance_;
   Coefficients coefficients_;
@@ -93,10 +97,10 @@ class Columns {
   std::vector<int> counted_;  // the number of updates when each column last added to that
 
   RawBuffer<double> kept_;
-  std::unordered_map<Node, double*> held_;
-  RawBuffer<double> held_columns_;
-  std::vector<int>
-      applied_;  // updates that each kept or held column has taken, or −1 if it is absent
+  std::vector<Node> slot_;       // of each node's column among the kept, or −1
+  std::vector<int> applied_;     // updates that each kept column has taken, or −1 if it is absent
+  std::atomic<Node> in_use_{0};  // kept columns fetched since the last update
+  std::size_t held_ = 0;
   std::deque<Workspace> workspaces_;
 };
 

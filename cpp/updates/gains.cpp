@@ -2,10 +2,15 @@
 
 #include <atomic>
 #include <cmath>
+#include <numeric>
 
 #include "solvers/stationary.hpp"
 
 namespace fjsway {
+
+// Well above the resolution at which callers compare gains, so that the winner depends neither on
+// rounding nor on the order in which threads finish.
+constexpr double kClearly = 1e-8;
 
 Gains::Gains(Updater& updater, const Task& task, int sign)
     : updater_(updater),
@@ -41,43 +46,85 @@ bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* 
     }
   }
 
-  // Well above the resolution at which callers compare gains, so the winner never depends on
-  // the order in which threads finish.
-  const double slack = 1e-8 * updater_.solver().scale();
+  const double slack = kClearly * updater_.solver().scale();
   std::atomic<double> best_rate{0};
   std::atomic<bool> complete{true};
-  constexpr std::size_t kBlock = Columns::kBlock;
-  const std::size_t width = columns.block_for(context, ordinary.size());
-  context.parallel((ordinary.size() + width - 1) / width, [&](std::size_t block, int worker) {
-    context.poll();
-    if (context.out_of_time()) complete = false;
-    if (!complete) return;
-    Node helpful[kBlock];
-    Pair roles[kBlock];
-    Gain* slot[kBlock];
-    std::size_t count = 0;
-    for (auto k = block * width; k < std::min(ordinary.size(), (block + 1) * width); ++k) {
-      helpful[count] = nodes[ordinary[k]];
-      roles[count] = worth_trying(helpful[count]);
-      slot[count] = &gains[ordinary[k]];
-      count += roles[count] != Pair{};
-    }
-    const double* g[kBlock];
-    columns.fetch(context, worker, {helpful, count}, g);
-    for (std::size_t i = 0; i < count; ++i) {
-      const Node u = helpful[i];
-      const auto step = [&](Role role) {
-        return role ? updater_.step(u, task_.setting(u, role), g[i]) : 0;
-      };
-      const double cost = costs ? static_cast<double>(costs[u]) : 1;
-      const double rival = costs ? best_rate * cost - slack : 0;
-      *slot[i] = best_of(u, g[i], roles[i], {step(roles[i][0]), step(roles[i][1])}, rival,
-                         scratch_[worker]);
-      const double rate = (slot[i]->rise - slack) / cost;
-      if (costs && rate > best_rate) best_rate = rate;  // a lost race only prunes less
-    }
-  });
+  columns.expect(context, nodes);
+  columns.over_blocks(
+      context, ordinary.size(), [&](std::size_t first, std::size_t width, int worker) {
+        if (context.out_of_time()) complete = false;
+        if (!complete) return;
+        Node helpful[kSides];
+        Pair roles[kSides];
+        Gain* slot[kSides];
+        std::size_t count = 0;
+        for (auto k = first; k < first + width; ++k) {
+          helpful[count] = nodes[ordinary[k]];
+          roles[count] = worth_trying(helpful[count]);
+          slot[count] = &gains[ordinary[k]];
+          count += roles[count] != Pair{};
+        }
+        const double* g[kSides];
+        columns.fetch(context, worker, {helpful, count}, g);
+        for (std::size_t i = 0; i < count; ++i) {
+          const Node u = helpful[i];
+          const auto step = [&](Role role) {
+            return role ? updater_.step(u, task_.setting(u, role), g[i]) : 0;
+          };
+          const double cost = costs ? static_cast<double>(costs[u]) : 1;
+          const double rival = costs ? best_rate * cost - slack : 0;
+          *slot[i] = best_of(u, g[i], roles[i], {step(roles[i][0]), step(roles[i][1])}, rival,
+                             scratch_[worker]);
+          const double rate = (slot[i]->rise - slack) / cost;
+          if (costs && rate > best_rate) best_rate = rate;  // a lost race only prunes less
+        }
+      });
   return complete;
+}
+
+// A stooge whose equation is off by r moves itself by r / (1 − b′ρ), and everyone by that times
+// (1 − bρ)·g. Here b and b′ are its slopes before and after, and ρ is the chance that a walk which
+// leaves it comes back: at most the mean slope of those that it hears.
+Vector Gains::prospects(Context& context, double rise) try {
+  const double slack = kClearly * task_.level_scale();
+  if (!level_.quantile() || sign_ < 0 || !(rise > 2 * slack)) return {};
+  note(Path::prospects);
+  rise -= slack;
+  const Graph& graph = task_.graph;
+  const Vector &x = updater_.opinions(), &innate = updater_.innate();
+  Vector weights, slope(x.size());
+  const Range worth = level_.quantile()->weigh(rise, weights);
+  Vector found = weights;
+  Columns& columns = updater_.columns(context);
+  columns.expect(context, 1, false);
+  columns.solve(context, 0, true, found);
+  const double error = 1e-9 * std::accumulate(found.begin(), found.end(), 0.0);
+  const double top = *std::max_element(innate.begin(), innate.end());
+  over_rows(context, graph.out(), [&](Node u) {
+    slope[u] = Line({updater_.resistance()[u], 0}, graph.others_share(u)).slope;
+  });
+  const auto prospect = [&](Node u) {
+    const Role role = worth_trying(u)[0];
+    if (moves_a_group(u, {task_.or_plain(u, kLower), task_.or_plain(u, kUpper)})) return kInfinity;
+    if (!role) return 0.0;
+    const Setting setting = task_.setting(u, role);
+    const Line line(setting, graph.others_share(u));
+    const double off = std::max(line.at(graph.heard_from_others(u, x.data())) - x[u], 0.0) + slack;
+    const double most = std::max(top, setting.innate) - x[u] + 2 * slack;
+    const double back = line.slope > 0 ? graph.heard_from_others(u, slope.data()) : 0;
+    const double returning = std::min(line.slope * back, 1 - off / most);
+    const double own = off / (1 - returning);
+    const double step = line.slope > slope[u] ? own * (1 - slope[u] / line.slope * returning) : off;
+    const double itself = own * weights[u] >= 0.999 * worth.low ? worth.high : 0;
+    return (step * (found[u] - weights[u] + error) + itself) / (0.999 * rise);
+  };
+  over_chunks(context, graph.out(), [&](Node begin, Node end) {
+    for (Node u = begin; u < end; ++u) found[u] = prospect(u);
+    return Totals{};
+  });
+  return found;
+} catch (const ConvergenceError&) {
+  return {};
 }
 
 // All opinions move the same way, so where only a rise helps, only one role can.

@@ -28,6 +28,10 @@ class Gains {
   bool evaluate(Context& context, std::span<const Node> nodes, const Cost* cost,
                 std::vector<Gain>& gains);
 
+  // For each node, a figure that is below 1 only if its gain is clearly below `rise`. It takes one
+  // adjoint solve and no column. Empty where there is no such bound.
+  Vector prospects(Context& context, double rise);
+
  private:
   using Pair = std::array<Role, 2>;  // padded with kPlain
 

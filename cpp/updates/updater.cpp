@@ -6,9 +6,6 @@
 namespace fjsway {
 namespace {
 
-// By how much one change may magnify the error of the inverse, and that of the opinions.
-constexpr double kMaxGrowth = 100, kMaxReturns = 1000;
-
 FJSWAY_VECTORISED void move_along(Node n, const double* x, double t, const double* g,
                                   double* y) noexcept {
 #pragma omp simd
@@ -18,18 +15,15 @@ FJSWAY_VECTORISED void move_along(Node n, const double* x, double t, const doubl
 }  // namespace
 
 Updater::Updater(Context& context, const Graph& graph, Vector innate, Vector resistance,
-                 SolverKind kind, Node most_ordered)
+                 SolverKind kind, const Vector* guess)
     : graph_(graph),
       innate_(std::move(innate)),
       resistance_(std::move(resistance)),
-      opinions_(innate_),
+      opinions_(guess ? *guess : innate_),
       solver_(graph, innate_, kind),
-      for_columns_(kind),
+      columns_(graph, kind),
       peak_(solver_.scale()) {
   rebase(context);
-  if (kind == SolverKind::automatic && graph.size() > most_ordered && !solver_.factorised()) {
-    for_columns_ = SolverKind::iterative;
-  }
 }
 
 void Updater::rebase(Context& context) {
@@ -51,7 +45,6 @@ void Updater::resolve(Context& context) {
 }
 
 Columns& Updater::columns(Context& context) {
-  if (!columns_) columns_.emplace(context, graph_, for_columns_);
   if (!columns_current_) {
     const ClosedGroups& groups = graph_.closed_groups();
     Vector pinned = resistance_;
@@ -59,11 +52,11 @@ Columns& Updater::columns(Context& context) {
       const auto members = groups.members(group);
       if (resisting_[group] == 0 || members.size() == 1) pinned[members[0]] = 1;
     }
-    columns_->rebase(context, pinned);
+    columns_.rebase(context, pinned, solver_.system());
     columns_current_ = true;
   }
-  columns_->reserve(context);
-  return *columns_;
+  columns_.reserve(context);
+  return columns_;
 }
 
 Updater::Equation Updater::equation(Node u, double resistance, const Listening* listening) const {
@@ -109,7 +102,8 @@ Updater::Move Updater::move(const Equation& next, double innate, const double* x
     residual += weight * (x[v] - own);
     denominator += weight * (peak - g[v]);
   });
-  return {residual / denominator, denominator};
+  return {residual / denominator, denominator,
+          denominator > std::max(1 / tuning.most_growth, peak / tuning.most_returns)};
 }
 
 double Updater::step(Node u, Setting setting, const double* g) const {
@@ -168,7 +162,8 @@ bool Updater::disturbs_a_group(std::span<const Edit> edits) const {
 bool Updater::shrinks_all(const Edit& edit) const {
   if (edit.innate == innate_[edit.node]) return false;
   for (Node u = 0; u < graph_.size(); ++u) {
-    if (kMaxGrowth * std::abs(u == edit.node ? edit.innate : innate_[u]) >= peak_) return false;
+    if (tuning.most_growth * std::abs(u == edit.node ? edit.innate : innate_[u]) >= peak_)
+      return false;
   }
   return true;
 }
@@ -189,11 +184,11 @@ bool Updater::follow(Context& context, std::span<const Edit> edits, Vector& opin
     }
     const Equation next = equation(u, resistance, listening ? &*listening : nullptr);
     const double* x = i == 0 ? opinions_.data() : opinions.data();
-    const auto [t, denominator] = move(next, innate, x, g);
-    if (!(denominator > std::max(1 / kMaxGrowth, g[u] / kMaxReturns))) return false;
+    const auto [t, denominator, accurate] = move(next, innate, x, g);
+    if (!accurate) return false;
     move_along(graph_.size(), x, t, g, opinions.data());
     if ((updates || i + 1 < edits.size()) && (listening || resistance != resistance_[u])) {
-      if (denominator > kMaxGrowth) return false;
+      if (denominator > tuning.most_growth) return false;
       pending.push_back(rank_one(next, denominator, g));
     }
   }
@@ -201,12 +196,19 @@ bool Updater::follow(Context& context, std::span<const Edit> edits, Vector& opin
   return true;
 }
 
+std::optional<double> Updater::lone_step(Node u, Setting setting, const double* g) const {
+  const Edit edit{u, setting.resistance, setting.innate, std::nullopt};
+  if (disturbs_a_group({&edit, 1}) || shrinks_all(edit)) return std::nullopt;
+  const Move found = move(equation(u, setting.resistance), setting.innate, opinions_.data(), g);
+  return found.accurate ? std::optional(found.t) : std::nullopt;
+}
+
 bool Updater::preview(Context& context, std::span<const Edit> edits, Vector& opinions) {
   return follow(context, edits, opinions, nullptr);
 }
 
 bool Updater::keep(Context& context, std::span<const Edit> edits) {
-  if (columns_current_ && columns_->stale()) return false;
+  if (columns_current_ && columns_.stale()) return false;
   Vector opinions;
   std::vector<RankOne> updates;
   if (!follow(context, edits, opinions, &updates)) return false;
@@ -218,7 +220,7 @@ bool Updater::keep(Context& context, std::span<const Edit> edits) {
     innate = innate_;
     for (const Edit& edit : edits) innate[edit.node] = edit.innate;
   }
-  columns_->reserve(context, updates.size());
+  columns_.reserve(context, updates.size());
   for (const Edit& edit : edits) {
     if (edit.listening) rewired_[edit.node] = *edit.listening;
   }
@@ -229,7 +231,7 @@ bool Updater::keep(Context& context, std::span<const Edit> edits) {
     const double before = std::exchange(resistance_[edit.node], edit.resistance);
     if (group != ClosedGroups::kNone) resisting_[group] += (edit.resistance > 0) - (before > 0);
   }
-  for (RankOne& change : updates) columns_->update(std::move(change));
+  for (RankOne& change : updates) columns_.update(std::move(change));
   opinions_ = std::move(opinions);
   ++changes_;
   return true;
@@ -237,7 +239,7 @@ bool Updater::keep(Context& context, std::span<const Edit> edits) {
 
 void Updater::accept(Context& context, Node u, Setting setting) {
   const Edit edit{u, setting.resistance, setting.innate, std::nullopt};
-  if (keep(context, {&edit, 1}) && (columns_->holding() || !columns_->rebase_is_free())) return;
+  if (keep(context, {&edit, 1})) return;
   resistance_[u] = setting.resistance;
   if (std::exchange(innate_[u], setting.innate) != setting.innate) solver_.set_innate(innate_);
   peak_ = std::max(peak_, solver_.scale());

@@ -23,10 +23,8 @@ struct Edit {
 // that listens to no one is fixed, and so is the first member of a closed group with no resistance.
 class Updater {
  public:
-  // Nothing is factorised until a column is needed. On a graph of more than `most_ordered` nodes
-  // the automatic solver considers that only for a stiff system.
   Updater(Context& context, const Graph& graph, Vector innate, Vector resistance, SolverKind kind,
-          Node most_ordered = std::numeric_limits<Node>::max());
+          const Vector* guess = nullptr);
 
   const Graph& graph() const { return graph_; }
   const Vector& innate() const { return innate_; }
@@ -36,13 +34,15 @@ class Updater {
   Columns& columns(Context& context);
   std::size_t changes() const { return changes_; }  // that have been kept
   // Whether a new updater would give every column sooner.
-  bool stale() const { return columns_current_ && columns_->stale(true); }
+  bool stale() const { return columns_current_ && columns_.stale(true); }
   bool rewired() const { return !rewired_.empty(); }
 
   // The edits are for different nodes. These two decline, and change nothing, where a closed group
   // with no resistance is at stake or where rounding would grow.
   bool preview(Context& context, std::span<const Edit> edits, Vector& opinions);
   bool keep(Context& context, std::span<const Edit> edits);
+  // t for a change to this node alone, on any thread. None where a preview would decline.
+  std::optional<double> lone_step(Node u, Setting setting, const double* g) const;
 
   // X = diag(pivot) M, unless X is singular. It is if a node is `adrift`.
   double pivot(Node u) const;
@@ -70,6 +70,7 @@ class Updater {
   };
   struct Move {
     double t, denominator;
+    bool accurate;
   };
 
   Equation equation(Node u, double resistance, const Listening* listening = nullptr) const;
@@ -88,8 +89,7 @@ class Updater {
   std::vector<Node> resisting_;  // members with some resistance, for each closed group
   Mask adrift_;                  // the members of such groups of two or more that have none
   Solver solver_;
-  SolverKind for_columns_;
-  std::optional<Columns> columns_;
+  Columns columns_;
   std::size_t changes_ = 0;
   bool columns_current_ = false;
   double peak_;  // the largest innate opinion that the running ones have known

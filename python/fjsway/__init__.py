@@ -1,5 +1,9 @@
 """How few people's susceptibility to persuasion must change before the majority flips?"""
 
+import importlib as _importlib
+import types as _types
+import typing as _typing
+
 from . import generators
 from ._analyse.bench.bench import bench
 from ._analyse.bench.table import Benchmark
@@ -55,6 +59,23 @@ __all__ = [
     "trajectory",
     "unbudgeted_optimum",
 ]
+
+_LOADED_ON_USE = ("fast", "plots", "reference")
+
+if _typing.TYPE_CHECKING:
+    from . import fast as fast
+    from . import plots as plots
+    from . import reference as reference
+else:
+
+    def __getattr__(name: str) -> _types.ModuleType:
+        if name not in _LOADED_ON_USE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return _importlib.import_module(f"{__name__}.{name}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LOADED_ON_USE})
 
 
 _pickles.publish(__name__)

@@ -81,7 +81,7 @@ def budget_curves(results: Result | Iterable[Result] | Mapping[str, Result], ax:
     if len({result.objective for _, result in named}) != 1:
         raise ValueError("give results with one objective")
     first = named[0][1]
-    unit = "stooges" if all(r.cost == r.l0 for _, r in named) else "cost"
+    unit = "cost" if any(r.priced for _, r in named) else "stooges"
     ax = _axes(ax, _SIZES.get(first.norm, unit), objective_name(first))
     for (name, result), colour, marker in zip(named, cycle(_COLOURS), cycle(_MARKERS)):
         budgets, medians = np.transpose(result.history)
@@ -181,7 +181,8 @@ def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> A
 def protection(defence: Defence, ax: Any = None) -> Any:
     """The cost of the cheapest flip found against the number of protected nodes."""
     way = ways(defence.after, defence.other_after)
-    ax = _axes(ax, "protected nodes", f"cheapest flip found, {way}")
+    price = "cost of the " * defence.before.priced
+    ax = _axes(ax, "protected nodes", f"{price}cheapest flip found, {way}")
     counts, costs = np.reshape(defence.history, (-1, 2)).T
     possible = np.isfinite(costs)
     ax.plot(counts[possible], costs[possible], color=_BLUE, marker="o", label="found")

@@ -12,17 +12,24 @@ import numpy as np
 import pytest
 
 import fjsway
-from fjsway import generators
-from fjsway._analyse.bench import baselines, stages, trial
-from fjsway._analyse.bench.bench import _CHECKPOINT
+from fjsway import fast, generators
+from fjsway._analyse.bench import baselines, greedy, inverse, readers, stages, trial
+from fjsway._analyse.bench.bench import _CHECKPOINT, _row
 from fjsway._analyse.sweep.checkpoint import Checkpoint
 from fjsway._command.main import main
+from tests import oracle
 
 GOAL = {"budget": None, "time_limit": 60, "folder": ""}
+STORED = Path(__file__).parents[1] / "stored"
+WAYS = ("dense inverse", "sparse LU", "iterated columns")
 
 
 def figures(job):
     return {name: value for news in job for name, value in news.items()}
+
+
+def arrays(net):
+    return baselines.listening(net.adjacency, net.self_weight), net.resistance, net.opinions
 
 
 def test_the_command_times_a_bare_edge_list_and_resumes(tmp_path, monkeypatch, capsys):
@@ -33,6 +40,7 @@ def test_the_command_times_a_bare_edge_list_and_resumes(tmp_path, monkeypatch, c
     assert main([*line.split(), "--json", "--out", "t.csv"]) == 0
     jobs = json.loads(capsys.readouterr().out)["jobs"]
     assert [job["job"] for job in jobs] == ["read", "build", "equilibrium", "flip, lazy-greedy"]
+    assert [jobs[1]["baseline"], jobs[3]["baseline"]] == ["row scaling", "dense inverse"]
     for job in jobs:
         assert job["agrees"] and job["ratio"] == job["baseline_seconds"] / job["seconds"]
         assert job["products"] > 0 and job["peak_mb"] > 10 and "SciPy" in job["machine"]
@@ -102,11 +110,97 @@ def test_every_route_settles_where_fjsway_does():
     net = fjsway.Network(np.pad(karate.adjacency.toarray(), (0, 1)), [*karate.opinions, 3], 0.2, 2)
     routes = baselines.routes(net)
     assert len(routes) == 3
-    for route in routes.values():
+    W, alpha, s = arrays(net)
+    for route in (*routes.values(), *baselines.bare_routes(W, alpha, alpha * s, s).values()):
         assert route(1e-13) == pytest.approx(fjsway.equilibrium(net), abs=1e-9)
 
 
-def test_version_1_of_the_checkpoint_opens(tmp_path):
-    path = shutil.copy(Path(__file__).parents[1] / "stored" / "bench-1.jsonl", tmp_path)
-    with Checkpoint(path, _CHECKPOINT) as store:
-        assert [run["status"] for run in store.load().values()] == ["done", "done", "flipped"]
+def naive_greedy(net, k, score):
+    """A dense solve for each end of each node."""
+    W, alpha = oracle.dense_w(net), net.resistance.copy()
+    for _ in range(k):
+        free = np.flatnonzero(alpha == net.resistance)
+        trials = [np.where(np.arange(len(net)) == u, end, alpha) for u in free for end in (0, 1)]
+        alpha = max([alpha, *trials], key=lambda a: score(oracle.solve(W, a, net.opinions)))
+    return alpha
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_greedy_rivals_choose_the_same_stooges(monkeypatch, way, seed):
+    monkeypatch.setattr(greedy, "best_way", lambda *_: way)
+    monkeypatch.setattr(greedy, "_DELAY", 3)
+    monkeypatch.setattr(inverse, "_FILLS_IN", 0 if seed == 3 else np.inf)
+    net = oracle.smooth_network(seed, 80 + seed % 2, directed=seed > 1)
+    net = net.replace(resistance=np.append([0, 1, 1, 0.995], net.resistance[4:]))
+    given = arrays(net)
+
+    full = greedy.raise_median(*given, 6)
+    assert np.array_equal(full, naive_greedy(net, 6, np.median))
+    assert np.array_equal(full, fjsway.shift(net, 6, "greedy").resistance)
+    for phi in (None, 0.8):
+        rival = greedy.raise_median(*given, 36, phi, 0.54)
+        assert np.array_equal(rival, fast.lazy_greedy(*given, 36, phi, theta=0.54))
+
+    calm = greedy.lower_polarization(*given, 6)
+    assert np.array_equal(calm, naive_greedy(net, 6, lambda x: -x.var()))
+    ours = fjsway.shift(net, 6, "greedy", objective="polarization", direction="down")
+    assert np.array_equal(calm, ours.resistance)
+
+
+def test_the_polarization_rival_stops_at_a_consensus():
+    net = fjsway.example()
+    ours = fjsway.shift(net, 34, "greedy", objective="polarization", direction="down")
+    assert np.sum(greedy.lower_polarization(*arrays(net), 34) != net.resistance) == ours.l0 < 34
+
+
+def test_a_rival_is_chosen_that_fits_in_memory_and_can_answer(monkeypatch):
+    def rival(net):
+        return baselines.twin(net, "greedy", 2, 0.5, 1)
+
+    assert inverse.fits(100) and not inverse.fits(10**7)
+    assert rival(generators.grid())[0] == "dense inverse"
+    assert rival(generators.grid().replace(resistance=0)) is None
+    monkeypatch.setattr(inverse, "fits", lambda _: False)
+    assert rival(generators.grid())[0] == "sparse LU"
+    assert rival(generators.gnp(40, 0.5))[0] == "iterated columns"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target\n0,1\n1,2\n1,3\n",
+        "% note\n# from to\n900\t7\t1\n7\t-2\t1\n7\t50\t1\n",
+        "source target\nana bo\nbo cy\nbo di\n",
+    ],
+)
+def test_the_rival_readers_find_the_same_graph(tmp_path, monkeypatch, text):
+    (path := tmp_path / "edges.txt").write_text(text)
+    found = readers.readers(str(path), directed=False)
+    assert list(found) == ["PyArrow", "loadtxt"]
+    for read in found.values():
+        assert readers.degrees(read()).tolist() == [1, 1, 1, 3]
+        assert read().sum(axis=1) == pytest.approx(1)
+    monkeypatch.setattr(readers, "find_spec", lambda _: None)
+    assert list(readers.readers(str(path), directed=False)) == ["loadtxt"]
+
+
+def test_a_file_that_is_no_edge_list_has_no_rival_reader(tmp_path):
+    (path := tmp_path / "edges.npy").write_bytes(b"\x93NUMPY")
+    assert readers.readers(str(path), directed=False) == {}
+
+
+def test_version_1_of_the_checkpoint_opens_and_names_the_rivals_that_it_faced(tmp_path):
+    with Checkpoint(shutil.copy(STORED / "bench-1.jsonl", tmp_path), _CHECKPOINT) as store:
+        runs = list(store.load().values())
+    assert [run["status"] for run in runs] == ["done", "done", "flipped"]
+    head, jobs = {"network": "club", "nodes": 34, "edges": 78}, ("build", "equilibrium", "flip")
+    text = str(fjsway.Benchmark(head | _row(*pair) for pair in zip(jobs, runs, strict=True)))
+    assert "W and X" in text and "club, build: a faster rival exists" in text
+    assert text.count("a faster rival exists") == 1
+
+
+def test_a_released_pickle_opens():
+    rows = pickle.loads((STORED / "bench-2.pickle").read_bytes())
+    assert [row["baseline"] for row in rows[::2]] == ["W and X", "reference"]
+    assert rows.summary().count("a faster rival exists") == 2

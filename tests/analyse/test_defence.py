@@ -8,34 +8,14 @@ import numpy as np
 import pytest
 
 import fjsway
-from fjsway._analyse.defence import planner
+from fjsway._base.tuning import tuning
 from fjsway._command.main import main
 from tests import oracle
 
 
-def tiny_networks(count):
-    for seed in range(count):
-        net = oracle.smooth_network(seed, 6, directed=seed % 2).replace(
-            costs=1 + np.arange(6) % (1 + seed % 2)
-        )
-        threshold = np.median(fjsway.equilibrium(net)) + 0.02
-        now, outcomes = oracle.opinions(net), list(zip(*oracle.interventions(net), strict=True))
-        ways = ["up"] if oracle.is_flip(net, now, threshold, "down") else ["up", "down"]
-        flips = [
-            (cost, set(np.flatnonzero(alpha != net.resistance)))
-            for alpha, cost, x in outcomes
-            if any(oracle.is_flip(net, x, threshold, way) for way in ways)
-        ]
-
-        def cheapest(protected, flips=flips):
-            return min((c for c, nodes in flips if nodes.isdisjoint(protected)), default=math.inf)
-
-        yield net, threshold, cheapest
-
-
 def test_tiny_networks_get_the_best_defence_and_a_target_is_met():
     surplus = []
-    for net, threshold, cheapest in tiny_networks(16):
+    for net, threshold, cheapest in oracle.tiny_defences(16):
         best = [max(map(cheapest, itertools.combinations(range(6), k))) for k in range(7)]
         for budget in (1, 2):
             defence = fjsway.harden(net, budget, threshold=threshold, effort=0.1)
@@ -51,14 +31,14 @@ def test_tiny_networks_get_the_best_defence_and_a_target_is_met():
 
 def test_a_defence_beats_the_hubs_and_is_judged_afresh():
     net = fjsway.generators.power_law(200, 400).replace(protected=[5])
-    defence = fjsway.harden(net, 5, effort=0.05)
+    defence = fjsway.harden(net, 5)
     hubs = np.argsort(-net.adjacency.sum(axis=0), kind="stable")[:5].tolist()
     assert set(np.flatnonzero(defence.network.protected)) == {5, *defence.protected}
     assert defence.after.cost >= fjsway.flip(net.replace(protected=[5, *hubs])).cost
     assert defence.after.cost <= 1.03 * fjsway.flip(defence.network, seed=77).cost
     assert defence.before.cost < defence.after.cost
     assert "cheapest flip found" in defence.summary()
-    assert fjsway.harden(net, 5, effort=0.05, threads=1).protected == defence.protected
+    assert fjsway.harden(net, 5, threads=1).protected == defence.protected
 
 
 def test_no_one_is_protected_where_nothing_is_gained():
@@ -142,7 +122,7 @@ def test_a_target_that_time_does_not_allow_is_said_to_be_open():
 
 @pytest.mark.parametrize("budget", [1, 6, 400])
 def test_a_large_network_is_defended_by_its_mainstays(monkeypatch, budget):
-    monkeypatch.setattr(planner, "_LARGE", 0)
+    monkeypatch.setattr(tuning, "ranked_work", 0)
     net = fjsway.generators.power_law(150, 300)
     defence = fjsway.harden(net, budget, effort=0.05)
     oracle.check_result(defence.network, defence.after)

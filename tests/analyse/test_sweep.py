@@ -83,6 +83,7 @@ def test_a_cluster_gives_the_serial_table(serial, client):
     assert untimed(fjsway.sweep(*PLAN, executor=client)) == serial
 
 
+@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="no POSIX signals here")
 def test_a_cluster_survives_losing_a_worker(client, tmp_path):
     plan = (fjsway.generators.power_law(600), "greedy", range(20, 80))
     path, lines_at_kill = tmp_path / "runs.jsonl", []
@@ -159,6 +160,16 @@ def test_overlap_and_dataframe():
     assert runs.to_dataframe()["l0"].tolist() == [2, 8]
 
 
+def tallied_mean(tally, x):
+    """An objective that adds a byte to a file, and takes at least 10 ms."""
+    with tally.open("ab") as file:
+        file.write(b".")
+        assert file.tell() < 2000  # ends a run that nothing else stops
+    time.sleep(0.01)
+    return x.mean(), 0 * x + 1 / len(x)
+
+
+@pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="no POSIX signals here")
 @pytest.mark.parametrize("kind", ["threads", "processes", "cluster"])
 def test_ctrl_c_stops_the_runs_that_have_started(request, interruptible, tmp_path, kind):
     pools = {
@@ -166,25 +177,26 @@ def test_ctrl_c_stops_the_runs_that_have_started(request, interruptible, tmp_pat
         "processes": partial(ProcessPoolExecutor, 2, multiprocessing.get_context("spawn")),
         "cluster": lambda: nullcontext(request.getfixturevalue("client")),
     }
-    path = tmp_path / "runs.jsonl"
-    methods = {"degree": {}, "greedy": {"time_limit": 600}}
+    net, tally = fjsway.generators.power_law(300), tmp_path / "tally"
+    tally.touch()
 
-    def interrupt_after_the_quick_run():
-        while not (path.exists() and path.read_bytes().count(b"\n") > 1):
+    def interrupt_once_under_way():
+        while tally.stat().st_size < 20:
             time.sleep(0.01)
-        time.sleep(0.5)
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
-    with pools[kind]() as executor:
-        threading.Thread(target=interrupt_after_the_quick_run, daemon=True).start()
+    with pools[kind]() as executor:  # leaving a pool waits for its runs
+        threading.Thread(target=interrupt_once_under_way, daemon=True).start()
         with pytest.raises(KeyboardInterrupt):
-            net = fjsway.generators.power_law(25_000)
-            fjsway.sweep(net, methods, executor=executor, checkpoint=path)
+            objective = partial(tallied_mean, tally)
+            fjsway.sweep(net, "greedy", 200, executor=executor, objective=objective)
+        when_asked = tally.stat().st_size
         if kind == "cluster":  # both workers are free again
             for worker in executor.nthreads():
                 assert executor.submit(abs, -1, workers=[worker], pure=False).result(60) == 1
-        started = time.monotonic()
-    assert time.monotonic() - started < 300  # leaving a pool waits for its runs
+    assert when_asked < 1000
+    # A run looks for a stop every 0.1 s, which is ten evaluations at most.
+    assert tally.stat().st_size - when_asked <= 30
 
 
 def test_progress_moves_within_a_run(capsys, monkeypatch):

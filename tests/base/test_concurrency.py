@@ -3,7 +3,9 @@
 import multiprocessing
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -49,6 +51,34 @@ def test_large_graphs_are_right_and_the_same_at_any_thread_count(kind):
         one, three = run(1), run(3)
         assert one.stooges == three.stooges
         assert one.status in ("flipped", "shifted")
+
+
+def test_a_dense_matrix_that_another_thread_edits_harms_nothing():
+    """Its entries are counted before they are copied."""
+    W, s, done = np.zeros((300, 300)), np.linspace(0, 1, 300), threading.Event()
+
+    def edit():
+        while not done.is_set():
+            W[:], W[:] = 2, 0  # these differ in one byte, so no copy can mix them
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(edit)
+        try:
+            for _ in range(100):
+                with suppress(RuntimeError):  # NumPy's word for it
+                    assert set(fjsway.Network(W, s).adjacency.data) <= {2}
+                    assert fjsway.fast.equilibrium(W, 0.5, s).shape == s.shape
+        finally:
+            done.set()
+
+
+def test_public_modules_load_at_their_first_use():
+    code = (
+        "import sys, fjsway; assert 'fjsway.plots' not in sys.modules and 'fast' in dir(fjsway); "
+        "fjsway.fast.System, fjsway.reference.System, fjsway.plots.opinions; "
+        "assert not hasattr(fjsway, 'slow')"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_the_default_flip_loads_no_heavy_library():

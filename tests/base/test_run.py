@@ -2,6 +2,7 @@
 
 import _thread
 import os
+import pickle
 import subprocess
 import sys
 import threading
@@ -12,8 +13,10 @@ import pytest
 import scipy.sparse as sp
 
 import fjsway
+from fjsway import _core
 from fjsway._base.cores import default_threads, quota_cores
 from fjsway._base.run import Run
+from fjsway._command.main import main
 
 
 @pytest.fixture(scope="module")
@@ -26,19 +29,31 @@ def slow():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda net: fjsway.flip(net, method="greedy"),
+        lambda net: fjsway.flip(net, method="greedy", threads=2),
+        lambda net: fjsway.flip(net, effort=100, threads=2),
         lambda net: fjsway.flip(net, method="greedy", threads=1),
-        lambda net: fjsway.flip(net, method="greedy", solver="lu"),
+        lambda net: fjsway.harden(net, 5, threads=1),
+        lambda net: fjsway.flip(net, method="greedy", solver="lu", threads=1),
     ],
 )
 def test_ctrl_c_stops_a_long_call(slow, interruptible, call):
-    """The timer is a Python thread, so it fires only if the call has released the GIL."""
-    timer = threading.Timer(0.4, _thread.interrupt_main)
-    started = time.monotonic()
-    timer.start()
+    """The interrupter is a Python thread, so it runs only if the call has released the GIL.
+
+    Work is counted in processor time, which a busy machine does not stretch.
+    """
+    started, interrupted = time.process_time(), []
+
+    def interrupt():
+        while time.process_time() < started + 0.5:
+            time.sleep(0.01)
+        interrupted.append(time.process_time())
+        _thread.interrupt_main()
+
+    threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
         call(slow)
-    assert time.monotonic() - started < 30  # the call itself would take many minutes
+    # The core looks for signals ten times a second, while each of its threads works on.
+    assert time.process_time() - interrupted[0] < 1
 
 
 @pytest.mark.parametrize("progress", [True, None])
@@ -57,6 +72,44 @@ def test_threads_follow_the_environment(monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("setting", "threads"), [("1", 1), (" 3,2", 3), ("99", 8), ("0", 8), ("x", 8)]
+)
+def test_a_workers_share_of_the_cores_is_kept(monkeypatch, setting, threads):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr("fjsway._base.cores.quota_cores", lambda: 16)
+    monkeypatch.setenv("OMP_NUM_THREADS", setting)
+    monkeypatch.delenv("FJSWAY_THREADS", raising=False)
+    assert default_threads() == threads
+    monkeypatch.setenv("FJSWAY_THREADS", "5")
+    assert default_threads() == 5
+
+
+def test_a_network_is_built_on_the_threads_that_were_asked_for(monkeypatch, tmp_path):
+    taken = set()
+    for name in ("Graph", "tidy_copy"):
+
+        def noting(*arguments, function=getattr(_core, name)):  # noqa: B008
+            taken.add(arguments[-1].threads)
+            return function(*arguments)
+
+        monkeypatch.setattr(_core, name, noting)
+    monkeypatch.setenv("FJSWAY_THREADS", "7")
+    W, s, path = sp.csr_array(1 - np.eye(3)), np.ones(3), tmp_path / "edges.csv"
+    path.write_text("source,target\na,b\n")
+    net = fjsway.Network(W, s)
+    assert taken == {7}
+    taken.clear()
+    fjsway.Network(W, s, threads=1)
+    fjsway.read_network(path, opinions="normal", threads=1)
+    assert main(["equilibrium", str(path), "--opinions", "normal", "--threads", "1"]) == 0
+    pickle.loads(pickle.dumps(net))
+    system = fjsway.fast.System(W, 0.5, s, threads=1)
+    system.change_edge(0, 1, 2)
+    system.gains()
+    assert taken == {1}
+
+
+@pytest.mark.parametrize(
     ("groups", "files", "cores"),
     [
         ("0::/", {"cpu.max": "250000 100000"}, 3),
@@ -67,6 +120,12 @@ def test_threads_follow_the_environment(monkeypatch):
             {"cpu,cpuacct/cpu.cfs_quota_us": "200", "cpu,cpuacct/cpu.cfs_period_us": "100"},
             2,
         ),
+        (
+            "4:cpuacct,cpu:/a",
+            {"cpu,cpuacct/a/cpu.cfs_quota_us": "300", "cpu,cpuacct/a/cpu.cfs_period_us": "100"},
+            3,
+        ),
+        ("2:cpuacct,cpu:/", {"cpu/cpu.cfs_quota_us": "100", "cpu/cpu.cfs_period_us": "100"}, 1),
         ("1:cpu:/\n0::/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, 1024),
         ("nonsense", {}, 1024),
     ],

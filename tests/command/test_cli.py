@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import fjsway
+from fjsway._base.tuning import tuning
 from fjsway._command.main import main
-from fjsway._solve.methods import expense
 
 
 @pytest.fixture
@@ -137,7 +137,7 @@ def test_every_command_makes_opinions_up(files, capsys, command, network):
 
 
 def test_compare_leaves_out_what_is_too_slow_and_says_so(capsys, monkeypatch):
-    monkeypatch.setattr(expense, "_WORK_A_MINUTE", 5e4)
+    monkeypatch.setattr(tuning, "work_a_minute", 5e4)
     assert main(["compare", "--example", "karate"]) == 0
     out = capsys.readouterr().out
     assert all(f"Left out {name}: it is slow" in out for name in ("greedy", "huber", "sigmoid"))

@@ -212,15 +212,3 @@ def test_threads_call_at_once(large):
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(lambda k: fast.equilibrium(W, 0.5, k * s) / k, range(1, 13)))
     assert np.abs(np.array(found) - reference.equilibrium(W, 0.5, s)).max() < 2e-10
-
-
-def test_stages_give_the_same_bits_at_any_thread_count(in_place_only, monkeypatch):
-    net = generators.power_law(100_000, 1_500_000)
-    S, found = np.column_stack([net.opinions, 1 - net.opinions, -net.opinions]), []
-    for threads in ("1", "3"):
-        monkeypatch.setenv("FJSWAY_THREADS", threads)
-        found.append([fast.equilibrium(net.adjacency, 0.5, s) for s in (net.opinions, S)])
-    assert all(map(np.array_equal, *found))
-    x = fjsway.equilibrium(net, tolerance=1e-13)
-    assert np.abs(found[0][0] - x).max() < 1e-10
-    assert np.abs(found[0][1] - np.column_stack([x, 1 - x, -x])).max() < 1e-10

@@ -1,6 +1,5 @@
 """System against dense solves, through long runs of mixed edits."""
 
-import copy
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -11,66 +10,13 @@ import pytest
 import fjsway
 from fjsway import fast, generators, reference
 from tests import oracle
+from tests.edits import Dense, check_inverse
 
 KINDS = {
     "lu": partial(fast.System.from_network, solver="lu"),
     "iterative": partial(fast.System.from_network, solver="iterative"),
     "reference": reference.System.from_network,
 }
-
-
-class Dense:
-    """The same state in plain arrays."""
-
-    def __init__(self, net):
-        self.A, self.loops = net.adjacency.toarray(), net.self_weight
-        self.alpha, self.s = net.resistance.copy(), net.opinions.copy()
-
-    def W(self):
-        A = self.A + self.loops * np.eye(len(self.s))
-        A += np.diag(A.sum(axis=1) == 0)
-        return A / A.sum(axis=1, keepdims=True)
-
-    def X(self):
-        return np.eye(len(self.s)) - (1 - self.alpha)[:, None] * self.W()
-
-    def opinions(self):
-        return oracle.solve(self.W(), self.alpha, self.s)
-
-    def edited(self, rng):
-        """A random edit: its methods' suffix, their arguments, and the state afterwards."""
-        after, (u, v) = copy.deepcopy(self), rng.integers(len(self.s), size=2)
-        if rng.random() < 0.5:
-            alpha = rng.choice([None, 0, 0, 0, 1, rng.uniform(0.01, 1)])
-            s = rng.choice([None, rng.normal()])
-            after.alpha[u] = self.alpha[u] if alpha is None else alpha
-            after.s[u] = self.s[u] if s is None else s
-            return "", (u, alpha, s), after
-        weight, both = rng.choice([1, rng.uniform(0.1, 5)]), rng.random() < 0.4
-        if self.A[u].any() and rng.random() < 0.65:  # so that closed groups come and go
-            v, weight = rng.choice(np.flatnonzero(self.A[u])), 0
-        after.A[u, v] = weight
-        after.A[v, u] = weight if both else after.A[v, u]
-        return "_edge", (u, v, weight, both), after
-
-
-def check_inverse(system, dense, rng):
-    """Returns whether there is one."""
-    n, X = len(system), dense.X()
-    if np.linalg.matrix_rank(X, 1e-11) < n:
-        for ask in (system.diagonal, partial(system.solve, np.ones(n)), partial(system.columns, 0)):
-            with pytest.raises(ValueError, match="X has no inverse: node"):
-                ask()
-        return False
-    inverse, B, nodes = np.linalg.inv(X), rng.normal(size=(n, 3)), rng.integers(n, size=11)
-    close = partial(pytest.approx, abs=1e-9 * np.abs(inverse).max())
-    assert system.solve(B) == close(inverse @ B)
-    assert system.solve(B, transpose=True) == close(inverse.T @ B)
-    assert system.solve(B[:, 0]) == close(inverse @ B[:, 0])
-    assert system.columns(nodes) == close(inverse[:, nodes])
-    assert system.columns(n - 1) == close(inverse[:, -1])
-    assert system.diagonal() == close(inverse.diagonal())
-    return True
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -92,6 +38,26 @@ def test_mixed_edits_on_awkward_graphs(kind):
         assert np.array_equal(system.resistance, dense.alpha)
         assert np.array_equal(system.innate, dense.s)
     assert 0.1 < np.mean(invertible) < 0.9
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_what_if_changes_each_of_many_nodes_alone(kind):
+    for seed in range(40):
+        net, rng = oracle.random_network(seed), np.random.default_rng(seed)
+        system, W, n = KINDS[kind](net), oracle.dense_w(net), len(net)
+        system.change(0, alpha=0.3)
+        nodes = rng.integers(n, size=rng.integers(3 * n))  # with repeats, or none
+        alpha, s = rng.choice([0, 1, 0.4], len(nodes)), [None, 0.9][seed % 2]
+        found = system.what_if(nodes, alpha=alpha, s=s)
+        assert found.shape == (n, len(nodes))
+        for column, u, value in zip(found.T, nodes, alpha, strict=True):
+            here = np.arange(n) == u
+            innate = net.opinions if s is None else np.where(here, s, net.opinions)
+            expected = oracle.settle(W, np.where(here, value, system.resistance), innate)
+            assert column == pytest.approx(expected, abs=1e-9), seed
+    for given, cause in (([0.5] * 3, "each of the 2 nodes"), ([0, 2], "alpha"), (np.nan, "alpha")):
+        with pytest.raises(ValueError, match=cause):
+            system.what_if([0, 0], given)
 
 
 @pytest.mark.parametrize("kind", ["lu", "iterative"])
@@ -146,7 +112,7 @@ def test_a_loop_over_gains_is_the_papers_greedy():
     assert np.array_equal(system.resistance, fjsway.shift(net, 5, "greedy").resistance)
 
 
-@pytest.mark.parametrize("n", [4200, 32_000])  # factors without kept columns, and iteration
+@pytest.mark.parametrize("n", [4200, 32_000])  # most columns kept, and few
 def test_larger_graphs(n):
     net = generators.power_law(n, n + n // 4)
     ours, theirs = fast.System.from_network(net), reference.System.from_network(net)

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import splu
 
 import fjsway
+from bench.tuned import tuned
 from fjsway import _core
 from fjsway._base.run import Run
 from fjsway._model.dynamics import solver_kind
@@ -108,9 +109,9 @@ def test_only_ratios_of_weights_matter(factor):
 def test_the_automatic_solver_factorises_only_where_that_pays():
     def factorises(graph, alpha):
         net = fjsway.Network(graph, np.linspace(0, 1, graph.shape[0]), alpha)
-        compiled = _core.Solver(net._graph, net.opinions, solver_kind("auto"))
-        compiled.equilibrium(net.resistance, 1e-10, Run())
-        return compiled.factorised
+        with tuned() as taken:
+            fjsway.equilibrium(net)
+        return bool(taken & {"lu", "cholesky"})
 
     social = nx.to_scipy_sparse_array(nx.barabasi_albert_graph(10_000, 5, seed=0))
     assert not factorises(social, 0.5)
@@ -142,9 +143,10 @@ def test_a_stiff_mesh_is_preconditioned_and_right(weights):
     factors = splu((sp.eye_array(4900) - sp.diags_array(1 - alpha) @ W).tocsc())
 
     compiled = _core.Solver(net._graph, s, solver_kind("auto"))
-    x = compiled.equilibrium(alpha, 1e-10, Run())
+    with tuned() as taken:
+        x = compiled.equilibrium(alpha, 1e-10, Run())
     assert np.abs(x - factors.solve(alpha * s)).max() < 1e-10
-    assert compiled.factorised and compiled.products < 400  # LU comes only after 300
+    assert taken & {"lu", "cholesky"} == {"cholesky"} and compiled.products < 400
     z = fjsway.gradient(net, q, by="opinion")
     assert z == pytest.approx(alpha * factors.solve(q, "T"), abs=1e-7)
     X = fjsway.equilibrium(net, opinions=np.column_stack([s, 2 * s]))

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 import fjsway
 from fjsway import plots
+from fjsway._base.tuning import tuning
 from fjsway._command.main import main
-from fjsway._present import audit
 
 SCRIPT = '<script>alert("$x^$")</script>'
 
@@ -64,7 +64,7 @@ def test_notebooks_get_escaped_html(hostile):
 
 
 def test_a_large_network_leaves_out_the_slow_parts_and_says_so(monkeypatch):
-    monkeypatch.setattr(audit, "_TOO_LARGE", 10)
+    monkeypatch.setattr(tuning, "audit_work", 10)
     report = fjsway.audit(fjsway.example())
     assert (report.comparisons, report.defence) == ((), None)
     assert "are left out, because they are slow" in Page(report.html()).text

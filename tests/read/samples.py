@@ -1,5 +1,6 @@
 """One small network in every format, each written by a library other than ours."""
 
+import inspect
 import json
 import tarfile
 import zipfile
@@ -43,6 +44,12 @@ def tar(path, directed):
     WRITERS["g.gml"]("member.gml", directed)
     with tarfile.open(path, "w", format=tarfile.USTAR_FORMAT) as packed:
         packed.add("member.gml")
+
+
+def node_link(graph):
+    """NetworkX 3.4 renamed the parameter."""
+    known = inspect.signature(nx.node_link_data).parameters
+    return nx.node_link_data(graph, **{"edges" if "edges" in known else "link": "links"})
 
 
 def as_json(convert):
@@ -92,7 +99,7 @@ WRITERS = {
     "g.net": pajek,
     "g.mat": matlab,
     "dense.mat": lambda path, d: matlab(path, d, dense=True),
-    "links.json": as_json(lambda g: nx.node_link_data(g, edges="links")),
+    "links.json": as_json(node_link),
     "adjacency.json": as_json(nx.adjacency_data),
     "cytoscape.json": as_json(nx.cytoscape_data),
     "neighbours.json": as_json(nx.to_dict_of_dicts),

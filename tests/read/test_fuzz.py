@@ -7,7 +7,8 @@ import warnings
 import pytest
 
 import fjsway
-from fjsway._read.formats.text import delimited, plain_text
+from fjsway._base.tuning import tuning
+from fjsway._read.formats.text import delimited
 from tests.read import samples
 
 ROUNDS = int(os.environ.get("FJSWAY_FUZZ", 150))
@@ -54,7 +55,7 @@ def test_damage_is_refused_cleanly(tmp_path, monkeypatch, name):
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
 def test_the_fast_paths_read_what_the_careful_one_reads(tmp_path, monkeypatch, separator, arrow):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(plain_text, "_ARROW_BYTES", 0 if arrow else 1 << 20)
+    monkeypatch.setattr(tuning, "arrow_bytes", 0 if arrow else 1 << 20)
     plain_columns, fast = delimited.plain_columns, []
 
     def counting(*arguments):

@@ -79,6 +79,8 @@ def test_graphml_defaults_and_unused_values(load, domain):
 def test_what_igraph_writes(load, tmp_path, write, naming):
     if write == "write_pajek" or (write, naming) == ("write_gml", "id"):
         naming = "name"
+    if write == "write_pajek" and igraph.__version__.startswith("0."):
+        naming = "id"
     graph = igraph.Graph([(0, 1), (1, 2)], edge_attrs={"weight": [1e-7, 2e20]})
     graph.vs[naming] = ["c", "b", "a"]
     graph.vs["score"] = [3e30, 0.5, -1e-5]

@@ -71,7 +71,7 @@ def test_version_1_of_every_stored_format_opens(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 3}, "newer fjsway"),
+        ({"version": 4}, "newer fjsway"),
         ({"format": 1}, "not a result"),
         ({"status": "FLIPPED"}, "damaged"),
         ({"median": np.nan}, "holds NaN"),
@@ -127,3 +127,20 @@ def test_version_2_of_every_stored_format_opens(tmp_path):
     (run,) = fjsway.sweep(net, "auto", 0.1, **goal)
     assert (run["norm"], run["value"]) == (np.inf, result.value)
     assert (tmp_path / "runs.jsonl").read_bytes() == stored
+
+
+def test_version_3_of_results_and_pickles_opens():
+    result = fjsway.read_result(STORED / "result-3.json")
+    net, pickled = pickle.loads((STORED / "network-and-result-3.pickle").read_bytes())
+    assert_same(pickled, result)
+    assert result.priced and "at a cost of" in result.summary()
+    system = fjsway.fast.System.from_network(net)
+    system.change_edge(0, 2, 2)
+    assert system.resistance[0] == 1 / 4
+
+
+def test_an_earlier_result_is_priced_if_its_stooges_show_it(tmp_path):
+    document = json.loads((STORED / "result-1.json").read_text())
+    for cost in (1, 3):
+        (tmp_path / "r.json").write_text(json.dumps(document | {"cost": cost}))
+        assert fjsway.read_result(tmp_path / "r.json").priced == (cost > 1)

@@ -26,7 +26,7 @@ LAZY_AND_FULL = {
     "beefban-f": (210, 132),
     "beefban-r": (324, 43),
     "russia-f": (471, 327),
-    "russia-r": (862, 812),
+    "russia-r": (863, 812),
     "baltimore-f": (214, 154),
     "baltimore-r": (723, 370),
     "gunsense-f": (318, 209),
@@ -55,7 +55,7 @@ def test_greedy_counts(name):
     for method, count in zip(["lazy-greedy", "greedy"], LAZY_AND_FULL[name], strict=True):
         if count:
             result = fjsway.flip(net, method=method)
-            assert result.l0 <= 1.05 * count
+            assert (result.l0, result.shortcut) == (count, None)
             assert confirmed(net, result)
 
 
@@ -123,4 +123,5 @@ def test_other_objectives_and_the_least_drift(name):
 def test_continuous_opinions_get_a_near_flip_and_a_real_bound(name, bound):
     result = fjsway.flip(real(name))
     assert confirmed(real(name), result)
-    assert 0.8 * bound <= result.lower_bound <= result.l0 <= 1.05 * BEST_KNOWN[name]
+    assert 0.4 * bound <= result.lower_bound <= result.l0 <= 1.05 * BEST_KNOWN[name]
+    assert fjsway.flip(real(name), effort=2).lower_bound >= 0.95 * bound

@@ -1,5 +1,8 @@
 """What a result says is true: when time runs out, on any scale, and of every kind of stooge."""
 
+import itertools
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -65,7 +68,54 @@ def test_a_hierarchys_history_follows_its_stooges():
 def test_a_printed_bound_is_rounded_outward():
     assert [bound_text(2.0051, 3, upper) for upper in (False, True)] == ["2", "2.01"]
     assert [bound_text(-0.66666, 2, upper) for upper in (False, True)] == ["-0.67", "-0.66"]
-    assert bound_text(0.5 + 1e-13, 6, True) == "0.5"
+    assert [bound_text(0.2 + step, 3, False) for step in (0, -1e-14)] == ["0.2", "0.199"]
+
+
+def test_words_count_people_only_where_that_is_what_was_proved():
+    """Each of four followers costs 1. The one whom they all follow would do alone, but is dear."""
+    edges = [(0, 4), (1, 4), (2, 4), (3, 4), (4, 5)]
+    net = fjsway.Network(edges, [0.4] * 4 + [0.1, 1], directed=True, costs=[1] * 4 + [9, 1])
+    assert fjsway.flip(net.replace(costs=1)).l0 == 1
+    cheapest = fjsway.flip(net)
+    assert cheapest.l0 == cheapest.cost == 2
+    hurried = replace(cheapest, optimal=False)
+    assert "2 stooges at a cost of 2" in cheapest.summary()
+    assert "no cost below 2" in hurried.summary() and "fewer" not in hurried.summary()
+    assert "2 people at a cost of 2" in (words := fjsway.audit(net, 0).summary())
+    assert "the minimum cost" in words
+    assert "cost" not in fjsway.flip(net.replace(protected=[4])).summary()
+
+
+def test_auto_goes_against_the_side_that_has_won():
+    misleading = 0
+    for seed in range(300):
+        net, rng = oracle.random_network(seed, 7, roles=seed % 2), np.random.default_rng(seed)
+        x, goal = oracle.opinions(net), {"threshold": rng.random(), "quantile": rng.random()}
+        above = np.quantile(x[net.voters], goal["quantile"]) > goal["threshold"]
+        won = [way for way in ("up", "down") if oracle.is_flip(net, x, direction=way, **goal)]
+        winner = won[0] if won else "up" if above else "down"
+        assert fjsway.flip(net, method="degree", **goal).direction != winner
+        misleading += above != (winner == "up")
+    assert misleading > 5
+
+
+@pytest.mark.parametrize(
+    ("opinions", "ends"),
+    [
+        ((0.3, 0.45), (0, 1)),
+        ((0.1, 0.2), (0, 1)),
+        ((-0.1, 1.2), (-0.1, 1.2)),
+        ((-0.2, 0.2), (-1, 1)),
+        ((2, 5), (2, 5)),
+        ((0.01, 0.02), (0.01, 0.02)),
+    ],
+)
+def test_the_default_extreme_is_the_end_of_the_scale_or_of_its_mirror_image(opinions, ends):
+    for sign, (way, end) in itertools.product((1, -1), zip((-1, 1), ends, strict=True)):
+        net = fjsway.Network([(0, 1)], sign * np.array(opinions))
+        direction = "up" if sign * way > 0 else "down"
+        result = fjsway.shift(net, 2, direction=direction, stooge="opinion", objective="mean")
+        assert result.innate.tolist() == [sign * end] * 2
 
 
 @pytest.mark.parametrize(("low", "unit"), [(0, 100), (1, 6), (-1, 2), (0, 1e-3)])

@@ -64,7 +64,8 @@ def test_either_extreme_serves_polarization(stooge):
 @either_kind
 def test_the_search_comes_near_the_optimum_of_a_hierarchy(stooge):
     net = generators.random_hierarchy(500, mean=0.4)
-    exact, found = (fjsway.flip(net, method=m, stooge=stooge) for m in ("tree", "search"))
+    exact = fjsway.flip(net, method="tree", stooge=stooge)
+    found = fjsway.flip(net, method="search", stooge=stooge, effort=20)
     assert exact.optimal and found.lower_bound <= exact.l0 <= found.l0 <= 1.03 * exact.l0
 
 

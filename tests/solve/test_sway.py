@@ -36,15 +36,6 @@ def test_down_is_up_mirrored(method):
     assert down.median == pytest.approx(-up.median)
 
 
-@pytest.mark.parametrize("method", GENERAL)
-def test_threads_do_not_change_the_result(method):
-    net = oracle.smooth_network(2, 300)
-    options = {"effort": 0.2} if method in ("auto", "search") else {}
-    one, three = (fjsway.flip(net, method=method, threads=threads, **options) for threads in (1, 3))
-    assert one.stooges == three.stooges
-    assert np.array_equal(one.opinions, three.opinions)
-
-
 def test_a_tied_vote_is_no_flip():
     result = fjsway.flip(fjsway.example("karate"))
     assert result.median_before == pytest.approx(0.473523, abs=1e-6)

@@ -1,5 +1,6 @@
 """How much a flip owes to the exact opinions and resistances that were given."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -48,7 +49,7 @@ class Robustness(Versioned):
     def summary(self) -> str:
         """The findings in plain words."""
         low, middle, high = np.quantile(self.costs, [0, 0.5, 1], method="lower")
-        low, middle, high = ("none" if v == np.inf else f"{v:,.6g}" for v in (low, middle, high))
+        low, middle, high = ("none" if v == math.inf else f"{v:,.6g}" for v in (low, middle, high))
         # Rounding must not make "all" or "none" of it.
         holds = self.holds if self.holds in (0, 1) else min(max(self.holds, 0.01), 0.99)
         return (

@@ -4,6 +4,7 @@ import math
 import os
 from contextlib import suppress
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 from . import checks
@@ -12,12 +13,15 @@ MAX_THREADS = 1024
 
 
 def default_threads() -> int:
-    """FJSWAY_THREADS if it is set, otherwise the cores that this process may use."""
+    """FJSWAY_THREADS if it is set. Otherwise the cores that this process may use, up to the
+    OMP_NUM_THREADS by which Dask, joblib and schedulers share them out."""
     if setting := os.environ.get("FJSWAY_THREADS"):
         value = int(setting) if setting.strip().isdecimal() else setting
         return checks.whole("FJSWAY_THREADS", value, 1, MAX_THREADS)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, quota_cores())
+    # It may list a number for each level of nesting. Others own it, so nonsense is no error here.
+    share = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    return min(cores or 1, quota_cores(), (share.isdecimal() and int(share[:9])) or MAX_THREADS)
 
 
 @cache
@@ -29,12 +33,13 @@ def quota_cores(root: str = "/") -> int:
             _, controllers, name = line.split(":", 2)
             if controllers and "cpu" not in controllers.split(","):
                 continue
-            # Version 2 names no controllers. A container sees its own group as the root.
+            # Version 2 names no controllers. Version 1 may mount them in another order, or apart.
             files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
-            group = Path(name.lstrip("/"))
-            for folder in (group, *group.parents):
+            roots = mounts.glob("*cpu*") if controllers else [mounts]
+            group = Path(name.lstrip("/"))  # a container sees its own group as the root
+            for mount, folder in product(roots, (group, *group.parents)):
                 with suppress(OSError, ValueError):  # no such file, or "max"
-                    texts = [(mounts / controllers / folder / file).read_text() for file in files]
+                    texts = [(mount / folder / file).read_text() for file in files]
                     quota, period = map(int, " ".join(texts).split())
                     if quota > 0 and period > 0:
                         least = min(least, math.ceil(quota / period))

@@ -8,7 +8,7 @@ import numpy as np
 
 from .types import frozen
 
-_VERSION = 2
+_VERSION = 3
 # The private modules that released pickles name, and what they look for in each.
 _OLD_PATHS = {
     "_defence": ("Defence", "harden"),
@@ -31,7 +31,7 @@ _OLD_PATHS = {
 
 
 def check_version(what: str, version: int) -> None:
-    if version not in (1, _VERSION):
+    if version not in range(1, _VERSION + 1):
         raise ValueError(f"{what} of format {version} needs a newer fjsway")
 
 

@@ -13,6 +13,7 @@ from .cores import MAX_THREADS, default_threads
 
 _QUIET_SECONDS = 0.5  # a call shorter than this shows no progress
 _REDRAW_SECONDS = 0.09
+_GRACE_SECONDS, _GRACE_SHARE = 0.2, 0.1  # past a time limit, whichever is longer
 # Takes a run's label, and the share of it that is done if that is known.
 Listener: TypeAlias = Callable[[str, float | None], None]
 
@@ -48,11 +49,10 @@ class Run:
         progress: bool | None = False,
     ) -> None:
         self.label = label
-        self.threads = (
-            default_threads()
-            if threads is None
-            else checks.whole("threads", threads, 1, MAX_THREADS)
-        )
+        if threads is not None:
+            self.threads = checks.whole("threads", threads, 1, MAX_THREADS)
+        else:  # as many as the call that this one serves
+            self.threads = outer.threads if (outer := _current.get()) else default_threads()
         self.started = time.monotonic()
         self.time_limit = (
             math.inf if time_limit is None else checks.number("time_limit", time_limit, 0)
@@ -97,6 +97,12 @@ class Run:
 
     def out_of_time(self) -> bool:
         return self.seconds_left() <= 0
+
+    def overdue(self) -> bool:
+        """Whether it is too late even to put the finishing touches to an answer."""
+        if self._parent:
+            return self._parent.overdue()
+        return -self.seconds_left() > max(_GRACE_SECONDS, _GRACE_SHARE * self.time_limit)
 
     def _obey(self) -> None:
         if self._asked_to_stop and self._asked_to_stop():

@@ -23,6 +23,6 @@ def is_number(cell: str) -> bool:
 
 
 def bound_text(value: float, digits: int, upper: bool) -> str:
-    """A bound, rounded away from what it bounds so that it still holds, but for solvers' noise."""
+    """A bound, rounded away from what it bounds so that it still holds."""
     outward = Context(digits, ROUND_CEILING if upper else ROUND_FLOOR)
-    return f"{float(outward.create_decimal(f'{value:.11g}')):.{digits}g}"
+    return f"{float(outward.create_decimal(repr(float(value)))):.{digits}g}"

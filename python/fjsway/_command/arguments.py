@@ -173,7 +173,7 @@ def _add_common(parser: argparse.ArgumentParser, out: str) -> None:
     add("--threshold", type=float, default=DEFAULT_THRESHOLD, help="divides the vote (default 0.5)")
     add("--solver", choices=("auto", "lu", "iterative"), default="auto")
     add("--seed", type=int, default=0, help="of --opinions, and of the methods")
-    add("--threads", type=int, help="default: every core available")
+    add("--threads", type=int, help="default: every core available, up to OMP_NUM_THREADS")
     add("--json", action="store_true", help="print JSON instead of the summary")
     add("--out", metavar="FILE", help=out)
 

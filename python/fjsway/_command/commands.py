@@ -96,6 +96,7 @@ def _defence_facts(defence: Defence) -> dict[str, Any]:
         "other_before": defence.other_before and result_facts(defence.other_before),
         "other_after": defence.other_after and result_facts(defence.other_after),
         "timed_out": defence.timed_out,
+        "shortcut": defence.shortcut,
         "history": [(count, finite_or_none(cost)) for count, cost in defence.history],
     }
 

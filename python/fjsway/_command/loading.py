@@ -29,7 +29,7 @@ def reading_of(args: Namespace) -> dict[str, Any]:
 def load(args: Namespace) -> Network:
     if (args.edges is None) == (args.example is None):
         raise ValueError("give either EDGES and NODES, or --example NAME")
-    given = reading_of(args)
+    given = reading_of(args) | {"threads": args.threads}
     if args.example is None:
         return read_network(**given)
     columns = (*map(given.get, COLUMNS), *given.get("resistance_range", ()))

@@ -39,6 +39,7 @@ def read_network(
     header: bool | None = None,
     node_header: bool | None = None,
     label: str | None = None,
+    threads: int | None = None,
 ) -> Network:
     """Read a network from a file of edges and, unless that holds the opinions, a file of nodes.
 
@@ -76,6 +77,8 @@ def read_network(
         Whether the first row of the edges, or of the nodes, is a header.
     label
         The attribute by which a graph file's nodes are named.
+    threads
+        As for `Network`.
     """
     for name, value in (("header", header), ("node_header", node_header)):
         if not isinstance(value, bool | None):
@@ -113,6 +116,7 @@ def read_network(
         values.get("cost"),
         resistance_range=(values.get("min_resistance"), values.get("max_resistance")),
         reverse=reverse,
+        threads=threads,
     )
     return net if opinions is None else with_synthetic_opinions(net, opinions, seed)
 

@@ -28,8 +28,8 @@ def raw_arrays(matrix: Any) -> list[Any] | None:
     return [starts, columns, weights] if matrix.shape == (starts.size - 1,) * 2 else None
 
 
-def checked_copy(matrix: Any) -> Sparse:
-    """What `from_matrix` gives, in one pass on all threads where nothing needs mending."""
+def checked_copy(matrix: Any, run: Run | None = None) -> Sparse:
+    """What `from_matrix` gives, in one threaded pass where nothing needs mending."""
     arrays = raw_arrays(matrix)
-    copy = arrays and _core.tidy_copy(arrays, Run())
+    copy = arrays and _core.tidy_copy(arrays, run or Run())
     return sp.csr_array(copy, shape=matrix.shape) if copy else from_matrix(matrix)

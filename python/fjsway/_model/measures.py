@@ -59,14 +59,19 @@ def _shares(net: Network) -> Floats:
 def _polarization(net: Network, near: Floats) -> Quadratic:
     """Any centre gives the same variance. One near the mean keeps its digits."""
     shares = _shares(net)
-    return Quadratic(net, float(shares @ near), square=shares, share=shares, pooled=-1.0)
+    return Quadratic(net, float(np.sum(shares * near)), square=shares, share=shares, pooled=-1.0)
+
+
+def _mse(net: Network, _: Floats) -> Quadratic:
+    shares = _shares(net)
+    return Quadratic(net, float(np.sum(shares * net.opinions)), square=shares)
 
 
 # Each is built from a network, and from opinions like those that it will be given.
 QUADRATICS: dict[str, Callable[[Network, Floats], Quadratic]] = {
     "mean": lambda net, _: Quadratic(net, linear=_shares(net)),
     "polarization": _polarization,
-    "mse": lambda net, _: Quadratic(net, float(_shares(net) @ net.opinions), square=_shares(net)),
+    "mse": _mse,
     "disagreement": lambda net, _: Quadratic(net, edges=1.0 if net.directed else 0.5),
     "conflict": lambda net, _: Quadratic(net, net.opinions, square=1.0),
     "controversy": lambda net, _: Quadratic(net, square=1.0),

@@ -1,6 +1,7 @@
 """The validated network that every method starts from."""
 
 import copy
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,8 @@ class Network:
         ``weight=False`` ignores weights.
     format
         ``"edgelist"``, ``"matrix"`` or ``"adjlist"``, for a graph that could be two of them.
+    threads
+        That check and compile the graph, as for `flip`. Unpickling takes one.
     """
 
     def __init__(
@@ -83,13 +86,15 @@ class Network:
         target: str | None = None,
         weight: str | bool | None = None,
         format: str | None = None,
+        threads: int | None = None,
     ) -> None:
+        run = Run(threads=threads)
         self._self_weight = checks.number("self_weight", self_weight, 0)
         given = node_arguments(
             opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
         )
         options = GraphOptions(
-            nodes, directed, mutual, source, target, weight, format, checked_copy
+            nodes, directed, mutual, source, target, weight, format, partial(checked_copy, run=run)
         )
         ready = isinstance(graph, Structure)
         found = graph if ready else structure_of(graph, given.values["opinion"], options)
@@ -105,7 +110,7 @@ class Network:
             notes += not_used("node attributes", unused)
         self._notes = tuple(notes)
         rows = self._adjacency
-        self._graph = _core.Graph(rows.indptr, rows.indices, rows.data, self._self_weight, Run())
+        self._graph = _core.Graph(rows.indptr, rows.indices, rows.data, self._self_weight, run)
         self._directed = not self._graph.undirected if found.directed is None else found.directed
 
     def _assign(
@@ -120,7 +125,8 @@ class Network:
         high: Any = None,
     ) -> None:
         self._opinions = frozen(values.numbers("opinion", opinions))
-        if isinstance(resistance, str) and resistance == "classic":
+        self._classic = isinstance(resistance, str) and resistance == "classic"
+        if self._classic:
             with np.errstate(over="ignore"):
                 degree = self._adjacency.sum(axis=1) + self._self_weight
             self._resistance = frozen(1 / (1 + degree))
@@ -153,6 +159,7 @@ class Network:
         present += self._range or (None, None)
         pairs = zip(given.values.values(), present, strict=True)
         other._assign(NodeValues(self._nodes), *(old if new is None else new for new, old in pairs))
+        other._classic |= self._classic and given.values["resistance"] is None
         announced(given.notes)
         if opinions is not None:
             other._notes = tuple(n for n in self._notes if not n.startswith(SYNTHETIC_NOTE))
@@ -217,9 +224,9 @@ class Network:
         return (entries + int(np.count_nonzero(self._adjacency.diagonal()))) // 2
 
     @property
-    def _work(self) -> int:
-        """Of one step of an iterative solver, in matrix entries, as the core counts it."""
-        return int(self._adjacency.nnz) + 8 * len(self)
+    def _work(self) -> float:
+        """Of one step of an iterative solver, in matrix entries."""
+        return self._graph.product_work
 
     @property
     def weighted(self) -> bool:
@@ -267,6 +274,7 @@ class Network:
             "values": (self._opinions, self._resistance, self._self_weight),
             "roles": (self._voters, self._protected, self._costs),
             "range": self._range,
+            "classic": self._classic,
         }
         return versioned(state)
 
@@ -275,9 +283,10 @@ class Network:
         size = len(state["nodes"])
         matrix = sp.csr_array(state["csr"], shape=(size, size))
         structure = Structure(matrix, state["nodes"], state["directed"], state["notes"])
-        Network.__init__(
-            self, structure, *state["values"], *state["roles"], resistance_range=state.get("range")
-        )
+        # No argument reaches here, and those who unpickle are mostly workers that share a machine.
+        values = *state["values"], *state["roles"]
+        Network.__init__(self, structure, *values, resistance_range=state.get("range"), threads=1)
+        self._classic = state.get("classic", False)
 
 
 def require_network(net: object) -> None:

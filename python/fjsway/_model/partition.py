@@ -1,17 +1,13 @@
 """A split of a graph into two equal halves with little weight between them."""
 
+import math
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Mask, Sparse
-
-# Weight that each node gets on everyone, as shares of the mean degree. Much of it keeps dangling
-# parts from taking the eigenvector over, and little of it keeps dense parts from doing so.
-_REGULARISERS = (1.0, 0.02)
-_DENSE_NODES = 100
-_SWAPPING_ROUNDS = 30
 
 
 def halves(adjacency: Sparse, rng: np.random.Generator) -> Mask:
@@ -20,7 +16,9 @@ def halves(adjacency: Sparse, rng: np.random.Generator) -> Mask:
     A = sp.csr_array(A + A.T - 2 * sp.diags_array(A.diagonal()))
     if not A.count_nonzero():
         return _upper_half(rng.random(A.shape[0]))
-    splits = (_swapped(A, _upper_half(_spectral(A, share, rng)), rng) for share in _REGULARISERS)
+    splits = (
+        _swapped(A, _upper_half(_spectral(A, share, rng)), rng) for share in tuning.regularisers
+    )
     return min(splits, key=lambda upper: (A @ upper)[~upper].sum())
 
 
@@ -44,7 +42,7 @@ def _spectral(A: Sparse, share: float, rng: np.random.Generator) -> Floats:
         return (A @ scaled + extra * scaled.mean()) / root - 2 * first * (first @ v) + v
 
     vector = rng.normal(size=n)
-    if n <= _DENSE_NODES:
+    if n <= tuning.dense_split_nodes:
         return np.linalg.eigh(np.array(list(map(product, np.eye(n)))))[1][:, -1] / root
     try:
         operator = LinearOperator((n, n), product, dtype=float)
@@ -56,8 +54,8 @@ def _spectral(A: Sparse, share: float, rng: np.random.Generator) -> Floats:
 def _swapped(A: Sparse, upper: Mask, rng: np.random.Generator) -> Mask:
     """Exchanges nodes in pairs. Only a random half may move at once, or neighbours would chase."""
     side = np.where(upper, 1.0, -1.0)
-    best, most = upper, -np.inf
-    for _ in range(_SWAPPING_ROUNDS):
+    best, most = upper, -math.inf
+    for _ in range(tuning.swapping_rounds):
         loyalty = side * (A @ side)
         if loyalty.sum() > most:
             best, most = side > 0, loyalty.sum()

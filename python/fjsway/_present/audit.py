@@ -9,6 +9,7 @@ from fjsway._analyse.robustness import robustness
 from fjsway._base import checks
 from fjsway._base.extras import require
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._base.types import FilePath
 from fjsway._base.write import atomic
 from fjsway._model.network import Network, require_network
@@ -25,8 +26,6 @@ from fjsway._solve.stooges import Stooge
 from .findings import Findings
 from .words import verdict_lines
 
-_LARGE, _TOO_LARGE = 5e5, 5e6  # of a product's work
-_PLANNING, _TRIAL = 0.3, 0.02  # efforts, as shares of the flip's
 _PAPER_METHODS = ("greedy", "lazy-greedy", "huber", "sigmoid", "degree", "random")
 
 
@@ -113,7 +112,7 @@ def audit(
         goal, kind = (threshold, direction, quantile), Stooge.checked(stooge, extreme)
         problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
         sides = {side.direction: side for side in sway.open_sides(problem, direction)}
-        large = net._work > _TOO_LARGE
+        large = net._work > tuning.audit_work
         first = run.part(0.6 if large else 0.2)
         found = [
             sway.solve(replace(side, run=first.part(1 / left)), "auto", {"effort": effort})
@@ -135,7 +134,7 @@ def audit(
             if protect and _has_time(run, "The defence", omissions):
                 part = run.part(0.75)
                 posed = [replace(side, run=part) for side in sides.values()]
-                defence = defend(posed, protect, None, effort, found, _PLANNING)
+                defence = defend(posed, protect, None, effort, found, tuning.audit_planning)
                 found += filter(None, (defence.before, defence.other_before))
             flip = by_danger(found)[0]
             if _has_time(run, "The test with noise", omissions):
@@ -144,8 +143,8 @@ def audit(
                     flip,
                     opinion_noise=0.05 * float(net.opinions.max() - net.opinions.min()),
                     seed=seed,
-                    trials=20 if net._work < _LARGE else 10,
-                    effort=_TRIAL * effort,
+                    trials=20 if net._work < tuning.fewer_trials_work else 10,
+                    effort=tuning.audit_trial * effort,
                     time_limit=run.limit_for(1),
                     threads=threads,
                     progress=progress,

@@ -18,7 +18,7 @@ from fjsway._base.words import counted
 from fjsway._model.measures import measures
 from fjsway._results.html import before_and_after, stooge_table
 from fjsway._results.result import Result
-from fjsway._results.summary import ceiling_text, statistic_name, ways
+from fjsway._results.summary import ceiling_text, method_name, statistic_name, ways
 
 from .findings import Findings
 from .words import allowed, assumptions, changed, unprotected, verdict_lines
@@ -81,7 +81,7 @@ def _opinions(audit: Findings) -> Iterator[str]:
 
 
 def _row(result: Result) -> tuple[str, str, str]:
-    name = result.method + " (cut short by the time limit)" * result.timed_out
+    name = method_name(result) + " (cut short by the time limit)" * result.timed_out
     if result.status != "flipped":
         return name, "no flip found", ""
     return name, f"{result.l0:,}", f"{result.cost:,}"
@@ -104,7 +104,7 @@ def _methods(audit: Findings) -> Iterator[str]:
         text += f" The {name} can pass the dashed line before the vote is won."
     yield tag("p", text)
     yield _picture("A curve for each method", lambda ax: plots.budget_curves(results, ax))
-    priced = 3 if any(r.cost != r.l0 for r in results) else 2
+    priced = 3 if flip.priced else 2
     yield table(("method", "stooges", "cost")[:priced], *(_row(r)[:priced] for r in results))
     if audit.robustness:
         yield tag("h2", "If the data are a little off")

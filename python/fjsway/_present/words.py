@@ -68,13 +68,15 @@ def assumptions(audit: Findings) -> list[str]:
 
 def _price(flip: Result) -> str:
     people = f"{flip.l0:,} {'person' if flip.l0 == 1 else 'people'}"
-    return people if flip.cost == flip.l0 else f"{people}, at a cost of {flip.cost:,}"
+    return f"{people} at a cost of {flip.cost:,}" if flip.priced else people
 
 
 def _minimum(flip: Result) -> str:
     if flip.optimal:
-        return f"That is proved to be the minimum for a flip {flip.direction}."
-    least = "no fewer than" if flip.cost == flip.l0 else "no cost below"
+        return (
+            f"That is proved to be the minimum{' cost' * flip.priced} for a flip {flip.direction}."
+        )
+    least = "no cost below" if flip.priced else "no fewer than"
     return (
         f"A cheaper flip {flip.direction} may exist, but it is proved that {least} "
         f"{flip.lower_bound:,} can do it."

@@ -51,6 +51,8 @@ def positions(nodes: Any, size: int) -> Ints:
     """One position, or any sequence of them."""
     if not np.iterable(nodes):
         return np.array(position("a node", nodes, size))
+    if isinstance(nodes, np.ndarray) and nodes.ndim == 1:
+        nodes = nodes.tolist()
     return np.array([position("each node", node, size) for node in nodes], np.int64)
 
 
@@ -60,6 +62,27 @@ def new_values(alpha: Any, s: Any, old_alpha: float, old_s: float) -> tuple[floa
         old_alpha if alpha is None else checks.number("alpha", alpha, 0, 1),
         old_s if s is None else checks.number("s", s, -MAX_OPINION, MAX_OPINION),
     )
+
+
+def each_new_values(
+    nodes: Any, alpha: Any, s: Any, old_alpha: Floats, old_s: Floats
+) -> tuple[Ints, Floats, Floats]:
+    """The same for several nodes. Each of `alpha` and `s` is one for all, or one for each."""
+    wanted = positions(nodes, len(old_s))
+
+    def each(name: str, given: Any, old: Floats, low: float, high: float) -> Floats:
+        values = old[wanted] if given is None else real_array(name, given)
+        if values.shape not in ((), wanted.shape):
+            raise ValueError(
+                f"{name} must be one number, or one for each of the {len(wanted):,} nodes, "
+                f"not of shape {values.shape}"
+            )
+        for extreme in (values.min(initial=high), values.max(initial=low)):
+            checks.number(name, float(extreme), low, high)
+        return np.broadcast_to(values, wanted.shape)
+
+    limits = -MAX_OPINION, MAX_OPINION
+    return wanted, each("alpha", alpha, old_alpha, 0, 1), each("s", s, old_s, *limits)
 
 
 def new_edges(u: Any, v: Any, weight: Any, both: bool, size: int) -> dict[int, tuple[int, float]]:

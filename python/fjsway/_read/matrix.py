@@ -1,5 +1,6 @@
 """Dense and sparse adjacency matrices."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -33,9 +34,9 @@ def real_array(name: str, values: Any) -> Floats:
 
 def weight_fault(weights: Floats) -> tuple[int, str] | None:
     """The first weight that is not allowed, and what is wrong with it."""
-    if weights.size == 0 or (weights.min() >= 0 and weights.max() < np.inf):
+    if weights.size == 0 or (weights.min() >= 0 and weights.max() < math.inf):
         return None
-    entry = int(np.argmax(~((weights >= 0) & (weights < np.inf))))
+    entry = int(np.argmax(~((weights >= 0) & (weights < math.inf))))
     value = weights[entry]
     fault = "NaN" if np.isnan(value) else f"negative ({value:g})" if value < 0 else "infinite"
     return entry, fault

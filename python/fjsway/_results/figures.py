@@ -53,6 +53,8 @@ class Figures(Versioned):
     objective: str = "median"
     value: float = math.nan  # left out, these two are the medians
     value_before: float = math.nan
+    priced: bool = field(default=False, repr=False)
+    shortcut: str | None = None
 
     history: tuple[Step, ...] = field(repr=False)
     nodes: Labels = field(repr=False)
@@ -64,7 +66,8 @@ class Figures(Versioned):
     opinions_before: Floats = field(repr=False)
 
     def __post_init__(self) -> None:
-        """Works out what a result of version 1 lacks."""
+        """Works out what a result of an earlier version lacks."""
+        vars(self).update(priced=self.priced or self.cost != self.l0)
         if math.isnan(self.value):
             reopined = np.any(self.innate != self.innate_before)
             kind = "both" if np.any(self.resistance != self.resistance_before) else "opinion"
@@ -80,4 +83,5 @@ class Figures(Versioned):
         """The cost, or under another norm than 0 the size of the change of resistances."""
         if self.norm in (0, 1):
             return self.l1 if self.norm else self.cost
-        return float(np.linalg.norm(self.resistance - self.resistance_before, self.norm))
+        sizes = np.abs(self.resistance - self.resistance_before)
+        return math.sqrt(np.sum(sizes * sizes)) if self.norm == 2 else float(sizes.max())

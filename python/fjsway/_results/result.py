@@ -28,6 +28,9 @@ class Result(Figures):
         The innate opinions, which change only if `stooge` is ``"opinion"`` or ``"both"``.
     l0, l1, cost
         The number of stooges, the total change of resistance, and the stooges' total cost.
+    priced
+        Whether any node that could be a stooge costs more than 1. Bounds are then about the cost,
+        and not about the number of stooges.
     spent
         The size of the intervention in the result's own `norm`: under norm 0 its cost.
     objective, value, value_before
@@ -39,13 +42,17 @@ class Result(Figures):
     lower_bound
         No flip spends less than this. Infinite if no flip exists, and None for a shift.
     optimal
-        Whether the answer is proved to be the best possible.
+        Whether the answer is proved to be the best possible: exactly for a cost, to 1e-7 for a
+        drift, and for a shift to 1e-9 of the size of the opinions or the objective.
     reachable_votes, ceiling
         The most votes and the furthest value that any budget can bring about. None for an
-        objective other than the median and the mean, and in the rare case
-        that the unbudgeted optimum could not be solved for.
+        objective other than the median and the mean, and where the unbudgeted optimum could not
+        be proved, in double precision or in the time allowed.
     timed_out
         Whether the time limit ended the run before it had finished or proved its answer.
+    shortcut
+        None, unless the method ran in its quicker form for large networks: ``"screened"`` for lazy
+        greedy, and ``"steered"`` for a flip by Huber, alone or within the search.
     history
         The value against the budget, from no budget to the answer.
     budget

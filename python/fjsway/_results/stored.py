@@ -15,14 +15,16 @@ from fjsway._read.source import source_of
 
 from .figures import Figures
 
-VERSION = 2
-_ADDED_IN_2 = ("stooge", "objective", "value", "value_before")
+VERSION = 3
+_ADDED_IN = {"stooge": 2, "objective": 2, "value": 2, "value_before": 2}
+_ADDED_IN |= {"priced": 3, "shortcut": 3}
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
 _WORDS = {
     "status": ("flipped", "already", "impossible", "not-found", "shifted", "unchanged", "backward"),
     "direction": ("up", "down"),
     "stooge": ("resistance", "opinion", "both"),
+    "shortcut": (None, "screened", "steered"),
     "norm": (0, 1, 2, "infinity"),
 }
 _COLLECTIONS = {"tuple": tuple, "frozenset": frozenset}
@@ -73,11 +75,10 @@ def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError(f"{path}: not JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise ValueError(f"{path}: not a result written by Result.to_json or --out FILE.json")
-    if document.get("version") not in (1, VERSION):
+    if document.get("version") not in range(1, VERSION + 1):
         raise ValueError(f"{path}: version {document.get('version')!r} needs a newer fjsway")
     document.setdefault("timed_out", False)  # optional in version 1
-    if document["version"] == 1:
-        types = {name: kind for name, kind in types.items() if name not in _ADDED_IN_2}
+    types = {name: types[name] for name in types if _ADDED_IN.get(name, 1) <= document["version"]}
     values = {}
     for name, kind in types.items():
         try:

@@ -22,6 +22,10 @@ def objective_name(result: Figures) -> str:
     return "objective" if result.objective == "custom" else result.objective
 
 
+def method_name(result: Figures) -> str:
+    return f"{result.method}, {result.shortcut}" if result.shortcut else result.method
+
+
 def describe(result: Figures) -> str:
     side = "above" if result.direction == "up" else "below"
     lines = [
@@ -52,16 +56,18 @@ def verdict(result: Figures) -> str:
 
 def ceiling_text(result: Figures, digits: int) -> str:
     assert result.ceiling is not None
-    return bound_text(result.ceiling, digits, upper=result.direction == "up")
+    solved = float(f"{result.ceiling:.11g}")  # the digits beyond are the solver's noise
+    return bound_text(solved, digits, upper=result.direction == "up")
 
 
 def _finding(result: Figures) -> str:
-    means = f"{_price(result)} ({result.method})"
+    method = method_name(result)
+    means = f"{_price(result)} ({method})"
     if result.status == "already":
         return f"Nothing to flip: the vote already goes {result.direction}."
     if result.status == "not-found":
         return (
-            f"No flip found by {result.method}, going {result.direction}, "
+            f"No flip found by {method}, going {result.direction}, "
             "which does not prove that there is none."
         )
     if result.status == "flipped":
@@ -77,7 +83,7 @@ def _finding(result: Figures) -> str:
     what = "" if result.objective == "median" else f"the {objective_name(result)} "
     moved = f"Shifted {what}{way} with {means}"
     if result.status == "unchanged":
-        moved = f"No shift {what and 'of '}{what}{way} found by {result.method}"
+        moved = f"No shift {what and 'of '}{what}{way} found by {method}"
     if result.status == "backward":
         moved = f"Moved {what}backward, instead of {way}, with {means}"
     limit = "" if result.ceiling is None else f" No budget can pass {ceiling_text(result, 6)}."
@@ -89,7 +95,7 @@ def _bracket(result: Figures) -> str:
         return "which is optimal"
     if result.norm:
         return f"and no less than {bound_text(result.lower_bound or 0, 3, upper=False)} can do it"
-    least = "no fewer than" if result.cost == result.l0 else "no cost below"
+    least = "no cost below" if result.priced else "no fewer than"
     return f"and {least} {result.lower_bound:,} can do it"
 
 
@@ -103,7 +109,7 @@ def _price(result: Figures) -> str:
     if result.stooge != "resistance":
         kind = "opinion stooge" if result.stooge == "opinion" else "stubborn opinion stooge"
         stooges = counted(result.l0, kind)
-    return stooges if result.cost == result.l0 else f"{stooges} at a cost of {result.cost:,}"
+    return f"{stooges} at a cost of {result.cost:,}" if result.priced else stooges
 
 
 def flip_price(result: Figures) -> float:

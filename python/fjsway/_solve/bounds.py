@@ -61,7 +61,7 @@ def unbudgeted_optimum(
     return Optimum(
         direction=problem.direction,
         median=problem.sign * problem.median(opinions),
-        votes=problem.votes(opinions),
+        votes=problem.possible_votes(opinions),
         votes_needed=problem.needed,
         opinions=frozen(problem.sign * opinions),
         resistance=frozen(best.resistance),

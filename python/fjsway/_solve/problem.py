@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -106,7 +106,7 @@ class Problem:
     @cached_property
     def tie(self) -> float:
         """Values that are closer than this count as equal."""
-        return 1e-11 * self.value_scale if self.objective else tie_margin(self.innate) / 100
+        return 1e-11 * self.value_scale
 
     @cached_property
     def value_scale(self) -> float:
@@ -118,13 +118,13 @@ class Problem:
         """The unbudgeted optimum, and what follows from it."""
         return _core.Limits(self.task, self.before, self.run)
 
-    def lower_bound(self, effort: float = 0) -> float:
-        """No flip spends less. An `effort` of 1 takes about a third of a default search."""
+    def lower_bound(self) -> float:
+        """No flip spends less. It takes one solve; the search has a better bound of its own."""
         if self.norm == math.inf:
             return 0.0
-        rounds = min(max(int(6e6 / self.net._work), 1), 30) if effort else 1
-        bound = self.limits.lower_bound(min(int(self.norm), 1), rounds, effort, self.run)
-        return bound / math.sqrt(np.count_nonzero(~self.net.protected)) if self.norm == 2 else bound
+        bound = self.limits.lower_bound(min(int(self.norm), 1), self.run)
+        free = int(np.count_nonzero(~self.net.protected)) or 1
+        return bound / math.sqrt(free) if self.norm == 2 else bound
 
     def solver(self, innate: Floats | None = None) -> _core.Solver:
         """A new solver, which starts each solve from its last."""
@@ -147,7 +147,7 @@ class Problem:
     @property
     def impossible(self) -> bool:
         """Whether it is proved that no resistances win it."""
-        return self.votes(self.limits.ceiling()) < self.needed
+        return self.possible_votes(self.limits.ceiling()) < self.needed
 
     def surely_flips(self, resistance: Floats) -> bool:
         """False too for resistances so ill-conditioned that nothing can be proved."""
@@ -160,6 +160,10 @@ class Problem:
 
     def votes(self, opinions: Floats) -> int:
         return int(np.count_nonzero((opinions > self.bar) & self.net.voters))
+
+    def possible_votes(self, opinions: Floats) -> int:
+        """Of a tight solve or a ceiling, with all that its error could hide."""
+        return self.votes(opinions + self.task.error)
 
     def pivot(self, opinions: Floats) -> float:
         """The opinion of the voter whose vote decides a flip."""
@@ -209,6 +213,8 @@ class Problem:
     def settle(self, solver: _core.Solver, outcome: "Outcome", tolerance: float = TIGHT) -> Floats:
         if outcome.innate is not None:
             solver.set_innate(outcome.innate)
+        if outcome.opinions is not None:
+            solver.guess(outcome.opinions)
         return solver.equilibrium(outcome.resistance, tolerance, self.run)
 
     def spent(self, outcome: "Outcome") -> float:
@@ -229,7 +235,8 @@ class Problem:
         if (roles := self.limits.ceiling_roles()) is None:
             return None
         nodes = np.flatnonzero(roles)
-        return self.outcome(np.column_stack([nodes, roles[nodes]]))
+        best = self.outcome(np.column_stack([nodes, roles[nodes]]))
+        return replace(best, opinions=self.limits.ceiling())
 
 
 @dataclass(frozen=True)
@@ -240,6 +247,9 @@ class Outcome:
     history: Sequence[tuple[float, float]] = ()  # (budget, value) on the way
     order: Sequence[int] | None = None  # of the stooges, where they were chosen one by one
     optimal: bool = False
+    near: bool = False  # nearer to the optimum than the search comes
     lower_bound: float | None = None  # where the method has proved one of its own
     innate: Floats | None = None  # where stooges change their opinions
+    opinions: Floats | None = None  # as the method saw them; the next solve only starts from them
     ceiling: Floats | None = None  # the highest opinions, where the method has found them itself
+    shortcut: str | None = None  # that the method took for the size of the network

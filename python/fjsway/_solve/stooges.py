@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from fjsway._base import checks
-from fjsway._base.scale import beyond_0_to_1, opinion_unit
+from fjsway._base.scale import unit_scale
 from fjsway._model.network import Network
 from fjsway._read.node_values import MAX_OPINION
 
@@ -43,6 +43,6 @@ class Stooge:
                     f"extreme={self.extreme:g} is less extreme than some innate opinion"
                 )
             return min(sign * low, sign * high), sign * self.extreme
-        if opinion_unit(net.opinions) == 1 and not beyond_0_to_1(net.opinions):
-            low, high = min(low, 0.0), max(high, 1.0)
+        if ends := unit_scale(net.opinions):
+            low, high = min(low, ends[0]), max(high, ends[1])
         return (low, high) if sign > 0 else (-high, -low)

@@ -10,9 +10,16 @@ import numpy as np
 from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.network import Network, require_network
-from fjsway._model.votes import DEFAULT_THRESHOLD, tie_margin, warn_of_scale
+from fjsway._model.votes import (
+    DEFAULT_THRESHOLD,
+    quantile_of,
+    tie_margin,
+    votes_needed,
+    warn_of_scale,
+)
 from fjsway._read.arrays import objective_name
 from fjsway._results.result import Result
 
@@ -54,7 +61,8 @@ def flip(
         0 counts stooges, at their costs. 1 adds up the changes of resistance, 2 is their Euclidean
         length, and ``math.inf`` the largest, which is solved exactly. None is the method's own.
     direction
-        ``"up"``, ``"down"``, or ``"auto"``: down if the median is above the threshold.
+        ``"up"``, ``"down"``, or ``"auto"``: against the side that has won. Where neither has, down
+        if the median is above the threshold.
     quantile
         A flip needs more than 1 − quantile of the voters going up, or quantile going down.
     seed
@@ -64,11 +72,12 @@ def flip(
         all of them, unless it proves its answer optimal or is given an `effort`.
     stooge, extreme
         What a stooge changes: its ``"resistance"``, its innate ``"opinion"``, or ``"both"``. The
-        opinion becomes `extreme`: by default 1 going up and 0 going down.
+        opinion becomes `extreme`: by default the end of the opinions' scale, such as 1 going up.
     solver
         ``"auto"``, ``"lu"`` or ``"iterative"``.
     threads
-        Default: the variable FJSWAY_THREADS, or else every core that the process may use.
+        Default: the variable FJSWAY_THREADS, or else every core that the process may use, up to
+        OMP_NUM_THREADS.
     progress
         Show progress on standard error. Default: if that is a terminal.
     **options
@@ -156,8 +165,7 @@ def pose(
 
     before = _core.Solver(net._graph, net.opinions, kind).equilibrium(net.resistance, TIGHT, run)
     if direction == "auto":
-        above = np.quantile(before[net.voters], quantile) > threshold + tie_margin(net.opinions)
-        direction = "down" if above else "up"
+        direction = _against_the_winner(net, before, threshold, quantile)
     sign = 1 if direction == "up" else -1
     return Problem(
         net=net,
@@ -174,6 +182,16 @@ def pose(
         stooge=stooge,
         objective=objective_of(objective, net, before, sign),
     )
+
+
+def _against_the_winner(net: Network, opinions: Floats, threshold: float, quantile: float) -> str:
+    """By the votes. An interpolated quantile can lie on the side that has lost."""
+    counted, margin = opinions[net.voters], tie_margin(net.opinions)
+    if np.sum(counted > threshold + margin) >= votes_needed(len(counted), quantile):
+        return "down"
+    if np.sum(counted < threshold - margin) >= votes_needed(len(counted), 1 - quantile):
+        return "up"
+    return "down" if quantile_of(counted, quantile) > threshold + margin else "up"
 
 
 def open_sides(problem: Problem, direction: str) -> list[Problem]:
@@ -233,8 +251,10 @@ def solve(
 
 
 def _needs_no_search(problem: Problem, outcome: Outcome, starts: Sequence[Outcome]) -> bool:
-    """Whether a flip beats `starts`, and is nearer its bound than the search comes, or late."""
+    """Whether it beats `starts`, and is near the optimum or late."""
+    if not problem.is_flip:
+        return outcome.near
+    if outcome.lower_bound is None:  # the vote is won, or out of reach
+        return True
     cost, *known = map(problem.spent, (outcome, *starts))
-    if outcome.lower_bound is None or cost > min(known, default=cost):
-        return False
-    return cost <= 1.01 * outcome.lower_bound or problem.run.out_of_time()
+    return cost <= min(known, default=cost) and (outcome.near or problem.run.out_of_time())

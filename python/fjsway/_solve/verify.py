@@ -22,7 +22,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
     if problem.monotone and not exact:
         ceiling, exact = problem.limits.ceiling(), problem.limits.exact
     furthest = math.inf if ceiling is None else problem.value(ceiling)
-    reachable = len(net) if ceiling is None else problem.votes(ceiling)
+    reachable = len(net) if ceiling is None else problem.possible_votes(ceiling)
     lower_bound: float | None = None
     if not problem.is_flip:
         status = "shifted" if value > value_before + problem.tie else "unchanged"
@@ -35,9 +35,10 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         status, lower_bound, optimal = "impossible", math.inf, True
     else:
         status = "flipped" if votes >= problem.needed else "not-found"
-        proved = outcome.optimal and status == "flipped"
-        lower_bound = spent if proved and problem.norm == 0 else _bound(problem, outcome)
-        optimal = proved or (status == "flipped" and spent <= lower_bound)
+        lower_bound = _bound(problem, outcome)
+        # Under another norm than 0, a method's own proof may leave the gap that it states.
+        met = spent <= lower_bound or (problem.norm > 0 and outcome.optimal)
+        optimal = status == "flipped" and met
 
     history = [(0.0, value_before), *(step for step in outcome.history if 0 < step[0] < spent)]
     if spent > 0:
@@ -46,15 +47,17 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
     return Result(
         status=status,
         method=method,
+        shortcut=outcome.shortcut,
         direction=problem.direction,
         threshold=sign * problem.threshold,
         quantile=problem.quantile if sign > 0 else round(1 - problem.quantile, 15),
         norm=problem.norm,
         budget=None if problem.is_flip else problem.budget,
-        stooges=tuple(map(net.nodes.__getitem__, order)),
+        stooges=tuple(order if net.nodes == range(len(net)) else map(net.nodes.__getitem__, order)),
         l0=changed.size,
         l1=float(np.abs(outcome.resistance - net.resistance).sum()),
         cost=int(net.costs[changed].sum()),
+        priced=bool(np.any(net.costs[~net.protected] != 1)),
         median=sign * problem.median(after),
         median_before=sign * problem.median(problem.before),
         stooge=problem.stooge.kind,
@@ -82,6 +85,8 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
 
 
 def _bound(problem: Problem, outcome: Outcome) -> float:
+    if problem.possible_votes(problem.before) >= problem.needed:  # it may need no stooge at all
+        return 0
     if outcome.lower_bound is not None:
         return outcome.lower_bound
     bound = problem.lower_bound()

@@ -6,6 +6,7 @@ import numpy as np
 
 from fjsway import _core
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import by_compiled_graph
 from fjsway._model.matrices import plain_floats, raw_arrays
@@ -13,11 +14,9 @@ from fjsway._read.arrays import innate_columns, undiagonal
 from fjsway._read.matrix import real_array
 from fjsway._read.node_values import NodeValues
 
-from ._remembered import network, prepared, prepared_if_repeated
+from ._remembered import Prepared, network, prepared, prepared_if_repeated
 
 _TOLERANCE = 1e-10
-# From this size a compiled graph is solved faster than the caller's, by more than comparing costs.
-_COMPILED_NODES, _COMPILED_ENTRIES = 50_000, 500_000
 
 
 def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
@@ -44,13 +43,16 @@ def _in_place(W: Any, alpha: Any, s: Any, run: Run) -> Floats | None:
     arrays = raw_arrays(W)
     if arrays is None:
         arrays = raw_arrays(known.adjacency) if (known := prepared(W)) else None
-    elif _is_large(arrays) and innate.ndim == 1 and (known := prepared_if_repeated(W)):
+    elif innate.ndim == 1 and (known := _worth_compiling(W, arrays)):
         return by_compiled_graph(known.network(resistance, innate), innate, "auto", _TOLERANCE, run)
     return _core.equilibria(arrays, 0.0, resistance, innate, _TOLERANCE, run) if arrays else None
 
 
-def _is_large(arrays: list[Any]) -> bool:
-    return len(arrays[0]) > _COMPILED_NODES and len(arrays[-1]) > _COMPILED_ENTRIES
+def _worth_compiling(W: Any, arrays: list[Any]) -> Prepared | None:
+    nodes, entries = len(arrays[0]), len(arrays[-1])
+    if nodes < tuning.repeated_nodes or entries < tuning.repeated_entries:
+        return None
+    return prepared(W) if nodes > tuning.compiled_nodes else prepared_if_repeated(W)
 
 
 def _floats(values: Any) -> Floats | None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats
@@ -14,17 +15,26 @@ from ._remembered import network
 
 
 def lazy_greedy(
-    W: Any, alpha: Any, s: Any, k: int, phi: float | None = 0.8, *, theta: float | None = None
+    W: Any,
+    alpha: Any,
+    s: Any,
+    k: int,
+    phi: float | None = 0.8,
+    *,
+    theta: float | None = None,
+    screen: bool | None = None,
 ) -> Floats:
     """Algorithm 2: at most `k` stooges, with laziness `phi`, or by full greedy if that is None.
 
-    Given `theta`, it stops as soon as a strict majority is above it.
+    Given `theta`, it stops as soon as a strict majority is above it. On a large graph it ranks
+    the nodes by estimates, unless `screen` is False.
     """
     net, k = network(W, alpha, s), checks.whole("the budget k", k)
     with Run("greedy", progress=None) as run:
         problem = sway.pose(net, run, k, 0.5 if theta is None else theta)
         problem = replace(problem, is_flip=theta is not None)
-        return greedy.lazy(problem, **checked_options("lazy-greedy", {"phi": phi})).resistance
+        options = checked_options("lazy-greedy", {"phi": phi, "screen": screen})
+        return greedy.lazy(problem, **options).resistance
 
 
 def projected_huber(
@@ -69,4 +79,6 @@ def tree_dp(W: Any, alpha: Any, s: Any, *, theta: float = 0.5) -> Floats:
     result = sway.flip(network(W, alpha, s), theta, "tree", direction="up")
     if result.status == "impossible":
         raise ValueError(f"no resistances lift a majority above {theta:g}")
+    if result.status == "not-found":
+        raise _core.ConvergenceError(f"a deciding opinion is too near {theta:g} to tell its vote")
     return result.resistance.copy()

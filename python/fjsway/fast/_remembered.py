@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway._base.tuning import tuning
 from fjsway._model.matrices import checked_copy
 from fjsway._model.network import Network
 from fjsway._read.arrays import undiagonal
 from fjsway._read.node_values import NodeValues
 from fjsway._read.structure import Structure
 
-_MOST = 4  # matrices
 _PARTS = {"csr": ("data", "indices", "indptr"), "coo": ("data", "row", "col")}
 _PARTS["csc"] = _PARTS["csr"]
 
@@ -65,7 +65,7 @@ _recent: dict[int, _Sighting] = {}  # by the matrix's id, the last used last
 def _note(W: Any, found: Prepared | None) -> None:
     _recent.pop(id(W), None)
     _recent[id(W)] = _Sighting(weakref.ref(W, partial(_recent.pop, id(W))), found)
-    for key in list(_recent)[:-_MOST]:
+    for key in list(_recent)[: -tuning.remembered_matrices]:
         _recent.pop(key, None)
 
 

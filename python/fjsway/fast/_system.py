@@ -14,6 +14,7 @@ from fjsway._model.dynamics import solver_kind
 from fjsway._model.measures import QUADRATICS
 from fjsway._model.network import Network, require_network
 from fjsway._read import arrays
+from fjsway._read.structure import Structure
 from fjsway._solve.objective import Named
 
 from ._remembered import network
@@ -30,13 +31,17 @@ class System:
     fill in, of an iteration. One that is refused leaves the system as it was. Threads may share a
     system, and then take turns.
 
+    With ``alpha="classic"``, or from such a network, a node's resistance follows its degree as
+    edges change, until `change` sets it.
+
     `solver` and `threads` are as for `fjsway.equilibrium`.
     """
 
     def __init__(
         self, W: Any, alpha: Any, s: Any, *, solver: str = "auto", threads: int | None = None
     ) -> None:
-        self._start(network(W, alpha, s), solver, threads)
+        with Run(threads=threads):
+            self._start(network(W, alpha, s), solver, threads)
 
     @classmethod
     def from_network(
@@ -86,10 +91,23 @@ class System:
                 self._rebase(self._network([], {}))
             return self._invertible().columns(list(range(len(self))), True, run)[:, 0]
 
-    def what_if(self, u: int, alpha: float | None = None, s: float | None = None) -> Floats:
-        """The opinions if node u had this resistance or innate opinion. Nothing is kept."""
+    def what_if(self, u: Any, alpha: Any = None, s: Any = None) -> Floats:
+        """The opinions if node u had this resistance or innate opinion. Nothing is kept.
+
+        Given k nodes, each is changed alone, and the answer has shape (n, k). `alpha` and `s` are
+        then one value for all, or one for each.
+        """
         with self._lock:
-            return self._preview([self._node_edit(u, alpha, s)], {})
+            if type(u) is int or not np.iterable(u):
+                return self._preview([self._node_edit(u, alpha, s)], {})
+            changes = arrays.each_new_values(u, alpha, s, self._alpha, self._s)
+            with self._long_run("what_if") as run:
+                if self._updater.stale() and 2 * len(changes[0]) > len(self):
+                    self._rebase(self._network([], {}))
+                rows, declined = self._updater.preview_each(*changes, run)
+            for k in np.flatnonzero(declined):
+                rows[k] = self._preview([self._node_edit(*(part[k] for part in changes))], {})
+            return rows.T
 
     def what_if_edge(self, u: int, v: int, weight: float, both: bool = False) -> Floats:
         """The opinions if u listened to v with this weight, and with `both` also v to u.
@@ -107,11 +125,19 @@ class System:
             if self._net._range:
                 arrays.refuse_out_of_range(edit[0], edit[1], self._net._range)
             self._keep([edit], {})
+            self._follows[edit[0]] &= alpha is None
 
     def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
         """Keep what `what_if_edge` shows."""
         with self._lock:
-            self._keep(*self._edge_edits(u, v, weight, both))
+            edits, rows = self._edge_edits(u, v, weight, both)
+            ends = self._net._range
+            if ends and any(
+                not ends[0][node] <= alpha <= ends[1][node] for node, alpha, *_ in edits
+            ):
+                self._rebase(self._network(edits, rows))  # which widens the range
+            else:
+                self._keep(edits, rows)
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
         """For each node, how far an end of its range alone can move the objective that way, and the
@@ -144,16 +170,18 @@ class System:
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
-            net = self._network([], {})
-        return versioned({"network": net, "solver": self._solver, "threads": self._threads})
+            state = {"network": self._network([], {}), "follows": self._follows.copy()}
+        return versioned(state | {"solver": self._solver, "threads": self._threads})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_version("a system", state["version"])
         self._start(state["network"], state["solver"], state["threads"])
+        self._follows |= state.get("follows", False)
 
     def _start(self, net: Network, solver: str, threads: int | None) -> None:
         self._solver, self._threads, self._run = solver, threads, Run(threads=threads)
         self._lock = threading.Lock()
+        self._follows = np.full(len(net), net._classic)  # whose resistance follows their degree
         self._rebase(net)
 
     def _long_run(self, label: str) -> Run:
@@ -187,7 +215,9 @@ class System:
                 row = dict(zip(A.indices[span].tolist(), A.data[span].tolist(), strict=True))
             rows[listener] = {node: w for node, w in (row | {speaker: value}).items() if w > 0}
             shares = _shares(listener, rows[listener], self._net.self_weight)
-            edits.append((listener, self._alpha[listener], self._s[listener], shares))
+            degree = sum(rows[listener].values()) + self._net.self_weight
+            alpha = 1 / (1 + degree) if self._follows[listener] else self._alpha[listener]
+            edits.append((listener, alpha, self._s[listener], shares))
         return edits, rows
 
     def _preview(self, edits: list[Edit], rows: Rows) -> Floats:
@@ -210,7 +240,7 @@ class System:
         net, alpha, s = self._net, self._alpha.copy(), self._s.copy()
         for u, resistance, opinion, _ in edits:
             alpha[u], s[u] = resistance, opinion
-        # A change that is not kept may leave the range.
+        # A resistance may leave its range by following its degree, or in a change that is not kept.
         ends = net._range and (np.minimum(net._range[0], alpha), np.maximum(net._range[1], alpha))
         if not (rows := self._rows | rows):
             return net.replace(opinions=s, resistance=alpha, resistance_range=ends)
@@ -220,10 +250,10 @@ class System:
         listeners, speakers, weights = new.reshape(-1, 3).T
         pairs = np.append(old.row[kept], listeners), np.append(old.col[kept], speakers)
         entries = np.append(old.data[kept], weights), np.array(pairs, np.int32)
-        adjacency = sp.csr_array(entries, shape=old.shape)
-        return Network(
-            adjacency, s, alpha, net.self_weight, net.voters, net.protected, resistance_range=ends
-        )
+        # Whether disagreement counts an entry whole or by half must not turn on a small edit.
+        graph = Structure(sp.csr_array(entries, shape=old.shape), range(len(s)), net.directed)
+        values = s, alpha, net.self_weight, net.voters, net.protected
+        return Network(graph, *values, resistance_range=ends, threads=self._run.threads)
 
 
 def _shares(u: int, row: dict[int, float], self_weight: float) -> list[tuple[int, float]]:

@@ -1,5 +1,6 @@
 """Algorithm 2, with one warm-started solve for each candidate."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -13,16 +14,24 @@ _RESOLUTION = 1e-10  # gains closer than this are tied, and the earlier node win
 
 
 def lazy_greedy(
-    W: Any, alpha: Any, s: Any, k: int, phi: float | None = 0.8, *, theta: float | None = None
+    W: Any,
+    alpha: Any,
+    s: Any,
+    k: int,
+    phi: float | None = 0.8,
+    *,
+    theta: float | None = None,
+    screen: bool | None = None,
 ) -> Floats:
     """Algorithm 2: at most `k` stooges, with laziness `phi`, or by full greedy if that is None.
 
-    Given `theta`, it stops as soon as a strict majority is above it.
+    Given `theta`, it stops as soon as a strict majority is above it. It never screens, whatever
+    `screen` says.
     """
     model = Model(W, alpha, s)
     k = checks.whole("the budget k", k)
     phi = None if phi is None else checks.number("phi", phi, 0, 1)
-    bar = np.inf if theta is None else checks.number("theta", theta) + model.margin
+    bar = math.inf if theta is None else checks.number("theta", theta) + model.margin
 
     resistance = model.alpha.copy()
     x = model.opinions(resistance, model.s)

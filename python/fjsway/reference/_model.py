@@ -20,7 +20,9 @@ class Model:
         A = from_matrix(W)
         values = NodeValues(range(A.shape[0]))
         self.s = values.numbers("opinion", s)
-        self.alpha = values.numbers("resistance", undiagonal(alpha), 0.5)
+        self.classic = isinstance(alpha, str) and alpha == "classic"
+        alpha = 1 / (1 + A.sum(axis=1)) if self.classic else undiagonal(alpha)
+        self.alpha = values.numbers("resistance", alpha, 0.5)
         self.scale = max(float(np.abs(self.s).max()), 1e-150)
         self.margin = 1e-9 * max(1, self.scale)  # by which an opinion must pass the threshold
 

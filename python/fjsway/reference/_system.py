@@ -31,7 +31,9 @@ class System(Versioned):
         self._x = self._model.opinions(self._alpha, self._model.s)
         self._self_weight = 0.0
         self._voters, self._protected = np.ones(len(self), bool), np.zeros(len(self), bool)
-        self._range, self._directed = (np.zeros(len(self)), np.ones(len(self))), False
+        self._range = np.zeros(len(self)), np.ones(len(self))
+        self._directed = _one_way(self._weights)
+        self._follows = np.full(len(self), self._model.classic)  # resistances that follow degrees
 
     @classmethod
     def from_network(cls, net: Any, *, solver: str = "auto", threads: int | None = None) -> Self:
@@ -41,6 +43,7 @@ class System(Versioned):
         system._self_weight = net.self_weight
         system._voters, system._protected = net.voters, net.protected
         system._range, system._directed = net.resistance_range, net.directed
+        system._follows = np.full(len(net), net._classic)
         return system
 
     @property
@@ -72,14 +75,21 @@ class System(Versioned):
         factors, n = self._factors(), len(self)
         return np.array([factors.solve(np.eye(1, n, u)[0])[u] for u in range(n)])
 
-    def what_if(self, u: int, alpha: float | None = None, s: float | None = None) -> Floats:
-        """The opinions if node u had this resistance or innate opinion. Nothing is kept."""
+    def what_if(self, u: Any, alpha: Any = None, s: Any = None) -> Floats:
+        """The opinions if node u had this resistance or innate opinion. Nothing is kept.
+
+        Given k nodes, each is changed alone, and the answer has shape (n, k).
+        """
+        if np.iterable(u):
+            changes = arrays.each_new_values(u, alpha, s, self._alpha, self.innate)
+            return np.reshape(list(map(self.what_if, *changes)), (-1, len(self._x))).T
         model, resistance = self._with_node(u, alpha, s)
         return model.opinions(resistance, self._x.copy())
 
     def what_if_edge(self, u: int, v: int, weight: float, both: bool = False) -> Floats:
         """The opinions if u listened to v with this weight, and with `both` also v to u."""
-        return self._with_edge(u, v, weight, both)[1].opinions(self._alpha, self._x.copy())
+        model = self._with_edge(u, v, weight, both)[1]
+        return model.opinions(model.alpha, self._x.copy())
 
     def change(self, u: int, alpha: float | None = None, s: float | None = None) -> None:
         """Keep what `what_if` shows."""
@@ -87,19 +97,22 @@ class System(Versioned):
         arrays.refuse_protected(u, self._protected, resistance[u] != self._alpha[u])
         arrays.refuse_out_of_range(u, resistance[u], self._range)
         self._x, self._model, self._alpha = model.opinions(resistance, self._x), model, resistance
+        if alpha is not None:
+            self._follows = self._follows & (np.arange(len(self)) != u)
 
     def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
         """Keep what `what_if_edge` shows."""
         weights, model = self._with_edge(u, v, weight, both)
-        self._x, self._model, self._weights = model.opinions(self._alpha, self._x), model, weights
+        self._x, self._model, self._weights = model.opinions(model.alpha, self._x), model, weights
+        self._alpha, (low, high) = model.alpha, self._range
+        self._range = np.minimum(low, model.alpha), np.maximum(high, model.alpha)
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
         """For each node, how far an end of its range alone can move the objective that way, and the
         resistance that does it. Where nothing helps, these are 0 and the present resistance.
         """
         name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
-        weights = self._weights.tocoo()
-        halved = not self._directed and (self._weights != self._weights.T).nnz == 0
+        weights, halved = self._weights.tocoo(), not self._directed
         value = partial(measure, name, weights, halved, self._model.s, self._voters)
         now, noise = value(self._x), 1e-10 * self._model.scale
         pull = sign * (self._model.s - self._model.W @ self._x)
@@ -116,10 +129,12 @@ class System(Versioned):
         return gains, resistances
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        size = len(state["_alpha"])  # version 1 has no ranges
-        super().__setstate__(
-            {"_range": (np.zeros(size), np.ones(size)), "_directed": False} | state
-        )
+        size = len(state["_alpha"])
+        if state.get("version", 1) < 3:
+            state.setdefault("_range", (np.zeros(size), np.ones(size)))
+            state["_directed"] = state.get("_directed", False) or _one_way(state["_weights"])
+            state["_follows"] = np.zeros(size, bool)
+        super().__setstate__(state)
 
     def __len__(self) -> int:
         return len(self._alpha)
@@ -138,4 +153,9 @@ class System(Versioned):
         weights = self._weights.tolil(copy=True)
         for listener, (speaker, value) in arrays.new_edges(u, v, weight, both, len(self)).items():
             weights[listener, speaker] = value + self._self_weight * (listener == speaker)
-        return weights, Model(weights, self._alpha, self._model.s)
+        alpha = np.where(self._follows, 1 / (1 + weights.sum(axis=1)), self._alpha)
+        return weights, Model(weights, alpha, self._model.s)
+
+
+def _one_way(weights: Sparse) -> bool:
+    return bool((weights != weights.T).nnz)

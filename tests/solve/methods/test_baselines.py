@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fjsway
-from fjsway._solve.methods import centrality
+from fjsway._base.tuning import tuning
 from tests import oracle
 
 
@@ -28,7 +28,7 @@ def test_betweenness_matches_networkx(directed):
 def test_sampled_betweenness_finds_the_same_hubs(monkeypatch):
     net = fjsway.generators.power_law(2000)
     exact = fjsway.shift(net, 10, "betweenness").stooges
-    monkeypatch.setattr(centrality, "_EXACT_WORK", 2e6)
+    monkeypatch.setattr(tuning, "betweenness_work", 2e6)
     assert len(set(exact) & set(fjsway.shift(net, 10, "betweenness").stooges)) >= 8
 
 
@@ -44,3 +44,16 @@ def test_a_flip_needs_its_last_stooge():
     without = np.where(np.arange(300) == result.stooges[-1], 0.5, result.resistance)
     assert result.status == "flipped"
     assert not oracle.is_flip(net, oracle.opinions(net, without))
+
+
+def test_a_shift_passes_over_the_nodes_that_it_cannot_afford():
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        net = oracle.smooth_network(seed, 20).replace(costs=rng.integers(1, 9, 20))
+        left, expected = int(rng.integers(40)), []
+        result = fjsway.shift(net, left, "degree")
+        for node in fjsway.shift(net, np.inf, "degree").stooges:
+            if net.costs[node] <= left:
+                expected.append(node)
+                left -= net.costs[node]
+        assert list(result.stooges) == expected

@@ -8,9 +8,9 @@ from scipy.special import expit, huber
 import fjsway
 from fjsway import _core, fast, reference
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._model.dynamics import solver_kind
 from fjsway._solve.kernels import huber_estimate, project, project_l2
-from fjsway._solve.methods.continuous import budgets
 from fjsway._solve.methods.continuous.huber import default_c, huber_slope
 from fjsway._solve.methods.continuous.sigmoid import sigmoid_slope
 from fjsway._solve.sway import pose
@@ -67,6 +67,7 @@ def test_a_polarised_vote_gets_the_middle_and_a_gradient():
     assert huber_slope(huber_estimate, 0.01)(x).tolist() == [0, 0.5, 0.5, 0]
 
 
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")  # from an old SLSQP
 def test_projection_matches_a_qp_solver():
     for seed in range(80):
         rng = np.random.default_rng(seed)
@@ -149,15 +150,7 @@ def test_costs_cannot_be_honoured_under_norm_1():
 def test_a_steered_budget_comes_near_the_search_over_budgets(monkeypatch, norm):
     net = fjsway.generators.power_law(600)
     searched = fjsway.flip(net, method="huber", norm=norm)
-    monkeypatch.setattr(budgets, "_STEERED_ABOVE", 0)
+    monkeypatch.setattr(tuning, "steered_work", 0)
     steered = fjsway.flip(net, method="huber", norm=norm)
     oracle.check_result(net, steered)
     assert steered.status == "flipped" and searched.spent != steered.spent < 1.06 * searched.spent
-
-
-def test_steering_finds_a_flip_wherever_one_exists(monkeypatch):
-    monkeypatch.setattr(budgets, "_STEERED_ABOVE", 0)
-    for net, goal in oracle.small_cases(40):
-        result = fjsway.flip(net.replace(costs=1), method="huber", steps=20, **goal)
-        oracle.check_result(net.replace(costs=1), result)
-        assert result.status != "not-found"

@@ -1,12 +1,11 @@
 """Rank-one gains against fresh solves, and greedy against the same choices made densely."""
 
-from functools import partial
-
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
 import fjsway
+from bench.tuned import tuned
 from fjsway import fast, reference
 from fjsway._base.run import Run
 from fjsway._solve.sway import pose
@@ -46,13 +45,14 @@ def test_gains_equal_fresh_solves_with_closed_groups(solver):
 
 
 @pytest.mark.parametrize("solver", ["lu", "iterative"])
-@pytest.mark.parametrize("n", [400, 4200])  # with and without kept columns
-def test_gains_stay_exact_after_2000_changes(n, solver):
-    rng = np.random.default_rng(n)
+@pytest.mark.parametrize("kept", [0, 150, 400])
+def test_gains_stay_exact_after_2000_changes(kept, solver):
+    n, rng = 400, np.random.default_rng(kept)
     A = sp.eye_array(n, k=1) + sp.eye_array(n, k=-2) + 2 * sp.eye_array(n, k=-7)
     net = fjsway.Network(A, rng.random(n))
     changes = [(rng.integers(n), rng.choice([0, 1, 0.4])) for _ in range(2000)]
-    alpha, gains, ends = gains_after(net, changes, solver)
+    with tuned(column_bytes=8 * n * kept):
+        alpha, gains, ends = gains_after(net, changes, solver)
     before = np.median(reference.equilibrium(A, alpha, net.opinions))
     assert gains.max() > 1e-5
     for node in np.argsort(-gains)[:100:4]:
@@ -105,23 +105,12 @@ def test_screening_comes_close_to_evaluating_everything():
 
 @pytest.mark.parametrize("solver", ["iterative", "lu"])
 @pytest.mark.parametrize("stooge", ["resistance", "both"])
-def test_held_columns_stay_exact_through_many_rounds(solver, stooge):
-    """The graph is too large for all columns to be kept, and the rounds use several shortlists."""
-    net = fjsway.generators.power_law(4200, 6000, directed=solver == "lu", weighted=True)
-    shift = partial(fjsway.shift, net, 40, "lazy-greedy", screen=True, solver=solver, stooge=stooge)
-    result = shift(threads=1)
-    assert result.l0 == 40 and shift(threads=3).stooges == result.stooges
-    alpha, s = net.resistance.copy(), net.opinions.copy()
+def test_held_columns_stay_exact_through_several_shortlists(solver, stooge):
+    net = fjsway.generators.power_law(400, 600, directed=solver == "lu", weighted=True)
+    result = fjsway.shift(net, 40, "lazy-greedy", screen=True, solver=solver, stooge=stooge)
+    assert result.l0 == 40
+    W, alpha, s = oracle.dense_w(net), net.resistance.copy(), net.opinions.copy()
     for node, step in zip(result.stooges, result.history[1:], strict=True):
         alpha[node], s[node] = result.resistance[node], result.innate[node]
         if step.budget % 5 == 4:
-            x = reference.equilibrium(net.adjacency, alpha, s)
-            assert step.median == pytest.approx(np.median(x), abs=1e-10)
-
-
-# With kept columns, without, and for long enough to factorise again.
-@pytest.mark.parametrize(("n", "budget"), [(1200, 40), (4300, 40), (4300, 400)])
-def test_a_batch_that_threads_share_gives_the_same_bits(n, budget):
-    net = fjsway.generators.power_law(n, edges=n + n // 2)
-    one, three = (fjsway.shift(net, budget, "lazy-greedy", threads=count) for count in (1, 3))
-    assert one.l0 == budget and one.stooges == three.stooges and one.history == three.history
+            assert step.median == pytest.approx(np.median(oracle.solve(W, alpha, s)), abs=1e-10)

@@ -8,7 +8,7 @@ import pytest
 
 import fjsway
 from fjsway import generators
-from fjsway._solve.methods.tree import program
+from fjsway._base.tuning import tuning
 from tests import oracle
 from tests.oracle import small_cases
 
@@ -128,8 +128,8 @@ def test_the_summary_gives_the_bracket():
 def test_too_large_a_hierarchy_falls_to_the_search(monkeypatch):
     net = generators.deep_hierarchy(300, mean=0.485)
     assert fjsway.flip(net).method == "tree"
-    monkeypatch.setattr(program, "_AUTOMATIC_WORK", 1000)
-    monkeypatch.setattr(program, "_WORK_PER_NODE", 0)
+    monkeypatch.setattr(tuning, "tree_work", 1000)
+    monkeypatch.setattr(tuning, "tree_node_work", 0)
     result = fjsway.flip(net)
     assert (result.method, result.status) == ("search", "flipped")
 

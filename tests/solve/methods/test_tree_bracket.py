@@ -10,8 +10,8 @@ import scipy.sparse as sp
 import fjsway
 from fjsway import _core, generators
 from fjsway._base.run import Run, stopping_when
+from fjsway._base.tuning import tuning
 from fjsway._solve.methods.tree import bracket, prices, program
-from fjsway._solve.problem import NO_BUDGET
 from fjsway._solve.stooges import Stooge
 from fjsway._solve.sway import pose
 from tests import oracle
@@ -44,16 +44,22 @@ def unlimited():
     return _core.Allowance(program.MEMORY_LIMIT, math.inf)
 
 
+def laid_out(problem):
+    return _core.Layout(_core.Hierarchy(problem.task), problem.needed, problem.bar, problem.bar)
+
+
 def unpruned_cost(problem):
-    goal = problem.needed, problem.bar, problem.bar, NO_BUDGET, bracket.EXACT
-    changes = _core.Hierarchy(problem.task).cheapest(*goal, unlimited(), problem.run)
-    return math.inf if changes is None else problem.spent(problem.outcome(changes))
+    """So loose a bound on the profit drops no cell."""
+    layout = laid_out(problem)
+    scope = layout.dearest, bracket.EXACT, None, 0
+    plan = layout.cheapest((1, 1), 2**50, *scope, unlimited(), problem.run)
+    return math.inf if plan is None else plan.cost
 
 
-@pytest.mark.parametrize("widths", [bracket._WIDTHS, (2,), ()])
+@pytest.mark.parametrize("widths", [tuning.front_widths, (2,), ()])
 def test_the_bracket_closes_on_the_unpruned_optimum(monkeypatch, widths):
     """Narrow fronts, or none, leave the work to the pruned program."""
-    monkeypatch.setattr(bracket, "_WIDTHS", widths)
+    monkeypatch.setattr(tuning, "front_widths", widths)
     for seed in range(40):
         net, settings = awkward_hierarchy(seed)
         result = fjsway.flip(net, method="tree", **settings)
@@ -62,11 +68,32 @@ def test_the_bracket_closes_on_the_unpruned_optimum(monkeypatch, widths):
         assert cost == math.inf or (result.cost == cost and result.votes >= result.votes_needed)
 
 
+@pytest.mark.parametrize("widths", [tuning.front_widths, (2,)])
+def test_a_shift_is_the_same_with_a_price_as_without(monkeypatch, widths):
+    for seed in range(25):
+        net, settings = awkward_hierarchy(seed, 60)
+        budget, quantile = int(net.costs.mean() * (1 + seed % 9)), (0.5, 0.31)[seed % 2]
+        results = []
+        for tried in (widths, ()):
+            monkeypatch.setattr(tuning, "front_widths", tried)
+            results.append(fjsway.shift(net, budget, "tree", quantile=quantile, **settings))
+        assert results[0].optimal and results[0].cost <= budget, seed
+        assert results[0].value == pytest.approx(results[1].value, abs=1e-9), seed
+
+
+def test_a_large_shift_ends_where_flips_pass_its_budget():
+    net = generators.random_hierarchy(20_001, mean=0.485)
+    result = fjsway.shift(net, 200)
+    assert (result.method, result.optimal) == ("tree", True)
+    under, over = (fjsway.flip(net, threshold=result.median + d).cost for d in (-1e-8, 1e-8))
+    assert under <= 200 < over
+
+
 def test_every_price_and_width_gives_a_bound_and_wide_fronts_attain_it():
     for seed in range(30):
         net, settings = awkward_hierarchy(seed, 40)
         problem = posed(net, **settings)
-        layout, cost = _core.Layout(_core.Hierarchy(problem.task)), unpruned_cost(problem)
+        layout, cost = laid_out(problem), unpruned_cost(problem)
         tools = unlimited(), problem.run
         for vote, unit in [(1, 7), (2, 3), (1, 1), (40, 3)]:
             plan = layout.profitable_plan((vote, unit), 4096, *tools)
@@ -105,7 +132,7 @@ def stop_after_pricing(monkeypatch, widths):
     def refuse(*_):
         raise _core.TooLarge
 
-    monkeypatch.setattr(bracket, "_WIDTHS", widths)
+    monkeypatch.setattr(tuning, "front_widths", widths)
     monkeypatch.setattr(bracket.Bracket, "_cheapest", refuse)
 
 

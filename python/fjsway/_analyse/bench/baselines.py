@@ -1,8 +1,7 @@
 """What a careful user of NumPy and SciPy would write."""
 
-import os
+import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -10,10 +9,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway import reference
-from fjsway._base.types import Floats, Ints, Sparse
+from fjsway._base.types import Floats, Sparse
 from fjsway._model.network import Network
+from fjsway._solve.methods.greedy import extra_candidates
 
 from .clock import timed
+from .greedy import median_way, raise_median
 
 ERROR = 1e-9  # relative to the largest opinion
 _MOST_ROUNDS = 3000
@@ -21,44 +22,19 @@ Route: TypeAlias = Callable[[float], Floats]  # solves to a tolerance, in the ro
 
 
 def listening(adjacency: Sparse, self_weight: float = 0.0) -> Sparse:
-    A = adjacency + sp.diags_array(self_weight + (np.diff(adjacency.indptr) == 0))
-    return (sp.diags_array(1 / A.sum(axis=1)) @ A).tocsr().sorted_indices()
+    """W by plain row scaling. It shares the indices of a matrix that needs no self-loops."""
+    A, loops = adjacency, self_weight + (np.diff(adjacency.indptr) == 0)
+    if loops.any():
+        A = (A + sp.diags_array(loops)).tocsr()
+    shares = np.repeat(1 / np.add.reduceat(A.data, A.indptr[:-1]), np.diff(A.indptr))
+    shares *= A.data
+    return sp.csr_array((shares, A.indices, A.indptr), shape=A.shape)
 
 
 def product_seconds(net: Network) -> float:
     """The time of SciPy's W @ x, the unit that carries over between machines."""
     product = partial(listening(net._adjacency, net.self_weight).dot, net.opinions)
     return float(np.median([timed(product)[0] for _ in range(9)]))
-
-
-def read_edges(path: str) -> Sparse | None:
-    """W from a text file's first two columns, as undirected edges, or None if NumPy cannot."""
-    path = os.path.abspath(path)  # NumPy would fetch anything that looks like an address
-    for kind in (np.int64, str):
-        for delimiter, header in ((",", 0), (",", 1), (None, 0), (None, 1)):
-            with suppress(ValueError, OSError, EOFError, IndexError):
-                load = partial(
-                    np.loadtxt, path, kind, ("#", "%"), delimiter, usecols=(0, 1), ndmin=2
-                )
-                if kind is str:
-                    header = int(load(max_rows=1)[0, 0].lower() in ("source", "src", "from"))
-                return _undirected(load(skiprows=header))
-    return None
-
-
-def _undirected(ends: Any) -> Sparse:
-    if ends.dtype.kind != "i" or ends.min() < 0 or ends.max() > 2 * ends.size:
-        ends = np.unique(ends, return_inverse=True)[1].reshape(-1, 2)
-    n = int(ends.max()) + 1
-    A = sp.csr_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(n, n))
-    return listening(A + A.T)
-
-
-def degrees(matrix: Sparse) -> Ints:
-    """Sorted, without directions, loops and isolated nodes. No numbering of nodes changes them."""
-    both = (matrix + matrix.T).tocsr()
-    counts = np.diff(both.indptr) - (both.diagonal() != 0)
-    return np.sort(counts[counts > 0])
 
 
 def system_of(net: Network) -> tuple[Sparse, Sparse, Floats | None]:
@@ -71,30 +47,52 @@ def system_of(net: Network) -> tuple[Sparse, Sparse, Floats | None]:
     return step, (sp.eye_array(len(net)) - step).tocsr(), root
 
 
-def routes(net: Network) -> dict[str, Route]:
+def plain_iteration(
+    step: Callable[[Floats], Floats], b: Floats, x: Floats, rounds: int, tolerance: float
+) -> Floats:
+    """Repeats x ← step(x) + b, for one column or for many at once."""
+    tolerance *= np.abs(x).max()
+    for _ in range(rounds):
+        x, previous = step(x), x
+        x += b
+        # One entry is a cheap sign that it is too early to look at all.
+        near = abs(x.flat[0] - previous.flat[0]) <= tolerance
+        if near and np.abs(x - previous).max() <= tolerance:
+            break
+    return x
+
+
+def routes(net: Network, rounds: int = _MOST_ROUNDS) -> dict[str, Route]:
     """The ways to the equilibrium, the likeliest first, with their matrices built beforehand."""
     from scipy.sparse.linalg import bicgstab, cg
 
     s, b = net.opinions, net.resistance * net.opinions
     step, X, root = system_of(net)
-
-    def plain(tolerance: float) -> Floats:
-        x, tolerance = s, tolerance * np.abs(s).max()
-        for _ in range(_MOST_ROUNDS):
-            x, previous = step @ x + b, x
-            if np.abs(x - previous).max() <= tolerance:
-                break
-        return x
-
     found: dict[str, Route] = {}
     if root is not None:
         scaled = (sp.diags_array(root) @ X @ sp.diags_array(1 / root)).tocsr()
-        solve = partial(cg, scaled, root * b, root * s, maxiter=_MOST_ROUNDS)
+        solve = partial(cg, scaled, root * b, root * s, maxiter=rounds)
         found["CG"] = lambda tol: solve(rtol=tol)[0] / root
-    found["BiCGSTAB"] = lambda tol: bicgstab(X, b, s, rtol=tol, maxiter=_MOST_ROUNDS)[0]
+    found["BiCGSTAB"] = lambda tol: bicgstab(X, b, s, rtol=tol, maxiter=rounds)[0]
     if net.resistance.mean() > 0.015:  # below that it needs thousands of rounds
-        found["plain iteration"] = plain
+        found["plain iteration"] = partial(plain_iteration, step.__matmul__, b, s, rounds)
     return found
+
+
+def bare_routes(W: Any, alpha: Floats, b: Floats, guess: Floats) -> dict[str, Route]:
+    """The ways to X⁻¹b that need no set-up, from a row-scaled W that is sparse or dense."""
+    from scipy.sparse.linalg import LinearOperator, bicgstab
+
+    openness = 1 - alpha
+
+    def step(x: Floats) -> Floats:
+        return openness * (W @ x)
+
+    X = LinearOperator(W.shape, lambda x: x - step(x), dtype=float)
+    return {
+        "BiCGSTAB": lambda tol: bicgstab(X, b, guess, rtol=tol, maxiter=_MOST_ROUNDS)[0],
+        "plain iteration": partial(plain_iteration, step, b, guess, _MOST_ROUNDS),
+    }
 
 
 def settled(net: Network, resistance: Floats, innate: Floats) -> Floats:
@@ -104,7 +102,7 @@ def settled(net: Network, resistance: Floats, innate: Floats) -> Floats:
 
 
 def fastest(
-    candidates: Mapping[str, Route], truth: Floats, error: float, rival: float = np.inf
+    candidates: Mapping[str, Route], truth: Floats, error: float, rival: float = math.inf
 ) -> tuple[float, str] | None:
     """Each route gets the loosest tolerance that meets the error, which is found in hindsight.
 
@@ -125,21 +123,31 @@ def fastest(
 
 def twin(
     net: Network, method: str, budget: float | None, threshold: float, sign: int
-) -> Callable[[], Floats] | None:
-    """The same method in `reference`, which gives resistances, if it can answer this question."""
+) -> tuple[str, Callable[[], Floats]] | None:
+    """The name of the same method's rival, and the call that gives its resistances, if any."""
     if not net.voters.all() or net.protected.any() or np.any(net.costs != 1) or net._range:
         return None
     arrays = listening(net._adjacency, net.self_weight), net.resistance, sign * net.opinions
-    theta = sign * threshold
+    theta, most = sign * threshold, len(net) if budget is None else min(budget, len(net))
     if method in ("greedy", "lazy-greedy"):
-        k = len(net) if budget is None else int(min(budget, len(net)))
         phi = 0.8 if method == "lazy-greedy" else None
-        return partial(
-            reference.lazy_greedy, *arrays, k, phi, theta=theta if budget is None else None
-        )
+        # On a large graph fjsway's lazy greedy screens by estimates, which is another algorithm.
+        if (phi and extra_candidates(net) is not None) or _singular(*arrays[:2]):
+            return None
+        goal = theta if budget is None else math.inf
+        return median_way(*arrays[:2], phi), partial(raise_median, *arrays, int(most), phi, goal)
+    calls: dict[str, Callable[[], Floats]] = {
+        "huber": partial(reference.projected_huber, *arrays, most),
+        "sigmoid": partial(reference.sigmoid_ascent, *arrays, most, theta=theta),
+    }
     if budget is None:
-        return partial(reference.tree_dp, *arrays, theta=theta) if method == "tree" else None
-    return {
-        "huber": partial(reference.projected_huber, *arrays, min(budget, len(net))),
-        "sigmoid": partial(reference.sigmoid_ascent, *arrays, min(budget, len(net)), theta=theta),
-    }.get(method)
+        calls = {"tree": partial(reference.tree_dp, *arrays, theta=theta)}
+    return ("reference", calls[method]) if method in calls else None
+
+
+def _singular(W: Sparse, alpha: Floats) -> bool:
+    """Whether some node hears no one with any resistance, however indirectly."""
+    from scipy.sparse.csgraph import dijkstra
+
+    steps = dijkstra(W.T, indices=np.flatnonzero(alpha), unweighted=True, min_only=True)
+    return bool(np.isinf(steps).any())

@@ -24,7 +24,7 @@ from .table import Benchmark
 from .trial import FIGURES, Trial
 
 _SIZES = (1_000, 50_000)
-_TWINNED_NODES = 2_000  # past that, lazy greedy in SciPy takes minutes
+_TWINNED_NODES = 2_000  # past that, the rival's dense inverse makes a default run long
 _CHECKPOINT = Layout("fjsway-bench", "a benchmark's", 1, lambda run: {n: run[n] for n in FIGURES})
 
 
@@ -47,7 +47,7 @@ def bench(
     progress: bool | None = None,
     **reading: Any,
 ) -> Benchmark:
-    """Time reading, building, the equilibrium and some methods beside plain SciPy.
+    """Time reading, building, the equilibrium and some methods beside NumPy and SciPy.
 
     Parameters
     ----------

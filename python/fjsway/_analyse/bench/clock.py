@@ -1,5 +1,6 @@
 """Seconds, memory and the machine."""
 
+import math
 import os
 import platform
 import sys
@@ -16,9 +17,9 @@ from fjsway._base.version import VERSION
 T = TypeVar("T")
 
 
-def timed(work: Callable[[], T], repeats: int = 1, within: float = float("inf")) -> tuple[float, T]:
+def timed(work: Callable[[], T], repeats: int = 1, within: float = math.inf) -> tuple[float, T]:
     """The shortest of some runs, and the last one's value. None starts after `within` seconds."""
-    best, begun = float("inf"), time.perf_counter()
+    best, begun = math.inf, time.perf_counter()
     for _ in range(repeats):
         started = time.perf_counter()
         value = work()

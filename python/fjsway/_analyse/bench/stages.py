@@ -1,6 +1,7 @@
 """What a trial's own process does. It yields figures as it gets them, since it may be stopped."""
 
 import json
+import math
 import os
 import pickle
 import sys
@@ -16,7 +17,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway._base.run import Run
-from fjsway._base.types import Sparse
 from fjsway._model.dynamics import equilibrium
 from fjsway._model.loading import read_network
 from fjsway._model.network import Network
@@ -25,6 +25,7 @@ from fjsway._solve.sway import flip, shift
 
 from . import baselines
 from .clock import machine, peak_megabytes, timed
+from .readers import degrees, readers
 
 # Columns of a row, and also "stage": what the process starts on next.
 Figures: TypeAlias = Iterator[dict[str, Any]]
@@ -58,14 +59,19 @@ def _read(net: Network, folder: str, reading: dict[str, Any] | None = None, **_:
     yield {"stage": "fjsway"}
     seconds, found = _best(partial(read_network, **arguments))
     yield from _ours(seconds, net)
-    yield {"baseline": "loadtxt", "stage": "baseline"}
-    seconds, W = _best(partial(baselines.read_edges, arguments["edges"]))
-    if W is None:
-        yield {"baseline": None, "note": "NumPy cannot read this file as an edge list"}
-    elif np.array_equal(baselines.degrees(W), baselines.degrees(found._adjacency)):
-        yield {"baseline_seconds": seconds, "agrees": True}
+    rivals, best = readers(arguments["edges"], found.directed), math.inf
+    for name, read in rivals.items():
+        seconds, W = _best(read)
+        if seconds < best and np.array_equal(degrees(W), degrees(found._adjacency)):
+            best = seconds
+            yield {"baseline": name, "baseline_seconds": seconds, "agrees": True}
+        yield {"stage": "check"}
+    if best < math.inf:
+        return
+    if not rivals:
+        yield {"note": "NumPy cannot read this file as an edge list"}
     elif reading:
-        yield {"baseline": None, "note": "taken as a plain edge list, the file is another graph"}
+        yield {"note": "taken as a plain edge list, the file is another graph"}
     else:
         yield {"agrees": False}
 
@@ -75,15 +81,12 @@ def _build(net: Network, **_: Any) -> Figures:
     values = net.opinions, net.resistance, net.self_weight
     seconds, built = _best(partial(Network, net._adjacency, *values))
     yield from _ours(seconds, net)
-    yield {"baseline": "W and X", "stage": "baseline"}
-    seconds, (_step, X, _root) = _best(partial(baselines.system_of, net))
+    yield {"baseline": "row scaling", "stage": "baseline"}
+    seconds, W = _best(partial(baselines.listening, net._adjacency, net.self_weight))
     yield {"baseline_seconds": seconds, "stage": "check"}
-    yield {"agrees": _solves(X, built)}
-
-
-def _solves(X: Sparse, net: Network) -> bool:
-    residual = X @ equilibrium(net) - net.resistance * net.opinions
-    return bool(np.abs(residual).max() <= baselines.ERROR * np.abs(net.opinions).max())
+    x, alpha, s = equilibrium(built), net.resistance, net.opinions
+    residual = x - alpha * s - (1 - alpha) * (W @ x)
+    yield {"agrees": bool(np.abs(residual).max() <= baselines.ERROR * np.abs(s).max())}
 
 
 def _equilibrium(net: Network, solver: str, **_: Any) -> Figures:
@@ -99,7 +102,7 @@ def _equilibrium(net: Network, solver: str, **_: Any) -> Figures:
     routes, best = baselines.routes(net), None
     for name, route in routes.items():  # one by one, so that a slow route does not lose the others
         yield {"stage": "check"}
-        found = baselines.fastest({name: route}, truth, error, best[0] if best else np.inf)
+        found = baselines.fastest({name: route}, truth, error, best[0] if best else math.inf)
         if found and (best is None or found < best):
             best = found
             yield {"baseline_seconds": best[0], "baseline": name}
@@ -127,8 +130,9 @@ def _method(net: Network, method: str, budget: float | None, folder: str, **goal
 
     searched = result.status not in ("already", "impossible")
     if searched and (twin := baselines.twin(net, method, budget, result.threshold, sign)):
-        yield {"baseline": "reference", "stage": "baseline"}
-        seconds, resistance = _best(twin)
+        name, rival = twin
+        yield {"baseline": name, "stage": "baseline"}
+        seconds, resistance = _best(rival)
         changed = int(np.count_nonzero(resistance != net.resistance))
         yield {"baseline_seconds": seconds, "baseline_stooges": changed, "stage": "check"}
         yield {

@@ -15,7 +15,7 @@ _HEADER = [
     "job",
     "status",
     "fjsway",
-    "SciPy",
+    "rival",
     "by",
     "ratio",
     "products",
@@ -23,6 +23,7 @@ _HEADER = [
     "peak MB",
     "agrees",
 ]
+_STALE = "a faster rival exists; to face it, run again without the checkpoint"
 
 
 class Benchmark(Versioned, list[dict[str, Any]]):
@@ -64,10 +65,17 @@ class Benchmark(Versioned, list[dict[str, Any]]):
         lines = []
         for row in self:
             differs = "THE ANSWERS DIFFER" if row["agrees"] is False else None
-            if said := ": ".join(filter(None, (differs, row["note"], row["error"]))):
+            stale = _STALE if _superseded(row) else None
+            if said := ": ".join(filter(None, (differs, row["note"], row["error"], stale))):
                 lines.append(f"{row['network']}, {row['job']}: {said}")
-        lines.append("A product is the time of SciPy's W @ x. SciPy's own stooges are in brackets.")
+        lines.append("A product is the time of SciPy's W @ x. The rival's stooges are in brackets.")
         return [*lines, *dict.fromkeys(row["machine"] for row in self if row["machine"])]
+
+
+def _superseded(row: dict[str, Any]) -> bool:
+    """Whether a stored row faced a rival that bench does not use for that job."""
+    greedy = row["job"].endswith("greedy")
+    return row["baseline"] == "W and X" or (greedy and row["baseline"] == "reference")
 
 
 def _cells(row: dict[str, Any]) -> list[str]:

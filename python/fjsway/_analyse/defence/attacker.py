@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from fjsway._base.tuning import tuning
+from fjsway._solve.methods.centrality import listeners_of
 from fjsway._solve.methods.ranking import effects
 from fjsway._solve.problem import Problem
 from fjsway._solve.stooges import Changes
@@ -26,7 +28,7 @@ class Attacker:
     """It may win on any of its `sides`: the same flip problem in one direction, or in both."""
 
     def __init__(self, sides: Sequence[Problem], effort: float) -> None:
-        self.sides, self.net, self._effort = sides, sides[0].net, effort
+        self.sides, self.net, self.effort = sides, sides[0].net, effort
         self.run = sides[0].run  # for its own searches
         self._known: dict[tuple[int, Nodes], Flip] = {}
         self._repairs: dict[tuple[Flip, Nodes], float] = {}
@@ -63,17 +65,17 @@ class Attacker:
         if nodes:
             self._known.setdefault((side, flip.nodes), flip)
 
-    def search(self, protected: Nodes, share: float = 0.25) -> float:
-        """The cost of a flip after a new search from scratch, or infinity if none is found."""
-        bound = math.inf
+    def search(self, protected: Nodes, share: float | None = None) -> float:
+        """The cost after a search that starts from the known flips; infinity if it finds none."""
+        bound, effort = math.inf, (share or tuning.planning_effort) * self.effort
         for side, problem in enumerate(self.facing(protected)):
             if problem.impossible:
                 continue
             self._searches += 1
-            problem.lower_bound()
             seed = (problem.seed + self._searches) % 2**64
-            changes, proved, _ = problem.limits.search(
-                seed, share * self._effort, False, True, [], self.run
+            starts = [list(f.changes) for f in self.known(protected, tuning.rival_flips, side)]
+            changes, _, proved, _ = problem.limits.search(
+                seed, effort, False, True, False, starts, self.run
             )
             self.remember(side, changes)
             bound = min(bound, proved)
@@ -100,11 +102,13 @@ class Attacker:
         return [self._repairs.get(job, job[0].cost) for job in jobs]
 
     def mainstays(self, flip: Flip) -> list[int]:
-        """The flip's stooges, those with the most effect on the vote first."""
+        """The flip's stooges, those with most effect on the vote first, or in haste the hubs."""
         nodes, problem = np.array(sorted(flip.nodes)), self.sides[flip.side]
-        effect = effects(problem, problem.outcome(flip.changes))
+        if (effect := effects(problem, problem.outcome(flip.changes))) is None:
+            effect = listeners_of(self.net).astype(float)
         return nodes[np.argsort(-effect[nodes], kind="stable")].tolist()
 
 
 def _unlike(a: Flip, b: Flip) -> bool:
-    return a.side != b.side or len(a.nodes & b.nodes) < 0.85 * len(a.nodes | b.nodes)
+    overlap = len(a.nodes & b.nodes) / len(a.nodes | b.nodes)
+    return a.side != b.side or overlap < tuning.rival_overlap

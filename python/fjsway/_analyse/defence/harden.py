@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
 from fjsway._results.result import Result
@@ -19,8 +20,6 @@ from .outcome import Defence
 from .planner import Planner
 
 _JUDGES_SEED = 2**32  # far from the seeds that the planning uses
-_FIRST_SHARE, _PLANNING_SHARE = 0.25, 0.55  # of the time that is left at that point
-_HISTORY_SEARCHES = 12
 
 
 def harden(
@@ -56,7 +55,7 @@ def harden(
     direction
         Where neither side has a majority, ``"auto"`` holds both directions.
 
-    The defence is judged by a fresh search, with another seed and twice the effort of the
+    The defence is judged by a fresh search, with another seed and the effort of the
     undefended one. That search also gets the cheapest flip met while planning. The other
     parameters are those of `flip`.
     """
@@ -98,19 +97,19 @@ def defend(
     attacker, run, seed = Attacker(sides, planning * effort), sides[0].run, sides[0].seed
     _learn(attacker, known)
     before = by_danger(known[: len(sides)])
-    before = after = before or _judged(attacker, [], effort, seed, run.part(_FIRST_SHARE))
+    before = after = before or _judged(attacker, [], effort, seed, run.part(tuning.defence_time[0]))
     chosen: list[int] = []
-    hurried = False
+    hurried = ranked = False
     # The judge may find a flip that the planning missed, and a target is then still open.
     while after[0].status == "flipped" and (budget or after[0].cost < (target or 0)):
-        attacker.run = run.part(_PLANNING_SHARE)
+        attacker.run = run.part(tuning.defence_time[1])
         planner = Planner(attacker)
         chosen = planner.reaching(target, chosen) if target else planner.within_budget(budget or 0)
         hurried = attacker.run.out_of_time()
-        if not planner.large:
+        if not (ranked := planner.large):
             _search_prefixes(attacker, chosen)
         if chosen:
-            after = _judged(attacker, chosen, 2 * effort, seed + _JUDGES_SEED, run.part(1))
+            after = _judged(attacker, chosen, effort, seed + _JUDGES_SEED, run.part(1))
         if budget or hurried:
             break
     if any(attacker.cost(frozenset(), _side(attacker, r)) < flip_price(r) for r in before):
@@ -125,6 +124,7 @@ def defend(
         history=_history(attacker, chosen, before[0], after[0]),
         other_before=before[1] if len(sides) > 1 else None,
         other_after=after[1] if len(sides) > 1 else None,
+        shortcut="ranked" if ranked else None,
         timed_out=hurried or any(result.timed_out for result in (*before, *after)),
     )
 
@@ -156,7 +156,7 @@ def _judged(
 
 def _search_prefixes(attacker: Attacker, chosen: list[int]) -> None:
     """Swapping and trimming leave first parts of the defence that no search has faced."""
-    for count in range(1, len(chosen), len(chosen) // _HISTORY_SEARCHES + 1):
+    for count in range(1, len(chosen), len(chosen) // tuning.history_searches + 1):
         nodes = frozenset(chosen[:count])
         if nodes not in attacker.searched and not attacker.run.out_of_time():
             attacker.search(nodes)

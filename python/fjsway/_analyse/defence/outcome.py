@@ -31,6 +31,8 @@ class Defence(Versioned):
         Where both directions were held, the flips the other way, which are no cheaper.
     timed_out
         Whether the time limit cut the choice short, or a search that judges it.
+    shortcut
+        ``"ranked"`` if the network was too large to try each choice in turn, and otherwise None.
     """
 
     protected: tuple[Hashable, ...]
@@ -41,6 +43,7 @@ class Defence(Versioned):
     other_before: Result | None = field(default=None, repr=False)
     other_after: Result | None = field(default=None, repr=False)
     timed_out: bool = False
+    shortcut: str | None = None
 
     def summary(self) -> str:
         """A few lines in plain words."""
@@ -58,6 +61,8 @@ class Defence(Versioned):
             lines.append("Neither side has won, so both directions count.")
         if count and not all(result.optimal for result in (*before, *after)):
             lines.append("Each figure is the cheapest flip found. Only the minimum is proved.")
+        if count and self.shortcut:
+            lines.append("The network is large, so nodes were ranked by their effect, not tried.")
         if self.timed_out:
             lines.append(
                 "The time limit cut the defence short: a target may be unmet, and a longer search "

@@ -1,29 +1,25 @@
 """Chooses whom to protect, one look ahead at a time."""
 
 import math
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, product, zip_longest
 
 import numpy as np
 
+from fjsway._base.tuning import tuning
 from fjsway._solve.methods.centrality import by_listeners
 
 from .attacker import Attacker, Nodes
-
-_RIVAL_FLIPS = 4  # that a choice is weighed against
-_CANDIDATES = (12, 48)  # for each choice: the larger the network, the fewer
-_SWAPS = 10
-_SINGLE_STEPS = 12
-_BRANCHES = 300  # for the exact finish
-_LARGE = 5e5  # of a product's work; past that, a look ahead is too dear
-_BATCHES = 2  # of a budget, on a large network
 
 
 class Planner:
     def __init__(self, attacker: Attacker) -> None:
         self._attacker, self._run = attacker, attacker.run
         net = attacker.net
-        self._candidates = int(np.clip(4e6 / net._work, *_CANDIDATES))
-        self.large = net._work > _LARGE
+        least, most = tuning.candidates
+        self._candidates = max(
+            int(attacker.effort * min(tuning.candidate_work / net._work, most)), least
+        )
+        self.large = net._work > tuning.ranked_work
         hubs = by_listeners(net)
         self._hubs = hubs[~net.protected[hubs]]
 
@@ -61,7 +57,7 @@ class Planner:
         chosen = list(chosen)
         while len(chosen) < budget and self._cost(chosen) < target and self._in_time():
             self._run.report(len(chosen), budget if target == math.inf else 0)
-            count = 1 if len(chosen) < _SINGLE_STEPS else len(chosen) // 4
+            count = 1 if len(chosen) < tuning.single_steps else len(chosen) // 4
             count = min(count, budget - len(chosen))
             chosen += self._ranked(frozenset(chosen), count)[:count]
             if self._in_time():
@@ -75,7 +71,8 @@ class Planner:
         flip = first
         while len(chosen) < budget and self._in_time():
             self._run.report(len(chosen), budget)
-            chosen += attacker.mainstays(flip)[: min(-(-budget // _BATCHES), budget - len(chosen))]
+            count = min(-(-budget // tuning.batches), budget - len(chosen))
+            chosen += attacker.mainstays(flip)[:count]
             if len(chosen) < budget:
                 attacker.repair([(flip, frozenset(chosen))])
                 if not attacker.known(frozenset(chosen)) and self._in_time():
@@ -100,37 +97,53 @@ class Planner:
     def _ranked(self, protected: Nodes, count: int) -> list[int]:
         """The mainstays of the cheapest flips, by what those cost when mended without each."""
         attacker = self._attacker
-        flips = attacker.known(protected, _RIVAL_FLIPS)
-        flips = [flip for flip in flips if flip.cost <= 1.5 * flips[0].cost + 1]
+        flips = attacker.known(protected, tuning.rival_flips)
+        flips = [flip for flip in flips if flip.cost <= tuning.rival_cost * flips[0].cost + 1]
         hubs = self._hubs[np.isin(self._hubs, list(flips[0].nodes))].tolist()
         rankings = [*map(attacker.mainstays, flips), hubs]
         merged = dict.fromkeys(u for u in chain(*zip_longest(*rankings)) if u is not None)
         candidates = list(islice(merged, max(self._candidates, count)))
         if self.large or not self._in_time() or count >= self._candidates:
             return candidates
-        jobs = [(flip, protected | {node}) for node in candidates for flip in flips]
-        costs = np.reshape(attacker.repair(jobs), (len(candidates), len(flips)))
         # A soft minimum: with two separate flips, hurting one is progress though the least stays.
-        softness = 0.1 * flips[0].cost
-        pressure = np.exp(-np.clip((costs - flips[0].cost) / softness, -30, 700)).sum(axis=1)
-        return [candidates[i] for i in np.argsort(pressure, kind="stable")]
+        softness, pressure = tuning.softness * flips[0].cost, dict.fromkeys(candidates, 0.0)
+
+        def press(node: int, cost: float) -> None:
+            pressure[node] += math.exp(min((flips[0].cost - cost) / softness, 30))
+
+        for flip, node in product(flips, candidates):
+            if node not in flip.nodes:
+                press(node, flip.cost)
+        # Each flip only adds pressure, so the next is mended for the better candidates alone.
+        dropped: list[int] = []
+        for flip in flips:
+            hit = [node for node in candidates if node in flip.nodes]
+            costs = attacker.repair([(flip, protected | {node}) for node in hit])
+            for node, cost in zip(hit, costs, strict=True):
+                press(node, cost)
+            candidates.sort(key=pressure.__getitem__)
+            kept = max(count, int(tuning.kept_candidates * len(candidates)), 2)
+            candidates, dropped = candidates[:kept], candidates[kept:] + dropped
+        return candidates + dropped
 
     def _swapped(self, chosen: list[int]) -> list[int]:
-        """Tries another node in place of each that seems to matter least."""
-        attacker = self._attacker
+        """Tries another node in place of each that seems to matter least, while that gains."""
+        attacker, failures = self._attacker, 0
         if len(chosen) < 2:
             return chosen
         without = {node: [u for u in chosen if u != node] for node in chosen}
-        for node in sorted(chosen, key=lambda u: -self._cost(without[u]))[:_SWAPS]:
-            if not self._in_time() or self._cost(chosen) == math.inf:
+        for node in sorted(chosen, key=lambda u: -self._cost(without[u]))[: tuning.swaps]:
+            if failures == tuning.failed_swaps or self._cost(chosen) == math.inf:
+                break
+            if not self._in_time():
                 break
             rest = [u for u in chosen if u != node]
-            attacker.search(frozenset(rest), 0.12)
+            attacker.search(frozenset(rest), tuning.swap_effort)
             if self._cost(rest) == math.inf:  # the node was not needed
                 return rest
             trial = [*rest, self._ranked(frozenset(rest), 1)[0]]
-            if trial[-1] != node and self._beats(trial, chosen):
-                chosen = trial
+            gains = trial[-1] != node and self._beats(trial, chosen)
+            chosen, failures = (trial, 0) if gains else (chosen, failures + 1)
         return chosen
 
     def _exact_if_cheap(self, chosen: list[int], budget: int) -> list[int]:
@@ -138,16 +151,16 @@ class Planner:
         attacker, best = self._attacker, chosen
         pending: list[list[int]] = [[]]
         seen: set[Nodes] = set()
-        if len(attacker.known(frozenset())[0].nodes) ** min(budget, 64) > _BRANCHES:
+        if len(attacker.known(frozenset())[0].nodes) ** min(budget, 64) > tuning.branches:
             return best
-        while pending and len(seen) < _BRANCHES and self._in_time():
+        while pending and len(seen) < tuning.branches and self._in_time():
             nodes = pending.pop()
             protected = frozenset(nodes)
             if protected in seen or self._cost(best) == math.inf:
                 continue
             seen.add(protected)
             if self._cost(nodes) > self._cost(best):  # otherwise a known flip already refutes it
-                cost = attacker.search(protected, 0.1)
+                cost = attacker.search(protected, tuning.branch_effort)
                 if not attacker.proved:
                     break
                 best = nodes if cost > self._cost(best) else best
@@ -158,7 +171,7 @@ class Planner:
     def _trimmed(self, chosen: list[int], target: float) -> list[int]:
         """Drops the nodes without which the target still holds, if there are few enough to try."""
         attacker = self._attacker
-        for node in reversed(chosen[-50:]):
+        for node in reversed(chosen[-tuning.trimmed_nodes :]):
             rest = frozenset(chosen) - {node}
             if not self._in_time() or attacker.cost(rest) < target:
                 continue

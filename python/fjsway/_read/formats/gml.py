@@ -11,8 +11,9 @@ from .graph_file import OWN_ID, GraphFile, graph_content, number_or_text
 from .request import Request
 
 _GML = re.compile(r"\s*(?:(?:#|Creator\b|Version\b)[^\n]*\n\s*){0,99}graph\s*\[")
-# Some writers leave quotation marks inside a string as they are.
-_TOKEN = re.compile(r'"(?:[^"]++|"(?![\s\]]|$))*+"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
+# Some writers leave quotation marks inside a string as they are. The group is atomic because,
+# in early Python 3.11, a possessive repeat of a plain group keeps what its failed last try took.
+_TOKEN = re.compile(r'"(?>[^"]++|"(?![\s\]]|$))*+"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.\-]*")
 _ENTITY = re.compile(r"&#?\w{1,30};")
 _MAX_DEPTH = 100

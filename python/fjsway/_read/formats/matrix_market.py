@@ -1,5 +1,6 @@
 """Matrix Market, read by SciPy once its sizes and its entries have been checked."""
 
+import inspect
 import io
 import re
 from dataclasses import replace
@@ -13,9 +14,9 @@ from fjsway._read.sheet import Content
 from .array_file import array_content, matrix_content
 from .request import Request
 
-_REAL = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?:[eE][+-]?+\d++)?+|(?i:nan|inf(?:inity)?))"
+_REAL = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?>[eE][+-]?+\d++)?+|(?i:nan|inf(?:inity)?))"
 _BANNER = re.compile(r"\s*%+[ \t]*MatrixMarket[ \t]+([^\n]*)", re.IGNORECASE)
-_TOP = re.compile(r"(?:[ \t]*+(?:%[^\n]*+)?\n)*+([^\n]*+)\n")
+_TOP = re.compile(r"(?>[ \t]*+(?:%[^\n]*+)?\n)*+([^\n]*+)\n")
 
 
 def recognise(request: Request) -> bool:
@@ -49,12 +50,14 @@ def read(request: Request) -> Content:
     # SciPy ignores whatever follows a number, so it would read 0,5 as 0.
     cells = [r"\d++"] * (2 * (layout == "coordinate"))
     cells += {"pattern": [], "integer": [r"[+-]?+\d++"]}.get(field, [_REAL])
-    lines = re.compile(r"(?:[ \t]*+(?:" + r"[ \t]++".join(cells) + r"[ \t]*+)?+\n)*+", re.ASCII)
+    lines = re.compile(r"(?>[ \t]*+(?>" + r"[ \t]++".join(cells) + r"[ \t]*+)?+\n)*+", re.ASCII)
     sound = lines.match(text, top.end())
     if sound and sound.end() < len(text):
         line = text.count("\n", 0, sound.end()) + 1
         raise ValueError(f"{path}, line {line}: not an entry of a {field} matrix")
-    matrix = mmread(io.BytesIO(text.encode()))
+    # SciPy 1.18 deprecates leaving the type of the result open, and 1.13 has no way to name it.
+    as_array = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
+    matrix = mmread(io.BytesIO(text.encode()), **as_array)
     if request.edges is None:
         return array_content(request, {"the matrix": matrix})
     if symmetry == "general":
@@ -64,7 +67,7 @@ def read(request: Request) -> Content:
         ends = matrix.row[:entries], matrix.col[:entries]
         matrix = sp.coo_array((matrix.data[:entries], ends), shape=matrix.shape)
     else:
-        matrix = sp.tril(matrix)
+        matrix = sp.tril(sp.coo_array(matrix))
     content = matrix_content(path, matrix, 1)
     assert content.edges is not None
     two_way = np.ones(matrix.nnz, bool)

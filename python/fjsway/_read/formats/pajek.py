@@ -12,7 +12,7 @@ from fjsway._read.sheet import Content
 from .graph_file import OWN_ID, GraphFile, graph_content
 from .request import Request
 
-_START = re.compile(r"\s*+(?:%[^\n]*+\s*+)*+\*(vertices|network|vector|partition)\b", re.IGNORECASE)
+_START = re.compile(r"\s*+(?>%[^\n]*+\s*+)*+\*(vertices|network|vector|partition)\b", re.IGNORECASE)
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
 _SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
 _UNLISTED_NODES = 1_000_000  # may be declared beyond those that the file or the opinions name

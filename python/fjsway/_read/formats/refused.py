@@ -26,7 +26,7 @@ _BINARY = {
     rb"SQLite format 3\0": f"an SQLite database; query the table, and {_TO_CSV}",
     rb"\xe2\x9b\xbe gt": "a file of graph-tool; save it with graph.save('name.graphml')",
 }
-_COMMENTS = r"\s*+(?:(?:#|//|c\b)[^\n]*+\s*+)*+"
+_COMMENTS = r"\s*+(?>(?:#|//|c\b)[^\n]*+\s*+)*+"
 _TEXT = {
     r"\s*dl[\s,]+(n[rcm]?|format)[\s=]": f"a UCINET DL file; {_BY_GEPHI}",
     r"\s*(node|edge)def>": f"a GDF file; {_BY_GEPHI}",

@@ -1,5 +1,7 @@
 """The Huber M-estimate."""
 
+import math
+
 import numpy as np
 
 from fjsway._base.types import Floats
@@ -24,9 +26,9 @@ def huber_estimate(x: Floats, c: float, quantile: float) -> float:
         higher += x[i] > y
     if abs(higher - (1 - quantile) * len(x)) >= 1e-9:
         return y
-    below, above = -np.inf, np.inf
+    below, above = -math.inf, math.inf
     for i in range(len(x)):
-        under, over = (x[i], np.inf) if x[i] <= y else (-np.inf, x[i])
+        under, over = (x[i], math.inf) if x[i] <= y else (-math.inf, x[i])
         below = under if under > below else below
         above = over if over < above else above
-    return (below + above) / 2 if 2 * c <= above - below < np.inf else y
+    return (below + above) / 2 if 2 * c <= above - below < math.inf else y

@@ -10,13 +10,13 @@ from numba.core.caching import FunctionCache, NullCache
 from fjsway._base.run import announce
 
 F = TypeVar("F", bound=Callable[..., Any])
-# Reordering sums lets loops vectorise. Infinities keep their meaning. Hot loops index their
+# No fastmath, which would order each sum by the width of the CPU's vectors. Hot loops index their
 # arrays and choose by `a if a > b else b`, because iteration, `max` and `min` compile to branches.
-_OPTIONS = {"nogil": True, "fastmath": {"reassoc", "nsz"}, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 class _Cache:
-    """Numba's cache, but a full disk or a damaged file only costs a compilation."""
+    """Numba's cache, but a full disk or a damaged file only costs one compilation."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         try:
@@ -25,9 +25,12 @@ class _Cache:
             self._files = NullCache()
 
     def load_overload(self, *key: Any) -> Any:
-        with suppress(Exception):
+        try:
             if (found := self._files.load_overload(*key)) is not None:
                 return found
+        except Exception:  # saving reads the index first, so a damaged one would stay for ever
+            with suppress(Exception):
+                self._files.flush()
         announce("compiling kernels for a few seconds")
         return None
 

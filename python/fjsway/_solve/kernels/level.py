@@ -1,10 +1,13 @@
 """The one-dimensional equation behind both the Huber estimate and the projection."""
 
+import math
+
 import numpy as np
 
 from fjsway._base.types import Floats
 
 from .jit import kernel
+from .lanes import LANES, total_of
 
 _SAMPLES = 7
 _NEWTON_STEPS = 12
@@ -27,16 +30,27 @@ def _pivot(top: Floats, bottom: Floats, count: int, low: float, high: float, sta
 
 
 @kernel
-def _line_at(top: Floats, bottom: Floats, level: float) -> tuple[float, int, int]:
+def line_at(top: Floats, bottom: Floats, level: float) -> tuple[float, int, int]:
     """The sum at a level, and how many tops and bottoms lie above it."""
-    value, tops, bottoms = 0.0, 0, 0
-    for i in range(len(top)):
-        upper, lower = top[i], bottom[i]
-        inside = level if level > lower else lower
-        value += upper - (inside if inside < upper else upper)
-        tops += upper > level
-        bottoms += lower > level
-    return value, tops, bottoms
+    values, tops, bottoms = np.zeros(LANES), 0, 0
+    for first in range(0, len(top), LANES):
+        for lane in range(min(LANES, len(top) - first)):
+            upper, lower = top[np.uint64(first + lane)], bottom[np.uint64(first + lane)]
+            inside = level if level > lower else lower
+            values[lane] += upper - (inside if inside < upper else upper)
+            tops += upper > level
+            bottoms += lower > level
+    return total_of(values), tops, bottoms
+
+
+@kernel
+def _means(top: Floats, bottom: Floats) -> tuple[float, float]:
+    tops, bottoms = np.zeros(LANES), np.zeros(LANES)
+    for first in range(0, len(top), LANES):
+        for lane in range(min(LANES, len(top) - first)):
+            tops[lane] += top[np.uint64(first + lane)]
+            bottoms[lane] += bottom[np.uint64(first + lane)]
+    return total_of(tops) / len(top), total_of(bottoms) / len(top)
 
 
 @kernel
@@ -46,11 +60,11 @@ def find_level(top: Floats, bottom: Floats, total: float) -> float:
     The sum is piecewise linear in y, so a step of Newton's method that passes no kink ends on the
     root. A few of them mostly get there, in passes that vectorise.
     """
-    low, high, kinks = -np.inf, np.inf, -1
-    level = top.mean()
-    stride = level - bottom.mean()
+    low, high, kinks = -math.inf, math.inf, -1
+    level, floor = _means(top, bottom)
+    stride = level - floor
     for _ in range(_NEWTON_STEPS):
-        value, tops, bottoms = _line_at(top, bottom, level)
+        value, tops, bottoms = line_at(top, bottom, level)
         if tops + bottoms == kinks or (tops == bottoms and abs(value - total) <= 1e-13 * total):
             return level
         low, high = (level, high) if value > total else (low, level)
@@ -88,8 +102,8 @@ def _select(top: Floats, bottom: Floats, total: float, low: float, high: float) 
             break
         rounds += 1
         level = _pivot(top, bottom, count, low, high, 1 + rounds * 7919 % 2147483646)
-        value = constant - slope * level + _line_at(top[:count], bottom[:count], level)[0]
+        value = constant - slope * level + line_at(top[:count], bottom[:count], level)[0]
         low, high = (level, high) if value > total else (low, level)
     if slope:
         return min(max((constant - total) / slope, low), high)
-    return high if high < np.inf else low
+    return high if high < math.inf else low

@@ -5,7 +5,8 @@ import numpy as np
 from fjsway._base.types import Floats
 
 from .jit import kernel
-from .level import find_level
+from .lanes import LANES, total_of
+from .level import find_level, line_at
 
 _NEGLIGIBLE = 1e-12  # what rounding leaves of a change, or of a resistance
 
@@ -26,14 +27,12 @@ def project(point: Floats, centre: Floats, radius: float, low: Floats, high: Flo
     """
     n = len(point)
     top, bottom = np.empty(n), np.empty(n)
-    spent = 0.0
     for i in range(n):
         change = point[i] - centre[i]
         size, up, down = abs(change), high[i] - centre[i], centre[i] - low[i]
         room = up if change > 0 else down
         top[i], bottom[i] = size, size - room
-        spent += size if size < room else room
-    level = find_level(top, bottom, radius) if spent > radius else 0.0
+    level = find_level(top, bottom, radius) if line_at(top, bottom, 0.0)[0] > radius else 0.0
 
     for i in range(n):
         change = point[i] - centre[i]
@@ -50,13 +49,16 @@ def project_l2(point: Floats, centre: Floats, radius: float, low: Floats, high: 
     """
     factor = 0.0
     for _ in range(100):
-        clipped, free = 0.0, 0.0
-        for i in range(len(point)):
-            change = point[i] - centre[i]
-            room = high[i] - centre[i] if change > 0 else centre[i] - low[i]
-            full = factor * abs(change) >= room
-            clipped += room * room * full
-            free += change * change * (not full)
+        at_ends, inside = np.zeros(LANES), np.zeros(LANES)
+        for first in range(0, len(point), LANES):
+            for lane in range(min(LANES, len(point) - first)):
+                u = np.uint64(first + lane)
+                change, up, down = point[u] - centre[u], high[u] - centre[u], centre[u] - low[u]
+                room = up if change > 0 else down
+                full = factor * abs(change) >= room
+                at_ends[lane] += room * room * full
+                inside[lane] += change * change * (not full)
+        clipped, free = total_of(at_ends), total_of(inside)
         wider = min(np.sqrt(max(radius * radius - clipped, 0.0) / free), 1.0) if free else 1.0
         if wider <= factor * (1 + 1e-14):
             break

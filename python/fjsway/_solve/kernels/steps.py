@@ -1,5 +1,7 @@
 """The passes between two solves of an ascent, each without temporary arrays."""
 
+import math
+
 import numpy as np
 
 from fjsway._base.types import Floats
@@ -40,7 +42,7 @@ def shares_near(x: Floats, centre: float, c: float) -> Floats:
     for i in range(len(x)):
         count += abs(x[i] - centre) < c
     if not count:
-        c = np.nextafter(np.abs(x - centre).min() + c, np.inf)
+        c = np.nextafter(np.abs(x - centre).min() + c, math.inf)
         count = int(np.count_nonzero(np.abs(x - centre) < c))
     shares, share = np.empty(len(x)), 1 / count
     for i in range(len(x)):

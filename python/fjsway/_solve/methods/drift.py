@@ -1,18 +1,19 @@
 """norm=inf: every resistance may drift by ε. The best drift is an optimal stopping problem."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 from fjsway._solve.stooges import UPPER
 
 from .continuous import plain
-from .continuous.budgets import by_size
+from .continuous.budgets import by_size, room
 
 _PRECISION = 1e-9  # of ε
-_ROUGHEST = 1e-4
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,11 @@ class _Probe:
     opinions: Floats  # the highest that so much drift can give
     roles: Ints | None  # that give them; None if they are only an upper bound
     lead: float  # of the pivotal voter over the bar
+    error: float = math.inf  # no such drift gives more lead than this much more
+
+    @property
+    def rules_out(self) -> bool:
+        return self.lead + self.error <= 0
 
 
 def solve(problem: Problem, **_: object) -> Outcome:
@@ -36,7 +42,8 @@ def solve(problem: Problem, **_: object) -> Outcome:
 
 def _probe(problem: Problem, drift: float, tolerance: float, guess: Floats) -> _Probe:
     opinions, roles = problem.limits.within(drift, tolerance, guess, problem.run)
-    return _Probe(drift, opinions, roles, problem.pivot(opinions) - problem.bar)
+    error = problem.task.error * tolerance / TIGHT
+    return _Probe(drift, opinions, roles, problem.pivot(opinions) - problem.bar, error)
 
 
 def _resistance(problem: Problem, probe: _Probe) -> Floats:
@@ -52,13 +59,12 @@ def _least_drift(problem: Problem) -> Outcome:
     """
     net, limits = problem.net, problem.limits
     scale, sure = float(np.abs(problem.innate).max()) or 1.0, problem.sure_bar - problem.bar
-    low, high = net.resistance_range
-    widest = float(np.maximum(high - net.resistance, net.resistance - low)[~net.protected].max())
+    widest = float(room(net)[~net.protected].max(initial=0))
     short = _Probe(0.0, problem.before, None, problem.pivot(problem.before) - problem.bar)
     ceiling = limits.ceiling()
     enough = _Probe(widest, ceiling, limits.ceiling_roles(), problem.pivot(ceiling) - problem.bar)
     proved, flip, history = 0.0, enough, []
-    older, newer, widths = enough, short, [np.inf] * 3
+    older, newer, widths = enough, short, [math.inf] * 3
 
     # Any resistance at all turns a closed group that had none, so there may be no least drift.
     while (width := enough.drift - short.drift) > _PRECISION and enough.drift > FAINT:
@@ -66,32 +72,34 @@ def _least_drift(problem: Problem) -> Outcome:
             break
         rise = newer.lead - older.lead
         drift = newer.drift + (sure - newer.lead) * (newer.drift - older.drift) / (rise or 1e-300)
-        stalling = abs(drift - newer.drift) > widths[-3] / 2
+        gap = 0.45 * _PRECISION  # the shortest step
+        stalling = max(abs(drift - newer.drift), gap) > widths[-3] / 2
         if stalling or not short.drift <= drift <= enough.drift:
             drift = short.drift + width / 2
         # Once the root is found, a step across it closes the bracket.
-        gap = 0.45 * _PRECISION
         drift = max(min(drift, enough.drift - gap), short.drift + gap, min(FAINT, enough.drift))
         widths.append(abs(drift - newer.drift))
         share = (drift - newer.drift) / (older.drift - newer.drift)
         guess = newer.opinions + np.clip(share, -2, 1) * (older.opinions - newer.opinions)
-        tolerance = min(max((newer.lead / scale) ** 2 / 100, TIGHT), _ROUGHEST)
+        tolerance = min(max((newer.lead / scale) ** 2 / 100, TIGHT), tuning.roughest_drift)
         probe = _probe(problem, drift, tolerance, guess)
         while tolerance > TIGHT and abs(probe.lead) < 100 * tolerance * scale:
             tolerance = max(min(tolerance / 100, abs(probe.lead) / scale / 1000), TIGHT)
             probe = _probe(problem, drift, tolerance, probe.opinions)
         if probe.roles is not None:
             history.append((drift, problem.value(probe.opinions)))
+        if probe.roles is None and problem.run.out_of_time():
+            break
         if probe.lead > sure:
             enough, flip = probe, flip if probe.roles is None else probe
         else:
-            short, proved = probe, drift if probe.lead <= 0 else proved
+            short, proved = probe, drift if probe.rules_out else proved
         older, newer = newer, probe
 
     # The last probes may have come too near the bar to prove anything.
     step = _PRECISION
     while short.drift - step > proved and not problem.run.out_of_time():
-        if _probe(problem, short.drift - step, TIGHT, short.opinions).lead <= 0:
+        if _probe(problem, short.drift - step, TIGHT, short.opinions).rules_out:
             proved = short.drift - step
         step *= 8
 

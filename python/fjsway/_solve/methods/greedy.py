@@ -1,13 +1,14 @@
 """Greedy and lazy greedy (Algorithm 2). The loop itself is cpp/greedy/greedy.cpp."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from fjsway import _core
+from fjsway._base.tuning import tuning
+from fjsway._model.network import Network
 from fjsway._solve.problem import Outcome, Problem
-
-_SCREENED_ABOVE = 20_000  # nodes; past that, the first round's solve for each takes minutes
 
 
 def full(problem: Problem) -> Outcome:
@@ -15,10 +16,18 @@ def full(problem: Problem) -> Outcome:
 
 
 def lazy(problem: Problem, phi: float | None = 0.8, screen: bool | None = None) -> Outcome:
-    if screen is None:
-        screen = len(problem.net) > _SCREENED_ABOVE
-    changes, values = _core.greedy(problem.task, phi, screen, problem.run)
+    extra = None
+    if phi is not None and screen is not False:
+        extra = 0 if screen else extra_candidates(problem.net)
+    changes, values = _core.greedy(problem.task, problem.before, phi, extra, problem.run)
     order = [node for node, _ in changes]
     spent = np.cumsum(problem.net.costs[order]).tolist()
-    history = list(zip(spent, values, strict=True))
-    return replace(problem.outcome(changes), history=history, order=order)
+    history = [step for step in zip(spent, values, strict=True) if not math.isnan(step[1])]
+    shortcut = None if extra is None else "screened"
+    return replace(problem.outcome(changes), history=history, order=order, shortcut=shortcut)
+
+
+def extra_candidates(net: Network) -> int | None:
+    """None if the network can afford Algorithm 2. Those that nearly can get a longer shortlist."""
+    share = tuning.exact_lazy_work / (len(net) * net._work)
+    return None if share >= 1 else int(tuning.first_shortlist * len(net) * share**2)

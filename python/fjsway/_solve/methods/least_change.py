@@ -1,11 +1,13 @@
 """The search under norm=1 and norm=2: it refines other methods' answers by ascent."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from fjsway import _core
+from fjsway._base.tuning import tuning
 from fjsway._solve.problem import FAINT, Outcome, Problem
 
 from . import drift, search
@@ -13,17 +15,13 @@ from .continuous import huber, plain, sigmoid
 from .continuous.ascent import Ascent, Engine, Slope
 from .continuous.budgets import among_voters, best_iterate, by_size, cheapest_flip, room
 
-_SHARPENING = (0.25, 0.05, 0.01)  # multiples of Huber's c
-_SIZES = (0.3, 0.05, 0.01)  # of the steps with each
-_STEPS, _LEAST_STEPS = 100, 10
-_FULL_STEPS_SIZE = 5e5  # entries and nodes; a larger graph gets fewer steps
-
 
 def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome:
     """Refines the answer under a neighbouring norm and the better continuous one."""
     net, run, solver, effort = problem.net, problem.run, problem.checker, effort or 1.0
-    share = min(1, _FULL_STEPS_SIZE / (net._adjacency.nnz + len(net)))
-    steps = max(round(_STEPS * effort * share), _LEAST_STEPS)
+    share = min(1, tuning.refining_entries / (net._adjacency.nnz + len(net)))
+    fewest, most = tuning.refining_steps
+    steps = max(round(most * effort * share), fewest)
 
     def merit(outcome: Outcome) -> float:
         spent = problem.spent(outcome)
@@ -38,28 +36,39 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
     neighbour = _under_another_norm(problem, effort)
     starts = [by_size(problem, neighbour.resistance)]
     answers = [Outcome(net.resistance), *starts]
-    if not run.out_of_time():
+    if run.out_of_time():  # the verification will tell how good it is
+        best = answers[problem.spent(starts[0]) <= problem.budget + 1e-9]
+    else:
         methods = (plain,) if problem.objective else (huber, sigmoid)
         starts.append(max((m.solve(problem, steps=steps) for m in methods), key=merit))
-        answers.append(starts[-1])
-        engine = Engine(problem)
-        ascents = [
-            Ascent(engine, among_voters(problem, slope), steps=steps, step_size=size)
-            for slope, size in zip(_finishing_slopes(problem), _SIZES, strict=True)
-        ]
-        for start in (outcome.resistance for outcome in starts):
-            if problem.is_flip:
-                answers.append(cheapest_flip(problem, ascents[:1], ascents, start))
-                continue
-            for ascent in ascents:
-                start = best_iterate(problem, ascent, start, problem.budget)[0]
-                answers.append(by_size(problem, start))
-    best = max(answers, key=merit)
+        answers += [starts[-1], *_refined(problem, starts, steps)]
+        best = max(answers, key=merit)
     if not problem.is_flip:
         return best
     # No change is shorter than its largest entry.
     largest = (neighbour.lower_bound or 0) if problem.norm == 2 else 0
-    return replace(_scaled_back(problem, best), lower_bound=max(problem.lower_bound(), largest))
+    least, bound = _scaled_back(problem, best), max(problem.lower_bound(), largest)
+    shortcut = "steered" if any(answer.shortcut for answer in answers) else None
+    return replace(least, lower_bound=bound, shortcut=shortcut)
+
+
+def _refined(problem: Problem, starts: list[Outcome], steps: int) -> Iterator[Outcome]:
+    if problem.run.out_of_time():
+        return
+    engine = Engine(problem)
+    ascents = [
+        Ascent(engine, among_voters(problem, slope), steps=steps, step_size=size)
+        for slope, size in zip(_finishing_slopes(problem), tuning.sharp_steps, strict=True)
+    ]
+    for start in (outcome.resistance for outcome in starts):
+        for ascent in ascents[: 1 if problem.is_flip else None]:
+            if problem.run.out_of_time():
+                return
+            if problem.is_flip:
+                yield cheapest_flip(problem, [ascent], ascents, start)
+            else:
+                start = best_iterate(problem, ascent, start, problem.budget)[0]
+                yield by_size(problem, start)
 
 
 def _under_another_norm(problem: Problem, effort: float) -> Outcome:
@@ -76,9 +85,9 @@ def _finishing_slopes(problem: Problem) -> list[Slope]:
     from fjsway._solve.kernels import huber_estimate
 
     if problem.objective:
-        return [problem.objective.slope] * len(_SIZES)
+        return [problem.objective.slope] * len(tuning.sharp_steps)
     c = huber.default_c(problem)
-    return [huber.huber_slope(huber_estimate, c * f, problem.quantile) for f in _SHARPENING]
+    return [huber.huber_slope(huber_estimate, c * f, problem.quantile) for f in tuning.sharpening]
 
 
 def _scaled_back(problem: Problem, flip: Outcome) -> Outcome:

@@ -1,15 +1,14 @@
 """Flips and shifts that take stooges in a given order."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from fjsway import _core
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints, Mask
 from fjsway._solve.problem import TIGHT, Outcome, Problem
-
-_PROBES = 24  # evenly spaced prefixes, which also make the history
-_ROUGH = 1e-5
-_GRACE_SECONDS = 0.2  # past a time limit, for the history
 
 
 def follow_ranking(
@@ -20,92 +19,115 @@ def follow_ranking(
 
     If time runs out before a flip is seen, only a `promising` ranking is taken whole.
     """
-    net, solver = problem.net, problem.solver()
+    net = problem.net
     target = np.where(resisting, *net.resistance_range[::-1])
-    ranking = ranking[~net.protected[ranking] & (target[ranking] != net.resistance[ranking])]
+    ranking = ranking[(~net.protected & (target != net.resistance))[ranking]]
     if not problem.is_flip:
         ranking = affordable(ranking, net.costs, problem.budget)
-    spent = np.cumsum(net.costs[ranking])
-    values = {}
 
     def resistance(count: int) -> Floats:
         taken = net.resistance.copy()
         taken[ranking[:count]] = target[ranking[:count]]
         return taken
 
+    if not problem.is_flip:
+        return _traced(problem, Outcome(resistance(len(ranking))), ranking)
+    solver, spent = problem.solver(), np.cumsum(net.costs[ranking])
+    values, opinions = {}, None
+
     def flips(count: int) -> bool:
+        nonlocal opinions
         opinions = solver.equilibrium(resistance(count), 10 * TIGHT, problem.run)
         values[int(spent[count - 1])] = problem.value(opinions)
         problem.run.report(count, len(ranking))
-        return problem.is_flip and problem.votes(opinions) >= problem.needed
+        return problem.votes(opinions) >= problem.needed
 
     # A stooge can also do harm, so the first flip is bracketed from below before bisecting.
     short, enough = 0, len(ranking)
-    for count in _spaced(enough, _PROBES):
+    for count in _spaced(enough, tuning.history_points[1]):
         if problem.run.out_of_time():
-            enough = short if problem.is_flip and not promising else enough
+            enough = enough if promising else short
             break
         if flips(count):
             enough = count
             break
         short = count
-    while problem.is_flip and enough - short > 1 and not problem.run.out_of_time():
+    while enough - short > 1 and not problem.run.out_of_time():
         middle = (short + enough) // 2
         short, enough = (short, middle) if flips(middle) else (middle, enough)
-    return Outcome(resistance(enough), sorted(values.items()), ranking[:enough].tolist())
+    history, order = sorted(values.items()), ranking[:enough].tolist()
+    return Outcome(resistance(enough), history, order, opinions=opinions)
 
 
 def affordable(ranking: Ints, costs: Ints, budget: float) -> Ints:
     """Passes over any node that what is left of the budget cannot pay for."""
-    taken = []
-    for node, cost in zip(ranking.tolist(), costs[ranking].tolist(), strict=True):
-        if budget < 1:
-            break
-        if cost <= budget:
-            taken.append(node)
-            budget -= cost
-    return np.array(taken, dtype=np.int64)
+    spent = np.cumsum(costs[ranking[: int(min(budget, len(ranking)))]])  # none costs less than 1
+    count = int(np.searchsorted(spent, budget, "right"))
+    left, later = budget - (int(spent[count - 1]) if count else 0), []
+    for node in ranking[count:][costs[ranking[count:]] <= left] if left >= 1 else ():
+        if costs[node] <= left:
+            later.append(node)
+            left -= costs[node]
+    return np.append(ranking[:count], np.array(later, np.int64))
 
 
-def effects(problem: Problem, outcome: Outcome) -> Floats:
-    """Roughly how much each change adds to the vote or the objective, in no particular unit."""
+def effects(problem: Problem, outcome: Outcome) -> Floats | None:
+    """Roughly how much each change adds to the vote or the objective, in no particular unit.
+
+    None if it is too late for that, or too ill-conditioned: it is not worth losing an answer for.
+    """
+    with suppress(_core.ConvergenceError):
+        if not problem.run.overdue():
+            return _effects(problem, outcome)
+    return None
+
+
+def _effects(problem: Problem, outcome: Outcome) -> Floats:
     net, solver, run = problem.net, problem.solver(), problem.run
-    opinions = problem.settle(solver, outcome, _ROUGH)
+    if (opinions := outcome.opinions) is None:
+        opinions = problem.settle(solver, outcome, tuning.effect_tolerance)
+    middle = (opinions + problem.before) / 2
     if problem.objective:
-        slope = problem.objective.slope((opinions + problem.before) / 2)
+        slope = problem.objective.slope(middle)
     else:
         width = (float(problem.innate.std()) or 1.0) / 8
-        slope = net.voters * (1 + ((opinions - problem.pivot(opinions)) / width) ** 2) ** -1.5
+        far = 1 + ((opinions - problem.pivot(opinions)) / width) ** 2
+        slope = net.voters / (far * np.sqrt(far))  # NumPy's power differs between CPUs
     # The slope halfway through the changes stands for that along the whole way.
     innate = None if outcome.innate is None else (outcome.innate + problem.innate) / 2
-    problem.settle(
-        solver, Outcome((outcome.resistance + net.resistance) / 2, innate=innate), _ROUGH
-    )
-    effect = solver.gradient(slope, 1e-3, run) * (outcome.resistance - net.resistance)
+    halfway = Outcome((outcome.resistance + net.resistance) / 2, innate=innate, opinions=middle)
+    problem.settle(solver, halfway, tuning.effect_tolerance)
+    rough = tuning.adjoint_tolerance
+    effect = solver.gradient(slope, rough, run) * (outcome.resistance - net.resistance)
     if outcome.innate is not None:
-        effect += solver.innate_gradient(slope, 1e-3, run) * (outcome.innate - problem.innate)
+        effect += solver.innate_gradient(slope, rough, run) * (outcome.innate - problem.innate)
     return effect
 
 
 def by_influence(problem: Problem, outcome: Outcome) -> Outcome:
     """Orders a finished set of stooges by their effect, and traces the value along that order."""
-    net, solver, stooges = problem.net, problem.solver(), problem.changed(outcome)
-    if not stooges.size:
+    stooges = problem.changed(outcome)
+    if not stooges.size or (effect := effects(problem, outcome)) is None:
         return outcome
-    effect = effects(problem, outcome)
-    order = stooges[np.argsort(-effect[stooges] / net.costs[stooges], kind="stable")]
+    order = np.argsort(-effect[stooges] / problem.net.costs[stooges], kind="stable")
+    return _traced(problem, outcome, stooges[order])
 
+
+def _traced(problem: Problem, outcome: Outcome, order: Ints) -> Outcome:
+    """With the value at some points along the order. Verification gives the last."""
+    net, solver = problem.net, problem.solver()
+    solver.guess(problem.before)
     spent, history, taken = np.cumsum(net.costs[order]), [], np.zeros(len(net), bool)
-    entries = net._adjacency.nnz
-    points = _PROBES if entries < 500_000 else 4 if entries < 5_000_000 else 2
+    points = int(np.clip(tuning.history_work / net._work, *tuning.history_points))
     for count in _spaced(len(order), points)[:-1]:
-        if problem.run.seconds_left() < -_GRACE_SECONDS:
+        if problem.run.overdue():
             break
         taken[order[:count]] = True
         innate = None if outcome.innate is None else np.where(taken, outcome.innate, problem.innate)
         part = Outcome(np.where(taken, outcome.resistance, net.resistance), innate=innate)
-        opinions = problem.settle(solver, part, 1e3 * TIGHT)
-        history.append((int(spent[count - 1]), problem.value(opinions)))
+        with suppress(_core.ConvergenceError):
+            opinions = problem.settle(solver, part, 1e3 * TIGHT)
+            history.append((int(spent[count - 1]), problem.value(opinions)))
     return replace(outcome, history=history, order=order.tolist())
 
 

@@ -8,13 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from fjsway import _core
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 
 from .ranking import affordable, by_influence
-
-_POLISHING_STEPS = 30
-_LONG_PROOF = 20.0  # the effort on the bound when there is time to use; it gets a quarter at most
 
 
 def solve(
@@ -25,18 +23,16 @@ def solve(
     prove: bool = True,
 ) -> Outcome:
     use_all_time = effort is None and problem.run.time_limit < math.inf
-    if problem.is_flip:
-        problem.lower_bound((_LONG_PROOF if use_all_time else effort or 1.0) if prove else 0)
-    elif problem.objective or problem.budget == math.inf:
+    if not problem.is_flip and (problem.objective or problem.budget == math.inf):
         best = problem.unbudgeted()
         if best and problem.spent(best) <= problem.budget:
             return replace(by_influence(problem, best), optimal=True)
     known = list(map(problem.changes_of, starts))
-    changes, lower_bound, optimal = problem.limits.search(
-        problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, known, problem.run
+    changes, opinions, lower_bound, optimal = problem.limits.search(
+        problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, prove, known, problem.run
     )
-    found = problem.outcome(changes)
-    if not problem.monotone and not problem.stooge.changes_opinion:
+    found = replace(problem.outcome(changes), opinions=opinions)
+    if not problem.monotone and not problem.stooge.changes_opinion and not problem.run.overdue():
         found = Outcome(_polished(problem, found.resistance))
     return replace(by_influence(problem, found), optimal=optimal, lower_bound=lower_bound)
 
@@ -80,6 +76,6 @@ def _polished(problem: Problem, resistance: Floats) -> Floats:
         return (first - value) / unit, -slope / unit
 
     with suppress(_core.ConvergenceError, TimeoutError):
-        limits = {"maxfun": _POLISHING_STEPS, "maxiter": _POLISHING_STEPS}
+        limits = {"maxfun": tuning.polishing_steps, "maxiter": tuning.polishing_steps}
         minimize(loss, resistance[stooges], jac=True, bounds=Bounds(low, high), options=limits)
     return best

@@ -12,7 +12,7 @@ from fjsway._read.sheet import Content
 from .comments import with_declarations
 from .rows import top_lines
 
-_TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^'"(){}\[\]<>,:]++|.""")
+_TOKEN = re.compile(r"""'(?>[^'\\]|\\.)*+'|"(?>[^"\\]|\\.)*+"|[^'"(){}\[\]<>,:]++|.""")
 _WRAPPED = re.compile(r"(?:np\.\w+|Decimal)\((.*)\)")
 _ONLY_WEIGHT = re.compile(r"\{'weight': ([\d.e+-]+)\}")
 

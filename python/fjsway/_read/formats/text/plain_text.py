@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._base.tuning import tuning
 from fjsway._read.known import Known
 from fjsway._read.sheet import Coded
 
@@ -16,7 +17,6 @@ from .top import Top
 
 _ID_ROLES = ("source", "target", "id")
 _WORD_ROLES = {"type", "directed"}
-_ARROW_BYTES = 1 << 20  # below which importing PyArrow takes longer than it saves
 _MAX_CELL = 48  # bytes; every cell of a text column takes as many as the longest
 # Before 2.3, loadtxt reads 1.5, or too large a number, into an integer by way of a float.
 _LENIENT = np.lib.NumpyVersion(np.__version__) < "2.3.0"
@@ -44,7 +44,7 @@ def plain_columns(
         return None  # a point may group thousands
     if any(mark in data and b"\n" + mark in data for mark in (b"#", b"%")):
         return None  # a marked line may be a comment
-    if len(data) > _ARROW_BYTES and _suits_arrow(data, layout, roles):
+    if len(data) > tuning.arrow_bytes and _suits_arrow(data, layout, roles):
         expected = known.ids if isinstance(known.ids, list) else []
         if columns := arrow_columns(data, separator, top.header or (), top.width, roles, expected):
             return columns

@@ -1,17 +1,15 @@
 """Projected gradient ascent: the loop of Algorithms 1 and 3."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._solve.problem import Problem
-
-# For residuals: of each opinion relative to the largest, and of the adjoint relative to its size.
-FORWARD_TOLERANCE = 1e-6
-ADJOINT_TOLERANCE = 1e-3
 
 Slope: TypeAlias = Callable[[Floats], Floats]  # ∂f/∂x at the opinions x
 
@@ -29,17 +27,17 @@ class Engine:
         self._protected = np.flatnonzero(problem.net.protected)
 
     def opinions(self, resistance: Floats) -> Floats:
-        return self._solver.equilibrium(resistance, FORWARD_TOLERANCE, self._problem.run)
+        return self._solver.equilibrium(resistance, tuning.forward_tolerance, self._problem.run)
 
     def gradient(self, slope: Floats) -> Floats:
-        gradient = self._solver.gradient(slope, ADJOINT_TOLERANCE, self._problem.run)
+        gradient = self._solver.gradient(slope, tuning.adjoint_tolerance, self._problem.run)
         if self._protected.size:
             gradient[self._protected] = 0
         return gradient
 
     def project(self, point: Floats, budget: float) -> Floats:
         centre, (low, high) = self._problem.net.resistance, self.ends
-        if self._problem.norm == np.inf:
+        if self._problem.norm == math.inf:
             return np.clip(np.clip(point, centre - budget, centre + budget), low, high)
         return self._project(point, centre, float(budget), low, high)
 

@@ -1,22 +1,22 @@
 """Flips and shifts by gradient ascent: the search over budgets, and rounding to stooges."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from fjsway import _core
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._model.network import Network
 from fjsway._solve.methods.ranking import follow_ranking
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 
-from .ascent import FORWARD_TOLERANCE, Ascent, Engine, Slope
+from .ascent import Ascent, Engine, Slope
 from .steering import steered
-
-_ROUGH_CUTS, _FINE_CUTS = (0.24, 0.1, 0.04), (0.02, 0.008, 0.003)  # shares of a flip's budget
-_STEERED_ABOVE = 5e5  # of a product's work
 
 
 def among_voters(problem: Problem, slope: Slope) -> Slope:
@@ -46,7 +46,9 @@ def climb(
         per_cost = np.mean(room(net) / net.costs)
         budget = problem.budget * (1 if problem.norm else float(per_cost) or 1)
         outcome = by_size(problem, best_iterate(problem, ascents[0], net.resistance, budget)[0])
-    return outcome if problem.norm else _rounded(problem, outcome.resistance)
+    if problem.norm:
+        return outcome
+    return replace(_rounded(problem, outcome.resistance), shortcut=outcome.shortcut)
 
 
 def room(net: Network) -> Floats:
@@ -68,13 +70,13 @@ def best_iterate(
 ) -> tuple[Floats, float, bool]:
     """The best resistances by the true objective, their value, and whether they surely flip."""
     objective = problem.pivot if problem.is_flip else problem.value
-    noise = 10 * FORWARD_TOLERANCE * problem.value_scale
+    noise = 10 * tuning.forward_tolerance * problem.value_scale
     best, best_opinions = problem.net.resistance, problem.before
     best_value = objective(best_opinions)
     with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
         for step, (resistance, opinions) in enumerate(ascent.iterates(start, lambda: budget)):
             floor = min(best_value, problem.bar - noise) if problem.is_flip else best_value
-            value = objective(opinions) if _may_pass(problem, opinions, floor) else -np.inf
+            value = objective(opinions) if _may_pass(problem, opinions, floor) else -math.inf
             # The steps' solves prove nothing.
             if problem.is_flip and value > problem.bar - noise and problem.surely_flips(resistance):
                 proved = problem.checker.equilibrium(resistance, TIGHT, problem.run)
@@ -125,29 +127,29 @@ def cheapest_flip(
                 flip = resistance
         return flip
 
-    if problem.net._work > _STEERED_ABOVE and len(finishers) > 1:
+    if problem.net._work > tuning.steered_work and len(finishers) > 1:
         flip, way_up = steered(problem, finishers, start, everything)
         if flip is not None:
-            return by_size(problem, flip, way_up)
+            return replace(by_size(problem, flip, way_up), shortcut="steered")
 
     flips = []
     for ascent in scouts:
-        budget = max(spent(start), everything / 32)
+        budget = max(spent(start), everything * tuning.first_budget)
         resistance, flipped = attempt(ascent, start, budget)
         while not flipped and budget < everything and not problem.run.out_of_time():
             budget = min(2 * budget, everything)
             resistance, flipped = attempt(ascent, resistance, budget)
         if flipped:
-            flips.append(shrunk(ascent, resistance, _ROUGH_CUTS))
+            flips.append(shrunk(ascent, resistance, tuning.rough_cuts))
     if not flips and not problem.run.out_of_time():
         # The gradient leads nowhere, but the unbudgeted optimum is a flip to come down from.
         optimum = problem.unbudgeted()
         if optimum and problem.surely_flips(optimum.resistance):
-            flips = [shrunk(ascent, optimum.resistance, _ROUGH_CUTS) for ascent in scouts]
+            flips = [shrunk(ascent, optimum.resistance, tuning.rough_cuts) for ascent in scouts]
     if flips:
         resistance = min(flips, key=spent)
         for ascent in finishers:
-            resistance = shrunk(ascent, resistance, _FINE_CUTS)
+            resistance = shrunk(ascent, resistance, tuning.fine_cuts)
     return by_size(problem, resistance, sorted(history))
 
 

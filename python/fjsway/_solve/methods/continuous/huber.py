@@ -5,23 +5,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._model.votes import quantile_of
 from fjsway._solve.problem import Outcome, Problem
 
-from .ascent import FORWARD_TOLERANCE, Slope
+from .ascent import Slope
 from .budgets import climb
 
 Estimate: TypeAlias = Callable[[Floats, float, float], float]  # of (opinions, c, quantile)
-
-_PERTURBATION = 0.05
-_TRIALS = 5
-# In standard deviations of the opinions. The estimate's error vanishes with c, but so does the
-# number of nodes that the gradient sees, so the candidates stop well above 0.
-_CANDIDATES = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0)
-# Multiples of the heuristic's c for a flip: those that the paper advises trying, and sharper ones
-# that trim the cheapest.
-_SCOUTS, _FINISHERS = (1, 0.5, 2), (1, 0.5, 0.25)
 
 
 def huber_slope(estimate: Estimate, c: float, quantile: float = 0.5) -> Slope:
@@ -42,8 +34,8 @@ def choose_c(
     """Section 4.4: the c whose estimate is nearest the median on slightly perturbed networks."""
     rng = np.random.default_rng(seed)
     samples = []
-    for _ in range(_TRIALS):
-        noise = rng.choice([-_PERTURBATION, _PERTURBATION], (2, len(innate)))
+    for _ in range(tuning.huber_trials):
+        noise = tuning.huber_perturbation * rng.choice([-1, 1], (2, len(innate)))
         shaken = np.clip(resistance + noise[0], 0, 1), innate + noise[1] * np.ptp(innate)
         samples.append(settle(*shaken))
     spread = float(np.mean([sample.std() for sample in samples])) or 1.0
@@ -54,15 +46,17 @@ def choose_c(
         total = sum(abs(estimate(sample, c, quantile) - median) for sample, median in pairs)
         return round(total / spread, 6)
 
-    return min((spread * share for share in _CANDIDATES), key=error)
+    return min((spread * share for share in tuning.huber_candidates), key=error)
 
 
 def default_c(problem: Problem) -> float:
     from fjsway._solve.kernels import huber_estimate
 
     def settle(resistance: Floats, innate: Floats) -> Floats:
-        solver = problem.solver(innate)
-        return problem.counted(solver.equilibrium(resistance, FORWARD_TOLERANCE, problem.run))
+        if problem.run.out_of_time():
+            return problem.counted(problem.before)
+        solver, tolerance = problem.solver(innate), tuning.forward_tolerance
+        return problem.counted(solver.equilibrium(resistance, tolerance, problem.run))
 
     resistance = problem.net.resistance
     return choose_c(
@@ -77,6 +71,6 @@ def solve(problem: Problem, c: float | None = None, **settings: Any) -> Outcome:
     width = min(c or default_c(problem), 2 * float(np.ptp(problem.innate)) or 1.0)
     scouts, finishers = (
         [huber_slope(huber_estimate, width * factor, problem.quantile) for factor in factors]
-        for factors in (((1,), (1,)) if c else (_SCOUTS, _FINISHERS))
+        for factors in (((1,), (1,)) if c else (tuning.huber_scouts, tuning.huber_finishers))
     )
     return climb(problem, scouts, finishers, **settings)

@@ -1,5 +1,6 @@
 """A flip of a large network in a few ascents, whose budget follows the vote."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -7,13 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from fjsway import _core
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._solve.problem import Problem
 
-from .ascent import FORWARD_TOLERANCE, Ascent
-
-_STEPS = 2.0  # in all, as a multiple of those for one budget
-_OVERSHOOT = 0.3  # of the first aim, as a share of the way to the bar
+from .ascent import Ascent
 
 
 def steered(
@@ -25,9 +24,9 @@ def steered(
     later one goes on from the last, in shorter steps.
     """
     first, origin = problem.net.resistance, problem.pivot(problem.before)
-    way, noise = problem.bar - origin, 10 * FORWARD_TOLERANCE * problem.value_scale
-    budget = max(problem.size(start - first), everything / 32)
-    best, least, resistance = None, np.inf, start
+    way, noise = problem.bar - origin, 10 * tuning.forward_tolerance * problem.value_scale
+    budget = max(problem.size(start - first), everything * tuning.first_budget)
+    best, least, resistance = None, math.inf, start
     history: list[tuple[float, float]] = []
 
     def present_budget() -> float:
@@ -35,7 +34,7 @@ def steered(
 
     with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
         for turn, ascent in enumerate(ascents):
-            steps = max(round(_STEPS * ascent.steps / len(ascents)), 1)
+            steps = max(round(tuning.steered_steps * ascent.steps / len(ascents)), 1)
             ascent = replace(ascent, steps=steps, step_size=ascent.length / (1 + turn))
             flips: list[tuple[float, int, Floats]] = []
             iterates = ascent.iterates(resistance, present_budget)
@@ -45,7 +44,7 @@ def steered(
                     flips = sorted([*flips, (spent, step, resistance)])[:3]
                 if not turn and pivot < problem.bar and spent > max(history, default=(0,))[0]:
                     history.append((spent, problem.value(opinions)))
-                beyond = 0 if turn else _OVERSHOOT * max(1 - 1.5 * step / steps, 0)
+                beyond = 0 if turn else tuning.steered_overshoot * max(1 - 1.5 * step / steps, 0)
                 aim = way * (1 + beyond) + noise
                 ratio = aim / max(pivot - origin, 1e-3 * aim)
                 budget = min(budget * np.clip(ratio**0.8, 0.8, 1.5), everything)

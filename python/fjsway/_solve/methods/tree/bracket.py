@@ -6,42 +6,63 @@ from fractions import Fraction
 
 from fjsway import _core
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._solve.problem import Problem
 
 from .prices import PriceSearch
 
 EXACT = 2**30  # a swing that no hierarchy exceeds
-_WIDTHS = (12, 48, 192, 768)  # entries of a front
-_BANDS = ((5, 4), (17, 8))  # rows of a table, and the ancestors that it trusts to be swayed
 _GRACE_SECONDS = 0.3
-_NARROW = 1e-3
-_NARROW_SHARE = 0.25  # of the work, for closing a narrow bracket
 
 
 class Bracket:
-    """`plan` and `lower_bound` hold at all times, so also after TooLarge or OutOfTime."""
+    """`plan` and `lower_bound` hold at all times, so also after TooLarge or OutOfTime.
+
+    A shift asks only whether its budget suffices. `last` is a bracket for a goal nearby.
+    """
 
     def __init__(
-        self, problem: Problem, layout: _core.Layout, flip: _core.Plan, allowance: _core.Allowance
+        self,
+        problem: Problem,
+        layout: _core.Layout,
+        allowance: _core.Allowance,
+        last: "Bracket | None" = None,
     ) -> None:
         self._problem, self._layout, self._allowance = problem, layout, allowance
-        self._closing_work = _NARROW_SHARE * allowance.work
-        self.plan, self.lower_bound = flip, layout.unit
+        self._closing_work = tuning.narrow_share * allowance.work
+        self._budget = None if problem.is_flip else int(min(problem.budget, layout.dearest))
+        idle, self.plan = layout.idle(), layout.utmost()
+        self.lower_bound = layout.unit
         # A price, and a bound on the profit at it. No plan gets more than every vote for nothing.
         self._price, self._profit = Fraction(1), len(problem.net)
+        self.search: PriceSearch | None = None
+        if idle.votes < layout.needed <= self.plan.votes:
+            warm = last and last.search
+            known = [*map(layout.recounted, (warm.under, warm.over))] if warm else []
+            plans = [idle, self.plan, *known]
+            self.search = PriceSearch(layout, len(problem.net), plans, warm.best if warm else None)
+        self._offer(idle)
 
     @property
     def gap(self) -> int:
-        return self.plan.cost - self.lower_bound
+        """The number of costs that are still in question."""
+        return self._cap() + 1 - self.lower_bound
+
+    def spare_votes(self) -> float | None:
+        """About how many more votes the budget buys, if a price has been tried."""
+        if self._budget is None or not self.search or not self.search.has_learnt:
+            return None
+        return float((self._budget - self.search.estimate) / self.search.best)
 
     def close(self) -> None:
         """Leaves a gap only where rounding puts a deciding vote in doubt."""
         with contextlib.suppress(_core.TooLarge):  # the exact program can do with less memory
-            self._price_votes()
+            if self.search:
+                self._price_votes(self.search)
         step = max(self._layout.unit, min(self.gap // 16, 16 * int(self._problem.net.costs.max())))
         while self.gap > 0:
             # Tables grow with the cap, so a flip near the bound is found cheaply.
-            cap = min(self.lower_bound + step, self.plan.cost) - 1
+            cap = min(self.lower_bound + step - 1, self._cap())
             if (plan := self._cheapest(cap, EXACT)) is None:
                 self._prove(cap + 1)
                 step *= 4
@@ -49,12 +70,17 @@ class Bracket:
             self._prove(plan.cost)
             self._offer(plan)
             if self.gap > 0:  # it needs a vote within a rounding error of the bar
-                self._offer(self._cheapest(self.plan.cost - 1, EXACT, self.plan, rows=EXACT))
+                self._offer(self._cheapest(self._cap(), EXACT, self.plan, rows=EXACT))
             return
 
-    def _price_votes(self) -> None:
-        search = PriceSearch(self._problem, self._layout, self.plan)
-        for width in _WIDTHS:
+    def _cap(self) -> int:
+        """The most that a plan may cost to be of any more use."""
+        if self._budget is None:
+            return self.plan.cost - 1
+        return -1 if self.plan.wins and self.plan.cost <= self._budget else self._budget
+
+    def _price_votes(self, search: PriceSearch) -> None:
+        for width in tuning.front_widths:
             try:
                 self._find_price(search, width)
             except _core.OutOfTime:  # the flips seen so far have far more votes than they need
@@ -65,9 +91,9 @@ class Bracket:
             if self.gap <= 0 or 4 * (search.estimate - self.lower_bound) < self.gap:
                 break
             search.restart(search.best)
-        for rows, swing in _BANDS:
+        for rows, swing in tuning.bands:
             if self.gap > 0:
-                self._offer(self._cheapest(self.plan.cost - 1, swing, self.plan, rows))
+                self._offer(self._cheapest(self._cap(), swing, self.plan, rows))
 
     def _splice(self, search: PriceSearch, run: Run) -> None:
         if self.gap > 0:
@@ -81,7 +107,8 @@ class Bracket:
             self._offer(plan)
             search.learn(price, plan)
             # Not only at the end, so that a search that is stopped has something to show.
-            due = search.next is None or search.estimate > 2 * self.lower_bound
+            enough = 2 * self.lower_bound if self._budget is None else self._budget
+            due = self.gap > 0 and (search.next is None or search.estimate > enough)
             if due and bounded != search.best:
                 bounded = search.best
                 ratio = bounded.as_integer_ratio()
@@ -91,7 +118,7 @@ class Bracket:
                     self._prove(self._bound(bounded, profit))
 
     def _bound(self, price: Fraction, profit: int) -> Fraction:
-        return price * self._problem.needed - Fraction(profit, price.denominator)
+        return price * self._layout.needed - Fraction(profit, price.denominator)
 
     def _cheapest(
         self, cap: int, swing: int, guide: _core.Plan | None = None, rows: int = 0
@@ -108,10 +135,10 @@ class Bracket:
         self._economise()
 
     def _offer(self, plan: _core.Plan | None) -> None:
-        if plan is not None and plan.votes >= self._problem.needed and plan.cost < self.plan.cost:
+        if plan is not None and plan.wins and plan.cost < self.plan.cost:
             self.plan = plan
         self._economise()
 
     def _economise(self) -> None:
-        if self.gap <= _NARROW * self.lower_bound:
+        if self._budget is None and self.gap <= tuning.narrow_gap * self.lower_bound:
             self._allowance.work = min(self._allowance.work, self._closing_work)

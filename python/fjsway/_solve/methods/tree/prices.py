@@ -1,10 +1,10 @@
-"""The price of a vote that proves most, by cutting planes. The proof is in docs/bounds.md."""
+"""The price of a vote that proves most, by cutting planes. The proof is in docs/proofs.md."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from fjsway import _core
-from fjsway._solve.problem import Problem
 
 _MAX_CUTS = 40
 _MAX_PROFIT = 2**60
@@ -22,16 +22,25 @@ def simplest(low: Fraction, high: Fraction) -> Fraction:
 class PriceSearch:
     """Holds two plans, one short of a flip and one a flip, whose mixture is the cheapest known."""
 
-    def __init__(self, problem: Problem, layout: _core.Layout, utmost: _core.Plan) -> None:
-        self._needed, self._nodes, self._layout = problem.needed, len(problem.net), layout
-        self.under, self.over = layout.idle(), utmost
-        self.restart(self._representable(self._slope()))
+    def __init__(
+        self, layout: _core.Layout, nodes: int, plans: Sequence[_core.Plan], price: Fraction | None
+    ) -> None:
+        """`plans` begin with the idle and the utmost one. `price` is a guess."""
+        self._needed, self._nodes, self._layout = layout.needed, nodes, layout
+        self.under, self.over, *known = plans
+        for plan in known:
+            self._keep(plan)
+        self.restart(price or self._representable(self._slope()))
 
     def restart(self, price: Fraction) -> None:
         """Forgets the prices tried, since wider fronts will answer them differently."""
         self.next: Fraction | None = price
         self.best = price
         self._estimates: dict[Fraction, Fraction] = {}
+
+    @property
+    def has_learnt(self) -> bool:
+        return bool(self._estimates)
 
     @property
     def estimate(self) -> Fraction:
@@ -46,12 +55,7 @@ class PriceSearch:
             self._estimates[tried] = min(estimate, self._value(plan, tried))
         self.best = max(self._estimates, key=lambda p: (self._estimates[p], -p.denominator))
 
-        slope = self._slope()
-        if self._value(plan, slope) <= self._value(self.over, slope):
-            if plan.votes < self._needed:
-                self.under = plan
-            else:
-                self.over = plan
+        self._keep(plan)
         slope = self._slope()
         room = self._value(self.over, slope) - self.estimate
         self.next = None
@@ -63,6 +67,14 @@ class PriceSearch:
         price = unit * simplest((slope - radius) / unit, (slope + radius) / unit)
         if (price := self._representable(price)) not in self._estimates:
             self.next = price
+
+    def _keep(self, plan: _core.Plan) -> None:
+        slope = self._slope()
+        if self._value(plan, slope) <= self._value(self.over, slope):
+            if plan.votes < self._needed:
+                self.under = plan
+            else:
+                self.over = plan
 
     def _value(self, plan: _core.Plan, price: Fraction) -> Fraction:
         return plan.cost + price * (self._needed - plan.votes)

@@ -1,25 +1,20 @@
 """Exact flips and shifts on hierarchies (appendix B). The tables are in cpp/tree."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from typing import TypeAlias
-
-import numpy as np
 
 from fjsway import _core
+from fjsway._base.tuning import tuning
 from fjsway._solve.methods.ranking import by_influence
-from fjsway._solve.problem import NO_BUDGET, TIGHT, Outcome, Problem
+from fjsway._solve.problem import Outcome, Problem
+from fjsway._solve.stooges import Changes
 
-from .bracket import EXACT, Bracket
+from .bracket import Bracket
+from .climb import Climb
 
 MEMORY_LIMIT = 2 << 30
-_AUTOMATIC_WORK = 1e10  # cells visited: some ten seconds
-_WORK_PER_NODE = 5e4  # where that is more, since a price takes some dozens of passes to find
-_Changes: TypeAlias = list[tuple[int, int]]
-_Pair: TypeAlias = tuple[float, float]
+_MOST_ERROR = 3e-10  # of the tables' opinions, for a shift to be proved within 1e-9 of the best
 
 
 def solve(
@@ -38,7 +33,7 @@ def solve(
 
 def attempt(problem: Problem, effort: float) -> Outcome:
     """The optimum if a bounded amount of work suffices, and otherwise the best found on the way."""
-    work = max(_AUTOMATIC_WORK, _WORK_PER_NODE * len(problem.net) if problem.is_flip else 0)
+    work = max(tuning.tree_work, tuning.tree_node_work * len(problem.net))
     program = _Program(problem, MEMORY_LIMIT, max(effort, 1) * work)
     try:
         return program.run()
@@ -55,85 +50,41 @@ class _Program:
     def __init__(self, problem: Problem, memory: int, work: float) -> None:
         self._problem, self._allowance = problem, _core.Allowance(memory, work)
         self._hierarchy = _core.Hierarchy(problem.task)
-        self._ceiling = self._hierarchy.ceiling()
-        self._solver = problem.solver()
+        self._layout = _core.Layout(self._hierarchy, problem.needed, problem.bar, problem.bar)
+        self._ceiling = self._layout.ceiling()
         self.best = self._outcome([])
 
     def run(self) -> Outcome:
         problem = self._problem
         with suppress(_core.OutOfTime):
-            if not (problem.is_flip and problem.already):
-                (self._flip if problem.is_flip else self._shift)()
-            if self.best.lower_bound is None:  # or else the bracket has said so
-                self.best = replace(self.best, optimal=True)
+            if not problem.is_flip:
+                self._shift()
+            elif not problem.already:
+                self._flip()
         return _ranked(problem, self.best)
 
-    def _outcome(self, changes: _Changes) -> Outcome:
+    def _outcome(self, changes: Changes) -> Outcome:
         return replace(self._problem.outcome(changes), ceiling=self._ceiling)
 
-    def _cheapest(self, needed: int, bars: _Pair, cap: float) -> _Changes | None:
-        (low, high), most = bars, int(min(cap, NO_BUDGET))
-        run = self._problem.run
-        return self._hierarchy.cheapest(needed, low, high, most, EXACT, self._allowance, run)
-
     def _flip(self) -> None:
-        problem, layout = self._problem, _core.Layout(self._hierarchy)
-        utmost = layout.utmost()
-        if not layout.idle().votes < problem.needed <= utmost.votes:
-            # No flip exists, unless within a rounding error of the bar.
-            bars = problem.bar, problem.bar
-            if (changes := self._cheapest(problem.needed, bars, NO_BUDGET)) is not None:
-                self.best = self._outcome(changes)
+        bracket = Bracket(self._problem, self._layout, self._allowance)
+        if not bracket.search:  # no flip exists, unless within a rounding error of the bar
             return
-        bracket = Bracket(problem, layout, utmost, self._allowance)
         try:
             bracket.close()
         finally:
-            outcome = self._outcome(layout.changes(bracket.plan))
-            self.best = replace(outcome, lower_bound=bracket.lower_bound, optimal=bracket.gap <= 0)
+            cost, bound = bracket.plan.cost, bracket.lower_bound
+            self.best = replace(
+                self._outcome(self._layout.changes(bracket.plan)),
+                lower_bound=bound,
+                optimal=bracket.gap <= 0,
+                near=cost <= (1 + tuning.unsearched_gap) * bound,
+            )
 
     def _shift(self) -> None:
-        """The quantile lies between two order statistics. Walks the pairs that nothing beats."""
-        problem = self._problem
-        voters = int(problem.net.voters.sum())
-        position, fraction = divmod(problem.quantile * (voters - 1), 1)
-        rank = int(position)
-        tops = np.sort(problem.counted(self._ceiling))[rank : rank + 2].tolist()
-        step = 30 * TIGHT * max(problem.scale, 1e-150)
-        best = problem.median(problem.before)
-
-        def reach(low: float, high: float) -> _Pair | None:
-            """The statistics of some intervention that lifts them above these two bars."""
-            nonlocal best
-            changes = self._cheapest(voters - rank, (low, max(low, high)), problem.budget)
-            if changes is None:
-                return None
-            outcome = self._outcome(changes)
-            opinions = problem.settle(self._solver, outcome)
-            if (median := problem.median(opinions)) > best + step / 10:
-                best, self.best = median, outcome
-            pair = np.sort(problem.counted(opinions))[rank : rank + 2]
-            return float(pair[0]), float(pair[-1])
-
-        least, high = float(np.sort(problem.counted(problem.before))[rank]) - step, -math.inf
-        while pair := reach(least, high):
-            pair = _highest(partial(reach, high=high), pair, 0, tops[0], step)
-            if not fraction:
-                break
-            pair = _highest(partial(reach, pair[0] - step), pair, 1, tops[1], step)
-            high = max(high, pair[1], (best - (1 - fraction) * pair[0]) / fraction) + step
-
-
-def _highest(
-    reach: Callable[[float], _Pair | None], pair: _Pair, which: int, top: float, step: float
-) -> _Pair:
-    """Raises one statistic by bisection, asking now and then whether any more is possible."""
-    while (better := reach(pair[which] + step)) and better[which] > pair[which]:
-        pair = better
-        for _ in range(3):
-            middle = (pair[which] + top) / 2 + step
-            if better := reach(middle):
-                pair = better
-            else:
-                top = middle
-    return pair
+        climb, proved = Climb(self._problem, self._hierarchy, self._allowance), False
+        try:
+            climb.run(self._ceiling)
+            proved = self._layout.error <= _MOST_ERROR * self._problem.scale
+        finally:
+            self.best = replace(self._outcome(climb.changes), optimal=proved, near=climb.is_near)

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <cstdint>
 
-namespace fjsway::search {
+#include "runtime/tuning.hpp"
+
+namespace fjsway {
 
 // SplitMix64.
 class Random {
@@ -20,7 +22,11 @@ class Random {
 
   double unit() { return static_cast<double>(next() >> 11) * 0x1p-53; }
   double between(double low, double high) { return low + (high - low) * unit(); }
-  double log_between(double low, double high) { return low * std::pow(high / low, unit()); }
+  double mostly_low(Range range) {
+    const double u = unit();
+    return range.low * std::pow(range.high / range.low, u * u);
+  }
+  double log_between(Range r) { return r.low * std::pow(r.high / r.low, unit()); }
   bool chance(double p) { return unit() < p; }
   std::size_t below(std::size_t count) { return next() % count; }
 
@@ -28,4 +34,4 @@ class Random {
   std::uint64_t state_;
 };
 
-}  // namespace fjsway::search
+}  // namespace fjsway
