@@ -8,8 +8,8 @@ from fjsway._analyse.bench.clock import machine
 from .measure import HEADER
 
 SECTIONS = (
-    *("drop_in", "system", "equilibrium", "stiff", "greedy", "continuous"),
-    *("tree", "search", "questions", "defence", "scale"),
+    *("drop_in", "dense", "system", "equilibrium", "stiff", "greedy", "continuous"),
+    *("tree", "search", "questions", "defence", "loading", "scale", "shifts", "huge", "cliffs"),
 )
 
 

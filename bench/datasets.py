@@ -8,13 +8,14 @@ import scipy.sparse as sp
 
 import fjsway
 from fjsway import generators
+from fjsway._analyse.bench.baselines import listening
 
 DATA = Path(os.environ.get("FJSWAY_DATA", Path(__file__).parents[2] / "shared" / "data"))
 TOPICS = [
     f"{topic}-{kind}" for topic in ("beefban", "russia", "baltimore", "gunsense") for kind in "fr"
 ]
 # The cheapest flips that any search has found.
-BEST_KNOWN = dict(zip(TOPICS, (101, 26, 307, 734, 43, 30, 96, 2055), strict=True))
+BEST_KNOWN = dict(zip(TOPICS, (101, 26, 307, 733, 43, 30, 96, 2055), strict=True))
 BEST_KNOWN |= {"karate": 2, "election": 1156, "abortion": 1205, "grid(10)": 31}
 BEST_KNOWN |= {"random_tree(2000)": 336, "grid(50)": 488, "random_hierarchy(1000)": 75}
 _DIRECTED = ("gilets-jaunes", "hmrc-hierarchy")
@@ -57,8 +58,8 @@ def continuous_graphs(quick: bool) -> dict[str, fjsway.Network]:
 def upward_arrays(net: fjsway.Network) -> tuple[sp.csr_array, np.ndarray, np.ndarray]:
     """W, alpha and s for the drop-in layer, mirrored about 0.5 if the median starts above it."""
     above = np.median(fjsway.equilibrium(net)) > 0.5
-    W = net.adjacency + net.self_weight * sp.eye_array(len(net))
-    return W.tocsr(), net.resistance, 1 - net.opinions if above else net.opinions
+    W = listening(net.adjacency, net.self_weight)
+    return W, net.resistance, 1 - net.opinions if above else net.opinions
 
 
 def synthetic_families(runs: int) -> dict[tuple[str, str], list[fjsway.Network]]:

@@ -62,7 +62,8 @@ def _calls(net: fjsway.Network, work: float = 2e7) -> tuple[float, float, float,
 def _one_call(graphs: dict[str, fjsway.Network]) -> Iterator[Row]:
     times = {label: _calls(net) for label, net in graphs.items()}
     for label, (first, _, baseline, name) in times.items():
-        yield speed_up(f"first call, {label}, against {name}", first, baseline, 1.1)
+        target = 2 if len(graphs[label]) >= 1_000_000 else 1.1
+        yield speed_up(f"first call, {label}, against {name}", first, baseline, target)
     yield mean_speed_up("first call", (t[2] / t[0] for t in times.values()), 2)
     for label, (_, later, baseline, _) in times.items():
         yield speed_up(f"later call, {label}", later, baseline)
@@ -82,41 +83,14 @@ def _other_resistances(graphs: dict[str, fjsway.Network]) -> Iterator[Row]:
         yield mean_speed_up(f"first call, resistances {kind} (least {min(ratios):.1f}×)", ratios, 1)
 
 
-def _dense(sizes: tuple[int, ...]) -> Iterator[Row]:
-    rng = np.random.default_rng(0)
-    for n in sizes:
-        for label, density in (("full", 1), ("10 entries a row", 10 / n)):
-            W = rng.random((n, n)) * (rng.random((n, n)) < density) + np.eye(n)
-            W /= W.sum(axis=1, keepdims=True)
-            alpha, s = np.full(n, 0.5), rng.random(n)
-            jobs: dict[str, Job] = {
-                "ours": partial(_seconds, fast.equilibrium, W, alpha, s),
-                "theirs": partial(_seconds, np.linalg.solve, np.eye(n) - W / 2, alpha * s),
-            }
-            times = _interleaved(jobs, 101 if n < 500 else 9)
-            yield speed_up(f"dense, {n:,} nodes, {label}", *times.values(), 1)
+def _tiny() -> Row:
     net = fjsway.example("karate")
     W = listening(net.adjacency, net.self_weight)
     tiny = max(
         _interleaved({"": partial(_seconds, fast.equilibrium, M, 0.5, net.opinions)}, 101)[""]
         for M in (W, W.toarray())
     )
-    yield Row("34 nodes, dense or sparse", duration(tiny), target="0.1 ms", met=tiny < 1e-4)
-
-
-def _columns(label: str, net: fjsway.Network) -> Row:
-    S = np.random.default_rng(0).normal(0.45, 0.1, (len(net), 64))
-    ours, X = timed(
-        partial(fast.equilibrium, listening(net.adjacency, net.self_weight), net.resistance, S), 5
-    )
-    totals = dict.fromkeys(_scipy(net), 0.0)
-    for s, x in zip(S.T, X.T, strict=True):
-        for name, route in _scipy(net.replace(opinions=s)).items():
-            seconds, y = timed(route)
-            totals[name] += seconds
-            if np.abs(x - y).max() > _AGREEMENT:
-                raise AssertionError("SciPy settles elsewhere")
-    return speed_up(f"64 columns, {label}", ours, min(totals.values()), 8)
+    return Row("34 nodes, dense or sparse", duration(tiny), target="0.1 ms", met=tiny < 1e-4)
 
 
 def _building(net: fjsway.Network) -> Iterator[Row]:
@@ -132,7 +106,5 @@ def rows(quick: bool) -> Iterator[Row]:
     real = {"karate": fjsway.example()} if quick else {name: load(name) for name in _REAL}
     yield from _one_call(real | {f"{len(large):,} nodes": large})
     yield from _other_resistances(real)
-    yield from _dense((100,) if quick else (100, 300, 2000))
-    label = "karate" if quick else "slashdot"
-    yield _columns(label, real[label])
+    yield _tiny()
     yield from _building(large)

@@ -12,7 +12,7 @@ import fjsway
 from fjsway import _core, generators
 from fjsway._analyse.bench import baselines
 from fjsway._analyse.bench.baselines import ERROR, Route
-from fjsway._analyse.bench.clock import timed
+from fjsway._analyse.bench.clock import duration, timed
 from fjsway._base.run import Run
 
 from .measure import Row, speed_up
@@ -91,7 +91,8 @@ def ndlib_row(n: int) -> Row:
     baseline, y = timed(theirs)
     if np.abs(x - y).max() > 2 * ERROR:
         raise AssertionError("NDlib settles elsewhere")
-    return speed_up(f"{n:,} nodes, against NDlib's FJModel", ours, baseline)
+    # A simulator in pure Python is no rival, so this row has no ratio.
+    return Row(f"{n:,} nodes, beside NDlib's FJModel", duration(ours), duration(baseline))
 
 
 def rows(quick: bool) -> Iterator[Row]:

@@ -1,41 +1,62 @@
-"""Greedy and lazy greedy beside the SciPy reference."""
+"""Greedy and lazy greedy beside the same algorithms with rank-one gains in NumPy."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
-from fjsway import fast, reference
-from fjsway._analyse.bench.clock import timed
+import fjsway
+from fjsway import fast
+from fjsway._analyse.bench.baselines import listening
+from fjsway._analyse.bench.greedy import lower_polarization, raise_median
 
-from .datasets import topic_graphs, upward_arrays
-from .measure import Row, in_new_process, mean_speed_up, speed_up
+from .datasets import load, topic_graphs, upward_arrays
+from .measure import Row, in_new_process, mean_speed_up, race, speed_up
 
-_SHIFT_STOOGES = 50
-_TIMED_ROUNDS = 2  # of the reference's full greedy
+_STOOGES = 50
+_POLARIZED = ("reddit", "beefban-f", "russia-f", "beefban-r")
+Side = Callable[[], np.ndarray]  # gives the resistances
+
+
+def _lazy(net: fjsway.Network) -> tuple[Side, Side]:
+    given = *upward_arrays(net), len(net), 0.8
+    return partial(fast.lazy_greedy, *given, theta=0.5), partial(raise_median, *given, theta=0.5)
+
+
+def _full(net: fjsway.Network) -> tuple[Side, Side]:
+    given = *upward_arrays(net), _STOOGES, None
+    return partial(fast.lazy_greedy, *given), partial(raise_median, *given)
+
+
+def _polarization(net: fjsway.Network) -> tuple[Side, Side]:
+    shift = partial(fjsway.shift, objective="polarization", direction="down")
+    arrays = listening(net.adjacency, net.self_weight), net.resistance, net.opinions
+    return (
+        lambda: shift(net, _STOOGES, "greedy").resistance,
+        partial(lower_polarization, *arrays, _STOOGES),
+    )
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    arrays = {name: upward_arrays(net) for name, net in topic_graphs(quick).items()}
-    ratios = []
-    for name, (W, alpha, s) in arrays.items():
-        ours, mine = timed(partial(fast.lazy_greedy, W, alpha, s, len(s), theta=0.5), 3)
-        baseline, theirs = timed(partial(reference.lazy_greedy, W, alpha, s, len(s), theta=0.5))
-        counts = f"{np.sum(mine != alpha)} and {np.sum(theirs != alpha)} stooges"
-        ratios.append(baseline / ours)
-        yield speed_up(f"lazy flip, {name} ({counts})", ours, baseline)
-    yield mean_speed_up("lazy flip", ratios, 60)
-
-    ratios = []
-    for name, (W, alpha, s) in arrays.items():
-        ours, mine = timed(partial(fast.lazy_greedy, W, alpha, s, _SHIFT_STOOGES, None), 3)
-        baseline, _ = timed(partial(reference.lazy_greedy, W, alpha, s, _TIMED_ROUNDS, None))
-        # Each round has one candidate fewer than the one before.
-        candidates = len(s) - np.arange(np.sum(mine != alpha))
-        baseline *= candidates.sum() / candidates[:_TIMED_ROUNDS].sum()
-        ratios.append(baseline / ours)
-        yield speed_up(f"full shift, {name} (baseline scaled)", ours, baseline)
-    yield mean_speed_up("full shift", ratios, 300)
+    topics = topic_graphs(quick)
+    polarized = topics if quick else {name: load(name) for name in _POLARIZED}
+    for job, sides, graphs, target in (
+        ("lazy flip", _lazy, topics, 1),
+        ("full shift", _full, topics, 20),
+        ("full greedy on polarization", _polarization, polarized, 1),
+    ):
+        ratios = []
+        for name, net in graphs.items():
+            ours, a, theirs, b = race(*sides(net))
+            mine, other = a != net.resistance, b != net.resistance
+            counts = f"the same {mine.sum():,} stooges"
+            if not np.array_equal(a, b):
+                counts = (
+                    f"{mine.sum():,} and {other.sum():,} stooges, {np.sum(mine & other):,} shared"
+                )
+            ratios.append(theirs / ours)
+            yield speed_up(f"{job}, {name} ({counts})", ours, theirs)
+        yield mean_speed_up(job, ratios, target)
 
     largest = "fjsway.example()" if quick else "bench.datasets.load('gunsense-r')"
     _, peak, _ = in_new_process(

@@ -2,14 +2,17 @@
 
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
+from typing import TypeVar
 
-from fjsway._analyse.bench.clock import duration
+from fjsway._analyse.bench.clock import duration, timed
 
 ROOT = Path(__file__).parent.parent
+T = TypeVar("T")
+U = TypeVar("U")
 
 
 @dataclass(frozen=True)
@@ -30,17 +33,24 @@ class Row:
 HEADER = "| job | fjsway | baseline | figure | target |\n|---|--:|--:|--:|---|"
 
 
-def speed_up(job: str, ours: float, baseline: float, target: float | None = None) -> Row:
+def speed_up(
+    job: str, ours: float, baseline: float, target: float | None = None, rival: str = ""
+) -> Row:
     ratio = baseline / ours
     goal = () if target is None else (f"{target:g}×", ratio >= target)
-    figure = f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.1f}×"
-    return Row(job, duration(ours), duration(baseline), figure, *goal)
+    figure = f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.{1 if ratio >= 1 else 2}f}×"
+    return Row(job, duration(ours), duration(baseline) + (rival and f", {rival}"), figure, *goal)
 
 
 def mean_speed_up(job: str, ratios: Iterable[float], target: float) -> Row:
     mean = geometric_mean(ratios)
-    figure = f"**{mean:,.0f}×**" if mean >= 100 else f"**{mean:.1f}×**"
+    figure = f"**{mean:,.0f}×**" if mean >= 100 else f"**{mean:.{1 if mean >= 1 else 2}f}×**"
     return Row(f"**{job}**, geometric mean", "", "", figure, f"{target:g}×", mean >= target)
+
+
+def race(ours: Callable[[], T], rival: Callable[[], U]) -> tuple[float, T, float, U]:
+    """The best time and the answer of each. Both get the same repeats, if there is time."""
+    return *timed(ours, 5, within=1), *timed(rival, 5, within=1)
 
 
 def in_new_process(set_up: str, work: str) -> tuple[float, float, str]:

@@ -1,40 +1,20 @@
-"""Other objectives, opinion stooges, ranges and norms."""
+"""Other objectives, opinion stooges and norms."""
 
 import math
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 import fjsway
-from fjsway import generators, reference
+from fjsway import generators
 from fjsway._analyse.bench.clock import duration, timed
 
 from .datasets import load
-from .measure import Row, mean_speed_up, speed_up
+from .measure import Row
 
 _STOOGES = 50
-_TIMED_CANDIDATES = 200
-
-
-def _full_greedy(name: str, net: fjsway.Network) -> tuple[Row, float]:
-    """The baseline takes one warm-started solve for each end of each candidate, and is scaled."""
-    goal = {"objective": "polarization", "direction": "down"}
-    ours, result = timed(partial(fjsway.shift, net, _STOOGES, "greedy", **goal), 3)
-    system = reference.System.from_network(net)
-    nodes = np.linspace(0, len(net) - 1, _TIMED_CANDIDATES).astype(int).tolist()
-    sample, _ = timed(lambda: [system.what_if(u, end).var() for u in nodes for end in (0, 1)])
-    baseline = sample * np.sum(len(net) - np.arange(result.l0)) / len(nodes)
-    return speed_up(f"full greedy on polarization, {name}", ours, baseline), baseline / ours
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    names = () if quick else ("reddit", "beefban-f", "russia-f", "beefban-r")
-    graphs = {name: load(name) for name in names} or {"karate": fjsway.example()}
-    found, ratios = zip(*(_full_greedy(*pair) for pair in graphs.items()), strict=True)
-    yield from found
-    yield mean_speed_up("full greedy on polarization", ratios, 300)
-
     name, net = ("grid(10)", generators.grid()) if quick else ("slashdot", load("slashdot"))
     for method in ("auto", "lazy-greedy", "ascent"):
         shift = partial(fjsway.shift, net, _STOOGES, method, 0, "down", objective="polarization")
@@ -66,7 +46,3 @@ def rows(quick: bool) -> Iterator[Row]:
         "about the same",
         result.optimal and seconds < 1.5 * default,
     )
-    ranged = net.replace(resistance_range=(0.1, 0.9))
-    seconds, result = timed(partial(fjsway.shift, ranged, math.inf, objective="mean"))
-    figure = f"{result.value_before:.4f} → {result.value:.4f}{', optimal' * result.optimal}"
-    yield Row(f"the mean without a budget, {len(net):,} nodes", duration(seconds), "", figure)

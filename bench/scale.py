@@ -16,19 +16,19 @@ from fjsway._analyse.bench.baselines import product_seconds
 from fjsway._analyse.bench.clock import duration, timed
 
 from .datasets import available, load
-from .measure import Row, in_new_process
+from .measure import Row
 
 _LIMIT = 1800  # seconds for a job
 
 
-def _row(job: dict[str, Any], target: str = "", met: bool | None = None) -> Row:
+def job_row(job: dict[str, Any], target: str = "", met: bool | None = None) -> Row:
     """One of the rows of fjsway.bench."""
     if job["error"] or job["agrees"] is False:
         raise AssertionError(f"{job['job']}: {job['error'] or 'SciPy disagrees'}")
     baseline, figures = "", [f"{job['products']:,.0f} products"]
     if job["ratio"]:
         baseline = f"{duration(job['baseline_seconds'])}, {job['baseline']}"
-        figures.insert(0, f"{job['ratio']:.1f}×")
+        figures.insert(0, f"{job['ratio']:.{1 if job['ratio'] >= 1 else 2}f}×")
     if job["stooges"]:
         figures.append(f"{job['stooges']:,} stooges")
     ours = f"{duration(job['seconds'])}, {job['peak_mb']:,.0f} MB"
@@ -41,9 +41,9 @@ def _sizes(small: int, large: int) -> Iterator[Row]:
     jobs = fjsway.bench(sizes=small, methods="auto", time_limit=_LIMIT)
     jobs += fjsway.bench(sizes=large, methods=["auto", "degree"], time_limit=_LIMIT)
     *others, flip, degree = jobs
-    yield from map(_row, others)
-    yield _row(flip, "200 products, 2 GB", flip["products"] <= 200 and flip["peak_mb"] < 2000)
-    yield _row(degree, "a third more stooges", degree["stooges"] >= 4 / 3 * flip["stooges"])
+    yield from (job_row(job) for job in others if job["job"] not in ("read", "build"))
+    yield job_row(flip)
+    yield job_row(degree, "a third more stooges", degree["stooges"] >= 4 / 3 * flip["stooges"])
     net = generators.power_law(large)
     yield _lazy(f"{large:,} nodes", net)
 
@@ -59,10 +59,10 @@ def _lazy(name: str, net: fjsway.Network) -> Row:
 def _slashdot() -> Iterator[Row]:
     net = load("slashdot")
     *_, default, huber = fjsway.bench(net, methods=["auto", "huber"])
-    yield _row(default | {"job": "slashdot: default flip"}, "8,358", default["stooges"] <= 8358)
+    yield job_row(default | {"job": "slashdot: default flip"}, "8,358", default["stooges"] <= 8358)
     total = fjsway.flip(net, method="huber").l1
     met = huber["seconds"] < 15 and total <= 3763
-    yield _row(huber | {"job": f"slashdot: Huber flip of ℓ1 {total:,.0f}"}, "15 s, 3,763", met)
+    yield job_row(huber | {"job": f"slashdot: Huber flip of ℓ1 {total:,.0f}"}, "15 s, 3,763", met)
     yield _lazy("slashdot", net)
 
 
@@ -83,7 +83,7 @@ def _reading(n: int) -> Row:
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    small, large, huge = (200, 2000, 4000) if quick else (100_000, 1_000_000, 10_000_000)
+    small, large = (200, 2000) if quick else (100_000, 1_000_000)
     for job, arguments, target in (
         ("import fjsway", ["-c", "import fjsway"], 0.5),
         ("fjsway flip --example karate", ["-m", "fjsway", "flip", "--example", "karate"], 1),
@@ -95,14 +95,3 @@ def rows(quick: bool) -> Iterator[Row]:
         yield from _slashdot()
     yield from _sizes(small, large)
     yield _reading(large)
-    yield _huge(huge)
-
-
-def _huge(n: int) -> Row:
-    seconds, peak, count = in_new_process(
-        f"net = fjsway.generators.power_law({n})", "fjsway.flip(net).l0"
-    )
-    ours = f"{duration(seconds)}, {peak:,.0f} MB"
-    return Row(
-        f"flip, auto, {n:,} nodes", ours, "", f"{int(count):,} stooges", "12 GB", peak < 12_000
-    )

@@ -40,12 +40,15 @@ def _continuous(quick: bool) -> Iterator[Row]:
 def rows(quick: bool) -> Iterator[Row]:
     yield from _continuous(quick)
     graphs, ratios = topic_graphs(quick), []
+    savings: dict[str, list[float]] = {"lazy": [], "full": []}
     for name, net in graphs.items():
         runs = [timed(partial(fjsway.flip, net, seed=seed)) for seed in range(5)]
         counts, slowest = [result.l0 for _, result in runs], max(seconds for seconds, _ in runs)
         ratios += [count / BEST_KNOWN[name] for count in counts]
         methods = ("lazy-greedy", "greedy")[: 1 if len(net) > _GREEDY_NODES else 2]
         rivals = [fjsway.flip(net, method=method).l0 for method in methods]
+        for found, count in zip(savings.values(), rivals, strict=False):
+            found.append(count / max(counts))
         yield Row(
             f"flip, {name}, five seeds (at most {duration(slowest)})",
             f"{min(counts)} to {max(counts)}",
@@ -58,6 +61,9 @@ def rows(quick: bool) -> Iterator[Row]:
     yield Row(
         "**over the best known**, geometric mean", "", "", f"**{gap:.3f}**", "1.05", gap <= 1.05
     )
+    for kind, found in savings.items():
+        job = f"**{kind} greedy's stooges over the worst seed's**, geometric mean of {len(found)}"
+        yield Row(job, "", "", f"**{geometric_mean(found):.1f}×**")
 
     for name, net in graphs.items():
         count, best = fjsway.flip(net, time_limit=30).l0, BEST_KNOWN[name]

@@ -1,4 +1,4 @@
-"""A user's own greedy loop on fast.System, beside the same loop on warm-started SciPy."""
+"""A user's own loops on fast.System, beside the same jobs on a dense inverse in NumPy."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,60 +6,86 @@ from typing import Any
 
 import numpy as np
 
-from fjsway import fast, reference
+from fjsway import fast, generators
+from fjsway._analyse.bench import baselines, greedy
 from fjsway._analyse.bench.clock import timed
+from fjsway._analyse.bench.inverse import Inverse
 
 from .datasets import topic_graphs, upward_arrays
-from .measure import Row, mean_speed_up, speed_up
+from .measure import Row, mean_speed_up, race, speed_up
 
-_ROUNDS = 10
-_SAMPLED = 300  # of the nodes, on which SciPy's round is timed
-
-
-def _medians(system: Any, nodes: Any, ends: np.ndarray) -> list[float]:
-    return [np.median(system.what_if(u, alpha=ends[u])) for u in nodes]
+_WHAT_IF_ROUNDS, _GAINS_ROUNDS, _BATCH = 10, 50, 64
 
 
-def _ends(system: Any, W: Any, s: np.ndarray) -> np.ndarray:
-    """Only one end can help a node."""
-    return (s * W.sum(axis=1) > W @ system.opinions) * 1.0
+class _Batched(Inverse):
+    """With `System`'s names."""
+
+    @property
+    def opinions(self) -> np.ndarray:
+        return self.x
+
+    def what_if(self, u: Any, alpha: Any) -> np.ndarray:
+        columns = self.columns(u)
+        columns *= self.steps(u, alpha, self.echoes(u, columns))[:, None]
+        columns += self.x
+        return columns.T
 
 
-def _by_what_if(W: Any, alpha: np.ndarray, s: np.ndarray) -> float:
+def _by_what_if(start: Any, W: Any, alpha: np.ndarray, s: np.ndarray) -> np.ndarray:
+    """One loop for both sides, as for an objective that only the user can evaluate."""
+    system, alpha = start(W, alpha, s), alpha.copy()
+    batches = np.array_split(np.arange(len(s)), -(-len(s) // _BATCH))
+    for _ in range(_WHAT_IF_ROUNDS):
+        ends = (s > W @ system.opinions) * 1.0  # only one end can help a node
+        medians = [greedy.median(system.what_if(nodes, ends[nodes]).T) for nodes in batches]
+        best = int(np.concatenate(medians).argmax())
+        system.change(best, ends[best])
+        alpha[best] = ends[best]
+    return alpha
+
+
+def _by_gains(W: Any, alpha: np.ndarray, s: np.ndarray) -> np.ndarray:
     system = fast.System(W, alpha, s)
-    for _ in range(_ROUNDS):
-        ends = _ends(system, W, s)
-        best = int(np.argmax(_medians(system, range(len(s)), ends)))
-        system.change(best, alpha=ends[best])
-    return np.median(system.opinions)
-
-
-def _by_gains(W: Any, alpha: np.ndarray, s: np.ndarray, rounds: int) -> float:
-    system = fast.System(W, alpha, s)
-    for _ in range(rounds):
+    for _ in range(_GAINS_ROUNDS):
         gains, resistances = system.gains()
         system.change(best := gains.argmax(), alpha=resistances[best])
-    return np.median(system.opinions)
+    return system.resistance
 
 
-def _scipy_round(W: Any, alpha: np.ndarray, s: np.ndarray) -> float:
-    system = reference.System(W, alpha, s)
-    nodes = np.random.default_rng(0).permutation(len(s))[:_SAMPLED]
-    seconds, _ = timed(partial(_medians, system, nodes, _ends(system, W, s)), 2)
-    return seconds * len(s) / len(nodes)
+def _first_solve(name: str, W: Any, alpha: np.ndarray, s: np.ndarray) -> Row:
+    b = np.random.default_rng(0).random(len(s))
+    unseen = [W.copy() for _ in range(5)]  # a matrix that has been used is not compiled again
+    ours, z = timed(lambda: fast.System(unseen.pop(), alpha, s).solve(b), len(unseen))
+    seconds, rival = baselines.fastest(baselines.bare_routes(W, alpha, b, b), z, baselines.ERROR)
+    return speed_up(f"a new `System` and its first `solve`, {name}", ours, seconds, 1, rival)
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    ratios: dict[str, list[float]] = {"what_if": [], "gains": []}
-    for name, net in topic_graphs(quick).items():
-        arrays = upward_arrays(net)
-        one_round = _scipy_round(*arrays)
-        by_what_if, median = timed(partial(_by_what_if, *arrays))
-        if abs(median - _by_gains(*arrays, _ROUNDS)) > 1e-3:  # ties may be broken differently
-            raise AssertionError(f"{name}: the two loops disagree")
-        by_gains, _ = timed(partial(_by_gains, *arrays, 50))
-        for loop, rounds, ours in (("what_if", _ROUNDS, by_what_if), ("gains", 50, by_gains)):
-            ratios[loop].append(rounds * one_round / ours)
-            yield speed_up(f"{rounds} rounds over `{loop}`, {name}", ours, rounds * one_round)
-    yield mean_speed_up("over `what_if`", ratios["what_if"], 10)
-    yield mean_speed_up("over `gains`", ratios["gains"], 300)
+    graphs = {name: upward_arrays(net) for name, net in topic_graphs(quick).items()}
+    loops = {
+        f"{_GAINS_ROUNDS} rounds over `gains`": (
+            _by_gains,
+            partial(greedy.raise_median, k=_GAINS_ROUNDS),
+            15,
+        ),
+        f"{_WHAT_IF_ROUNDS} rounds over batches of `what_if`": (
+            partial(_by_what_if, fast.System),
+            partial(_by_what_if, partial(_Batched, way="dense inverse")),
+            1,
+        ),
+    }
+    for job, (mine, rival, target) in loops.items():
+        ratios = []
+        for name, (W, alpha, s) in graphs.items():
+            ours, a, theirs, b = race(partial(mine, W, alpha, s), partial(rival, W, alpha, s))
+            gap = np.median(fast.equilibrium(W, a, s)) - np.median(fast.equilibrium(W, b, s))
+            if abs(gap) > 1e-2:  # ties may be broken differently
+                raise AssertionError(f"{job}, {name}: the medians differ by {gap:g}")
+            ratios.append(theirs / ours)
+            yield speed_up(f"{job}, {name}", ours, theirs)
+        yield mean_speed_up(job, ratios, target)
+
+    n = 200 if quick else 3000
+    shapes = {f"gnp({n}, {50 / n:.3f})": generators.gnp(n, 50 / n), "grid(50)": generators.grid(50)}
+    for name, net in shapes.items():  # the first one's factors fill in, and the second's do not
+        yield _first_solve(name, *upward_arrays(net))

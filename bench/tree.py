@@ -29,8 +29,19 @@ def rows(quick: bool) -> Iterator[Row]:
             job, f"{duration(seconds)}, {peak:.0f} MB", "", f"{runs[seed][1].l0} stooges", *goal
         )
     yield from _large(3000 if quick else 100_000, range(1 if quick else 5))
+    yield from _shifts(300 if quick else 100_000)
     if not quick:
         yield from _large(1_000_000, range(1))
+
+
+def _shifts(n: int) -> Iterator[Row]:
+    for family in (generators.org_chart, generators.random_hierarchy, generators.deep_hierarchy):
+        net = family(n, mean=0.485)
+        flip, _ = timed(partial(fjsway.flip, net))
+        seconds, result = timed(partial(fjsway.shift, net, n // 100))
+        figure = f"{seconds / flip:.1f} flips' time{', optimal' * result.optimal}"
+        job = f"shift by {n // 100:,}, {family.__name__}({n:,})"
+        yield Row(job, duration(seconds), "", figure, "5 flips", seconds <= 5 * flip)
 
 
 def path(n: int, *, mean: float, seed: int) -> fjsway.Network:
