@@ -89,12 +89,12 @@ py::object tidy_copy(const std::vector<py::array>& arrays, const py::object& run
 }
 
 std::unique_ptr<Graph> make_graph(const Array<Node>& start, const Array<Node>& column,
-                                  const Array<double>& weight, double self_weight,
+                                  const Array<double>& weight, double self_weight, bool mirrored,
                                   const py::object& run) {
   const auto matrix = as_csr<Node>(start, column, weight);
   if (!matrix) throw std::invalid_argument("the adjacency is not a sound CSR matrix");
   return released(run, [&](Context& context) {
-    return std::make_unique<Graph>(context, *matrix, self_weight);
+    return std::make_unique<Graph>(context, *matrix, self_weight, mirrored);
   });
 }
 

@@ -12,8 +12,8 @@ void bind_tuning(py::module_& module) {
   BIND(long_row_work), BIND(dense_share), BIND(block_columns), BIND(column_bytes);
   BIND(update_bytes), BIND(exploring_work), BIND(exploring_products), BIND(cooling_products);
   BIND(await_threads), BIND(greedy_share), BIND(objective_share), BIND(lone_annealing);
-  BIND(batched_rows), BIND(bounded_products), BIND(plain_policies), BIND(hull_work),
-      BIND(least_hull_steps);
+  BIND(batched_rows), BIND(bounded_products), BIND(hull_work), BIND(least_hull_steps);
+  BIND(piece_bytes), BIND(bucket_entries);
 #undef BIND
   module.attr("tuning") = py::cast(&tuning, py::return_value_policy::reference);
 

@@ -25,8 +25,8 @@ RawBuffer<Node> places_by_degree(const Csr<Node>& matrix) {
 
 // Only ratios within a row matter. Level rows therefore need no weights at all, which also makes
 // the row-scaled matrix of an unweighted, undirected graph symmetric again.
-Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight) {
-  const Traits traits(context, matrix, self_weight);
+Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool mirrored) {
+  const Traits traits(context, matrix, self_weight, mirrored);
   const bool weighted = !traits.level_rows || traits.extreme;
   undirected_ = traits.symmetric_weights;
   symmetric_ = weighted ? undirected_ && !traits.extreme : traits.symmetric_pattern;

@@ -17,8 +17,9 @@ namespace fjsway {
 // it.
 class Graph {
  public:
-  // Takes a CSR adjacency with positive weights and no repeated entry.
-  Graph(Context& context, const Csr<Node>& matrix, double self_weight);
+  // Takes a CSR adjacency with positive weights and no repeated entry. One that was made
+  // symmetric is `mirrored`, which saves finding that out.
+  Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool mirrored = false);
 
   Node size() const { return out_.size(); }
   bool undirected() const { return undirected_; }  // the weights as given are symmetric

@@ -10,7 +10,7 @@ namespace fjsway {
 
 // Each entry above the diagonal adds a hash of its pair, and each below takes it away. A symmetric
 // matrix sums to 0, and any other does so with a chance of 2⁻⁶⁴.
-Traits::Traits(Context& context, const Csr<Node>& matrix, double self_weight)
+Traits::Traits(Context& context, const Csr<Node>& matrix, double self_weight, bool mirrored)
     : degree(matrix.size) {
   constexpr double kLeastOrdinary = 1e-12, kMostOrdinary = 1e12;
   const std::invalid_argument unsound("the adjacency is not a sound CSR matrix");
@@ -33,6 +33,7 @@ Traits::Traits(Context& context, const Csr<Node>& matrix, double self_weight)
         if (v == u) continue;
         differs |= (others++ > 0) & (w != previous);
         previous = w;
+        if (mirrored) continue;
         const std::uint64_t low = std::min(u, v), high = std::max(u, v), sign = (u < v) * 2 - 1;
         const std::uint64_t pair = Random(low << 32 | high).next();
         pairs += sign * pair;

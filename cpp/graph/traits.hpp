@@ -12,7 +12,7 @@ struct Traits {
   RawBuffer<Node> degree;  // without self-loops
 
   // Throws unless the matrix is sound, and its weights positive and finite.
-  Traits(Context& context, const Csr<Node>& matrix, double self_weight);
+  Traits(Context& context, const Csr<Node>& matrix, double self_weight, bool mirrored);
 };
 
 }  // namespace fjsway

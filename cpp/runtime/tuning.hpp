@@ -34,6 +34,10 @@ struct Tuning {
   double halved_rows = 1000;         // from which half a block of LU's columns repays a thread
   bool await_threads = false;        // else a small job may end before any other thread has woken
 
+  // Reading.
+  double piece_bytes = 1 << 18;     // of text: a thread's task, whose cells then stay in its cache
+  double bucket_entries = 1 << 16;  // of an adjacency: so many are sorted inside the cache
+
   // The compiled graph.
   double tiled_rows = cached_rows;   // from which a product by rows waits for memory
   double single_rows = cached_rows;  // from which halving the traffic repays an extra residual

@@ -15,7 +15,14 @@ class SolverKind:
 
 class Graph:
     def __init__(
-        self, start: Ints, column: Ints, weight: Floats, self_weight: float, run: Run, /
+        self,
+        start: Ints,
+        column: Ints,
+        weight: Floats,
+        self_weight: float,
+        mirrored: bool,
+        run: Run,
+        /,
     ) -> None: ...
     @property
     def undirected(self) -> bool: ...
@@ -35,6 +42,44 @@ def equilibria(
     /,
 ) -> Floats | None: ...
 def tidy_copy(matrix: list[Any], run: Run, /) -> tuple[Floats, Ints, Ints] | None: ...
+def split_line(line: str, separator: str, /) -> tuple[list[str], bool]: ...
+def number_ids(columns: list[Ints], run: Run, /) -> tuple[list[Ints], Ints]: ...
+def find_names(names: list[str], labels: list[str], /) -> Ints: ...
+def recode(codes: Ints, table: Ints, run: Run, /) -> Ints: ...  # in place, if they have 32 bits
+def merge_edges(
+    size: int,
+    sources: Ints,
+    targets: Ints,
+    weights: Floats | None,
+    one_way: bool,
+    adding: bool,
+    counting: bool,
+    run: Run,
+    /,
+) -> tuple[tuple[Floats, Ints, Ints], int, int, tuple[Any, ...]]: ...
+
+class Scanner:
+    def __init__(
+        self,
+        separator: str,
+        kinds: str,  # a letter for each column: - unused, i integers, n numbers, t text
+        dictionaries: list[int],
+        skipped: int,
+        header: list[str],
+        remarks: bool,
+        ragged: bool,
+        named: set[tuple[str, str]],
+        longest_cell: int,
+        /,
+    ) -> None: ...
+    def feed(self, text: bytes, last: bool, share: float, run: Run, /) -> int: ...
+    def take(self, column: int, /) -> Any: ...
+    def take_names(self, dictionary: int, /) -> list[str]: ...
+    def line_of(self, row: int, /) -> int: ...
+    @property
+    def fault(self) -> tuple[Any, ...]: ...
+    @property
+    def passed(self) -> tuple[int, int, set[tuple[str, str]]]: ...
 
 _Edits: TypeAlias = list[tuple[int, float, float, list[tuple[int, float]] | None]]
 

@@ -7,8 +7,6 @@ import warnings
 import pytest
 
 import fjsway
-from fjsway._base.tuning import tuning
-from fjsway._read.formats.text import delimited
 from tests.read import samples
 
 ROUNDS = int(os.environ.get("FJSWAY_FUZZ", 150))
@@ -49,39 +47,3 @@ def test_damage_is_refused_cleanly(tmp_path, monkeypatch, name):
                 assert edges in str(error) or name in str(error) or "nodes.csv" in str(error), seed
                 refused += 1
     assert refused > ROUNDS / 20
-
-
-@pytest.mark.parametrize("arrow", [False, True])
-@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
-def test_the_fast_paths_read_what_the_careful_one_reads(tmp_path, monkeypatch, separator, arrow):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(tuning, "arrow_bytes", 0 if arrow else 1 << 20)
-    plain_columns, fast = delimited.plain_columns, []
-
-    def counting(*arguments):
-        fast.append((columns := plain_columns(*arguments)) is not None)
-        return columns
-
-    def outcome(reader):
-        monkeypatch.setattr(delimited, "plain_columns", reader)
-        try:
-            net = fjsway.read_network("e", "n", weight=None if seed % 3 else False)
-        except ValueError:
-            return None
-        return net.nodes, net.opinions.tolist(), net.adjacency.toarray().tolist(), net.summary()
-
-    for seed in range(2 * ROUNDS):
-        rng = random.Random(seed)
-        a, b, c = rng.choice([("1", "20", "-3"), ("ana", "à", "a long name".replace(" ", "_"))])
-        files = {
-            "e": "source,target,weight\n" * (seed % 2) + f"{a},{b},15\n{c},{b},2\n{a},{a},3\n" * 2,
-            "n": f"id,opinion\n{a},0\n{b},1\n{c},1\n7,0\n",
-        }
-        broken = rng.choice("een")
-        for name, text in files.items():
-            data = text.replace(",", separator).encode()
-            (tmp_path / name).write_bytes(damaged(data, rng) if name == broken else data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            assert outcome(counting) == outcome(lambda *_: None), seed
-    assert sum(fast) > ROUNDS / 4

@@ -74,7 +74,7 @@ def test_opinions_without_ids(load, style):
         ("from,to\na,b\n", IN_ORDER["lines"], "names its nodes"),
         ("0 1\n1 2\n", "0\n0.5\n0.25\n1\n", "could be an opinion.* or a header"),
         (EDGES, ",id,opinion\n1,4,0\n2,3,0\n3,2,0\n4,11,1\n", "no opinion: 1"),
-        (EDGES, "id,opinion\n1,yes\n2,no\n3,maybe\n4,no\n", "line 4: .* neither yes nor no"),
+        (EDGES, "id,opinion\n1,yes\n2,no\n3,maybe\n4,no\n", "line 4: .*'maybe' has no number"),
     ],
 )
 def test_opinions_that_cannot_be_placed(load, edges, nodes, cause):

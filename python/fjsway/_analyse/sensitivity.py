@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fjsway import _core
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.scale import PAPER_TAU, opinion_unit
@@ -13,7 +14,6 @@ from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
-from fjsway._read.node_values import NodeValues
 from fjsway._solve.problem import TIGHT
 
 

@@ -38,6 +38,11 @@ def announce(state: str) -> None:
         run._draw(f"{run.label}: {state}")
 
 
+def current_run() -> "Run":
+    """That of the call being served."""
+    return _current.get() or Run()
+
+
 class Run:
     """Passed to every call of the core, which reports back a few times a second."""
 

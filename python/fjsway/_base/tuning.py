@@ -103,7 +103,7 @@ class Tuning:
     regularisers: tuple[float, ...] = (1.0, 0.02)
     dense_split_nodes: int = 100  # ARPACK is unreliable on fewer
     swapping_rounds: int = 30  # that improve a split; they seldom gain for longer
-    arrow_bytes: int = 1 << 20  # below which importing PyArrow takes longer than it saves
+    block_bytes: int = 1 << 22  # of text at a time: it stays in the cache, and repays the threads
 
 
 tuning = Tuning()

@@ -5,6 +5,7 @@ import math
 from typing import Any, NoReturn
 
 from fjsway._base.version import VERSION
+from fjsway._base.words import is_number
 from fjsway._model.measures import QUADRATICS
 from fjsway._model.synthetic import SYNTHETIC
 from fjsway._model.votes import DEFAULT_THRESHOLD
@@ -13,7 +14,7 @@ from fjsway._solve.stooges import KINDS
 from fjsway.generators._examples import EXAMPLES
 
 COLUMNS = ("source", "target", "weight", "id", "opinion", "voters", "protected", "costs")
-FILE_OPTIONS = ("encoding", "format", "header", "node_header", "label")
+FILE_OPTIONS = ("encoding", "format", "header", "node_header", "label", "opinion_values")
 METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
     "effort": (float, "of search, as a multiple of the default work"),
     "phi": (float, "laziness of lazy-greedy, from 0 to 1 (default 0.8)"),
@@ -142,12 +143,21 @@ def _resistance(text: str) -> float | str:
         return text
 
 
+def _word_value(text: str) -> tuple[str, float]:
+    word, _, number = text.rpartition("=")
+    if "=" not in text or not is_number(number) or "," in number:
+        raise argparse.ArgumentTypeError(f"write a word and its number as left=0, not {text!r}")
+    return word, float(number)
+
+
 def _add_network(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("network").add_argument
     add("edges", nargs="?", metavar="EDGES", help="source,target[,weight]; the source listens")
     add("nodes", nargs="?", metavar="NODES", help="id,opinion[,resistance,voter,protected,cost]")
     add("--example", choices=EXAMPLES, metavar="NAME", help=f"one of {', '.join(EXAMPLES)}")
     add("--opinions", choices=SYNTHETIC, help="make the opinions up; NODES is then not needed")
+    purpose = "for opinions that are words, as in left=0 right=1"
+    add("--opinion-values", type=_word_value, nargs="+", metavar="WORD=NUMBER", help=purpose)
     add("--directed", action="store_true", default=None, help="edges have a direction")
     add("--undirected", action="store_false", dest="directed", default=None, help="they have none")
     add("--reverse", action="store_true", default=None, help="the source influences the target")

@@ -21,6 +21,7 @@ def reading_of(args: Namespace) -> dict[str, Any]:
         given["weight"] = False
     names = ("edges", "nodes", "opinions", "seed", *_OF_ANY_GRAPH, *FILE_OPTIONS)
     given |= {name: getattr(args, name) for name in names}
+    given["opinion_values"] = args.opinion_values and dict(args.opinion_values)
     if (ends := (args.min_resistance, args.max_resistance)) != (None, None):
         given["resistance_range"] = ends
     return {name: value for name, value in given.items() if value is not None}

@@ -6,10 +6,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway import _core
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Sparse
-from fjsway._read.node_values import NodeValues
 
 from .matrices import raw_arrays
 from .network import Network, require_network

@@ -1,12 +1,15 @@
 """read_network."""
 
+from collections.abc import Mapping
 from typing import IO, Any
 
 import numpy as np
 
 from fjsway._base import checks
+from fjsway._base.run import Run
 from fjsway._base.types import FilePath
 from fjsway._read.files import FileOptions, read_structure
+from fjsway._read.node_values import word_values
 from fjsway._read.objects.values import range_ends
 from fjsway._read.structure import GraphOptions
 
@@ -34,12 +37,14 @@ def read_network(
     weight: str | bool | None = None,
     id: str | None = None,
     opinion: str | None = None,
+    opinion_values: Mapping[Any, float] | None = None,
     encoding: str | None = None,
     format: str | None = None,
     header: bool | None = None,
     node_header: bool | None = None,
     label: str | None = None,
     threads: int | None = None,
+    progress: bool | None = None,
 ) -> Network:
     """Read a network from a file of edges and, unless that holds the opinions, a file of nodes.
 
@@ -65,7 +70,7 @@ def read_network(
         The name of a column, or a value as `Network` takes it, which overrides the file.
     resistance_range
         A pair of those.
-    reverse, mutual
+    reverse, mutual, opinion_values
         As for `Network`.
     source, target, weight, id, opinion
         Names of columns or attributes with other names. ``weight=False`` ignores weights.
@@ -77,8 +82,8 @@ def read_network(
         Whether the first row of the edges, or of the nodes, is a header.
     label
         The attribute by which a graph file's nodes are named.
-    threads
-        As for `Network`.
+    threads, progress
+        As for `flip`.
     """
     for name, value in (("header", header), ("node_header", node_header)):
         if not isinstance(value, bool | None):
@@ -86,7 +91,7 @@ def read_network(
     if opinions is not None:
         checks.choice("opinions", opinions, SYNTHETIC)
         checks.whole("seed", seed)
-        if opinion is not None:
+        if opinion is not None or opinion_values is not None:
             raise ValueError(
                 f"opinions={opinions!r} makes them up, so no column of them can be named"
             )
@@ -101,8 +106,9 @@ def read_network(
         **dict.fromkeys(overrides, False),
     }
     options = GraphOptions(None, directed, mutual, source, target, weight, format)
-    files = FileOptions(encoding, header, node_header, label)
-    structure, values = read_structure(edges, nodes, options, chosen, files)
+    files = FileOptions(encoding, header, node_header, label, word_values(opinion_values))
+    with Run("read", threads, progress=progress):
+        structure, values = read_structure(edges, nodes, options, chosen, files)
     if named and opinions is not None and (absent := named.keys() - values.keys()):
         raise ValueError(f"no {min(absent)} column {named[min(absent)]!r}: there is no node table")
     values |= overrides

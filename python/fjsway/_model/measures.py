@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base.html import table
 from fjsway._base.pickles import Versioned
 from fjsway._base.types import Floats
-from fjsway._read.node_values import NodeValues
 
 from .dynamics import equilibrium
 from .network import Network, require_network

@@ -1,6 +1,7 @@
 """The validated network that every method starts from."""
 
 import copy
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -8,12 +9,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway import _core
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.pickles import check_version, versioned
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen
 from fjsway._base.words import counted
-from fjsway._read.node_values import NodeValues, missing_code_notes
+from fjsway._read.node_values import missing_code_notes, word_values
 from fjsway._read.notes import announced, not_used
 from fjsway._read.objects.graphs import structure_of
 from fjsway._read.objects.values import DEFAULT_RESISTANCE, node_arguments, range_ends
@@ -63,6 +65,8 @@ class Network:
         ``weight=False`` ignores weights.
     format
         ``"edgelist"``, ``"matrix"`` or ``"adjlist"``, for a graph that could be two of them.
+    opinion_values
+        The number for each word, where opinions are words: ``{"left": 0, "right": 1}``.
     threads
         That check and compile the graph, as for `flip`. Unpickling takes one.
     """
@@ -86,22 +90,23 @@ class Network:
         target: str | None = None,
         weight: str | bool | None = None,
         format: str | None = None,
+        opinion_values: Mapping[Any, float] | None = None,
         threads: int | None = None,
     ) -> None:
         run = Run(threads=threads)
         self._self_weight = checks.number("self_weight", self_weight, 0)
-        given = node_arguments(
-            opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
-        )
+        values = opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
+        given = node_arguments(*values, words=word_values(opinion_values))
         options = GraphOptions(
             nodes, directed, mutual, source, target, weight, format, partial(checked_copy, run=run)
         )
         ready = isinstance(graph, Structure)
-        found = graph if ready else structure_of(graph, given.values["opinion"], options)
+        with run:
+            found = graph if ready else structure_of(graph, given.values["opinion"], options)
         self._nodes = found.labels
         self._adjacency = found.adjacency.T.tocsr() if reverse else found.adjacency
-        values = NodeValues(found.labels, found.attribute, found.scrambled)
-        self._assign(values, *given.values.values())
+        by_node = NodeValues(found.labels, found.attribute, found.scrambled, given.words)
+        self._assign(by_node, *given.values.values())
         notes = [*found.notes, *(["edges reversed"] if reverse else [])]
         if not ready:
             named = [value for value in given.values.values() if isinstance(value, str)]
@@ -110,7 +115,9 @@ class Network:
             notes += not_used("node attributes", unused)
         self._notes = tuple(notes)
         rows = self._adjacency
-        self._graph = _core.Graph(rows.indptr, rows.indices, rows.data, self._self_weight, run)
+        self._graph = _core.Graph(
+            rows.indptr, rows.indices, rows.data, self._self_weight, found.mirrored, run
+        )
         self._directed = not self._graph.undirected if found.directed is None else found.directed
 
     def _assign(

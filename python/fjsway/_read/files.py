@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .columns.bare import match_alone
-from .columns.edges import as_labels, edge_structure
+from .columns.edges import edge_structure
+from .columns.ends import as_labels
 from .columns.matching import Match, match
 from .columns.nodes import known_nodes
 from .columns.table import Table, interpret
@@ -14,9 +15,11 @@ from .known import Known
 from .notes import MAKE_UP, Doubt, announced, option
 from .objects.values import node_sheet
 from .packed import unpacked, unused_members
-from .schema import Schema, edge_schema, node_schema
+from .schema import Schema, edge_schema, node_schema, plain
 from .source import Source, is_file, source_of
 from .structure import GraphOptions, Structure
+
+_SUMS = ("total", "totals", "grandtotal", "sum", "mean", "average")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class FileOptions:
     header: bool | None = None
     node_header: bool | None = None
     label: str | None = None
+    words: dict[str, float] | None = None
 
 
 def read_structure(
@@ -39,7 +43,7 @@ def read_structure(
             "give a graph object to Network"
         )
     schema = edge_schema(options.source, options.target, options.weight)
-    for_nodes = node_schema(node_names)
+    for_nodes = node_schema(node_names, files.words)
     source, beside = unpacked(source_of(edges, "the edges"), of_nodes=False)
     request = Request(
         source, files.encoding, schema, for_nodes, files.header, options.format, files.label
@@ -55,10 +59,9 @@ def read_structure(
     # The nodes come first, because their ids tell the readings of the edges apart.
     node_table = None if nodes is None else _node_table(nodes, for_nodes, files)
     known = Known() if node_table is None else known_nodes(node_table)
-    with blaming(source.name, kind.title):
-        content = kind.read(
-            replace(request, nodes=None if nodes is not None else for_nodes, known=known)
-        )
+    request = replace(request, nodes=None if nodes is not None else for_nodes, known=known)
+    with blaming(source.name, kind.title, None if node_table is None else node_table.name):
+        content = kind.read(request)
         assert content.edges is not None
         edge_table = interpret(content.edges, schema)
         if node_table is None and content.nodes is not None:
@@ -75,14 +78,14 @@ def read_structure(
     graph = edge_structure(
         found.edges, found.ends, as_labels(found.ids), options, content.by_symmetry
     )
-    on_edges = [*content.notes, *graph.notes]
+    on_edges = [*request.text.notes, *content.notes, *graph.notes]
     if not len(found.edges):
         on_edges.append(Doubt("the file has no edges"))
     notes = announced(on_edges, source.name)
     if node_table is None:
         notes += announced(found.notes, source.name)
     else:
-        notes += announced([*found.notes, *_on_first_node(node_table, found)], node_table.name)
+        notes += announced([*found.notes, *_on_outer_rows(node_table, found)], node_table.name)
     notes += unused_members(source, *([nodes] if isinstance(nodes, Source) else []))
     return replace(graph, notes=notes), found.values
 
@@ -99,11 +102,14 @@ def _node_table(nodes: Any, schema: Schema, files: FileOptions) -> Table:
                 f"{nodes.name} holds no opinions: name them with {option('opinion')}"
                 + "".join(f"; {note}" for note in content.notes)
             )
-        return interpret(content.nodes, schema).noting(*content.notes)
+        return interpret(content.nodes, schema).noting(*request.text.notes, *content.notes)
 
 
-def _on_first_node(table: Table, found: Match) -> list[str]:
-    """A first row of 0, 1 may be pandas' header, unless the node 0 has an edge beyond doubt."""
+def _on_outer_rows(table: Table, found: Match) -> list[str]:
+    """A first row of 0, 1 may be pandas' header, and a last one a sum, unless they have an edge."""
+    last = len(found.ids) - 1
+    if plain(found.ids[last]) in _SUMS and not any((end == last).any() for end in found.ends):
+        return [Doubt(f"the last row, {found.ids[last]!r}, read as a node without an edge")]
     skipped = int(found.edges.sheet.like_pandas)
     if not table.sheet.like_pandas or any((end[skipped:] == 0).any() for end in found.ends):
         return []

@@ -3,16 +3,54 @@
 None of those libraries is imported: an object is known by what it offers.
 """
 
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping, Sized, ValuesView
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from fjsway._base.types import Floats
 
 from .grids import Grid, numbers_of
 from .sheet import Sheet
+
+
+def unwrapped(given: Any) -> Any:
+    """Lazy frames computed, views as lists or dicts, and tensors and bare columns as arrays."""
+    kind = type(given).__name__
+    if kind == "LazyFrame":
+        return given.collect()
+    if kind.endswith(("NodeDataView", "DegreeView")):  # of NetworkX
+        return {node: value for node, value in given if value is not None}
+    if isinstance(given, ValuesView) or kind == "dict_items":
+        return list(given) if isinstance(given, ValuesView) else dict(given)
+    labelled = hasattr(given, "iloc") or hasattr(given, "columns")
+    if labelled or isinstance(given, np.ndarray | np.generic) or not hasattr(given, "__array__"):
+        return given
+    if hasattr(given, "detach"):  # of PyTorch: perhaps with a gradient, on a GPU, or sparse
+        given = given.detach().cpu()
+        given = given.double() if given.is_floating_point() else given
+        if "sparse" in str(given.layout):
+            entries = given.to_sparse_coo().coalesce()
+            ends = tuple(entries.indices().numpy())
+            return sp.coo_array((entries.values().numpy(), ends), shape=tuple(given.shape))
+    return np.asarray(given)
+
+
+def as_matrix(given: Any) -> Any:
+    """The same, and a frame as its cells. Columns named like the rows come in their order."""
+    given = unwrapped(given)
+    if not hasattr(given, "columns"):
+        return given
+    if has_twin_labels(given):
+        return given.loc[:, given.index].to_numpy()
+    return given.to_numpy() if hasattr(given, "iloc") else np.asarray(given)
+
+
+def has_twin_labels(frame: Any) -> bool:
+    square = hasattr(frame, "loc") and frame.shape[0] == frame.shape[1]
+    return square and set(frame.index.tolist()) == set(frame.columns)
 
 
 def column_names(frame: Any) -> list[Any] | None:

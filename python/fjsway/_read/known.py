@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,20 @@ def id_text(cell: Any) -> str:
     return text
 
 
+def ascending(ids: Any) -> Any:
+    """The distinct integers of an array."""
+    if np.all(ids[1:] > ids[:-1]):
+        return ids
+    ids = np.sort(ids)
+    return ids[np.append(True, ids[1:] != ids[:-1])]
+
+
+def count_distinct(ids: Any) -> int:
+    if isinstance(ids, np.ndarray):
+        return len(ascending(ids))
+    return len(ids if isinstance(ids, range) else set(ids))
+
+
 class Known:
     """`columns` gives whatever may hold the ids, the likeliest first. Without it, any id may be."""
 
@@ -26,6 +41,7 @@ class Known:
         self, columns: Callable[[], Sequence[Any]] | None = None, count: int | None = None
     ) -> None:
         self._columns, self._count = columns, count
+        self.named = count is None  # False: the opinions have no ids
 
     @classmethod
     def numbered(cls, count: int) -> "Known":
@@ -36,26 +52,20 @@ class Known:
     def _ids(self) -> Sequence[Any]:
         return self._columns() if self._columns else []
 
-    @property
-    def ids(self) -> Any:
-        """The likeliest, if there are any."""
-        return self._ids[0] if self._ids else None
-
     @cached_property
     def _texts(self) -> set[str]:
-        texts: set[str] = set()
-        for ids in self._ids:
-            if not _integers(ids):
-                texts.update(map(id_text, ids))
-        return texts
+        lists = (ids for ids in self._ids if not _integers(ids))
+        return {*chain.from_iterable(map(str.strip, map(str, ids)) for ids in lists)}
+
+    @cached_property
+    def _floats(self) -> set[str]:
+        return set(map(id_text, filter(_FLOAT.fullmatch, self._texts)))
 
     @cached_property
     def count(self) -> int | None:
         if self._count is not None or not self._ids:
             return self._count
-        if not isinstance(ids := self._ids[0], np.ndarray):
-            return len(set(ids))
-        return min(len(ids), 1) + int(np.count_nonzero(np.diff(np.sort(ids))))
+        return count_distinct(self._ids[0])
 
     def has(self, cells: Iterable[Any]) -> bool:
         """Whether every cell could name a node."""
@@ -64,7 +74,7 @@ class Known:
         rest = set(map(id_text, cells)) - self._texts
         if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) for text in rest):
             return False
-        numbers = {int(text) for text in rest}
+        numbers = set(map(int, rest - self._floats if rest else ()))
         for ids in filter(_integers, self._ids):
             if isinstance(ids, range):
                 numbers = {number for number in numbers if number not in ids}

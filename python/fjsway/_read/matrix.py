@@ -9,6 +9,8 @@ import scipy.sparse as sp
 from fjsway._base.limits import check_size
 from fjsway._base.types import Floats, Sparse
 
+from .frames import as_matrix, unwrapped
+
 SIGNED = (
     "; the model has no signed edges: drop them, or count all edges alike with weight=False or "
     "--unweighted"
@@ -20,7 +22,7 @@ def real_array(name: str, values: Any) -> Floats:
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; fill them first")
     try:
-        array = np.asarray(values)
+        array = np.asarray(unwrapped(values))
         if array.dtype == object and not any(isinstance(v, str | bytes) for v in array.flat):
             array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError) as error:
@@ -50,6 +52,13 @@ def matrix_size(matrix: Any) -> int:
         raise ValueError("the rows of the adjacency differ in length") from None
     if 0 in shape:
         raise ValueError("the graph is empty: it has no nodes")
+    if not shape:
+        kind = f"{type(matrix).__module__.split('.')[0]}.{type(matrix).__name__}"
+        raise ValueError(
+            f"{kind} is no kind of graph that is read; pass a square matrix, or a list of its "
+            "edges, as from iterEdges() in NetworKit, edge_list() in rustworkx, get_edges() in "
+            "graph-tool, or edge_index in PyTorch Geometric"
+        )
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(
             f"the adjacency must be a square matrix, but the {type(matrix).__name__} given has "
@@ -61,7 +70,7 @@ def matrix_size(matrix: Any) -> int:
 
 def matrix_entries(matrix: Any) -> Sparse:
     """A sparse float copy whose indices are sound. Its weights are not yet checked."""
-    size = matrix_size(matrix)
+    size = matrix_size(matrix := as_matrix(matrix))
     if not sp.issparse(matrix):
         return sp.coo_array(real_array("the adjacency", matrix))
     try:

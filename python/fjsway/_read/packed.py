@@ -1,8 +1,7 @@
-"""Compressed files and archives. They are unpacked in memory, within the limits on size."""
+"""Compressed files and archives. They are unpacked as they are read, never to disk."""
 
 import bz2
 import gzip
-import io
 import lzma
 import re
 import tarfile
@@ -18,7 +17,7 @@ from typing import Any
 from fjsway._base.words import first_few
 
 from .notes import not_used
-from .source import Source, check_unpacked_size, read_stream
+from .source import Source, check_unpacked_size
 
 _STREAMS: tuple[tuple[str, bytes, Callable[[Any], Any]], ...] = (
     ("gzip", rb"\x1f\x8b", gzip.open),
@@ -30,16 +29,24 @@ _BESIDE_THE_POINT = re.compile(r"(^|/)(__macosx/|\.[^/.]|readme|licen[cs]e|meta\
 _OF_NODES = re.compile(r"node|vert(ex|ices)|opinion")
 _OF_EDGES = re.compile(r"edge|link|adjacen|^out\.|\.(gml|graphml|gexf|net|paj|mtx|mat|adjlist)\b")
 
-Members = dict[str, Callable[[], bytes]]
+Members = dict[str, Callable[[], Source]]
 
 
 def decompressed(source: Source) -> Source:
     """Without its outermost compression, if it has any."""
     for kind, magic, opener in _STREAMS:
-        if re.match(magic, source.data):
-            with _damage(source, kind), opener(io.BytesIO(source.data)) as stream:
-                return replace(source, data=read_stream(source.name, stream, source.packed))
+        if re.match(magic, source.head):
+            return _inside(source, kind, opener)
     return source
+
+
+def _inside(source: Source, kind: str, opener: Callable[[Any], Any]) -> Source:
+    @contextmanager
+    def opened() -> Iterator[tuple[Any, Callable[[], float]]]:
+        with source.open() as (outer, share), _damage(source, kind), opener(outer) as stream:
+            yield stream, share
+
+    return replace(source, open=opened, seekable=False)
 
 
 def unpacked(source: Source, of_nodes: bool) -> tuple[Source, Source | None]:
@@ -54,12 +61,11 @@ def unpacked(source: Source, of_nodes: bool) -> tuple[Source, Source | None]:
             return source, beside
         name, rest = _chosen(source, list(members), of_nodes)
         others = [other for other in members if other != name and "__MACOSX" not in other]
-        with _damage(source, "archive"):
-            inner = replace(source, name=f"{source.name}/{name}", data=members[name](), member=rest)
-            partners = [other for other in _candidates(others) if _OF_NODES.search(_base(other))]
-            if not of_nodes and len(partners) == 1:
-                data = members[partners[0]]()
-                beside = Source(f"{source.name}/{partners[0]}", data, source.packed)
+        inner = replace(members[name](), name=f"{source.name}/{name}", member=rest)
+        partners = [other for other in _candidates(others) if _OF_NODES.search(_base(other))]
+        if not of_nodes and len(partners) == 1:
+            partner = f"{source.name}/{partners[0]}"
+            beside = replace(members[partners[0]](), name=partner, member=None)
         named = tuple(f"{source.name}/{other}" for other in others)
         source = replace(inner, neighbours=source.neighbours + named)
     raise ValueError(f"{source.name}: packed more than {_MAX_LAYERS} times over; unpack it first")
@@ -74,48 +80,57 @@ def unused_members(*sources: Source) -> list[str]:
 
 def zip_names(source: Source) -> list[str] | None:
     """The names in a zip archive, or None for any other file."""
-    if not source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if not source.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
-    with _damage(source, "zip"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        listed = archive.infolist()
+    with _seekable(source).open() as (file, _), _damage(source, "zip"):
+        listed = zipfile.ZipFile(file).infolist()
     check_unpacked_size(source.name, source.packed, sum(member.file_size for member in listed))
     return [member.filename for member in listed]
 
 
+def _seekable(source: Source) -> Source:
+    """An archive lists its files by seeking, so one that is itself packed is held in memory."""
+    return source if source.seekable else source.held(source.data)
+
+
 def _members(source: Source) -> Members | None:
     """None for a file that is no archive, or is a format of its own, as xlsx and npz are."""
-    if source.data[257:262] == b"ustar" and b"\0" in source.data[:257]:
-        with _damage(source, "tar"):
-            return _tar_members(source)
+    if source.head[257:262] == b"ustar" and b"\0" in source.head[:257]:
+        return _tar_members(_seekable(source))
     names = zip_names(source)
     if names is None or any(name.startswith("xl/") or name == "mimetype" for name in names):
         return None
     if names and all(name.endswith(".npy") for name in names):
         return None
-    return {name: partial(_unzipped, source, name) for name in names if not name.endswith("/")}
+    if any(name.endswith("/data.pkl") for name in names):
+        raise ValueError(f"{source.name}: a file of PyTorch; load it, and call Network")
 
-
-def _unzipped(source: Source, name: str) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+    def opened(name: str, file: Any) -> Any:
+        archive = zipfile.ZipFile(file)
         # zipfile unpacks a whole block of any other method at once, whatever its size.
         if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError(f"{source.name}: {name} is not packed by deflate; unpack it first")
-        with archive.open(name) as stream:
-            return read_stream(source.name, stream, source.packed)
+        return archive.open(name)
+
+    member = partial(_inside, _seekable(source), "zip")
+    return {name: partial(member, partial(opened, name)) for name in names if name[-1:] != "/"}
 
 
 def _tar_members(source: Source) -> Members:
+    def opened(member: tarfile.TarInfo, file: Any) -> Any:
+        return tarfile.TarFile(fileobj=file).extractfile(member)
+
     members: Members = {}
-    view = memoryview(source.data)
-    with tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
-        last = -1
-        for member in archive:
+    with source.open() as (file, _), _damage(source, "tar"):
+        size, last = file.seek(0, 2), file.seek(0) - 1
+        for member in tarfile.TarFile(fileobj=file):
             start, end = member.offset_data, member.offset_data + member.size
-            if not last < start <= end <= len(view) or member.issparse():
+            if not last < start <= end <= size or member.issparse():
                 raise ValueError(f"{member.name} declares a size that the archive does not hold")
             last = start
             if member.isfile():
-                members[member.name.removeprefix("./")] = view[start:end].tobytes
+                inside = partial(_inside, source, "tar", partial(opened, member))
+                members[member.name.removeprefix("./")] = inside
     return members
 
 

@@ -7,7 +7,11 @@ from typing import Any
 
 from .notes import option
 
-_INDEX_NAMES = {"", "unnamed0", "index", "indexlevel0", "rownames", "rowname"}
+_INDEX_NAMES = {"", "unnamed0", "index", "indexlevel0", "nulldaskindex", "rownames", "rowname"}
+
+
+class NoColumnError(ValueError):
+    """No column has a role that a table needs."""
 
 
 def plain(name: object) -> str:
@@ -37,6 +41,7 @@ class Schema:
     aliases: Mapping[str, Sequence[str]]  # by role
     positional: Sequence[str]  # the roles of columns without a header
     chosen: Mapping[str, str | bool | None] = field(default_factory=dict)  # False: ignore the role
+    words: Mapping[str, float] | None = None  # the numbers that opinions in words stand for
 
     @property
     def of_nodes(self) -> bool:
@@ -117,7 +122,7 @@ class Schema:
         unordered = self.of_nodes and all(column in roles.values() for column in body)
         for role in missing:
             if role not in roles and not (role == "id" and unordered):
-                raise ValueError(
+                raise NoColumnError(
                     f"{where}: no {role} column; it has {listing}. Name it with {option(role)}"
                 )
         return roles, list(guessed)
@@ -140,7 +145,7 @@ def edge_schema(
     return Schema(aliases, ("source", "target", "weight"), chosen)
 
 
-def node_schema(chosen: dict[str, Any]) -> Schema:
+def node_schema(chosen: dict[str, Any], words: Mapping[str, float] | None = None) -> Schema:
     aliases = {
         "id": ("id", "node", "nodeid", "name", "label", "user", "vertex"),
         "opinion": ("opinion", "opinions", "innateopinion"),
@@ -152,4 +157,5 @@ def node_schema(chosen: dict[str, Any]) -> Schema:
         "max_resistance": ("maxresistance", "resistancemax"),
     }
     # A range needs a header: surplus columns without one have always been left unused.
-    return Schema(aliases, ("id", "opinion", "resistance", "voter", "protected", "cost"), chosen)
+    positional = ("id", "opinion", "resistance", "voter", "protected", "cost")
+    return Schema(aliases, positional, chosen, words)

@@ -11,19 +11,23 @@ from fjsway._base.types import Ints, Mask
 
 @dataclass(frozen=True)
 class Coded:
-    """A column of ids, as positions in a list that holds each of them once."""
+    """A column of text, as positions in a list that holds each of them once."""
 
     codes: Ints
-    names: Any
+    names: list[str]
 
     def __len__(self) -> int:
         return len(self.codes)
 
-    def __getitem__(self, rows: int | slice) -> Any:
-        if isinstance(rows, slice):
-            return Coded(self.codes[rows], self.names)
-        name = self.names[self.codes[rows]]
-        return name.item() if isinstance(name, np.generic) else name
+    def __getitem__(self, row: int) -> str:
+        return self.names[self.codes[row]]
+
+    def tolist(self) -> list[str]:
+        return list(map(self.names.__getitem__, self.codes.tolist()))
+
+
+def as_list(cells: Any) -> list[Any]:
+    return cells.tolist() if isinstance(cells, np.ndarray | Coded) else cells
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class Sheet:
     directed: bool | None = None  # as the file declares
     two_way: Mask | None = None  # the edges that have no direction, even among others that do
     bipartite: bool = False  # declared to number its sources and its targets apart
-    # What a comment says of the direction, for a user who says nothing.
+    # What a comment or an empty half suggests of the direction, for a user who says nothing.
     hearsay: str | None = None
     id_column: str | None = None  # where the format itself says which it is
     index: int | None = None  # the column that labels the rows, where no name tells

@@ -1,10 +1,12 @@
-"""Bytes and text from a file."""
+"""The bytes of a file, which can be read again and again without being held."""
 
-import codecs
 import io
 import os
-import unicodedata
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +15,13 @@ from fjsway._base.types import FilePath
 MAX_BYTES = 16 << 30
 MAX_EXPANSION = 200  # real edge lists compress about 4 to 10 times
 _FREE_BYTES = 64 << 20  # may be unpacked whatever the ratio
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+
+# Gives a stream, and a function that tells what share of the user's file lies behind it.
+Opener = Callable[[], AbstractContextManager[tuple[Any, Callable[[], float]]]]
+
+
+class _FolderError(IsADirectoryError, ValueError):
+    pass
 
 
 def check_unpacked_size(path: FilePath, packed: int, unpacked: int) -> None:
@@ -32,11 +34,43 @@ def check_unpacked_size(path: FilePath, packed: int, unpacked: int) -> None:
 @dataclass(frozen=True)
 class Source:
     name: str
-    data: bytes
+    open: Opener
     packed: int  # the size that the user's file has
+    seekable: bool = True  # False: it is unpacked as it is read
     member: str | None = None  # the part of it that the path names
     encoding: str | None = None  # of text that arrived decoded
     neighbours: tuple[str, ...] = ()  # the other files of the archives that held it
+    parts: tuple[Path, ...] = ()  # of a folder; the stream is the first
+
+    def blocks(self, size: int = 1 << 22) -> Iterator[tuple[bytes, float]]:
+        """Each with the share of the file that has then been read."""
+        total = 0
+        with self.open() as (stream, share):
+            while block := stream.read(size):
+                check_unpacked_size(self.name, self.packed, total := total + len(block))
+                yield block, share()
+
+    @cached_property
+    def head(self) -> bytes:
+        with self.open() as (stream, _):
+            return stream.read(4096)
+
+    @cached_property
+    def data(self) -> bytes:
+        content = io.BytesIO()
+        content.writelines(block for block, _ in self.blocks())
+        return content.getvalue()
+
+    def held(self, data: bytes) -> "Source":
+        return replace(self, open=partial(_opened, partial(io.BytesIO, data)), seekable=True)
+
+
+@contextmanager
+def _opened(start: Callable[[], Any]) -> Iterator[tuple[Any, Callable[[], float]]]:
+    with start() as stream:
+        size = max(stream.seek(0, os.SEEK_END), 1)
+        stream.seek(0)
+        yield stream, lambda: stream.tell() / size
 
 
 def is_file(given: Any) -> bool:
@@ -52,56 +86,46 @@ def source_of(given: Any, what: str) -> Source:
     """From a path or an open file."""
     if not isinstance(given, str | os.PathLike):
         name = getattr(given, "name", None)
-        name = name if isinstance(name, str) and name else what
-        text = isinstance(given.read(0), str)
-        data = read_stream(name, given, MAX_BYTES)
-        return Source(name, data, len(data), encoding="utf-8" if text else None)
+        return _read_once(name if isinstance(name, str) and name else what, given)
     path = outer_file(given)
     if path.is_char_device() and not str(path).startswith(("/dev/std", "/dev/fd")):
         raise ValueError(f"{path}: a device, not a file")
     inside = path != Path(given)
     name = str(path) if inside else os.fspath(given)
-    size = os.stat(name).st_size
+    parts = _parquet_parts(name, path) if path.is_dir() else ()
+    size = sum(os.stat(part).st_size for part in parts or [name])
     check_unpacked_size(name, size, size)
-    data = path.read_bytes()
+    if not (parts or (path.is_file() and size)):
+        with open(name, "rb") as pipe:
+            return _read_once(name, pipe)
     member = Path(given).relative_to(path).as_posix() if inside else None
-    return Source(name, data, len(data), member)
+    opener = partial(_opened, partial(open, parts[0] if parts else name, "rb"))
+    return Source(name, opener, size, member=member, parts=parts)
 
 
-def read_stream(name: str, stream: Any, packed: int) -> bytes:
-    content = io.BytesIO()
+def _read_once(name: str, stream: Any) -> Source:
+    """An open file or a pipe cannot be trusted to start again, so its bytes are kept."""
+    text, content = isinstance(stream.read(0), str), io.BytesIO()
     while block := stream.read(1 << 22):
-        content.write(block.encode("utf-8", "replace") if isinstance(block, str) else block)
-        check_unpacked_size(name, packed, content.tell())
-    return content.getvalue()
+        content.write(block.encode("utf-8", "replace") if text else block)
+        check_unpacked_size(name, MAX_BYTES, content.tell())
+    blank: Any = nullcontext
+    source = Source(name, blank, content.tell(), encoding="utf-8" if text else None)
+    return source.held(content.getvalue())
 
 
-def decode(path: FilePath, data: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text with plain newlines, and a note if the encoding had to be assumed."""
-    notes = []
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None:
-        head = data[:2048]
-        even, odd = head[0::2].count(0), head[1::2].count(0)
-        encoding = "utf-8"
-        if max(even, odd) > len(head) // 8:
-            encoding = "utf-16-be" if even > odd else "utf-16-le"
-        elif not data.isascii() and data.decode("utf-8", "ignore").isascii():
-            encoding = "cp1252"  # nothing in it is a UTF-8 sequence
-            notes.append(f"{Path(path).name} read as Windows-1252")
-    try:
-        text = data.decode(encoding).removeprefix("\ufeff")
-    except LookupError:
-        raise ValueError(f"unknown encoding {encoding!r}") from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(
-            f"{path}, line {line}: not {encoding} text; name the file's `encoding`"
-        ) from None
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise ValueError(f"{path}, line {line}: binary data, not text")
-    # Systems differ in how they compose an accented letter.
-    return unicodedata.normalize("NFC", text.removesuffix("\x1a")), notes
+def _parquet_parts(name: str, folder: Path) -> tuple[Path, ...]:
+    """In the order of their numbers. Names that start with _ or a point are the writer's own."""
+    parts = []
+    for root, folders, files in os.walk(folder):
+        folders[:] = [inner for inner in folders if inner[0] not in "._"]
+        for path in (Path(root, file) for file in files if file[0] not in "._"):
+            if not path.is_file() or not source_of(path, name).head.startswith(b"PAR1"):
+                raise _FolderError(
+                    f"{name}: Is a directory, and so read as the parts of a Parquet table, but "
+                    f"{path.name} is none; name one file, or join the parts"
+                )
+            parts.append(path)
+    if not parts:
+        raise _FolderError(f"{name}: the folder is empty")
+    return tuple(sorted(parts, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), str(p))))

@@ -21,6 +21,7 @@ class Structure:
     attribute: Callable[[str], Mapping[Hashable, Any]] | None = None
     attribute_names: Sequence[str] = ()
     scrambled: bool = False  # the labels are numbers, and not in their order
+    mirrored: bool = False  # merging made the adjacency symmetric
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import Any, Protocol
 import numpy as np
 
 from fjsway import _core
+from fjsway._arguments.arrays import objective_name
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.types import Floats
 from fjsway._model.measures import QUADRATICS, Quadratic
 from fjsway._model.network import Network
-from fjsway._read.arrays import objective_name
-from fjsway._read.node_values import NodeValues
 
 
 class Objective(Protocol):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fjsway import _core
+from fjsway._arguments.arrays import objective_name
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats
@@ -20,7 +21,6 @@ from fjsway._model.votes import (
     votes_needed,
     warn_of_scale,
 )
-from fjsway._read.arrays import objective_name
 from fjsway._results.result import Result
 
 from .methods.combinations import checked_norm

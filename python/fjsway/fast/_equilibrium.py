@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 
 from fjsway import _core
+from fjsway._arguments.arrays import innate_columns, undiagonal
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import by_compiled_graph
 from fjsway._model.matrices import plain_floats, raw_arrays
-from fjsway._read.arrays import innate_columns, undiagonal
+from fjsway._read.frames import unwrapped
 from fjsway._read.matrix import real_array
-from fjsway._read.node_values import NodeValues
 
 from ._remembered import Prepared, network, prepared, prepared_if_repeated
 
@@ -62,6 +63,7 @@ def _floats(values: Any) -> Floats | None:
 
 
 def _with_care(W: Any, alpha: Any, s: Any, run: Run) -> Floats:
+    W, s = unwrapped(W), unwrapped(s)
     if isinstance(s, list | tuple):
         s = real_array("opinion", s)
     shape: Any = getattr(s, "shape", ())

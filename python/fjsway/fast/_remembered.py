@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway._arguments.arrays import undiagonal
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base.tuning import tuning
+from fjsway._base.warning import warn
 from fjsway._model.matrices import checked_copy
 from fjsway._model.network import Network
-from fjsway._read.arrays import undiagonal
-from fjsway._read.node_values import NodeValues
+from fjsway._read.frames import unwrapped
 from fjsway._read.structure import Structure
 
 _PARTS = {"csr": ("data", "indices", "indptr"), "coo": ("data", "row", "col")}
@@ -96,9 +98,16 @@ def prepared_if_repeated(W: Any) -> Prepared | None:
 
 
 def network(W: Any, alpha: Any, s: Any) -> Network:
-    alpha = undiagonal(alpha)
+    W, alpha, s = unwrapped(W), undiagonal(alpha), unwrapped(s)
     # Network refuses a huge W with too few opinions before it allocates anything.
     known = prepared(W) if sp.issparse(W) and getattr(s, "size", None) == W.shape[0] else None
-    if known is None:
-        return Network(np.asarray(W) if isinstance(W, list | tuple) else W, s, alpha)
-    return known.network(alpha, s)
+    if known is not None:
+        return known.network(alpha, s)
+    W = np.asarray(W) if isinstance(W, list | tuple) else W
+    net = Network(W, s, alpha)
+    if isinstance(W, np.ndarray) and W.shape != (len(net),) * 2:
+        warn(
+            f"W has shape {W.shape}, so it was read as a list of edges and made undirected; for "
+            "directed edges pass a matrix, such as Network(edges, s, directed=True).adjacency"
+        )
+    return net

@@ -7,13 +7,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway import _core
+from fjsway._arguments import arrays
 from fjsway._base.pickles import check_version, versioned
 from fjsway._base.run import Run
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.measures import QUADRATICS
 from fjsway._model.network import Network, require_network
-from fjsway._read import arrays
 from fjsway._read.structure import Structure
 from fjsway._solve.objective import Named
 

@@ -7,10 +7,11 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
 
+from fjsway._arguments.arrays import innate_columns, undiagonal
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base.types import Floats, Sparse
-from fjsway._read.arrays import innate_columns, undiagonal
+from fjsway._read.frames import as_matrix
 from fjsway._read.matrix import from_matrix, matrix_size
-from fjsway._read.node_values import NodeValues
 
 
 class Model:
@@ -102,7 +103,7 @@ def _iterate(product: Any, b: Floats, guess: Floats, limit: float) -> Floats | N
 
 def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
     """The opinions x that solve x = alpha·s + (1 − alpha)·Wx, for each column of `s`."""
-    innate = innate_columns(NodeValues(range(matrix_size(W))), s)
+    innate = innate_columns(NodeValues(range(matrix_size(W := as_matrix(W)))), s)
     if innate.ndim == 2:
         return np.array([equilibrium(W, alpha, column) for column in innate.T]).T.reshape(
             innate.shape

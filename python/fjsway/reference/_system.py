@@ -7,9 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import splu
 
+from fjsway._arguments import arrays
 from fjsway._base.pickles import Versioned
 from fjsway._base.types import Floats, Sparse
-from fjsway._read import arrays
 from fjsway._read.matrix import from_matrix
 
 from ._measures import measure

@@ -28,7 +28,8 @@ def with_direction(table: Table) -> Table:
     for role in ("directed", "type"):
         if role not in table.columns:
             continue
-        texts, meaning = table.texts(role), {}
+        distinct, spread = table.distinct(role)
+        texts, meaning = distinct.texts(role), {}
         for text in set(texts):
             word = text.strip().casefold()
             flagged = role == "directed" and word in YES | NO
@@ -37,7 +38,8 @@ def with_direction(table: Table) -> Table:
         if not ways:
             table = table.without(role)
             continue
-        two_way = np.array([meaning[text] is False for text in texts]) if len(ways) > 1 else None
+        mutual = np.array([meaning[text] is False for text in texts])
+        two_way = mutual[spread] if len(ways) > 1 else None
         table = replace(table, sheet=replace(table.sheet, directed=True in ways, two_way=two_way))
         if silent := sorted(text for text, way in meaning.items() if way is None and text):
             table = table.noting(

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.limits import check_size
+from fjsway._base.run import current_run
 from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse
 from fjsway._base.words import counted
 from fjsway._read.matrix import SIGNED, weight_fault
@@ -31,63 +33,43 @@ class Edges:
 
 def merge(
     edges: Edges, labels: Labels, directed: bool, mutual: str = "same", weighted: bool = True
-) -> tuple[Sparse, list[str]]:
-    """The adjacency, and notes on what was merged or dropped.
+) -> tuple[Sparse, list[str], bool]:
+    """The adjacency, notes on what was merged or dropped, and whether all edges came both ways.
 
     A zero weight is no edge. Repeats add up, unless weights are turned off. The two directions of
     an undirected edge are the same edge and must agree, or with `mutual="add"` are repeats. A
     self-loop counts once.
     """
     adding = checks.choice("mutual", mutual, ("same", "add")) == "add"
-    size, listed = len(labels), len(edges.sources)
+    size, listed, weights = len(labels), len(edges.sources), edges.weights
     check_size(size, listed if directed else 2 * listed)
-    weights = np.ones(listed) if edges.weights is None else edges.weights
-    if fault := weight_fault(weights):
+    if weights is not None and (fault := weight_fault(weights)):
         cure = SIGNED if weights[fault[0]] < 0 else ""
         raise ValueError(f"{edges.place(fault[0])}: the weight is {fault[1]}{cure}")
     if directed and edges.two_way is not None:
-        arcs, on_arcs = merge(edges.among(~edges.two_way), labels, True, mutual, weighted)
-        ties, on_ties = merge(edges.among(edges.two_way), labels, False, mutual, weighted)
+        arcs, on_arcs, _ = merge(edges.among(~edges.two_way), labels, True, mutual, weighted)
+        ties, on_ties, _ = merge(edges.among(edges.two_way), labels, False, mutual, weighted)
         check_size(size, arcs.nnz + ties.nnz)
-        return (arcs + ties if weighted else arcs.maximum(ties)), on_arcs + on_ties
+        return (arcs + ties if weighted else arcs.maximum(ties)), on_arcs + on_ties, False
 
-    sources, targets = edges.sources.astype(np.int32), edges.targets.astype(np.int32)
-    if adding and not directed:
-        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    adjacency = sp.coo_array((weights, (sources, targets)), shape=(size, size)).tocsr()
-    adjacency.eliminate_zeros()
-
-    notes = []
-    if zeros := listed - int(np.count_nonzero(weights)):
-        notes.append(f"{counted(zeros, 'edge')} of weight 0 dropped")
-    if repeats := listed - zeros - adjacency.nnz:
-        notes.append(
-            f"{counted(repeats, 'repeated edge')} {'added up' if weighted else 'counted once'}"
-        )
-    if not weighted:
-        adjacency.data[:] = 1
-    if directed:
-        return adjacency, notes
-
-    mirror = adjacency.T.tocsr()
-    union = adjacency.maximum(mirror)
-    loops = int(np.count_nonzero(adjacency.diagonal()))
-    if mirrored := (2 * adjacency.nnz - union.nnz - loops) // 2:
-        _check_mirrored(edges, labels, adjacency, mirror)
-        notes.append(f"{counted(mirrored, 'edge')} listed in both directions counted once")
-    return union, notes
-
-
-def _check_mirrored(edges: Edges, labels: Labels, adjacency: Sparse, mirror: Sparse) -> None:
-    lesser = adjacency.minimum(mirror).tocoo()
-    greater = np.asarray(adjacency[lesser.row, lesser.col]).ravel()
-    differing = np.flatnonzero(greater > lesser.data * (1 + 1e-12))
-    if differing.size:
-        entry = differing[0]
-        u, v = int(lesser.row[entry]), int(lesser.col[entry])
+    arrays, repeats, mirrored, clash = _core.merge_edges(
+        size, edges.sources, edges.targets, weights, directed, adding, weighted, current_run()
+    )
+    if clash:
+        u, v, greater, lesser = clash
         row = int(np.argmax((edges.sources == u) & (edges.targets == v)))
         raise ValueError(
             f"{edges.place(row)}: the undirected edge between {labels[u]!r} and {labels[v]!r} has "
-            f"weight {greater[entry]:g} one way and {lesser.data[entry]:g} the other; "
+            f"weight {greater:g} one way and {lesser:g} the other; "
             "read the graph as directed or unweighted, or add the two (mutual='add', --mutual add)"
         )
+    zeros = 0 if weights is None else listed - int(np.count_nonzero(weights))
+    fate = "added up" if weighted else "counted once"
+    notes = {
+        f"{counted(zeros, 'edge')} of weight 0 dropped": zeros,
+        f"{counted(repeats, 'repeated edge')} {fate}": repeats,
+        f"{counted(mirrored, 'edge')} listed in both directions counted once": mirrored,
+    }
+    adjacency = sp.csr_array(arrays, shape=(size, size))
+    both_ways = not directed and not adding and adjacency.nnz == listed - zeros - repeats
+    return adjacency, [note for note, count in notes.items() if count], both_ways

@@ -9,8 +9,8 @@ from fjsway._read.known import id_text
 from fjsway._read.node_values import out_of_order
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.schema import plain
+from fjsway._read.sheet import as_list
 
-from .edges import as_list
 from .nodes import id_choices
 from .table import Table
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from fjsway._base.types import Floats
-from fjsway._base.words import counted, first_few
-from fjsway._read.known import Known
-from fjsway._read.node_values import check_values, missing_code_notes
+from fjsway._base.words import counted, first_few, is_number
+from fjsway._read.known import Known, count_distinct
+from fjsway._read.node_values import check_values, from_words, missing_code_notes
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.schema import plain
+from fjsway._read.sheet import as_list
 
-from .edges import as_labels, label_at
 from .numbers import numbers
 from .table import Table, guess_notes
 
@@ -63,7 +63,6 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
     """The distinct ids in their first order, the checked values of each role, and notes."""
     if not len(ids):
         raise ValueError(f"{table.name}: the graph is empty: it has no nodes")
-    labels = as_labels(ids)
     values: dict[str, Any] = {}
     notes = [*table.notes, *guess_notes(table)]
     unnamed = [role for role in table.guessed if role not in ("id", "opinion")]
@@ -71,7 +70,7 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
         if role not in table.columns:
             continue
         try:
-            values[role] = _values(table, role, labels, notes)
+            values[role] = _values(table, role, ids, notes)
         except ValueError:
             if role not in unnamed:
                 raise
@@ -84,15 +83,16 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
         notes.append(Doubt(f"took {taken} (a header, or the argument of that name, overrides)"))
     notes += missing_code_notes(values["opinion"]) if "opinion" in values else []
     notes += not_used("node columns", [*table.unused, *table.sheet.hidden])
-    if _all_differ(ids):
+    if ids is getattr(table.columns.get("id"), "names", None) or count_distinct(ids) == len(ids):
         return ids, values, notes
 
+    labels = as_list(ids)
     first_row: dict[Any, int] = {}
     first = np.array([first_row.setdefault(label, row) for row, label in enumerate(labels)])
     for role, column in values.items():
         rows = np.flatnonzero(column != column[first]).tolist()
         if rows:
-            clashing = dict.fromkeys(label_at(ids, row) for row in rows)
+            clashing = dict.fromkeys(labels[row] for row in rows)
             table.fail(
                 rows[0],
                 f"these nodes have two different values of {role}: "
@@ -104,31 +104,25 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
     return distinct, {role: column[kept] for role, column in values.items()}, notes
 
 
-def _all_differ(ids: Any) -> bool:
-    if isinstance(ids, np.ndarray):
-        return bool(np.diff(np.sort(ids)).all())
-    return isinstance(ids, range) or len(set(ids)) == len(ids)
-
-
 def _values(table: Table, role: str, labels: Any, notes: list[str]) -> Any:
     if role in ("voter", "protected"):
         return table.flags(role)
-    values = _answers(table, notes) if role == "opinion" else None
-    values = numbers(table, role) if values is None else values
+    values = _opinions(table, notes) if role == "opinion" else numbers(table, role)
     check_values(role, values, labels, table.place)
     return values
 
 
-def _answers(table: Table, notes: list[str]) -> Floats | None:
-    """Opinions that are yes or no, as 1 and 0."""
-    first = table.columns["opinion"][0]
-    word = first.strip().casefold() if isinstance(first, str) else None
-    pair = next((pair for pair in _ANSWERS if word in pair), None)
-    if pair is None:
-        return None
-    words = [text.strip().casefold() for text in table.texts("opinion")]
-    for row, word in enumerate(words):
-        if word not in pair:
-            table.fail(row, f"the opinion {word[:40]!r} is neither {pair[0]} nor {pair[1]}")
-    notes.append(f"the opinions {pair[0]} and {pair[1]} read as 1 and 0")
-    return np.array([word == pair[0] for word in words], np.float64)
+def _opinions(table: Table, notes: list[str]) -> Floats:
+    """Numbers, yes and no as 1 and 0, or words that the user gives numbers."""
+    cells, words = table.columns["opinion"], table.schema.words
+    if not words and not (isinstance(cells[0], str) and any(map(str.isalpha, cells[0]))):
+        return numbers(table, "opinion")
+    distinct, spread = table.distinct("opinion")
+    texts = distinct.texts("opinion")
+    pair = next((pair for pair in _ANSWERS if texts[0].strip().casefold() in pair), None)
+    if pair and not words:
+        notes.append(f"the opinions {pair[0]} and {pair[1]} read as 1 and 0")
+        words = {pair[0]: 1, pair[1]: 0}
+    elif not words and any(map(is_number, texts)):
+        return numbers(table, "opinion")
+    return from_words(texts, words, lambda row: f"{distinct.place(row)}: ")[spread]

@@ -19,7 +19,12 @@ _TELLING = re.compile(rf"[+\-−]?[1-9]\d{{0,2}}(?:([.,])\d{{3}}[.,]|([{_SPACES}
 def numbers(table: Table, role: str) -> Floats:
     cells = table.columns[role]
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
-        return cells.astype(np.float64)
+        return cells.astype(np.float64, copy=False)
+    table, spread = table.distinct(role)
+    return _parsed(table, role)[spread]
+
+
+def _parsed(table: Table, role: str) -> Floats:
     texts = table.texts(role)
     joined = "".join(texts)
     if "_" not in joined and not (table.sheet.semicolons and "." in joined):

@@ -1,15 +1,17 @@
 """Gives a sheet's columns their roles, and reads their cells as ids or flags."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import numpy as np
 
 from fjsway._base.types import Mask
+from fjsway._read.grids import why_no_matrix
 from fjsway._read.notes import option
-from fjsway._read.schema import Schema, is_index
-from fjsway._read.sheet import Coded, Sheet, Unusable
+from fjsway._read.schema import NoColumnError, Schema, is_index
+from fjsway._read.sheet import Coded, Sheet, Unusable, as_list
 
 YES = {"1", "1.0", "true", "t", "yes", "y", "x"}
 NO = {"0", "0.0", "false", "f", "no", "n"}
@@ -25,7 +27,7 @@ class Table:
     index: int | None  # the column that labels the rows
     roles: Mapping[str, int]
     guessed: Sequence[str]  # the roles that no name gave
-    columns: Mapping[str, Any]
+    columns: dict[str, Any]
     place: Callable[[int], str]  # where the user finds a row
     notes: Sequence[str] = ()
 
@@ -55,10 +57,13 @@ class Table:
         raise ValueError(f"{self.place(row)}: {cause}")
 
     def ids(self, role: str) -> Any:
-        """An integer array, a list of labels, or Coded."""
+        """An integer array, or a list of labels."""
         cells = self.columns[role]
         if isinstance(cells, Coded):
-            return cells
+            distinct = role == "id" and len(cells.names) == len(cells)  # and so in their order
+            cells = cells.names if distinct else cells.tolist()
+            if "" not in cells:
+                return cells
         if isinstance(cells, np.ndarray):
             whole = cells.dtype.kind in "uf" and bool(np.all(np.abs(cells) < 2**53))
             if cells.dtype.kind == "i" or (whole and not np.any(cells % 1)):
@@ -88,6 +93,17 @@ class Table:
             return int(cell)
         return cell
 
+    def distinct(self, role: str) -> tuple["Table", Any]:
+        """A table with fewer of the column's repeated cells, and the index that restores them."""
+        cells = self.columns[role]
+        if not isinstance(cells, Coded):
+            return self, slice(None)
+
+        def place(code: int) -> str:
+            return self.place(int(np.argmax(cells.codes == code)))
+
+        return replace(self, columns={role: cells.names}, place=place), cells.codes
+
     def texts(self, role: str) -> list[str]:
         """A cell that is no text passes through its exact decimal form."""
         cells = self.columns[role]
@@ -99,12 +115,13 @@ class Table:
 
     def flags(self, role: str) -> Mask:
         """Yes or no. A blank means no, where the column has no other word for it."""
-        words = [text.strip().casefold() for text in self.texts(role)]
+        table, spread = self.distinct(role)
+        words = [text.strip().casefold() for text in table.texts(role)]
         allowed = YES | NO | ({""} if NO.isdisjoint(words) else set())
         for row, word in enumerate(words):
             if word not in allowed:
-                self.fail(row, f"{role} must be 1 or 0, true or false, or yes or no, not {word!r}")
-        return np.array([word in YES for word in words], dtype=bool)
+                table.fail(row, f"{role} must be 1 or 0, true or false, or yes or no, not {word!r}")
+        return np.array([word in YES for word in words], dtype=bool)[spread]
 
 
 def interpret(sheet: Sheet, schema: Schema) -> Table:
@@ -115,12 +132,30 @@ def interpret(sheet: Sheet, schema: Schema) -> Table:
     names = titles if sheet.header is None else sheet.header
     if index is None and headed and names and is_index(names[0]):
         index = 0
-    roles, guessed = schema.roles(sheet.name, names, headed, index)
+    try:
+        roles, guessed = schema.roles(sheet.name, names, headed, index)
+    except NoColumnError as error:
+        raise error if schema.of_nodes else NoColumnError(_no_edge_list(sheet, error)) from None
     titles = [str(name) or title for name, title in zip(names, titles, strict=True)]
     columns = sheet.pick(roles)
     for role in sheet.blanks.keys() & columns.keys():
         columns[role] = [sheet.blanks[role] if cell is None else cell for cell in columns[role]]
     return Table(sheet, schema, titles, index, roles, guessed, columns, sheet.place, sheet.notes)
+
+
+def _no_edge_list(sheet: Sheet, error: ValueError) -> str:
+    """What else a table may be that has no columns for the ends of edges."""
+    if sheet.header is None:
+        return (
+            f"{sheet.name}: no edge list, since a row has a single cell, and no format that is read"
+        )
+    with suppress(ValueError):
+        some = {"id": 0} | {f"cell {i}": i for i in range(1, min(sheet.width, 20))}
+        left, *columns = map(as_list, sheet.pick(some).values())
+        if cause := why_no_matrix(sheet.header, left, [c for cells in columns for c in cells[:99]]):
+            return f"{sheet.name}: {cause}. If it lists edges, say source= and target="
+    adjlist = option("format", "adjlist")
+    return f"{error}; if each row lists a node and its neighbours, say {adjlist}"
 
 
 def guess_notes(table: Table) -> list[str]:

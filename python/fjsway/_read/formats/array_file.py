@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from fjsway._base.words import first_few
 from fjsway._read.frames import array_sheet, edge_array_sheet, frame_sheet
-from fjsway._read.grids import Matrix
+from fjsway._read.grids import Matrix, half_empty
 from fjsway._read.matrix import matrix_entries, matrix_size
 from fjsway._read.notes import MAKE_UP, not_used
 from fjsway._read.schema import Schema, plain
@@ -32,7 +32,9 @@ def matrix_content(path: str, matrix: Any, first: int = 0) -> Content:
 
 def grid_content(path: str, matrix: Matrix) -> Content:
     names = {} if matrix.labels is None else {"label": matrix.labels}
-    return replace(matrix_content(path, matrix.weights, 1), names=names, notes=matrix.notes)
+    content = matrix_content(path, matrix.weights, 1)
+    edges = content.edges and replace(content.edges, hearsay=half_empty(matrix.weights))
+    return replace(content, edges=edges, names=names, notes=matrix.notes)
 
 
 def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> Content:
@@ -84,6 +86,11 @@ def _matching(schema: Schema, vectors: dict[str, Any]) -> list[str]:
 def _graph_name(path: str, arrays: dict[str, Any]) -> str:
     if named := [name for name in _GRAPH_NAMES if name in arrays]:
         return named[0]
+    if parts := [name for name in arrays if name.endswith("indptr")]:
+        raise ValueError(
+            f"{path}: {parts[0]!r} is part of a sparse matrix that may be by rows or by columns; "
+            "build it with scipy.sparse.csr_array or csc_array, and store it with save_npz"
+        )
     tables = [
         name for name, array in arrays.items() if array.dtype.names or min(array.shape or [0]) > 1
     ]

@@ -5,8 +5,7 @@ from xml.etree.ElementTree import Element
 
 from fjsway._read.listing import put
 
-from .graph_file import OWN_ID, GraphFile
-from .xml_values import typed
+from .graph_file import OWN_ID, GraphFile, one_way, typed
 
 _WAYS = {"directed": True, "undirected": False, "mutual": False}
 _WAYS |= {"dir": True, "simple": False, "sim": False, "double": False, "dou": False}  # of 1.0
@@ -15,13 +14,9 @@ _CHANGING = "changes over time; export the graph at one moment, or leave this at
 
 
 def parse(path: str, root: Element, element: Element) -> GraphFile:
-    def way(word: str) -> bool:
-        if word.strip().lower() not in _WAYS:
-            raise ValueError(f"{path}: {word[:40]!r} is no type of edge")
-        return _WAYS[word.strip().lower()]
-
     default = element.get("defaultedgetype", "undirected")
-    graph = GraphFile((OWN_ID, "label", "name", "id"), way(default))
+    default = "undirected" if default.strip().lower() == "mixed" else default
+    graph = GraphFile((OWN_ID, "label", "name", "id"), one_way(path, default, _WAYS))
     declared: dict[tuple[Any, Any], tuple[str, str | None]] = {}
     for group in element.iterfind("{*}attributes"):
         domain = group.get("class")
@@ -51,9 +46,8 @@ def parse(path: str, root: Element, element: Element) -> GraphFile:
         weight = typed(edge.get("weight"), "double")
         if weight is not None and not (timed and "weight" in values):
             values["weight"] = weight
-        graph.edges.add(
-            edge.get("source"), edge.get("target"), values, way(edge.get("type", default))
-        )
+        way = one_way(path, edge.get("type", default), _WAYS)
+        graph.edges.add(edge.get("source"), edge.get("target"), values, way)
     if any(_TIMES & item.attrib.keys() for item in element.iter() if item is not element):
         graph.notes.append("times not used: all nodes and edges count at once")
     return graph

@@ -7,7 +7,7 @@ from typing import Any
 from fjsway._read.listing import put
 from fjsway._read.sheet import Content, Unusable
 
-from .graph_file import OWN_ID, GraphFile, graph_content, number_or_text
+from .graph_file import BOOLEANS, OWN_ID, GraphFile, graph_content, number_or_text, one_way
 from .request import Request
 
 _GML = re.compile(r"\s*(?:(?:#|Creator\b|Version\b)[^\n]*\n\s*){0,99}graph\s*\[")
@@ -26,12 +26,12 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, (text, notes) = request.path, request.text()
+    path, text = request.path, request.text.whole()
     graphs = [value for key, value in _parsed(text) if key == "graph" and isinstance(value, list)]
     if len(graphs) != 1:
         raise ValueError(f"{path}: holds {len(graphs)} graphs, where one is expected")
-    directed = _direction(path, _record(graphs[0], only="directed"), False)
-    graph = GraphFile(("label", "name", "_nx_name", OWN_ID), directed, notes=notes)
+    directed = one_way(path, _record(graphs[0], "directed").get("directed", False), BOOLEANS)
+    graph = GraphFile(("label", "name", "_nx_name", OWN_ID), directed)
     for key, value in graphs[0]:
         if key in ("node", "edge") and not isinstance(value, list):
             raise ValueError(f"{path}: {key} {value!r} is no list in brackets")
@@ -45,15 +45,10 @@ def read(request: Request) -> Content:
             if strangers := [end for end in ends if end is not None and end not in graph.nodes]:
                 raise ValueError(f"{path}: an edge names {strangers[0]!r}, which is no node's id")
             record.pop("key", None)  # NetworkX's, among parallel edges
-            graph.edges.add(*ends, record, _direction(path, record, directed))
+            graph.edges.add(
+                *ends, record, one_way(path, record.pop("directed", directed), BOOLEANS)
+            )
     return graph_content(request, graph)
-
-
-def _direction(path: str, record: dict[str, Any], default: bool) -> bool:
-    word = str(record.pop("directed", default)).lower()
-    if word not in ("0", "1", "false", "true"):
-        raise ValueError(f"{path}: directed must be 0 or 1")
-    return word in ("1", "true")
 
 
 def _record(pairs: Pairs, only: str | None = None) -> dict[str, Any]:

@@ -19,7 +19,10 @@ from .request import Request
 OWN_ID = "node id"  # what the edges call a node; also "id", unless an attribute has that name
 _BLANKS = {"resistance": 0.5, "cost": 1, "voter": False, "protected": False}
 _BLANKS |= {"min_resistance": 0, "max_resistance": 1}
+BOOLEANS = {"true": True, "false": False, "1": True, "0": False}
+_NUMERIC = re.compile(r"int|(big)?integer|long|short|byte|float|double|bigdecimal")
 _INTEGER = re.compile(r"[+-]?\d{1,100}", re.ASCII)
+_HEXADECIMAL = re.compile(r"-?0x[0-9a-f.]+p[+-]?[0-9]+")
 
 
 @dataclass
@@ -43,9 +46,26 @@ class GraphFile:
 def number_or_text(text: str) -> Any:
     """A value that is declared a number. If it is none, that matters only where it is used."""
     try:
+        if _HEXADECIMAL.fullmatch(text):  # as graph-tool writes floats
+            return float.fromhex(text)
         return int(text) if _INTEGER.fullmatch(text) else float(text.replace("_", "?"))
-    except ValueError:
+    except (ValueError, OverflowError):
         return text
+
+
+def typed(text: str | None, kind: str | None) -> Any:
+    """A value of a type that GraphML or GEXF declares."""
+    if text is None or not text.strip():
+        return None
+    if kind == "boolean":
+        return BOOLEANS.get(text.strip().lower(), text)
+    return number_or_text(text.strip()) if kind and _NUMERIC.fullmatch(kind) else text
+
+
+def one_way(path: str, word: Any, words: dict[str, bool]) -> bool:
+    if (way := words.get(str(word).strip().lower())) is None:
+        raise ValueError(f"{path}: {word!r:.40} is no direction, as {next(iter(words))!r} is")
+    return way
 
 
 def graph_content(request: Request, graph: GraphFile) -> Content:
@@ -123,6 +143,7 @@ def _names(
     }
     if not names:
         raise ValueError(
-            f"{request.path}: the attribute {keys[0]!r} does not give each node its own name"
+            f"{request.path}: the attribute {keys[0]!r} does not give each node its own name: "
+            "one is empty, missing or repeated"
         )
     return names

@@ -1,9 +1,9 @@
 """GraphML and GEXF, in any of their namespaces. Only the values that are used must be sound."""
 
-import codecs
 import re
 from xml.etree import ElementTree
 
+from fjsway._read.decoded import Text
 from fjsway._read.sheet import Content
 
 from . import gexf, graphml
@@ -12,6 +12,7 @@ from .request import Request
 from .xml_guard import refuse_entities
 
 _XML = re.compile(r"\s*<(\?xml|!DOCTYPE|!--|(\w+:)?(graphml|gexf))")
+_DECLARED = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 _KINDS = {"graphml": graphml.parse, "gexf": gexf.parse}
 
 
@@ -20,16 +21,17 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, data = request.path, request.data
-    if request.source.encoding or data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        # An editor that saves as UTF-16 leaves the declared encoding as it was.
-        data = re.sub(r"^\s*<\?xml[^>]*>", "", request.text()[0]).encode()
-    data = data.lstrip()
+    path, declared = request.path, _DECLARED.match(request.head())
+    # An editor that saves in another encoding leaves the declaration as it was, so bytes that show
+    # their encoding outrank it.
+    named = declared[1] if declared and not re.match("(?i)utf-?(16|32)", declared[1]) else None
+    text = Text(request.source, request.encoding, named or "utf-8").whole()
+    data = re.sub(r"^\s*(<\?xml[^>]*>)?", "", text).encode()
     refuse_entities(path, data)
     root = ElementTree.fromstring(data)
     kind = root.tag.rpartition("}")[2]
     if kind not in _KINDS:
-        raise ValueError(f"{path}: XML, but neither GraphML nor GEXF")
+        raise ValueError(f"{path}: XML of the kind {kind!r:.40}; export it as GraphML or GEXF")
     graphs = root.findall(".//{*}graph")
     if len(graphs) != 1:
         raise ValueError(f"{path}: holds {len(graphs)} graphs, where one is expected")

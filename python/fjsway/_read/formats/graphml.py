@@ -7,22 +7,16 @@ from xml.etree.ElementTree import Element
 from fjsway._read.listing import put
 from fjsway._read.sheet import Unusable
 
-from .graph_file import OWN_ID, GraphFile
-from .xml_values import typed
+from .graph_file import BOOLEANS, OWN_ID, GraphFile, one_way, typed
 
-_WAYS = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
+_WAYS = {"directed": True, "undirected": False} | BOOLEANS
 
 
 def parse(path: str, root: Element, element: Element) -> GraphFile:
     if element.find("{*}hyperedge") is not None:
         raise ValueError(f"{path}: holds a hyperedge; list its pairs as edges")
 
-    def way(word: str) -> bool:
-        if word.strip().lower() not in _WAYS:
-            raise ValueError(f"{path}: {word[:40]!r} is no direction")
-        return _WAYS[word.strip().lower()]
-
-    directed = way(element.get("edgedefault", "undirected"))
+    directed = one_way(path, element.get("edgedefault", "undirected"), _WAYS)
     graph = GraphFile((OWN_ID, "id", "label", "name", "_nx_name"), directed)
     keys: dict[str | None, tuple[str, str | None]] = {}
     for key in root.iterfind("{*}key"):
@@ -47,8 +41,8 @@ def parse(path: str, root: Element, element: Element) -> GraphFile:
     for node in element.iterfind(".//{*}node"):
         graph.declare(path, node.get("id"), record(node))
     for edge in element.iterfind(".//{*}edge"):
-        one_way = way(edge.get("directed", str(directed)))
-        graph.edges.add(edge.get("source"), edge.get("target"), record(edge), one_way)
+        way = one_way(path, edge.get("directed", directed), _WAYS)
+        graph.edges.add(edge.get("source"), edge.get("target"), record(edge), way)
     # igraph numbers the nodes n0, n1, … and keeps their labels in an attribute.
     if all(re.fullmatch(r"n\d+", node) for node in graph.nodes):
         graph.naming = ("name", "_nx_name", "id", OWN_ID, "label")

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._base.words import first_few
 from fjsway._read.frames import frame_sheet
 from fjsway._read.listing import columns_of, neighbour_listing
+from fjsway._read.notes import Doubt, option
 from fjsway._read.sheet import Content, Sheet, Unusable
 
 from .array_file import array_content
@@ -26,20 +28,29 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, (text, notes) = request.path, request.text()
-    document = json.loads(text, object_pairs_hook=_without_repeats)
+    path, text = request.path, request.text.whole()
+    parsed = json.JSONDecoder(object_pairs_hook=_without_repeats).decode
+    try:
+        document = parsed(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data" or "\n" in text[: error.pos].strip():
+            raise
+        # JSON Lines. Commas stand in for the ends of lines, so errors keep their line numbers.
+        document = parsed("[" + re.sub(r"(?<=\S)(?=[ \t]*\n\s*\S)", ",", text) + "]")
+    if isinstance(document, dict) and {"columns", "data"} <= document.keys():  # pandas' "split"
+        rows = [dict(zip(document["columns"], row, strict=True)) for row in document["data"]]
+        labels = zip(document.get("index", ()), rows, strict=False)
+        document = [{"index": label} | row for label, row in labels] or rows
     inner = document
     for wrapper in ("elements", "graph"):
         if isinstance(inner, dict) and "nodes" not in inner and "nodes" in inner.get(wrapper, ()):
             inner = inner[wrapper]
     if isinstance(inner, dict) and isinstance(inner.get("nodes"), list | dict):
-        graph = _node_link(path, inner, document)
-        graph.notes += notes
-        return graph_content(request, graph)
+        return graph_content(request, _node_link(path, inner, document))
 
     if isinstance(document, list) and document and all(isinstance(r, dict) for r in document):
         sheet = frame_sheet(columns_of(document), path)
-        return request.only(replace(sheet, blanks={"weight": 1}, notes=notes))
+        return request.only(replace(sheet, blanks={"weight": 1}))
     if isinstance(document, list):
         return array_content(request, {"the list": np.array(document, object)})
     if not isinstance(document, dict) or not document:
@@ -50,7 +61,15 @@ def read(request: Request) -> Content:
         return Content(frame_sheet(_columns(document), path))
     listing = neighbour_listing(path, document)
     listing.targets = list(map(str, listing.targets))  # as the keys are
-    graph = GraphFile((OWN_ID,), None, {node: {} for node in document}, listing, notes=notes)
+    keyed = 2 * sum(target in document for target in listing.targets) > len(listing.targets)
+    vouched = request.known.count and request.known.has([*document, *listing.targets])
+    if listing.targets and not (keyed or vouched or request.shape == "adjlist"):
+        raise ValueError(
+            f"{path}: JSON with the keys {first_few(document, len(document))}, which is neither a "
+            "graph nor a table; write records, as by orient='records', or if each key is a node "
+            f"with its neighbours, say {option('format', 'adjlist')}"
+        )
+    graph = GraphFile((OWN_ID,), None, {node: {} for node in document}, listing)
     graph.notes.append("read as each node's neighbours")
     return replace(graph_content(replace(request, nodes=None), graph), by_symmetry=True)
 
@@ -113,24 +132,26 @@ def _node_link(path: str, inner: dict[str, Any], document: dict[str, Any]) -> Gr
             record.pop(incidental, None)
         undirected = record.pop("undirected", False) is True
         graph.edges.add(source, target, record, not undirected if declared else None)
-    _resolve_ends(graph)
+    _resolve_ends(graph, by_name=key == "name")
     return graph
 
 
-def _resolve_ends(graph: GraphFile) -> None:
+def _resolve_ends(graph: GraphFile, by_name: bool) -> None:
     """Links name their ends by id, or as D3 once did, by position."""
     edges, ids = graph.edges, list(graph.nodes)
     ends = {*edges.sources, *edges.targets} - {None}
     by_text = {str(node): node for node in ids}
-    if ends <= graph.nodes.keys():
+    exact, named = ends <= graph.nodes.keys(), all(str(end) in by_text for end in ends)
+    placed = all(type(end) is int and 0 <= end < len(ids) for end in ends)
+    if (exact and not by_name) or not (named or placed):
         return
-    if all(str(end) in by_text for end in ends):
-        node_of = {end: by_text[str(end)] for end in ends}
-    elif all(type(end) is int and 0 <= end < len(ids) for end in ends):
-        node_of = {end: ids[end] for end in ends}
-        graph.notes.append("links read as positions in the list of nodes")
-    else:
-        return
+    by_place = placed and not exact and (by_name or not named)
+    node_of = {end: ids[end] if by_place else by_text[str(end)] for end in ends}
+    note = f"links read as {'positions in the list of nodes' if by_place else 'names of nodes'}"
+    if placed and named and by_name and any(str(ids[end]) != str(end) for end in ends):
+        graph.notes.append(Doubt(f"{note}, though they fit both as names and as positions"))
+    elif by_place:
+        graph.notes.append(note)
     edges.sources = list(map(node_of.get, edges.sources))
     edges.targets = list(map(node_of.get, edges.targets))
 

@@ -16,18 +16,8 @@ from fjsway._read.source import check_unpacked_size
 from .array_file import array_content
 from .request import Request
 
-_TYPES = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
+_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
+_TYPES |= {12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15
 _STRUCT, _SPARSE, _NUMERIC, _COMPLEX = 2, 5, range(6, 16), 0x800
 _MAX_DEPTH = 3
@@ -36,7 +26,7 @@ Element = tuple[int, memoryview]
 
 
 def recognise(request: Request) -> bool:
-    return request.data[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
+    return request.source.head[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
 
 
 def read(request: Request) -> Content:

@@ -27,7 +27,7 @@ def read(request: Request) -> Content:
     from scipy.io import mminfo, mmread
 
     path = request.path
-    text = request.text()[0].replace("\xa0", " ").lstrip() + "\n\n"
+    text = request.text.whole().replace("\xa0", " ").lstrip() + "\n\n"
     banner = _BANNER.match(text)
     words = banner[1].lower().split() if banner else []
     if not banner or len(words) != 4:

@@ -20,7 +20,7 @@ _SPARSE_PARTS = ("format", "shape", "data", "indices", "indptr", "offsets", "row
 
 def recognise(request: Request) -> bool:
     names = zip_names(request.source) or [""]
-    return request.data.startswith(_MAGIC) or all(name.endswith(".npy") for name in names)
+    return request.source.head.startswith(_MAGIC) or all(name.endswith(".npy") for name in names)
 
 
 def read(request: Request) -> Content:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from fjsway._base.words import is_number
@@ -15,9 +16,11 @@ from .request import Request
 _START = re.compile(r"\s*+(?>%[^\n]*+\s*+)*+\*(vertices|network|vector|partition)\b", re.IGNORECASE)
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
 _SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
+_SHAPES |= {"circle", "star"}  # of SocNetV
 _UNLISTED_NODES = 1_000_000  # may be declared beyond those that the file or the opinions name
 
 Lines = list[tuple[int, list[str]]]
+Sections = list[tuple[int, list[str], Lines]]
 
 
 def recognise(request: Request) -> bool:
@@ -25,31 +28,37 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, (text, notes) = request.path, request.text()
-    sections = _sections(path, text)
+    path, text = request.path, request.text.whole()
+    sections, columns = _without_vectors(path, _sections(path, text), request.edges is None)
     kinds = [cells[0].lower() for _, cells, _ in sections]
+    if request.edges is None and not sections and len(columns) == 1:
+        (lines,) = columns.values()
+        sheet = frame_sheet({0: [cells[0] for _, cells in lines]}, path)
+        return Content(nodes=replace(sheet, place=lambda row: f"{path}, line {lines[row][0]}"))
     if "*vertices" not in kinds or kinds.count("*network") > 1:
         raise ValueError(f"{path}: a Pajek file must hold one network, with a line *Vertices")
     first = kinds.index("*vertices")
     line, cells, lines = sections[first]
-    if len(cells) < 2 or not cells[1].isdecimal():
-        raise ValueError(f"{path}, line {line}: *Vertices lacks their number")
-    size = int(cells[1])
-    if request.edges is None and all(len(cells) == 1 for _, cells in lines):
-        if len(lines) != size:
-            raise ValueError(f"{path}: declares {size:,} values, and holds {len(lines):,}")
-        sheet = frame_sheet({0: [cells[0] for _, cells in lines]}, path)
-        return Content(nodes=replace(sheet, place=lambda row: f"{path}, line {lines[row][0]}"))
+    size = _count(path, line, cells)
+    # Of a two-mode network, whose matrix has a row for these, and a column for each of the others.
+    rows = int(cells[2]) if len(cells) > 2 and cells[2].isdecimal() else 0
     if size > len(text) + (request.known.count or 0) + _UNLISTED_NODES:
         raise ValueError(f"{path}: declares a size that the file does not hold")
 
-    graph = GraphFile(("label", OWN_ID), notes=notes)
+    graph = GraphFile(("label", OWN_ID))
     listed = GraphFile(())
     for line, cells in lines:
         listed.declare(path, _vertex(path, line, cells[0], size), _attributes(cells[1:]))
     labelled = any("label" in record for record in listed.nodes.values())
     for node in range(1, size + 1):  # a vertex without a label goes by its number
         graph.nodes[node] = ({"label": str(node)} if labelled else {}) | listed.nodes.get(node, {})
+    for name, values in columns.items():
+        if len(values) != size:
+            graph.notes += not_used("sections", [name])
+        for record, (_, cells) in zip(
+            graph.nodes.values(), values * (len(values) == size), strict=False
+        ):
+            record[name] = cells[0]
     for number, (_, cells, lines) in enumerate(sections[first + 1 :], first + 1):
         if kinds[number] not in ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"):
             graph.notes += not_used("sections", [" ".join(s[1]) for s in sections[number:]])
@@ -58,15 +67,15 @@ def read(request: Request) -> Content:
             break
         if len(cells) > 1 and cells[1].startswith(":"):
             graph.notes.append("all relations read as one")
-        _add_edges(path, graph, kinds[number], lines)
+        _add_edges(path, graph, kinds[number], lines, rows)
     content = graph_content(request, graph)
-    if "*matrix" in kinds and content.edges and not {"*arcs", "*edges"} & set(kinds):
+    if "*matrix" in kinds and content.edges and not rows and not {"*arcs", "*edges"} & set(kinds):
         return replace(content, edges=replace(content.edges, directed=None), by_symmetry=True)
     return content
 
 
-def _sections(path: str, text: str) -> list[tuple[int, list[str], Lines]]:
-    sections: list[tuple[int, list[str], Lines]] = []
+def _sections(path: str, text: str) -> Sections:
+    sections: Sections = []
     for number, line in enumerate(text.split("\n"), 1):
         cells = [a or b for a, b in _CELL.findall(line)] if '"' in line else line.split()
         if not cells or line.lstrip().startswith("%"):
@@ -80,6 +89,40 @@ def _sections(path: str, text: str) -> list[tuple[int, list[str], Lines]]:
     return sections
 
 
+def _without_vectors(
+    path: str, sections: Sections, alone: bool
+) -> tuple[Sections, dict[str, Lines]]:
+    """The network's sections, and the values of each partition and vector by its name."""
+    rest: Sections = []
+    columns: dict[str, Lines] = {}
+    title = (
+        [""] if alone and len(sections) == 1 and all(len(c) == 1 for _, c in sections[0][2]) else []
+    )
+    for line, cells, lines in sections:
+        kind = cells[0].lower()
+        if kind in ("*partition", "*vector"):
+            title = cells[1:] or [kind[1:]]
+        elif kind == "*vertices" and title:
+            if len(lines) != (size := _count(path, line, cells)):
+                raise ValueError(
+                    f"{path}, line {line}: declares {size:,} values, and holds {len(lines):,}"
+                )
+            name = " ".join(title)
+            columns[name if name not in (*columns, "label") else f"{name} {line}"], title = (
+                lines,
+                [],
+            )
+        else:
+            rest.append((line, cells, lines))
+    return rest, columns
+
+
+def _count(path: str, line: int, cells: list[str]) -> int:
+    if len(cells) < 2 or not cells[1].isdecimal():
+        raise ValueError(f"{path}, line {line}: *Vertices lacks their number")
+    return int(cells[1])
+
+
 def _vertex(path: str, line: int, cell: str, size: int) -> int:
     if not (cell.isdecimal() and len(cell) < 20 and 1 <= int(cell) <= size):
         raise ValueError(f"{path}, line {line}: {cell[:40]!r} is no vertex from 1 to {size:,}")
@@ -87,13 +130,15 @@ def _vertex(path: str, line: int, cell: str, size: int) -> int:
 
 
 def _attributes(cells: list[str]) -> dict[str, Any]:
-    """A label, coordinates and a shape, as far as they are given, and then names with values."""
+    """A label, and then names with values."""
     if not cells:
         return {}
-    rest = cells[1:]
-    drawn = next((i for i, cell in enumerate(rest) if not is_number(cell)), len(rest))
-    drawn += drawn < len(rest) and rest[drawn].lower() in _SHAPES
-    return ({"drawing": True} if drawn else {}) | _pairs(rest[drawn:]) | {"label": cells[0]}
+    rest, words = [], iter(cells[1:])
+    for cell in words:  # coordinates and a shape may stand anywhere between the names
+        if not is_number(cell) and cell.lower() not in _SHAPES:
+            rest += [cell] if cell.startswith("[") else [cell, *islice(words, 1)]
+    drawing = {"drawing": True} if len(rest) < len(cells) - 1 else {}
+    return drawing | _pairs(rest) | {"label": cells[0]}
 
 
 def _pairs(cells: list[str]) -> dict[str, Any]:
@@ -103,15 +148,17 @@ def _pairs(cells: list[str]) -> dict[str, Any]:
     return pairs | {"time": timed[0]} if timed else pairs
 
 
-def _add_edges(path: str, graph: GraphFile, kind: str, lines: Lines) -> None:
+def _add_edges(path: str, graph: GraphFile, kind: str, lines: Lines, rows: int) -> None:
     size, one_way = len(graph.nodes), not kind.startswith("*edges")
     if kind == "*matrix":
         entries = [cell for _, cells in lines for cell in cells]
-        if len(entries) != size * size:
-            raise ValueError(f"{path}: *Matrix has {len(entries):,} entries, not {size * size:,}")
+        rows = 0 if len(entries) == size * size else rows
+        width, expected = size - rows, (rows or size) * (size - rows)
+        if len(entries) != expected:
+            raise ValueError(f"{path}: *Matrix has {len(entries):,} entries, not {expected:,}")
         for at, cell in enumerate(entries):
             if cell.strip("0.") or "0" not in cell:
-                graph.edges.add(at // size + 1, at % size + 1, {"weight": cell}, True)
+                graph.edges.add(at // width + 1, rows + at % width + 1, {"weight": cell}, not rows)
         return
     for line, cells in lines:
         if cells[0].endswith(":"):  # the number of a relation

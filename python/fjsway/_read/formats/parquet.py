@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -17,28 +18,39 @@ from .request import Request
 
 
 def recognise(request: Request) -> bool:
-    return request.data.startswith(b"PAR1") and b"\0" in request.data[-8:]
+    return request.source.head.startswith(b"PAR1") and b"\0" in request.data[-8:]
 
 
 def read(request: Request) -> Content:
-    path, data = request.path, request.data
-    parquet = require("pyarrow.parquet", "tables", "reading Parquet")
-    # From a copy in Arrow's own memory: its threads must not need the interpreter to free it.
-    stream = require("pyarrow", "tables", "reading Parquet").BufferOutputStream()
-    stream.write(data)
-    file = parquet.ParquetFile(stream.getvalue())
-    meta = file.metadata
-    check_size(0, meta.num_rows)
-    declared = sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups))
-    check_unpacked_size(
-        path, request.source.packed, max(declared, meta.num_rows * meta.num_columns)
-    )
-    table = file.read(use_threads=False)
-    table.validate(full=True)
-    columns, index = _with_index(table)
+    path, source = request.path, request.source
+    arrow = require("pyarrow", "tables", "reading Parquet")
+    tables, cells, index = [], 0, None
+    for part in source.parts or [None]:
+        # From a copy in Arrow's own memory: its threads must not need the interpreter to free it.
+        stream = arrow.BufferOutputStream()
+        stream.write(part.read_bytes() if part else source.data)
+        file = require("pyarrow.parquet", "tables", "reading Parquet").ParquetFile(
+            stream.getvalue()
+        )
+        meta = file.metadata
+        check_size(0, meta.num_rows)
+        declared = sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups))
+        cells += max(declared, meta.num_rows * meta.num_columns)
+        check_unpacked_size(path, source.packed, cells)
+        table = file.read(use_threads=False)
+        table.validate(full=True)
+        if len(set(table.column_names)) < table.num_columns:
+            raise ValueError(f"{path}: two columns have the same name")
+        columns, labelled = _with_index(table, whole=len(source.parts) < 2)
+        # A folder such as year=2020 gives its parts a column.
+        for folder in part.relative_to(path).parts[:-1] if part else ():
+            name, found, value = unquote(folder).partition("=")
+            columns |= {name: arrow.repeat(value, len(table))} if found else {}
+        tables.append(arrow.table(columns))
+        index = labelled if index is None else index
+    table = arrow.concat_tables(tables, promote_options="permissive")
+    columns = dict(zip(table.column_names, table.columns, strict=True))
     sheet = replace(frame_sheet(columns, path), place=lambda row: f"{path}, row {row + 1}")
-    if len(columns) < table.num_columns:
-        raise ValueError(f"{path}: two columns have the same name")
     if request.edges and request.shape != "edgelist" and not request.edges.is_header(list(columns)):
         grid = frame_grid(columns, path)
         if matrix := grid and find_matrix(grid, request.known, request.shape == "matrix"):
@@ -46,7 +58,7 @@ def read(request: Request) -> Content:
     return request.only(replace(sheet, index=index))
 
 
-def _with_index(table: Any) -> tuple[dict[str, Any], int | None]:
+def _with_index(table: Any, whole: bool) -> tuple[dict[str, Any], int | None]:
     """The columns, with pandas' index first. It keeps consecutive ids in its metadata alone."""
     columns = {name: table.column(i) for i, name in enumerate(table.column_names)}
     stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
@@ -57,6 +69,6 @@ def _with_index(table: Any) -> tuple[dict[str, Any], int | None]:
     index, name = range(name["start"], name["stop"], name["step"]), name["name"]
     if len(index) != table.num_rows or name in columns:
         return columns, None
-    if name is None and index == range(len(index)) and len(columns) != 2:
+    if name is None and (not whole or (index == range(len(index)) and len(columns) != 2)):
         return columns, None
     return {"index" if name is None else str(name): np.array(index)} | columns, 0

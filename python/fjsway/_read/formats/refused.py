@@ -23,10 +23,12 @@ _BINARY = {
     rb"MATLAB 7\.3": "a MATLAB 7.3 file; save it again with save(…, '-v7')",
     rb"\x89HDF\r\n": f"an HDF5 file; {_TO_CSV} or npz",
     rb"ARROW1\0": f"a Feather file; {_TO_CSV} or Parquet, or load it with pandas.read_feather",
+    rb"Obj\x01|ORC\n": f"an Avro or ORC file; {_TO_CSV} or Parquet",
+    rb"%PDF-|\x89PNG|\xff\xd8\xff": "a document or a picture; export the network's edges as CSV",
     rb"SQLite format 3\0": f"an SQLite database; query the table, and {_TO_CSV}",
     rb"\xe2\x9b\xbe gt": "a file of graph-tool; save it with graph.save('name.graphml')",
 }
-_COMMENTS = r"\s*+(?>(?:#|//|c\b)[^\n]*+\s*+)*+"
+_COMMENTS = r"\s*+(?>(?:(?:#|//|c\b)[^\n]*+|/\*(?s:.*?)\*/)\s*+)*+"
 _TEXT = {
     r"\s*dl[\s,]+(n[rcm]?|format)[\s=]": f"a UCINET DL file; {_BY_GEPHI}",
     r"\s*(node|edge)def>": f"a GDF file; {_BY_GEPHI}",
@@ -37,15 +39,21 @@ _TEXT = {
         "a DIMACS file; keep the lines that start with e or a, without that letter"
     ),
     _COMMENTS + r"LEDA\.GRAPH": "a LEDA file; load it with networkx.read_leda, and call Network",
+    r">>(di)?(graph|sparse)6<<": "a graph6 file; pass networkx.read_graph6(path) to Network",
+    r"\s*(<!doctype html|<html)": "a web page; download the file that it shows, in its raw form",
+    r"version https://git-lfs": "a pointer of Git LFS; fetch the file with `git lfs pull`",
+    r"\s*(@prefix\s|<\w+:\S+>\s+<\w+:\S+>\s)": f"an RDF file; query its links, and {_TO_CSV}",
     r"# Created by Octave": "a text file of Octave; save it again with save -v7",
 }
 SIF = (
     "a Cytoscape SIF file, with a relation between the nodes; export the network from Cytoscape "
     "as GraphML, or, if each line has one target, say source='column 1' and target='column 3'"
 )
+LGL = "an LGL file; load it with igraph.Graph.Read_Lgl, and call Network"
 METIS = (
-    "a METIS file, whose lines do not name their node; remove the first line, start each other "
-    f"with its number, and say {option('format', 'adjlist')}"
+    "a METIS file, whose lines do not name their node; export it as an edge list, or if it has no "
+    f"weights, remove the first line, start each other with its number, and say "
+    f"{option('format', 'adjlist')}"
 )
 
 
@@ -55,9 +63,9 @@ def refusal(request: Request, reason: str) -> ValueError:
 
 def refuse_binary(request: Request) -> None:
     for magic, reason in _BINARY.items():
-        if re.match(magic, request.data[:64], re.DOTALL):
+        if re.match(magic, request.source.head, re.DOTALL):
             raise refusal(request, reason)
-    start = request.data[:128]
+    start = request.source.head[:128]
     if request.ends_in(".mat") and b"\0\0" in start[:4] and b"IM" not in start[126:]:
         raise refusal(request, "a MATLAB 4 file; save it again with save(…, '-v7')")
 

@@ -1,12 +1,14 @@
 """What the reader of a format is given."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 
+from fjsway._read.decoded import Text
 from fjsway._read.known import Known
 from fjsway._read.schema import Schema, plain
 from fjsway._read.sheet import Content, Sheet
-from fjsway._read.source import Source, decode
+from fjsway._read.source import Source
 from fjsway._read.structure import SHAPES
 
 
@@ -49,12 +51,13 @@ class Request:
     def head(self) -> str:
         """The start of the file as ASCII, whatever its encoding."""
         start = (
-            self.data[:4096].replace(b"\0", b"").replace(b"\xa0", b" ").decode("ascii", "ignore")
+            self.source.head.replace(b"\0", b"").replace(b"\xa0", b" ").decode("ascii", "ignore")
         )
         return start.replace("\r\n", "\n").replace("\r", "\n")
 
-    def text(self) -> tuple[str, list[str]]:
-        return decode(self.path, self.data, self.source.encoding or self.encoding)
+    @cached_property
+    def text(self) -> Text:
+        return Text(self.source, self.encoding)
 
     def ends_in(self, *suffixes: str) -> bool:
         """Whether the name has such a suffix, perhaps before that of a compression."""

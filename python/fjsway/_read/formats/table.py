@@ -54,7 +54,7 @@ def format_of(request: Request) -> Format:
     if request.format is None or request.shape:
         rows = [row for row in _FORMATS if row.shaped or request.shape != "edgelist"]
         found = next(row for row in rows if row.recognise(request))
-        if request.format is None and found.title == "text":
+        if request.format is None and found.title in ("text", "XML"):
             refused.refuse_text(request)
     else:
         named = [row for row in _FORMATS if plain(request.format) in row.names]
@@ -68,13 +68,16 @@ def format_of(request: Request) -> Format:
 
 
 @contextmanager
-def blaming(path: str, kind: str) -> Iterator[None]:
-    """Libraries fail on a damaged file in many ways. All become a ValueError that names it."""
+def blaming(path: str, kind: str, other: str | None = None) -> Iterator[None]:
+    """Libraries fail on a damaged file in many ways. All become a ValueError that names it.
+
+    An error that names the `other` file is about that one.
+    """
     try:
         yield
-    except (ImportError, MemoryError):
+    except (ImportError, MemoryError, InterruptedError):
         raise
     except Exception as error:
-        if isinstance(error, ValueError) and str(error).startswith(path):
+        if isinstance(error, ValueError) and str(error).startswith((path, other or path)):
             raise
         raise ValueError(f"{path}: cannot be read as {kind}: {str(error)[:300]}") from error

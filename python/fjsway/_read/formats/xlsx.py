@@ -3,17 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from fjsway._base.types import Floats
-from fjsway._read.grids import Grid, find_matrix, numbers_of
+from fjsway._read.decoded import TOP_LINES
+from fjsway._read.grids import find_matrix, row_grid
 from fjsway._read.notes import not_used
 from fjsway._read.packed import zip_names
 from fjsway._read.sheet import Content, Sheet, Unusable
 
 from .array_file import grid_content
 from .request import Request
-from .text.rows import TOP_LINES, trimmed
 from .text.top import find_top, named_header
 from .workbook import Cells, sheets_of
 
@@ -60,7 +57,11 @@ def _choose(request: Request, sheets: dict[str, Cells], named: str | None, requi
 
 
 def _as_text(rows: Cells) -> list[list[str]]:
-    return [trimmed([_text(cell) for cell in row]) for row in rows]
+    texts = [[_text(cell).strip() for cell in row] for row in rows]
+    for cells in texts:
+        while cells and not cells[-1]:
+            cells.pop()
+    return texts
 
 
 def _text(cell: Any) -> str:
@@ -75,16 +76,7 @@ def _edges(request: Request, name: str, rows: Cells) -> Content:
     if request.shape == "adjlist":
         raise ValueError(f"{name}: an adjacency list is read from text; save the sheet as CSV")
     if forced or (open_question and not named_header(_as_text(filled), request, _SEPARATOR)):
-
-        def block(skipped_rows: int, skipped_columns: int) -> Floats:
-            kept = [row[skipped_columns:width] for row in filled[skipped_rows:]]
-            if faults := [cell for row in kept for cell in row if isinstance(cell, Unusable)]:
-                raise ValueError(f"a cell {faults[0].fault}")
-            size = width - skipped_columns
-            return np.array([numbers_of(list(row), size, i) for i, row in enumerate(kept)])
-
-        top = [*filled[0], *[None] * width][:width]
-        grid = Grid(name, top, [row[0] for row in filled], block, request.header)
+        grid = row_grid(name, filled, lambda row: row[:width], width, request.header)
         if matrix := find_matrix(grid, request.known, forced):
             return grid_content(name, matrix)
     return Content(_sheet(request, name, rows))
@@ -114,15 +106,5 @@ def _sheet(request: Request, name: str, rows: Cells) -> Sheet:
                 columns[role].append(text[number][column] if isinstance(cell, str) else cell)
         return columns
 
-    return Sheet(
-        name,
-        top.header,
-        top.width,
-        pick,
-        lambda row: f"{name}, row {filled[row] + 1}",
-        header_settled=top.settled,
-        like_pandas=top.like_pandas,
-        id_column=top.id_column,
-        hidden=[f"column {column + 1}" for column in range(top.width, widest)],
-        notes=top.notes,
-    )
+    hidden = [f"column {column + 1}" for column in range(top.width, widest)]
+    return top.sheet(name, pick, lambda i: f"{name}, row {filled[i] + 1}", top.notes, hidden=hidden)

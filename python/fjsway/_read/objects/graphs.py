@@ -7,25 +7,34 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from fjsway._read.frames import column_names, edge_array_sheet, frame_grid, frame_sheet
-from fjsway._read.grids import either, find_matrix, is_matrix
+from fjsway._read.frames import (
+    as_matrix,
+    column_names,
+    edge_array_sheet,
+    frame_grid,
+    frame_sheet,
+    has_own_index,
+    has_twin_labels,
+    unwrapped,
+)
+from fjsway._read.grids import either, find_matrix, half_empty, is_matrix
 from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
-from fjsway._read.notes import announced
-from fjsway._read.schema import edge_schema
+from fjsway._read.notes import Doubt, announced
+from fjsway._read.schema import NoColumnError, edge_schema
 from fjsway._read.source import is_file
 from fjsway._read.structure import GraphOptions, Structure, shape_of
 
 from . import libraries, neighbours
 from .matrices import from_adjacency
 from .tables import from_edge_sheet, tuple_sheet
-from .values import collected, known_of
+from .values import known_of
 
 
 def structure_of(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     """Nodes that only the opinions name are added, where the graph has labels of its own."""
     options = replace(options, format=shape_of(options.format)) if options.format else options
-    found = _structure(collected(graph), opinions, options)
+    found = _structure(unwrapped(graph), opinions, options)
     return replace(found, notes=announced(found.notes)) if found.notes else found
 
 
@@ -45,6 +54,8 @@ def _structure(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     known = known_of(opinions, options)
     if options.format == "adjlist" or neighbours.recognise(graph, known, options):
         return neighbours.from_neighbours(graph, opinions, options)
+    if getattr(getattr(graph, "index", None), "nlevels", 1) == 2 and graph.ndim == 1:
+        graph = graph.rename("weight").reset_index()  # a Series of counts, by source and target
     if column_names(graph) is not None:
         return _from_frame(graph, opinions, options, known)
     if isinstance(graph, list | tuple | set) and graph:
@@ -53,7 +64,7 @@ def _structure(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
             return from_edge_sheet(replace(sheet, blanks={"weight": 1}), opinions, options)
         if all(isinstance(row, tuple | list) for row in graph):
             return _from_rows(list(graph), opinions, options, known)
-    if hasattr(graph, "__array__") and _lists_edges(np.shape(graph), graph, options, known):
+    if isinstance(graph, np.ndarray) and _lists_edges(graph.shape, graph, options, known):
         array = graph if isinstance(graph, np.ma.MaskedArray) else np.asarray(graph)
         if edges := edge_array_sheet(array, "the edges", options.format == "edgelist"):
             return from_edge_sheet(edges, opinions, options)
@@ -103,9 +114,8 @@ def _from_frame(frame: Any, opinions: Any, options: GraphOptions, known: Known) 
     names = column_names(frame) or []
     schema = edge_schema(options.source, options.target, options.weight)
     if options.format != "edgelist":
-        square = hasattr(frame, "loc") and frame.shape[0] == frame.shape[1]
-        if square and set(index := frame.index.tolist()) == set(names):
-            cells = frame.loc[index, index].to_numpy()
+        if has_twin_labels(frame):
+            cells, index = as_matrix(frame), frame.index.tolist()
             if options.format or names not in ([0, 1], [0, 1, 2]) or _no_edges(cells, known):
                 return from_adjacency(cells, opinions, options, index)
         elif options.format or not schema.is_header(names):
@@ -113,10 +123,17 @@ def _from_frame(frame: Any, opinions: Any, options: GraphOptions, known: Known) 
             if matrix := grid and find_matrix(grid, known, forced=bool(options.format)):
                 labels = options.nodes if matrix.labels is None else matrix.labels
                 found = from_adjacency(matrix.weights, opinions, options, labels)
-                return replace(found, notes=matrix.notes)
+                half = options.directed is None and matrix.gaps and half_empty(matrix.weights)
+                return replace(found, notes=matrix.notes + ([Doubt(half)] if half else []))
             if options.format:
                 raise ValueError("format='matrix', but the table is not square")
-    return from_edge_sheet(frame_sheet(frame, "the edges"), opinions, options)
+    try:
+        return from_edge_sheet(frame_sheet(frame, "the edges"), opinions, options)
+    except NoColumnError:
+        if not has_own_index(frame) or not set(frame.index.names).isdisjoint(names):
+            raise
+    # The ends may be in the index, as after groupby, or the labels of a matrix's rows.
+    return from_edge_sheet(frame_sheet(frame.reset_index(), "the edges"), opinions, options)
 
 
 def _no_edges(cells: Any, known: Known) -> bool:

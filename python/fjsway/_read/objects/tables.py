@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._read.columns.edges import as_list, edge_structure, numbered_ends
+from fjsway._read.columns.edges import edge_structure
+from fjsway._read.columns.ends import ends_of, positions
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import frame_sheet, has_own_index
 from fjsway._read.listing import columns_of, edge_sheet
 from fjsway._read.node_values import by_label
 from fjsway._read.schema import edge_schema
-from fjsway._read.sheet import Sheet
+from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions, Structure
 
 from .values import distinct
@@ -31,26 +32,25 @@ def tuple_sheet(rows: Sequence[Any], options: GraphOptions) -> Sheet:
     return frame_sheet(dict(enumerate(map(list, zip(*rows, strict=True)))), name)
 
 
-def from_edge_sheet(
-    sheet: Sheet, opinions: Any, options: GraphOptions, by_symmetry: bool = False
-) -> Structure:
+def from_edge_sheet(sheet: Sheet, opinions: Any, options: GraphOptions) -> Structure:
     table = interpret(sheet, edge_schema(options.source, options.target, options.weight))
-    ends = (table.ids("source"), table.ids("target"))
-    labels = distinct(_labels(ends, opinions) if options.nodes is None else options.nodes)
+    ends = ends_of(table)
+    labels = distinct(_labels(ends.names, opinions) if options.nodes is None else options.nodes)
     if not labels:
         raise ValueError("the graph is empty: it has no nodes")
     numeric = isinstance(labels, range) or all(type(v) is int and abs(v) < 2**63 for v in labels)
-    positions = numbered_ends(table, ends, np.array(labels) if numeric else labels)
-    return edge_structure(table, positions, labels, options, by_symmetry)
+    ids = np.arange(labels.start, labels.stop, labels.step) if isinstance(labels, range) else labels
+    pair = positions(table, ends, np.asarray(ids) if numeric else ids)
+    return edge_structure(table, pair, labels, options)
 
 
-def _labels(ends: tuple[Any, Any], opinions: Any) -> Any:
+def _labels(names: Any, opinions: Any) -> Any:
     if (mapping := by_label("opinion", opinions)) is not None:
         return mapping
-    numbered = all(isinstance(ids, np.ndarray) or set(map(type, ids)) <= {int} for ids in ends)
+    numbered = isinstance(names, np.ndarray) or set(map(type, names)) <= {int}
     if has_own_index(opinions):
         index = opinions.index.tolist()
-        if not numbered or set(index).issuperset([*as_list(ends[0]), *as_list(ends[1])]):
+        if not numbered or set(index).issuperset(as_list(names)):
             return index
     if not numbered:
         raise ValueError(

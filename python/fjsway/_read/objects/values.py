@@ -8,16 +8,16 @@ import numpy as np
 
 from fjsway._base.types import Labels
 from fjsway._base.words import first_few
-from fjsway._read.columns.edges import as_labels, as_list
+from fjsway._read.columns.ends import as_labels
 from fjsway._read.columns.nodes import node_columns
 from fjsway._read.columns.numbers import numbers
 from fjsway._read.columns.table import Table, interpret
-from fjsway._read.frames import array_sheet, column_names, frame_sheet, node_frame_sheet
+from fjsway._read.frames import array_sheet, column_names, frame_sheet, node_frame_sheet, unwrapped
 from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
 from fjsway._read.node_values import by_label
 from fjsway._read.schema import Schema, node_schema
-from fjsway._read.sheet import Sheet
+from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions
 
 ROLES = ("opinion", "resistance", "voter", "protected", "cost", "min_resistance", "max_resistance")
@@ -34,6 +34,7 @@ DEFAULT_RESISTANCE: float = _Unsaid(0.5)
 class NodeArguments:
     values: dict[str, Any]  # by role
     notes: list[str]
+    words: dict[str, float] | None = None  # for the opinions, if they are still words
 
 
 def distinct(labels: Any) -> Labels:
@@ -48,11 +49,6 @@ def distinct(labels: Any) -> Labels:
     raise ValueError(f"these labels name more than one node: {first_few(twice, len(twice))}")
 
 
-def collected(table: Any) -> Any:
-    """A lazy Polars frame, computed."""
-    return table.collect() if type(table).__name__ == "LazyFrame" else table
-
-
 def known_of(opinions: Any, options: GraphOptions) -> Known:
     if options.nodes is not None:
         return Known(lambda: [distinct(options.nodes)])
@@ -64,13 +60,6 @@ def known_of(opinions: Any, options: GraphOptions) -> Known:
     return Known()
 
 
-def unviewed(values: Any) -> Any:
-    """A mapping in place of a NetworkX view of (node, value) pairs."""
-    if not type(values).__name__.endswith(("NodeDataView", "DegreeView")):
-        return values
-    return {node: value for node, value in values if value is not None}
-
-
 def range_ends(resistance_range: Any) -> tuple[Any, Any]:
     """Either end may be None."""
     if resistance_range is None:
@@ -80,25 +69,25 @@ def range_ends(resistance_range: Any) -> tuple[Any, Any]:
     return resistance_range[0], resistance_range[1]
 
 
-def node_arguments(*arguments: Any) -> NodeArguments:
+def node_arguments(*arguments: Any, words: dict[str, float] | None = None) -> NodeArguments:
     """The arguments in the order of ROLES, with views and tables turned into mappings.
 
     A table of opinions also gives the values that are left out, or named by their column.
     """
-    given = dict(zip(ROLES, map(unviewed, arguments), strict=True))
+    given = dict(zip(ROLES, map(unwrapped, arguments), strict=True))
     notes: list[str] = []
     for role in ("resistance", "cost", "min_resistance", "max_resistance"):
-        if sheet := _table_sheet(collected(given[role]), f"the {role}s"):
+        if sheet := _table_sheet(given[role], f"the {role}s"):
             given[role] = _two_columns(sheet, role)
-    sheet = _table_sheet(collected(given["opinion"]), "the opinions")
+    sheet = _table_sheet(given["opinion"], "the opinions")
     if sheet is None:
-        return NodeArguments(given, notes)
+        return NodeArguments(given, notes, words)
     chosen = {
         role: value if isinstance(value, str) and value in (sheet.header or ()) else False
         for role, value in given.items()
         if role != "opinion" and value is not None and value is not DEFAULT_RESISTANCE
     }
-    table = interpret(sheet, node_schema(chosen))
+    table = interpret(sheet, node_schema(chosen, words))
     if "id" in table.guessed and table.index is not None and _index_names_nodes(table):
         table = interpret(replace(sheet, id_column=table.titles[table.index]), table.schema)
     labelled = "id" in table.columns
@@ -132,7 +121,7 @@ def _two_columns(sheet: Sheet, role: str) -> Any:
 
 def node_sheet(nodes: Any, name: str) -> Sheet:
     """Any opinions in memory, to stand in for a file of nodes."""
-    nodes = collected(unviewed(nodes))
+    nodes = unwrapped(nodes)
     if sheet := _table_sheet(nodes, name):
         return sheet
     if (mapping := by_label("opinion", nodes)) is not None:

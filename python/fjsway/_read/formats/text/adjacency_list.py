@@ -4,13 +4,14 @@ import re
 from dataclasses import replace
 
 from fjsway._base.words import is_number
+from fjsway._read.decoded import TOP_LINES
 from fjsway._read.formats.graph_file import OWN_ID, GraphFile, graph_content
 from fjsway._read.formats.request import Request
 from fjsway._read.notes import Doubt, option
 from fjsway._read.sheet import Content
 
 from .attribute_list import attributes
-from .rows import TOP_LINES, WHITESPACE, cells_of, is_comment
+from .rows import WHITESPACE, cells_of, is_comment
 
 _NETWORKX = re.compile(r"# GMT \w{3} \w{3} ")  # its second comment line
 _COLON = re.compile(r"\s*([^\s:,;]+)\s*:(?:\s+|$)")
@@ -28,9 +29,7 @@ def marked(request: Request, lines: list[str]) -> bool:
     )
 
 
-def unmarked(
-    request: Request, text: str, separator: str, top: list[list[str]]
-) -> Content | Doubt | None:
+def unmarked(request: Request, separator: str, top: list[list[str]]) -> Content | Doubt | None:
     """The list, if each line starts with another node and holds nothing but nodes.
 
     Lines of one length are likelier to be edges with weights. They get a doubt at most.
@@ -40,11 +39,11 @@ def unmarked(
         return None
     if known.count is None and len(set(map(len, top))) == 1:
         return None
-    if known.count is not None and text.count("\n") > known.count + TOP_LINES:
-        return None
     if all(len(row) == 2 and not _BETWEEN.search(row[1]) for row in top):
         return None
-    rows = [cells for _, cells in _rows(request, text, separator)]
+    if known.count is not None and request.text.has_more_lines(known.count + TOP_LINES):
+        return None
+    rows = [cells for _, cells in _rows(request, separator)]
     widths = set(map(len, rows))
     if widths <= {2} or len({row[0] for row in rows}) < len(rows):
         return None
@@ -54,7 +53,7 @@ def unmarked(
         return None
     weighable = all(is_number(row[2]) for row in rows if len(row) > 2)
     if not weighable or 1 in widths or (len(widths) > 1 and max(widths) > 3):
-        content = read(request, text, separator)
+        content = read(request, separator)
         doubtful = known.count is None or (weighable and max(widths) < 4)
         return replace(content, notes=[Doubt(_NOTE)]) if doubtful else content
     arcs = {(row[0], other) for row in rows for other in row[1:]}
@@ -71,13 +70,13 @@ def unmarked(
     return None
 
 
-def read(request: Request, text: str, separator: str) -> Content:
+def read(request: Request, separator: str) -> Content:
     graph = GraphFile((OWN_ID,), None, notes=[] if request.shape else [_NOTE])
     lines: list[int] = []
-    if re.search(r"^\S+\s\{", text[: 1 << 16], re.MULTILINE):
-        _read_multiline(request, text, graph, lines)
+    if any(re.match(r"\S+\s\{", line) for line in request.text.top):
+        _read_multiline(request, graph, lines)
     else:
-        for line, (node, *others) in _rows(request, text, separator):
+        for line, (node, *others) in _rows(request, separator):
             graph.nodes.setdefault(node, {})
             for other in others:
                 graph.edges.add(node, other, {})
@@ -86,9 +85,9 @@ def read(request: Request, text: str, separator: str) -> Content:
     return graph_content(replace(request, nodes=None), graph)
 
 
-def _rows(request: Request, text: str, separator: str) -> list[tuple[int, list[str]]]:
+def _rows(request: Request, separator: str) -> list[tuple[int, list[str]]]:
     rows: list[tuple[int, list[str]]] = []
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(request.text.lines(), 1):
         if colon := _COLON.match(line):
             cells = [colon[1], *_BETWEEN.split(line[colon.end() :])]
         else:
@@ -99,13 +98,25 @@ def _rows(request: Request, text: str, separator: str) -> list[tuple[int, list[s
         cells = list(filter(None, cells))
         if cells and not is_comment(cells) and not (cells[0][0] == "#" and not rows):
             rows.append((number, cells))
-    return rows[1:] if request.header else rows
+    return (
+        rows[1:] if request.header or (request.header is None and _headed(request, rows)) else rows
+    )
 
 
-def _read_multiline(request: Request, text: str, graph: GraphFile, lines: list[int]) -> None:
+def _headed(request: Request, rows: list[tuple[int, list[str]]]) -> bool:
+    """Whether the first row is words that name no node, as above a survey's nominations."""
+    first, known = rows[0][1] if len(rows) > 1 else [], request.known
+    if request.shape is None or len(first) < 2 or any(map(is_number, first)):
+        return False
+    if known.count is None:
+        return all(is_number(cell) for _, cells in rows[1:TOP_LINES] for cell in cells)
+    return not any(known.has([cell]) for cell in first[:20])
+
+
+def _read_multiline(request: Request, graph: GraphFile, lines: list[int]) -> None:
     """NetworkX's other form: a node with its degree, and then a line for each neighbour."""
     node, left = "", 0
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(request.text.lines(), 1):
         if not line.strip() or line.startswith("#"):
             continue
         name, rest = [*line.split(None, 1), ""][:2]

@@ -1,7 +1,6 @@
 """Edges with a dict of attributes after each, as networkx.write_edgelist writes them."""
 
 import re
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,7 +9,6 @@ from fjsway._read.listing import Listing, columns_of, edge_sheet
 from fjsway._read.sheet import Content
 
 from .comments import with_declarations
-from .rows import top_lines
 
 _TOKEN = re.compile(r"""'(?>[^'\\]|\\.)*+'|"(?>[^"\\]|\\.)*+"|[^'"(){}\[\]<>,:]++|.""")
 _WRAPPED = re.compile(r"(?:np\.\w+|Decimal)\((.*)\)")
@@ -26,10 +24,9 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, (text, notes) = request.path, request.text()
-    listing, lines = Listing(), []
+    path, listing, lines = request.path, Listing(), []
     parsed = lru_cache(1 << 12)(lambda written: attributes(path, written))
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(request.text.lines(), 1):
         if not line.strip() or (line.lstrip().startswith(("#", "%")) and not line.endswith("}")):
             continue
         start = line.find("{")
@@ -56,7 +53,7 @@ def read(request: Request) -> Content:
         request.schema,
         lambda row: f"{path}, line {lines[row]}",
     )
-    return Content(with_declarations(replace(sheet, notes=notes), top_lines(text)))
+    return Content(with_declarations(sheet, request.text.top))
 
 
 def attributes(where: str, written: str) -> dict[str, Any]:

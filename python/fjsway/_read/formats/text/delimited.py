@@ -1,98 +1,99 @@
-"""The rows of a CSV, TSV or whitespace-separated table."""
+"""The columns of a CSV, TSV or whitespace-separated table. The core reads the rows."""
 
-import csv
-import io
-from collections.abc import Iterator
 from typing import Any
 
+from fjsway import _core
+from fjsway._base.run import current_run
 from fjsway._base.words import counted, is_number
+from fjsway._read.decoded import MAX_LINE
 from fjsway._read.formats.request import Request
-from fjsway._read.notes import option
-from fjsway._read.sheet import Sheet
+from fjsway._read.notes import Doubt, option
+from fjsway._read.sheet import Coded, Sheet
 
-from .plain_text import plain_columns
-from .rows import WHITESPACE, is_comment, trimmed, without_remark
 from .top import Top
 
-
-def table_sheet(request: Request, text: str, separator: str, top: Top) -> Sheet:
-    path, notes = request.path, list(top.notes)
-    body = "".join(text.split("\n", top.skipped)[top.skipped :])
-
-    def place(row: int) -> str:
-        rows = enumerate(_rows(request, body, separator, top, []))
-        return f"{path}, line {next(line for i, (line, _) in rows if i == row)}"
-
-    def pick(roles: dict[str, int]) -> dict[str, Any]:
-        columns = plain_columns(body, separator, top, roles, request.known)
-        if columns is None:
-            columns = {role: [] for role in roles}
-            appends = [(columns[role].append, column) for role, column in roles.items()]
-            for _, cells in _rows(request, body, separator, top, notes):
-                for append, column in appends:
-                    append(cells[column])
-        return columns
-
-    return Sheet(
-        path,
-        top.header,
-        top.width,
-        pick,
-        place,
-        header_settled=top.settled,
-        like_pandas=top.like_pandas,
-        semicolons=separator == ";",
-        id_column=top.id_column,
-        notes=notes,
-    )
+MAX_CELL = 1 << 20  # bytes
+_KINDS = {"source": "i", "target": "i", "id": "i"}
+_KINDS |= dict.fromkeys(("type", "directed", "voter", "protected"), "t")
 
 
-def _rows(
-    request: Request, body: str, separator: str, top: Top, notes: list[str]
-) -> Iterator[tuple[int, list[str]]]:
-    """Each row of data with its line number, padded to the table's width."""
-    if separator == WHITESPACE:
-        body = body.replace("\t", " ")
-    reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True)
-    path, width, last_line = request.path, top.width, top.skipped
-    unclosed, remarks = body.count('"') % 2 == 1, top.header is None and "#" in body
-    repeated = top.header if top.header and not any(map(is_number, top.header)) else None
-    # Without a header, cells past those that are read do no harm, unless they may be decimals.
-    unweighted = request.schema.chosen.get("weight") is False
-    ragged = top.header is None and (unweighted or (width > 2 and separator != ","))
-    lines: list[str] = []
-    commented = longer = 0
-    try:
-        for row in reader:
-            line, last_line = last_line + 1, top.skipped + reader.line_num
-            cells = trimmed(row)
-            if not cells or cells == repeated:
-                continue
-            if cells[0][:1] in "#%" and is_comment(cells):
-                lines = lines or body.split("\n")
-                if len(cells) == 1 or not _is_row(request, lines[line - top.skipped - 1], cells):
-                    commented += len(cells) == width > 1
-                    continue
-            if last_line > line and unclosed:
-                raise ValueError(f"{path}, line {line}: a quotation mark is never closed")
-            cells = without_remark(cells) if remarks else cells
-            if len(cells) > width and not ragged:
-                cure = f"; to read the first two alone, say {option('weight', False)}"
-                raise ValueError(
-                    f"{path}, line {line}: {len(cells)} cells, where the table has "
-                    f"{counted(width, 'column')}{cure if request.edges and not top.header else ''}"
-                )
-            longer += len(cells) > width
-            yield line, cells + [""] * (width - len(cells))
-    except csv.Error as error:
-        raise ValueError(f"{path}, line {last_line + 1}: {error}") from None
-    if commented:
-        notes.append(f"{counted(commented, 'row')} marked as a comment not used")
-    if longer:
-        notes.append(f"cells past column {width} not used in {counted(longer, 'row')}")
+class _Rows:
+    def __init__(self, request: Request, separator: str, top: Top) -> None:
+        self._request, self._separator, self._top = request, separator, top
+        self._named: set[tuple[str, str]] = set()
+        self.notes = list(top.notes)
+
+    def place(self, row: int) -> str:
+        return f"{self._request.path}, line {self._scanner.line_of(row)}"
+
+    def pick(self, roles: dict[str, int]) -> dict[str, Any]:
+        """A column is tried as integers or numbers, and read again as text if a cell is neither."""
+        kinds, groups = ["-"] * self._top.width, list(range(self._top.width))
+        for role, column in roles.items():
+            kinds[column] = "t" if kinds[column] != "-" else _KINDS.get(role, "n")
+        if "source" in roles:  # the two ends share their names
+            groups[roles["target"]] = groups[roles["source"]]
+        while (misfit := self._scan(kinds, groups)) is not None:
+            for column in roles.values():
+                kinds[column] = "t" if groups[column] == misfit else kinds[column]
+        taken = {column: self._scanner.take(column) for column in set(roles.values())}
+        texts = {groups[column] for column in taken if kinds[column] == "t"}
+        names = {group: self._scanner.take_names(group) for group in texts}
+        return {
+            role: Coded(taken[c], names[groups[c]]) if kinds[c] == "t" else taken[c]
+            for role, c in roles.items()
+        }
+
+    def _scan(self, kinds: list[str], groups: list[int]) -> int | None:
+        """Reads every row, or stops at a cell that misfits and gives its group of columns."""
+        request, top, known = self._request, self._top, self._request.known
+        unweighted = request.schema.chosen.get("weight") is False
+        bare = top.header is None
+        # Without a header, cells past those that are read do no harm, unless they may be decimals.
+        ragged = bare and (unweighted or (top.width > 2 and self._separator != ","))
+        repeated = top.header if top.header and not any(map(is_number, top.header)) else []
+        layout = self._separator, "".join(kinds), groups, top.skipped, repeated, bare, ragged
+        self._scanner = scanner = _core.Scanner(*layout, self._named, MAX_CELL)
+        rest, run = b"", current_run()
+        for block, share in request.text.blocks():
+            block = rest + block
+            rest = block[scanner.feed(block, False, share, run) :]
+            if scanner.fault or len(rest) > MAX_LINE:
+                break
+        if not scanner.fault:
+            scanner.feed(rest, True, 1, run)
+        if scanner.fault:
+            cause, line, detail = scanner.fault
+            if cause == "misfit":
+                return groups[detail]
+            raise ValueError(f"{request.path}, line {line}: {self._explained(cause, detail)}")
+
+        commented, longer, comments = scanner.passed
+        if comments and known.count and (named := set(filter(known.has, comments))):
+            self._named |= named  # these start with two nodes
+            return self._scan(kinds, groups)
+        said = Doubt if bare and not unweighted else str
+        if commented:
+            self.notes.append(said(f"{counted(commented, 'row')} marked as a comment not used"))
+        if longer:
+            rows = counted(longer, "row")
+            self.notes.append(said(f"cells past column {top.width} not used in {rows}"))
+        return None
+
+    def _explained(self, cause: str, cells: int) -> str:
+        if cause == "quotation":
+            return "a quotation mark is never closed"
+        if cause == "length":
+            return f"a cell is longer than the limit of {MAX_CELL >> 20} MiB"
+        fault = f"{cells} cells, where the table has {counted(self._top.width, 'column')}"
+        if self._top.header or not self._request.edges:
+            return fault
+        return (
+            f"{fault}; to read the first two alone, say {option('weight', False)}, or if each "
+            f"line lists a node and its neighbours, {option('format', 'adjlist')}"
+        )
 
 
-def _is_row(request: Request, line: str, cells: list[str]) -> bool:
-    """Whether a line that starts like a comment is in quotation marks, or names two nodes."""
-    known = request.known
-    return line.lstrip(" ").startswith('"') or (known.count is not None and known.has(cells[:2]))
+def table_sheet(request: Request, separator: str, top: Top) -> Sheet:
+    rows = _Rows(request, separator, top)
+    return top.sheet(request.path, rows.pick, rows.place, rows.notes, semicolons=separator == ";")

@@ -1,14 +1,13 @@
 """Lines as cells, and the separator that divides them."""
 
-import csv
 from collections.abc import Sequence
 from functools import partial
 
+from fjsway import _core
 from fjsway._read.formats.request import Request
 
 WHITESPACE = " "
 MARKS = ("#", "%")
-TOP_LINES = 1000
 _SEPARATORS = ("\t", ";", ",", "|", WHITESPACE)
 _MAX_SAMPLED = 1 << 12
 
@@ -19,21 +18,9 @@ class Quoted(str):
 
 def cells_of(line: str, separator: str) -> list[str]:
     """One line's cells, without blank ones at the end."""
-    if separator == WHITESPACE:
-        line = line.replace("\t", " ")
-    if '"' not in line:
-        cells = line.split(separator)
-        return trimmed(list(filter(None, cells)) if separator == WHITESPACE else cells)
-    cells = trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
-    if len(cells) > 1 and line.lstrip(" ").startswith('"'):
+    cells, quoted = _core.split_line(line, separator)
+    if quoted and len(cells) > 1:
         cells[0] = Quoted(cells[0])
-    return cells
-
-
-def trimmed(row: Sequence[str]) -> list[str]:
-    cells = [cell.strip() for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
     return cells
 
 
@@ -49,12 +36,6 @@ def is_comment(cells: Sequence[str]) -> bool:
 def without_remark(cells: list[str]) -> list[str]:
     """Without a comment that follows the two ends of an edge."""
     return cells[: next((i for i, c in enumerate(cells) if i > 1 and c[:2] in ("#", "# ")), None)]
-
-
-def top_lines(text: str) -> list[str]:
-    """The first whole lines: a thousand, or fewer if they are long."""
-    end = text.find("\n", 1 << 20)
-    return text[: len(text) if end < 0 else end].split("\n", TOP_LINES)[:TOP_LINES]
 
 
 def find_separator(lines: list[str], request: Request) -> str:

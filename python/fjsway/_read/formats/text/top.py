@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from fjsway._base.words import counted, is_number
 from fjsway._read.formats.request import Request
 from fjsway._read.notes import Doubt, option
 from fjsway._read.schema import is_numbering, plain
+from fjsway._read.sheet import Sheet
 
 from .rows import WHITESPACE, Quoted, is_comment, is_marked, without_remark
 
@@ -30,6 +32,11 @@ class Top:
     like_pandas: bool = False
     id_column: str | None = None
     notes: tuple[str, ...] = ()
+
+    def sheet(self, name: str, pick: Any, place: Any, notes: Sequence[str], **more: Any) -> Sheet:
+        told = {"header_settled": self.settled, "like_pandas": self.like_pandas, "notes": notes}
+        more |= told | {"id_column": self.id_column}
+        return Sheet(name, self.header, self.width, pick, place, **more)
 
 
 def find_top(rows: Rows, request: Request, separator: str, count: Callable[[int], int]) -> Top:
@@ -89,6 +96,10 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
         return Top(None, first + 1, len(below[0]) if below else width, notes=(_skipped(cells),))
     if request.header or _looks_like_names(cells, below, request, separator):
         return as_header
+    if request.edges and _names_no_node(cells, below, request):
+        taken = f"{cells[0]!r} and {cells[1]!r} taken as the header of the edges"
+        taken += f" ({option('header', False)} overrides)"
+        return Top(None, first + 1, width, notes=(taken,))
     if not below or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
         return as_data
     if cells == [str(i) for i in range(width)] and width > 1:
@@ -103,13 +114,13 @@ def _skipped(cells: Sequence[str]) -> str:
     return f"the first row, {' '.join(cells)[:40]!r}, not used"
 
 
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or cell.casefold() in _ANSWERS
-
-
 def _looks_like_names(cells: list[str], below: Rows, request: Request, separator: str) -> bool:
     """Words above numbers are a header, and so is a row that leaves its first cell to the index."""
     schema, under = request.schema, below[0] if below else cells
+
+    def is_value(cell: str) -> bool:
+        return is_number(cell) or cell.casefold() in (schema.words or _ANSWERS)
+
     if not cells[0] and under[0] and len(cells) > 2 - schema.of_nodes and is_numbering(cells[1:]):
         return True
     if any(map(is_number, cells)):
@@ -117,16 +128,25 @@ def _looks_like_names(cells: list[str], below: Rows, request: Request, separator
     if _has_row_names(cells, below, separator) or (not cells[0] and len(cells) > 2):
         return True
     first_number = min(1, len(under) - 1) if schema.of_nodes else 2
-    if first_number >= len(cells) or (schema.of_nodes and _is_value(cells[first_number])):
+    if first_number >= len(cells) or (schema.of_nodes and is_value(cells[first_number])):
         return (
             schema.of_nodes
             and cells[-1].casefold() in ("y", "t", "f", "n")
             and is_number(under[-1])
         )
     named = schema.match(cells).keys() - {"directed"}
-    return bool(named) or any(
-        map(_is_value if schema.of_nodes else is_number, under[first_number:])
-    )
+    return bool(named) or any(map(is_value if schema.of_nodes else is_number, under[first_number:]))
+
+
+def _names_no_node(cells: list[str], below: Rows, request: Request) -> bool:
+    """Two words that name no node, above edges that do, are the names of the columns."""
+    names, known = cells[:2], request.known
+    weighted = len(cells) > 2 and request.schema.chosen.get("weight") is not False
+    if not below or weighted or len(names) < 2 or any(is_number(n) or not n for n in names):
+        return False
+    if known.count is None:
+        return all(is_number(cell) for row in below for cell in row[:2])
+    return not any(known.has([name]) for name in names)
 
 
 def _counts_up(rows: Rows) -> bool:

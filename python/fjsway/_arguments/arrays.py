@@ -5,17 +5,22 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.types import Floats, Ints
-
-from .matrix import matrix_entries, real_array
-from .node_values import MAX_OPINION, NodeValues
+from fjsway._read.frames import as_matrix, unwrapped
+from fjsway._read.matrix import matrix_entries, real_array
+from fjsway._read.node_values import MAX_OPINION
 
 OBJECTIVES = ("median", "mean", "polarization", "mse", "disagreement", "conflict", "controversy")
 
 
 def undiagonal(alpha: Any) -> Any:
     """The diagonal, if the resistances are the diagonal matrix that the paper writes."""
+    alpha = unwrapped(alpha)
+    if hasattr(alpha, "columns") and alpha.shape[0] == alpha.shape[1]:
+        cells = as_matrix(alpha)  # unless it is a table of two ids with their resistances
+        alpha = cells if len(cells) != 2 or cells[0, 1] == cells[1, 0] == 0 else alpha
     if isinstance(alpha, list | tuple) and alpha and isinstance(alpha[0], list | tuple):
         alpha = real_array("resistance", alpha)
     shape: Any = getattr(alpha, "shape", ())
@@ -49,7 +54,7 @@ def position(name: str, node: Any, size: int) -> int:
 
 def positions(nodes: Any, size: int) -> Ints:
     """One position, or any sequence of them."""
-    if not np.iterable(nodes):
+    if not np.iterable(nodes := unwrapped(nodes)):
         return np.array(position("a node", nodes, size))
     if isinstance(nodes, np.ndarray) and nodes.ndim == 1:
         nodes = nodes.tolist()

@@ -1,0 +1,1 @@
+"""The arguments of calls, checked and put in the order of the nodes."""

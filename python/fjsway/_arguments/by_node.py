@@ -1,0 +1,171 @@
+"""One value for each node, from an array, a mapping or the name of an attribute."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fjsway._base.types import Floats, Labels, Mask, frozen
+from fjsway._base.warning import warn
+from fjsway._base.words import counted, first_few, is_number
+from fjsway._read.frames import as_matrix, has_own_index, unwrapped
+from fjsway._read.matrix import real_array
+from fjsway._read.node_values import RULES, by_label, check_values, from_words
+from fjsway._read.notes import other_kind
+from fjsway._read.sheet import as_list
+
+
+class NodeValues:
+    """Puts values in the order of the labels. A string names one of the graph's attributes."""
+
+    def __init__(
+        self,
+        labels: Labels,
+        attribute: Callable[[str], Mapping[Hashable, Any]] | None = None,
+        warn_by_position: bool = False,
+        words: Mapping[str, float] | None = None,
+    ) -> None:
+        self._words = words
+        self._labels = labels
+        self._attribute = attribute
+        self._warn_by_position = warn_by_position
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {label: i for i, label in enumerate(self._labels)}
+
+    def numbers(self, kind: str, values: Any, default: float | None = None) -> Floats:
+        """From a number, an array or a mapping, in which a node may be absent given a default."""
+        values = self._resolved(kind, values)
+        size = len(self._labels)
+        if (mapping := by_label(kind, values)) is not None:
+            positions = self._positions(kind, mapping)
+            array = np.full(size, np.nan if default is None else default)
+            given = self._real(kind, list(mapping.values()))
+            if given.ndim != 1:
+                raise ValueError(f"each {kind} must be a single number")
+            array[positions] = given
+            if default is None and len(mapping) < size:
+                absent = [label for label in self._labels if label not in mapping]
+                raise ValueError(
+                    f"these nodes have no {kind}: {first_few(absent, size - len(mapping))}"
+                    + other_kind(absent, mapping)
+                )
+        else:
+            array = self._real(kind, values)
+            if array.ndim == 0 and default is not None:
+                check_values(kind, array.reshape(1), self._labels)
+                return np.full(size, array)
+            array = self._by_position(kind, array)
+        check_values(kind, array, self._labels)
+        return array
+
+    def _real(self, kind: str, values: Any) -> Floats:
+        if kind == "opinion" and isinstance(values, list | tuple | np.ndarray):
+            flat = values.ravel() if isinstance(values, np.ndarray) else values
+            words = len(flat) and isinstance(flat[0], str) and not is_number(flat[0])
+            if (self._words or words) and all(isinstance(cell, Hashable) for cell in flat):
+                return from_words(list(as_list(flat)), self._words, lambda _: "")
+        return real_array(kind, values)
+
+    def resistance_range(
+        self, low: Any, high: Any, resistance: Floats
+    ) -> tuple[Floats, Floats] | None:
+        """The ends for each node, or None if all are 0 and 1."""
+        if low is None and high is None:
+            return None
+        low = self.numbers("min_resistance", 0 if low is None else low, 0)
+        high = self.numbers("max_resistance", 1 if high is None else high, 1)
+        if (outside := (resistance < low) | (resistance > high)).any():
+            node = int(outside.argmax())
+            raise ValueError(
+                f"resistance {resistance[node]:.12g} for node {self._labels[node]!r} is outside "
+                f"its range, {low[node]:.12g} to {high[node]:.12g}"
+            )
+        return (frozen(low), frozen(high)) if low.any() or np.any(high < 1) else None
+
+    def columns(self, kind: str, values: Any) -> Floats:
+        """Like `numbers`, but an array of shape (n, k) or a DataFrame gives k columns."""
+        if hasattr(values, "iloc") and values.ndim == 2:
+            return np.column_stack([self.numbers(kind, column) for _, column in values.items()])
+        if isinstance(values := as_matrix(values), np.ndarray | list | tuple):
+            array = real_array(kind, values)
+            if array.ndim == 2 and len(array) == len(self._labels):
+                if faulty := np.flatnonzero(~RULES[kind][0](array).all(axis=0)).tolist():
+                    place = f"column {faulty[0]}"
+                    check_values(kind, array[:, faulty[0]], self._labels, lambda _: place)
+                return array
+        return self.numbers(kind, values)
+
+    def mask(self, kind: str, values: Any, default: bool) -> Mask:
+        """From booleans by position or by label, or from a collection of labels."""
+        size = len(self._labels)
+        if values is None:
+            return np.full(size, default)
+        values = self._resolved(kind, values)
+        mapping = by_label(kind, values)
+        if not isinstance(values, Iterable):
+            raise ValueError(f"{kind} must be a boolean mask or a collection of labels")
+        if isinstance(values, np.ndarray) and values.dtype == bool:
+            return self._by_position(kind, np.array(values))
+        items = list(values if mapping is None else mapping.values())
+
+        booleans = all(isinstance(item, bool | np.bool_) for item in items)
+        binary = all(isinstance(item, int | float | np.number) and item in (0, 1) for item in items)
+        # Nobody lists a label twice, so a long run of zeros and ones is a mask.
+        if isinstance(values, Mapping) or (items and booleans) or (binary and len(items) > 2):
+            if not (booleans or binary):
+                raise ValueError(f"the values of {kind} must be true or false")
+            if mapping is None:
+                return self._by_position(kind, np.array(items, dtype=bool))
+            items = [label for label, value in mapping.items() if value]
+            self._positions(kind, mapping)
+        mask = np.zeros(size, dtype=bool)
+        mask[self._positions(kind, items)] = True
+        return mask
+
+    def _resolved(self, kind: str, values: Any) -> Any:
+        values = unwrapped(values)
+        if hasattr(values, "iloc") and values.shape[1:] == (1,):
+            return self._only_column(kind, values)
+        if not isinstance(values, str):
+            return values
+        found = self._attribute(values) if self._attribute else None
+        if not found:
+            raise ValueError(f"{kind}: the nodes of this graph have no attribute {values!r}")
+        return found
+
+    def _only_column(self, kind: str, frame: Any) -> Any:
+        """A DataFrame goes by its index as a Series does, unless that cannot hold the labels."""
+        column, index = frame.iloc[:, 0], frame.index.tolist()
+        if not has_own_index(frame):
+            return column if self._index.keys() == set(index) else column.to_numpy()
+        if other_kind(index, self._labels) or not self._index.keys().isdisjoint(index):
+            return column
+        warn(f"{kind} is matched by position, because its index names none of the nodes")
+        return column.to_numpy()
+
+    def _positions(self, kind: str, labels: Iterable[Hashable]) -> list[int]:
+        try:
+            unknown = [label for label in labels if label not in self._index]
+        except TypeError as error:
+            raise ValueError(f"{kind} must hold labels of nodes: {error}") from None
+        if unknown:
+            raise ValueError(
+                f"{kind}: these nodes are not in the graph: {first_few(unknown, len(unknown))}"
+                + other_kind(unknown, self._labels)
+            )
+        return [self._index[label] for label in labels]
+
+    def _by_position(self, kind: str, array: Any) -> Any:
+        size = len(self._labels)
+        if array.shape not in ((size,), (size, 1), (1, size)):
+            given = f"length {array.size:,}" if array.ndim == 1 else f"shape {array.shape}"
+            raise ValueError(f"{kind} has {given}, but the graph has {counted(size, 'node')}")
+        if self._warn_by_position:
+            warn(
+                f"{kind} is matched by position, and the graph lists its nodes as "
+                f"{first_few(self._labels, size)}; pass a mapping to match by label"
+            )
+        return array.reshape(size)
