@@ -9,7 +9,8 @@ from .measure import HEADER
 
 SECTIONS = (
     *("drop_in", "dense", "system", "equilibrium", "stiff", "greedy", "continuous"),
-    *("tree", "search", "questions", "defence", "loading", "scale", "shifts", "huge", "cliffs"),
+    *("tree", "search", "proofs", "questions", "defence", "loading", "scale", "shifts"),
+    *("huge", "cliffs"),
 )
 
 

@@ -2,8 +2,10 @@
 #include "search/search.hpp"
 
 #include "bindings/common.hpp"
+#include "bounds/budgeted.hpp"
 #include "bounds/lower_bound.hpp"
 #include "greedy/greedy.hpp"
+#include "search/prove.hpp"
 #include "search/repair.hpp"
 
 namespace fjsway::bindings {
@@ -51,6 +53,26 @@ double lower_bound(const Limits& limits, int norm, const py::object& run) {
     return find_lower_bound(context, limits.task, limits.before, limits.ceiling.opinions, norm, 0)
         .spent;
   });
+}
+
+Cost prove_minimum(const Limits& limits, Cost proved, Cost cost, double effort,
+                   const py::object& run) {
+  return released(run, [&](Context& context) {
+    return search::prove(context, limits.task, limits.before, limits.ceiling.opinions, proved, cost,
+                         effort);
+  });
+}
+
+// The most that each node can hear from others within a budget. Only tests ask.
+auto budgeted_hearing(const Limits& limits, double budget, const py::object& run) {
+  const Task& task = limits.task;
+  return outward(task.graph, released(run, [&](Context& context) {
+                   Budgeted found(task,
+                                  Hearing(context, task, limits.before, limits.ceiling.opinions));
+                   found.reduce(context, budget);
+                   found.tighten(context, [](double) { return true; });
+                   return found.hearing().most;
+                 }));
 }
 
 auto find(const Limits& limits, std::uint64_t seed, double effort, bool use_all_time,
@@ -105,6 +127,8 @@ void bind_search(py::module_& module) {
       .def_property_readonly("exact", [](const Limits& limits) { return limits.ceiling.exact(); })
       .def("within", &within)
       .def("lower_bound", &lower_bound)
+      .def("prove", &prove_minimum)
+      .def("budgeted_hearing", &budgeted_hearing)
       .def("repair", &repair)
       .def("search", &find);
 }

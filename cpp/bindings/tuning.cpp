@@ -13,7 +13,7 @@ void bind_tuning(py::module_& module) {
   BIND(update_bytes), BIND(exploring_work), BIND(exploring_products), BIND(cooling_products);
   BIND(await_threads), BIND(greedy_share), BIND(objective_share), BIND(lone_annealing);
   BIND(batched_rows), BIND(bounded_products), BIND(hull_work), BIND(least_hull_steps);
-  BIND(piece_bytes), BIND(bucket_entries);
+  BIND(exhausting_work), BIND(piece_bytes), BIND(bucket_entries);
 #undef BIND
   module.attr("tuning") = py::cast(&tuning, py::return_value_policy::reference);
 

@@ -18,57 +18,87 @@ FJSWAY_INLINE float decay(float x) {
   return power * std::bit_cast<float>((whole + 127) << 23);
 }
 
+constexpr std::size_t kTogether = 64, kMostRows = Hull::kMostLevels + 1,
+                      kMostPoints = 2 * kMostRows + 4;
+
 struct Minima {
-  const float *table, *cost, *on_heard, *on_opinion;
+  const float *table, *on_heard, *on_opinion;
   float *heard, *opinion;
-  std::size_t size;
+  std::size_t size, rows, points;
+  float levels[kMostRows];
   float on_vote, temperature;
 };
 
+FJSWAY_INLINE float above(float value, float level) { return value > level ? value - level : 0; }
+
 // Each node's soft minimum over its points. Leaves the mean point, and sums values and votes.
-FJSWAY_VECTORISED Totals soft_minima(const Minima given, std::size_t begin,
+FJSWAY_VECTORISED Totals soft_minima(const Minima& given, std::size_t begin,
                                      std::size_t end) noexcept {
-  constexpr std::size_t kRun = 256;
-  const float coldness = 1 / given.temperature;
+  const float coldness = 1 / given.temperature, on_vote = given.on_vote;
+  const std::size_t n = given.size;
   Totals totals;
-  for (; begin < end; begin += kRun) {
-    const std::size_t count = std::min(kRun, end - begin);
-    float terms[6][kRun], value[kRun], mass[kRun] = {}, votes[kRun] = {};
-    float *const heard = given.heard + begin, *const opinion = given.opinion + begin;
-    const float *on_heard = given.on_heard + begin, *on_opinion = given.on_opinion + begin;
-    const float *cost = given.cost + begin, on_vote = given.on_vote;
-    const std::size_t n = given.size;
-    for (std::size_t i = 0; i < count; ++i) value[i] = 1e30f, heard[i] = opinion[i] = 0;
-    for (std::size_t k = 0; k < 6; ++k) {
-      const float *point = given.table + 3 * k * n + begin, stooge = k >= 3;
+  for (; begin < end; begin += kTogether) {
+    const std::size_t count = std::min(kTogether, end - begin);
+    float terms[kMostPoints][kTogether], value[kTogether], mass[kTogether] = {},
+                                                           votes[kTogether] = {};
+    float heard[kMostRows][kTogether], opinion[kMostRows][kTogether];
+    const float *const on_heard = given.on_heard + begin, *const on_opinion =
+                                                              given.on_opinion + begin;
+    std::fill_n(value, kTogether, 1e30f);
+    std::fill_n(heard[0], given.rows * kTogether, 0.0f),
+        std::fill_n(opinion[0], given.rows * kTogether, 0.0f);
+    for (std::size_t k = 0; k < given.points; ++k) {
+      const float* const point = given.table + 4 * k * n + begin;
+      float* const term = terms[k];
 #pragma omp simd
       for (std::size_t i = 0; i < count; ++i) {
-        const float term = stooge * cost[i] + on_heard[i] * point[i] -
-                           on_opinion[i] * point[n + i] - on_vote * point[2 * n + i];
-        terms[k][i] = term;
-        value[i] = term < value[i] ? term : value[i];
+        term[i] = point[3 * n + i] + on_heard[i] * point[i] - on_opinion[i] * point[n + i] -
+                  on_vote * point[2 * n + i];
       }
+      for (std::size_t r = 1; r < given.rows; ++r) {
+        const float level = given.levels[r];
+#pragma omp simd
+        for (std::size_t i = 0; i < count; ++i) {
+          term[i] += on_heard[r * n + i] * above(point[i], level) -
+                     on_opinion[r * n + i] * above(point[n + i], level);
+        }
+      }
+#pragma omp simd
+      for (std::size_t i = 0; i < count; ++i) value[i] = term[i] < value[i] ? term[i] : value[i];
     }
-    for (std::size_t k = 0; k < 6; ++k) {
-      const float* point = given.table + 3 * k * n + begin;
+    for (std::size_t k = 0; k < given.points; ++k) {
+      const float* const point = given.table + 4 * k * n + begin;
+      float* const weight = terms[k];
 #pragma omp simd
       for (std::size_t i = 0; i < count; ++i) {
-        const float weight = decay((value[i] - terms[k][i]) * coldness);
-        mass[i] += weight;
-        heard[i] += weight * point[i];
-        opinion[i] += weight * point[n + i];
-        votes[i] += weight * point[2 * n + i];
+        weight[i] = decay((value[i] - weight[i]) * coldness);
+        mass[i] += weight[i];
+        heard[0][i] += weight[i] * point[i];
+        opinion[0][i] += weight[i] * point[n + i];
+        votes[i] += weight[i] * point[2 * n + i];
+      }
+      for (std::size_t r = 1; r < given.rows; ++r) {
+        const float level = given.levels[r];
+#pragma omp simd
+        for (std::size_t i = 0; i < count; ++i) {
+          heard[r][i] += weight[i] * above(point[i], level);
+          opinion[r][i] += weight[i] * above(point[n + i], level);
+        }
       }
     }
-#pragma omp simd
-    for (std::size_t i = 0; i < count; ++i) {
-      const float share = 1 / mass[i];
-      heard[i] *= share, opinion[i] *= share, votes[i] *= share;
-    }
-    // No mass is above 6, so one logarithm serves them all.
-    const auto last = static_cast<Node>(count);
+    // No mass is above the number of points, so one logarithm serves them all.
     double product[4] = {1, 1, 1, 1};
     for (std::size_t i = 0; i < count; ++i) product[i % 4] *= mass[i];
+#pragma omp simd
+    for (std::size_t i = 0; i < count; ++i) mass[i] = 1 / mass[i], votes[i] *= mass[i];
+    for (std::size_t r = 0; r < given.rows; ++r) {
+#pragma omp simd
+      for (std::size_t i = 0; i < count; ++i) {
+        given.heard[r * n + begin + i] = heard[r][i] * mass[i];
+        given.opinion[r * n + begin + i] = opinion[r][i] * mass[i];
+      }
+    }
+    const auto last = static_cast<Node>(count);
     totals.first += sum_in_lanes(0, last, [&](Node i) { return value[i]; }) -
                     given.temperature * std::log(product[0] * product[1] * product[2] * product[3]);
     totals.second += sum_in_lanes(0, last, [&](Node i) { return votes[i]; });
@@ -76,93 +106,96 @@ FJSWAY_VECTORISED Totals soft_minima(const Minima given, std::size_t begin,
   return totals;
 }
 
+std::vector<double> with_first_row(std::span<const double> levels) {
+  std::vector<double> rows{-kInfinity};
+  rows.insert(rows.end(), levels.begin(), levels.end());
+  return rows;
+}
+
 }  // namespace
 
-Hull::Hull(Context& context, const Task& task, const Hearing& hearing)
+// The ends of what the node can hear, where its vote begins, and the levels. Its term has other
+// kinks, but no minimum there: where its opinion meets a level, the term bends downward, and where
+// a stooge hears its innate opinion, a plain node has the same for less.
+template <class Visit>
+void Hull::over_points(Node u, Visit visit) const {
+  const double least = hearing_.least[u], most = hearing_.most[u], bar = task_.bar - error_;
+  const bool deaf = task_.graph.others_share(u) == 0;
+  for (const bool stooge : {false, true}) {
+    const Response response(task_, u, stooge ? kInfinity : 0);
+    const bool always = response.stooge(least) > bar, ever = response.stooge(most) > bar;
+    double begins = always ? least : most;
+    for (const Line& each : {response.lower, response.upper}) {
+      if (each.slope > 0) begins = std::clamp((bar - each.own) / each.slope, least, begins);
+    }
+    const auto at = [&](double heard) {
+      visit(Point{deaf ? 0 : (heard - task_.bar) / unit_,
+                  (response.stooge(heard) - task_.bar) / unit_,
+                  ever && heard >= begins && task_.voter[u], stooge});
+    };
+    at(least), at(most), at(begins);
+    for (const double level : std::span(levels_).subspan(1)) {
+      at(std::clamp(task_.bar + level * unit_, least, most));
+    }
+  }
+}
+
+Hull::Hull(Context& context, const Task& task, const Hearing& hearing,
+           std::span<const double> levels)
     : context_(context),
       task_(task),
       hearing_(hearing),
       unit_(task.spread()),
       error_(task.error()),
-      table_(std::size_t{3 * kPoints} * task.size()),
-      cost_(task.size()),
-      to_others_(task.size()),
-      sent_(task.size()),
-      price_of_opinion_(task.size()),
-      mean_opinion_(task.size()) {
-  const std::size_t n = task.size();
-  over_rows(context, task.graph.out(), [&](Node u) {
-    float* entry = &table_[u];
-    for (const Point& point : points(u)) {
-      entry[0] = static_cast<float>(point.heard);
-      entry[n] = static_cast<float>(point.opinion);
-      entry[2 * n] = point.vote;
-      entry += 3 * n;
-    }
-    cost_[u] = task.offers_any(u) ? static_cast<float>(task.cost[u]) : 1e20f;
-    to_others_[u] = static_cast<float>(task.graph.to_others(u));
-  });
-}
+      levels_(with_first_row(levels)),
+      points_(2 * (3 + levels.size())) {}
 
-// The ends of what the node can hear, and where its vote begins. A stooge's opinion has a kink at
-// its innate one, but there a plain node has the same for less.
-std::array<Hull::Point, Hull::kPoints> Hull::points(Node u) const {
-  const double least = hearing_.least[u], most = hearing_.most[u], bar = task_.bar - error_;
-  const bool deaf = task_.graph.others_share(u) == 0;
-  std::array<Point, kPoints> found;
-  for (const bool stooge : {false, true}) {
-    const auto line = [&](Role role) {
-      return task_.line(u, stooge ? task_.or_plain(u, role) : kPlain);
-    };
-    const Line lower = line(kLower), upper = line(kUpper);
-    const auto opinion = [&](double heard) { return std::max(lower.at(heard), upper.at(heard)); };
-    const auto point = [&](double heard, bool vote) {
-      return Point{deaf ? 0 : (heard - task_.bar) / unit_, (opinion(heard) - task_.bar) / unit_,
-                   vote && task_.voter[u]};
-    };
-    const bool always = opinion(least) > bar, ever = opinion(most) > bar;
-    double begins = always ? least : most;
-    for (const Line& each : {lower, upper}) {
-      if (each.slope > 0) begins = std::clamp((bar - each.own) / each.slope, least, begins);
-    }
-    found[3 * stooge] = point(least, always);
-    found[3 * stooge + 1] = point(most, ever);
-    found[3 * stooge + 2] = point(begins, ever);
-  }
-  return found;
-}
-
-LowerBound Hull::prove(const Prices& prices) const {
+LowerBound Hull::prove(const float* prices) const {
   struct Stooge {
     double worth, cost;
   };
   const Graph& graph = task_.graph;
-  const double on_vote = std::max(prices.vote, 0.0);
-  Vector sent(task_.size());
-  for (Node u = 0; u < task_.size(); ++u) sent[u] = prices.heard[u] * graph.to_others(u);
-  LowerBound result{0, Vector(task_.size(), -1), 0};
+  const std::size_t n = task_.size(), rows = levels_.size();
+  const double on_vote = std::max(prices[rows * n], 0.0f);
+  const auto price = [&](std::size_t r, Node u) -> double {
+    return graph.others_share(u) == 0 || (r > 0 && prices[r * n + u] < 0) ? 0 : prices[r * n + u];
+  };
+  Vector sent(rows * n);
+  over_rows(context_, graph.out(), [&](Node u) {
+    for (std::size_t r = 0; r < rows; ++r) sent[r * n + u] = price(r, u) * graph.to_others(u);
+  });
+  LowerBound result{0, Vector(n, -1), 0};
   const Totals totals = over_chunks(context_, graph.out(), [&](Node begin, Node end) {
     Totals part;
     for (Node u = begin; u < end; ++u) {
-      const double on_opinion = graph.in().dot(u, sent.data());
-      double least[2] = {kInfinity, kInfinity};
-      int k = 0;
-      for (const Point& point : points(u)) {
-        double& lowest = least[k++ / 3];
-        lowest = std::min(lowest, prices.heard[u] * point.heard - on_opinion * point.opinion -
-                                      on_vote * point.vote);
+      double on_heard[kMostRows], on_opinion[kMostRows], least[2] = {kInfinity, kInfinity};
+      for (std::size_t r = 0; r < rows; ++r) {
+        on_heard[r] = price(r, u), on_opinion[r] = graph.in().dot(u, &sent[r * n]);
+        part.second += std::abs(on_heard[r]);
       }
+      over_points(u, [&](const Point& point) {
+        double term =
+            on_heard[0] * point.heard - on_opinion[0] * point.opinion - on_vote * point.vote;
+        for (std::size_t r = 1; r < rows; ++r) {
+          term += on_heard[r] * std::max(point.heard - levels_[r], 0.0) -
+                  on_opinion[r] * std::max(point.opinion - levels_[r], 0.0);
+        }
+        least[point.stooge] = std::min(least[point.stooge], term);
+      });
       if (task_.offers_any(u)) result.worth[u] = std::max(0.0, least[0] - least[1]);
       part.first += least[0];
-      part.second += std::abs(prices.heard[u]);
     }
     return part;
   });
   // No term, and no sum of a row, is off by more than its size times the additions in it.
-  const double largest = 2 * (task_.scale() + std::abs(task_.bar)) / unit_;
+  double largest = 0;
+  for (const double level : std::span(levels_).subspan(1))
+    largest = std::max(largest, std::abs(level));
+  largest += 2 * (task_.scale() + std::abs(task_.bar)) / unit_;
   const double additions = task_.size() + 100.0;
   const double sizes = 2 * totals.second * largest + on_vote * task_.size();
   result.required = on_vote * task_.needed + totals.first - 4 * kEpsilon * additions * sizes;
+  if (!std::isfinite(result.required)) return {};
 
   std::vector<Stooge> stooges;
   for (Node u = 0; u < task_.size(); ++u) {
@@ -173,30 +206,55 @@ LowerBound Hull::prove(const Prices& prices) const {
   return result;
 }
 
+void Hull::tabulate() {
+  const std::size_t n = task_.size();
+  table_.resize(4 * points_ * n), to_others_.resize(n);
+  for (auto* values : {&sent_, &price_of_opinion_, &mean_opinion_})
+    values->resize(levels_.size() * n);
+  over_chunks(context_, task_.graph.out(), [&](Node begin, Node end) {
+    for (Node u = begin; u < end; ++u) {
+      float* entry = &table_[u];
+      over_points(u, [&](const Point& point) {
+        const bool barred = point.stooge && !task_.offers_any(u);
+        entry[0] = static_cast<float>(point.heard);
+        entry[n] = static_cast<float>(point.opinion);
+        entry[2 * n] = point.vote;
+        entry[3 * n] = barred ? 1e20f : static_cast<float>(point.stooge * task_.cost[u]);
+        entry += 4 * n;
+      });
+      to_others_[u] = static_cast<float>(task_.graph.to_others(u));
+    }
+    return Totals{};
+  });
+}
+
 double Hull::smoothed(const float* prices, float temperature, float* slope) {
+  if (table_.empty()) tabulate();
   const Graph& graph = task_.graph;
-  const Node n = task_.size();
-  for (Node u = 0; u < n; ++u) sent_[u] = prices[u] * to_others_[u];
-  const Minima minima{table_.data(),
-                      cost_.data(),
-                      prices,
-                      price_of_opinion_.data(),
-                      slope,
-                      mean_opinion_.data(),
-                      table_.size() / (3 * kPoints),
-                      prices[n],
-                      temperature};
+  const std::size_t n = task_.size(), rows = levels_.size();
+  for (std::size_t r = 0; r < rows; ++r) {
+    for (std::size_t u = 0; u < n; ++u) sent_[r * n + u] = prices[r * n + u] * to_others_[u];
+  }
+  Minima minima{
+      table_.data(), prices, price_of_opinion_.data(), slope,      mean_opinion_.data(), n, rows,
+      points_,       {},     prices[rows * n],         temperature};
+  std::copy(levels_.begin(), levels_.end(), minima.levels);
   const Totals totals = over_chunks(context_, graph.in(), [&](Node begin, Node end) {
-    graph.in().multiply(begin, end, sent_.data(), price_of_opinion_.data());
+    for (std::size_t r = 0; r < rows; ++r) {
+      graph.in().multiply(begin, end, &sent_[r * n], &price_of_opinion_[r * n]);
+    }
     return soft_minima(minima, begin, end);
   });
   over_chunks(context_, graph.out(), [&](Node begin, Node end) {
-    graph.out().multiply(begin, end, mean_opinion_.data(), sent_.data());
-    for (Node u = begin; u < end; ++u) slope[u] -= to_others_[u] * sent_[u];
+    for (std::size_t r = 0; r < rows; ++r) {
+      float *const heard = &sent_[r * n], *const gap = slope + r * n;
+      graph.out().multiply(begin, end, &mean_opinion_[r * n], heard);
+      for (Node u = begin; u < end; ++u) gap[u] -= to_others_[u] * heard[u];
+    }
     return Totals{};
   });
-  slope[n] = static_cast<float>(task_.needed - totals.second);
-  return totals.first + static_cast<double>(prices[n]) * task_.needed;
+  slope[rows * n] = static_cast<float>(task_.needed - totals.second);
+  return totals.first + static_cast<double>(prices[rows * n]) * task_.needed;
 }
 
 }  // namespace fjsway

@@ -1,6 +1,6 @@
 #include "bounds/lower_bound.hpp"
 
-#include "bounds/hull.hpp"
+#include "bounds/hull_ascent.hpp"
 #include "bounds/knapsack.hpp"
 
 namespace fjsway {
@@ -212,7 +212,9 @@ LowerBound find_lower_bound(Context& context, const Task& task, const Vector& be
     }
   } else {
     const Hearing hearing(context, task, before, ceiling);
-    best = Hull(context, task, hearing).prove({Vector(task.size(), 0), 1});
+    std::vector<float> prices(task.size() + std::size_t{1});
+    prices.back() = 1;
+    best = Hull(context, task, hearing, {}).prove(prices.data());
   }
   if (norm != 0) return best;
   raise_by_hull(context, task, before, ceiling, effort, best);

@@ -173,9 +173,42 @@ struct Tuning {
   double least_hull_steps = 40;   // with fewer, it seldom passes the linear bound
   int hull_budgets = 4;           // tried as limits on what a node hears,
   double budget_steps = 200;      // if there are steps enough to settle each
+  double hull_gain = 1e-4;        // of the bound: twenty steps that gain less end a stage
   double hull_time = 0.25;        // of the time left, which leaves most to the search
   unsigned remembered_steps = 6;  // of L-BFGS: more cost more than a product
   int most_trials = 12;  // of a step's length, after which single precision has the last word
+
+  // prove, at an effort of 1. Shares are of its work, and temperatures in the cheapest stooge's
+  // cost.
+  double proof_work = 7e10;           // some twenty seconds on two cores
+  Range near_budget{1.01, 1.15};      // budgets closer than this count as one; the second holds
+  double rough_proof = 0.75;          // up to this share, while the limits have not settled
+  double proof_gain = 1e-3;           // of the bound: a probe that gains less has stalled,
+  int proof_stalls = 3;               // and so many in a row end it
+  double flow_share = 0.11;           // for the limits of one budget, which leaves room to bisect
+  Range climb_share{0.04, 0.25};      // for its hull bound: as much as
+  Range climb_steps{120, 800};        // the fewest steps that settle it take; more gain little
+  Range first_cooling{0.002, 0.05};   // from no prices,
+  Range probe_cooling{0.002, 0.02};   // from those of another budget,
+  Range last_cooling{0.0006, 0.006};  // and from those of the same
+  int levels_below = 2, levels_above = 4;  // the bar: twice as many gain under 1%
+  Range level_range{-1, 2.2};              // in spreads from the bar, past which few voters are won
+  double level_steps = 400;                // if fewer fit, the plain hull bound gains more
+  double first_level_root = 0.2;           // of a level's price, which could never leave 0
+
+  // Ceilings under a budget.
+  int ceiling_sweeps = 5;        // without flows, each of which carries a limit one step further
+  double ceiling_products = 15;  // measured for one,
+  double flow_entry = 3, flow_node = 24;  // and for a sweep of one batch of flows
+  int flow_batches = 4;                   // in a wave: more would share better, but learn later
+  double first_price = 0.6;      // of the target's room, for the whole budget: it is never above 1
+  double price_step = 1.5;       // the bound is flat near the best price
+  int flow_prices = 6;           // tried for one batch,
+  int flow_sweeps = 12;          // each with so many sweeps: later waves make up for rough flows,
+  double flow_tolerance = 0.01;  // or until they are off by this share of the room
+  float flow_relaxation = 1.5f;  // saturated nodes pass everything on, which is slow without it
+  double flow_gain = 0.002;      // of all room: flows go on while they gain so much
+  int flow_patience = 6;         // in so many waves
 
   // Hierarchies.
   int listed_costs = 1 << 20;  // dearer tables find their rows by hashing, to save memory

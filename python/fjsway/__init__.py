@@ -25,6 +25,7 @@ from ._present.audit import Audit, audit
 from ._results.figures import Step
 from ._results.result import Result, read_result
 from ._solve.bounds import Optimum, unbudgeted_optimum
+from ._solve.prove import prove
 from ._solve.sway import flip, shift
 from .generators._examples import example
 
@@ -51,6 +52,7 @@ __all__ = [
     "harden",
     "influence",
     "measures",
+    "prove",
     "read_network",
     "read_result",
     "robustness",

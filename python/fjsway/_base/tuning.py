@@ -90,6 +90,7 @@ class Tuning:
     fewer_trials_work: float = _LARGE  # and half of the trials with noise
     audit_planning: float = 0.5  # of harden's effort
     audit_trial: float = 0.015  # of the flip's, for a trial that starts from it
+    audit_proof: float = 0.1  # of prove's effort, for all flips together: a few seconds at most
     work_a_minute: float = 3e10  # measured; by it, a slow method is left out on every machine
     stooge_products: float = 15  # measured for lazy greedy,
     ascent_products: float = 300  # for one ascent,

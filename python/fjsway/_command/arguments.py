@@ -56,6 +56,8 @@ def build_parser() -> argparse.ArgumentParser:
     flip = command("flip", "find a cheap way to flip the vote", changes)
     _add_goal(flip, "auto")
     _add_method(flip)
+    purpose = "then raise the proved minimum, with the same --effort and half of --time-limit"
+    flip.add_argument("--prove", action="store_true", help=purpose)
     shift = command("shift", "move the median or an objective as far as a budget allows", changes)
     shift.add_argument("--budget", type=float, required=True, help="in the norm; may be inf")
     _add_goal(shift, "up")

@@ -12,6 +12,7 @@ import numpy as np
 from fjsway._analyse.defence.harden import harden
 from fjsway._analyse.defence.outcome import Defence
 from fjsway._base import checks
+from fjsway._base.run import Run
 from fjsway._base.write import finite_or_none, write_csv
 from fjsway._model.dynamics import equilibrium
 from fjsway._model.measures import measures
@@ -20,6 +21,9 @@ from fjsway._model.votes import tie_margin, warn_of_scale
 from fjsway._present.audit import audit
 from fjsway._read.source import outer_file
 from fjsway._results.result import Result
+from fjsway._solve.methods.combinations import checked_norm
+from fjsway._solve.prove import prove, require_counting
+from fjsway._solve.stooges import Stooge
 from fjsway._solve.sway import flip, shift
 
 from .answer import Answer, json_figures, result_facts, settings_of
@@ -79,6 +83,25 @@ def _result_answer(result: Result) -> Answer:
     return Answer(result.summary(), lambda: result_facts(result), save)
 
 
+def _flip(net: Network, args: Namespace) -> Answer:
+    settings = settings_of(args)
+    if not args.prove:
+        return _result_answer(flip(net, **settings))
+    require_counting(
+        checked_norm(
+            net,
+            args.method,
+            args.norm,
+            Stooge.checked(args.stooge or "resistance", args.extreme),
+            "median",
+        )
+    )
+    clock = Run(time_limit=args.time_limit)
+    found = flip(net, **settings | {"time_limit": clock.limit_for(0.5)})
+    shared = {name: settings[name] for name in ("effort", "solver", "threads") if name in settings}
+    return _result_answer(prove(net, found, time_limit=clock.limit_for(1), **shared))
+
+
 def _harden(net: Network, args: Namespace) -> Answer:
     defence = harden(net, args.budget, target=args.target, **settings_of(args))
     return Answer(
@@ -121,7 +144,7 @@ def _audit(net: Network, args: Namespace) -> Answer:
 
 COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {
     "equilibrium": _equilibrium,
-    "flip": lambda net, args: _result_answer(flip(net, **settings_of(args))),
+    "flip": _flip,
     "shift": lambda net, args: _result_answer(shift(net, args.budget, **settings_of(args))),
     "compare": compare,
     "harden": _harden,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from html import escape
 
 from fjsway._analyse.defence.harden import defend
+from fjsway._analyse.defence.outcome import Defence
 from fjsway._analyse.robustness import robustness
 from fjsway._base import checks
 from fjsway._base.extras import require
@@ -21,6 +22,7 @@ from fjsway._solve.methods.combinations import honours
 from fjsway._solve.methods.expense import too_slow
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
+from fjsway._solve.prove import strengthened
 from fjsway._solve.stooges import Stooge
 
 from .findings import Findings
@@ -36,7 +38,7 @@ class Audit(Findings):
     Attributes
     ----------
     flip
-        The cheapest flip found.
+        The cheapest flip found. Its minimum, and that of the defence, have been raised by `prove`.
     comparisons
         What the paper's methods find, counted in stooges.
     defence, robustness
@@ -132,34 +134,60 @@ def audit(
             comparisons = _compared(sides[flip.direction], run.part(0.3), omissions)
             found += comparisons
             if protect and _has_time(run, "The defence", omissions):
-                part = run.part(0.75)
+                part = run.part(0.65)
                 posed = [replace(side, run=part) for side in sides.values()]
                 defence = defend(posed, protect, None, effort, found, tuning.audit_planning)
                 found += filter(None, (defence.before, defence.other_before))
-            flip = by_danger(found)[0]
             if _has_time(run, "The test with noise", omissions):
                 stability = robustness(
                     net,
-                    flip,
+                    by_danger(found)[0],
                     opinion_noise=0.05 * float(net.opinions.max() - net.opinions.min()),
                     seed=seed,
                     trials=20 if net._work < tuning.fewer_trials_work else 10,
                     effort=tuning.audit_trial * effort,
-                    time_limit=run.limit_for(1),
+                    time_limit=run.limit_for(0.5),
                     threads=threads,
                     progress=progress,
                 )
+        found, defence = _proved(sides, found, defence, tuning.audit_proof * effort, run)
     return Audit(
         title=title,
         network=net,
-        flip=flip,
+        flip=found[0],
         comparisons=tuple(comparisons),
         defence=defence,
         robustness=stability,
         omissions=tuple(omissions),
-        other_way=next((r for r in by_danger(found) if r.direction != flip.direction), None),
+        other_way=found[1] if len(found) > 1 else None,
         drifts=tuple(drifts),
     )
+
+
+def _proved(
+    sides: dict[str, Problem], found: list[Result], defence: Defence | None, effort: float, run: Run
+) -> tuple[list[Result], Defence | None]:
+    """The cheapest flip each way, and the defence, with higher minima. They share the effort."""
+    best: dict[str, Result] = {}
+    for result in by_danger(found):
+        best.setdefault(result.direction, result)
+    jobs = [(sides[way], result) for way, result in best.items()]
+    if defence and defence.protected:
+        defended = filter(None, (defence.after, defence.other_after))
+        jobs += [(replace(sides[r.direction], net=defence.network), r) for r in defended]
+    proved = []
+    for left, (problem, result) in zip(range(len(jobs), 0, -1), jobs, strict=True):
+        stronger = strengthened(
+            replace(problem, run=run.part(1 / left)), result, effort / len(jobs)
+        )
+        proved.append(replace(stronger, timed_out=result.timed_out and not stronger.optimal))
+    before, after = proved[: len(best)], proved[len(best) :]
+    if defence:
+        after = after or before
+        defence = replace(defence, before=before[0], after=after[0])
+        if len(sides) > 1:
+            defence = replace(defence, other_before=before[1], other_after=after[1])
+    return before, defence
 
 
 def _has_time(run: Run, part: str, omissions: list[str]) -> bool:

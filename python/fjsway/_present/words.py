@@ -148,6 +148,9 @@ def _protection(defence: Defence, net: Network) -> Iterator[str]:
         yield f"Protecting {nodes} makes a flip {way} impossible."
     elif after.status == "flipped":
         yield f"With {nodes} protected, the cheapest flip found, {way}, takes {_price(after)}."
+        yield from (
+            _minimum(r) for r in (after, defence.other_after) if r and r.status == "flipped"
+        )
     else:
         yield f"With {nodes} protected, no flip {way} was found, but one may exist."
     if defence.timed_out:

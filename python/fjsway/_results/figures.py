@@ -55,6 +55,7 @@ class Figures(Versioned):
     value_before: float = math.nan
     priced: bool = field(default=False, repr=False)
     shortcut: str | None = None
+    fingerprint: int | None = field(default=None, repr=False)
 
     history: tuple[Step, ...] = field(repr=False)
     nodes: Labels = field(repr=False)

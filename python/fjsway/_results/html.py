@@ -4,7 +4,7 @@ from fjsway._base.html import table, tag
 
 from .export import stooge_positions
 from .figures import Figures
-from .summary import objective_name, statistic_name, verdict
+from .summary import advice, objective_name, statistic_name, verdict
 
 
 def stooge_table(result: Figures, first: int = 0, last: int | None = None) -> str:
@@ -44,4 +44,4 @@ def result_html(result: Figures) -> str:
         parts.append(stooge_table(result, last=10))
     if result.l0 > 10:
         parts.append(tag("p", f"and {result.l0 - 10:,} more"))
-    return "".join(parts)
+    return "".join(parts + [tag("p", line) for line in advice(result)])

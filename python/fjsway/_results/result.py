@@ -53,6 +53,9 @@ class Result(Figures):
     shortcut
         None, unless the method ran in its quicker form for large networks: ``"screened"`` for lazy
         greedy, and ``"steered"`` for a flip by Huber, alone or within the search.
+    fingerprint
+        A checksum of the voters, protected nodes, costs and ranges, by which `prove` knows the
+        network. None in a result that an earlier version stored.
     history
         The value against the budget, from no budget to the answer.
     budget

@@ -17,7 +17,7 @@ from .figures import Figures
 
 VERSION = 3
 _ADDED_IN = {"stooge": 2, "objective": 2, "value": 2, "value_before": 2}
-_ADDED_IN |= {"priced": 3, "shortcut": 3}
+_ADDED_IN |= {"priced": 3, "shortcut": 3, "fingerprint": 3}
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
 _WORDS = {

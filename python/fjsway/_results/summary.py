@@ -9,6 +9,7 @@ from fjsway._base.words import bound_text, counted, first_few
 from .figures import Figures
 
 R = TypeVar("R", bound=Figures)
+_FAR = 1.5  # times the proved minimum
 CHANGED = {"opinion": "in their innate opinions", "both": "in innate opinion and resistance"}
 
 
@@ -46,7 +47,13 @@ def describe(result: Figures) -> str:
         )
         lines.append(f"Changed: {counted(result.l0, 'node')} (l0), {change}")
         lines.append(f"Stooges: {first_few(result.stooges, result.l0)}")
-    return "\n".join(lines)
+    return "\n".join(lines + advice(result))
+
+
+def advice(result: Figures) -> list[str]:
+    counts = result.status == "flipped" and not result.norm
+    far = counts and result.cost > _FAR * (result.lower_bound or 0)
+    return ["The highest proved minimum comes from fjsway.prove, or the flag --prove."] * far
 
 
 def verdict(result: Figures) -> str:

@@ -1,6 +1,7 @@
 """A flip or a shift as the methods see it, and what they hand back."""
 
 import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -86,6 +87,15 @@ class Problem:
         if self.objective:
             self.objective.give_to(task, self.value_scale)
         return task
+
+    @property
+    def fingerprint(self) -> int:
+        """Of what limits the stooges, and a result's arrays do not show."""
+        net, total = self.net, 0
+        priced = net.costs if net.costs.max() > 1 else ()
+        for values in (net.voters, net.protected, priced, *(net._range or ()), net._adjacency.nnz):
+            total = zlib.crc32(np.asarray(values).tobytes(), total)
+        return total
 
     @cached_property
     def extremes(self) -> tuple[float, float]:

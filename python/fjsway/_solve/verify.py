@@ -48,6 +48,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         status=status,
         method=method,
         shortcut=outcome.shortcut,
+        fingerprint=problem.fingerprint,
         direction=problem.direction,
         threshold=sign * problem.threshold,
         quantile=problem.quantile if sign > 0 else round(1 - problem.quantile, 15),

@@ -1,0 +1,140 @@
+#include "search/prove.hpp"
+
+#include "bounds/budgeted.hpp"
+#include "bounds/hull_ascent.hpp"
+#include "search/exhaustive.hpp"
+
+namespace fjsway::search {
+namespace {
+
+// At the bar, and evenly over what can be heard near it.
+std::vector<double> levels_for(const Task& task, const Hearing& hearing) {
+  const auto from_bar = [&](double heard) { return (heard - task.bar) / task.spread(); };
+  const double lowest = from_bar(*std::min_element(hearing.least.begin(), hearing.least.end()));
+  const double highest = from_bar(*std::max_element(hearing.most.begin(), hearing.most.end()));
+  std::vector<double> levels;
+  for (int i = -tuning.levels_below; i <= tuning.levels_above; ++i) {
+    const double end = i < 0
+                           ? -std::max(lowest, tuning.level_range.low) / (tuning.levels_below + 1)
+                           : std::min(highest, tuning.level_range.high) / (tuning.levels_above + 1);
+    levels.push_back(i * end);
+  }
+  return levels;
+}
+
+// A flip either costs more than a budget, or hears no more than that budget allows. So the hull
+// bound on those limits holds up to the budget, and the best budget is the one that equals it.
+// Limits serve every smaller budget too, so a bisection starts each from those of the next above.
+class Prover {
+ public:
+  Prover(Context& context, const Task& task, Cost proved, Cost cost, double effort)
+      : context_(context),
+        task_(task),
+        proved_(proved),
+        cost_(cost),
+        effort_(effort),
+        allowed_(effort * tuning.proof_work),
+        ascent_(context, task) {}
+
+  Cost run(const Vector& before, const Vector& ceiling) {
+    worths_ = find_lower_bound(context_, task_, before, ceiling, 0, 1);
+    raise(worths_.spent);
+    exhaust(tuning.climbing);
+    if (!open()) return proved_;
+    open_.emplace_back(task_, Hearing(context_, task_, before, ceiling));
+    reduce(static_cast<double>(cost_ - 1));
+    climb(tuning.first_cooling, kInfinity);
+    std::vector<double> levels = levels_for(task_, open_.back().hearing());
+    if (allowed_ > tuning.level_steps * hull_step_work(task_, levels.size())) {
+      ascent_.add_levels(std::move(levels));
+    }
+    for (int stalls = 0; open() && stalls < tuning.proof_stalls;) {
+      while (open_.back().budget() < static_cast<double>(proved_)) open_.pop_back();
+      const double low = static_cast<double>(proved_), high = open_.back().budget();
+      // While the limits still fall, there is no use in telling near budgets apart.
+      const bool rough = !settled_ && done() < tuning.rough_proof;
+      const bool near = high < low * (rough ? tuning.near_budget.high : tuning.near_budget.low) + 1;
+      if (!near) open_.push_back(open_.back());
+      probe(near ? high : std::floor(std::sqrt(low * high)), near);
+      const bool gained = static_cast<double>(proved_) > low * (1 + tuning.proof_gain);
+      stalls = gained ? 0 : stalls + (near && !rough);
+    }
+    exhaust(1);
+    return proved_;
+  }
+
+ private:
+  double done() const {
+    return std::max((work_ + ascent_.work()) / allowed_, context_.time_used());
+  }
+  bool open() const { return proved_ < cost_ && done() < 1; }
+
+  void raise(double bound) {
+    if (bound >= static_cast<double>(cost_))
+      proved_ = cost_;
+    else
+      proved_ = std::max(proved_, static_cast<Cost>(std::ceil(bound)));
+    context_.report(done(), 1);
+  }
+
+  void reduce(double budget) { work_ += open_.back().reduce(context_, budget); }
+
+  void probe(double budget, bool again) {
+    reduce(budget);
+    Budgeted& limits = open_.back();
+    const double room = limits.total_room(), end = std::min(done() + flow_share_, 1.0);
+    settled_ =
+        wave_work(task_) > flow_share_ * allowed_ || limits.tighten(context_, [&](double work) {
+          work_ += work;
+          context_.report(done(), 1);
+          return done() < end;
+        });
+    if (limits.rules_out()) return raise(budget + 1);
+    // Flows that take all their share and gain nothing leave more of it to the hull bound.
+    if (!settled_ && limits.total_room() > (1 - tuning.flow_gain) * room) flow_share_ /= 2;
+    climb(again ? tuning.last_cooling : tuning.probe_cooling, budget * tuning.near_budget.low + 1);
+  }
+
+  void climb(Range heat, double enough) {
+    const double steps = allowed_ / ascent_.step_work();
+    const Range& shares = tuning.climb_share;
+    const double share =
+        std::min(std::clamp(tuning.climb_steps.low / steps, shares.low, shares.high), 1 - done());
+    if (share <= 0) return;
+    const double most = std::min(share * steps, std::max(effort_, 1.0) * tuning.climb_steps.high);
+    const Budgeted& limits = open_.back();
+    LowerBound found = ascent_.climb(
+        limits.hearing(), {heat.high, heat.low, 3, most, context_.time_used() + share, enough});
+    raise(std::min(found.spent, limits.budget() + 1));
+    // Each node's worth holds only within the budget.
+    if (open_.size() == 1 && found.spent > worths_.spent) worths_ = std::move(found);
+  }
+
+  void exhaust(double climbing) {
+    if (proved_ >= cost_ || context_.out_of_time()) return;
+    const double work = std::max(effort_, 1.0) * tuning.exhausting_work;
+    proved_ =
+        exhaust_flips(context_, task_, worths_, proved_, cost_, work, climbing * work).lower_bound;
+  }
+
+  Context& context_;
+  const Task& task_;
+  Cost proved_;
+  const Cost cost_;
+  const double effort_, allowed_;
+  double work_ = 0, flow_share_ = tuning.flow_share;
+  bool settled_ = false;  // the last flows had no more to gain
+  HullAscent ascent_;
+  LowerBound worths_;
+  // Limits for the budgets that are not yet ruled out, falling from just below the cost.
+  std::vector<Budgeted> open_;
+};
+
+}  // namespace
+
+Cost prove(Context& context, const Task& task, const Vector& before, const Vector& ceiling,
+           Cost proved, Cost cost, double effort) {
+  return Prover(context, task, proved, cost, effort).run(before, ceiling);
+}
+
+}  // namespace fjsway::search
