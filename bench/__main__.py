@@ -10,7 +10,7 @@ from .measure import HEADER
 SECTIONS = (
     *("drop_in", "dense", "system", "equilibrium", "stiff", "greedy", "continuous"),
     *("tree", "search", "proofs", "questions", "defence", "loading", "scale", "shifts"),
-    *("huge", "cliffs"),
+    *("links", "huge", "cliffs"),
 )
 
 

@@ -92,6 +92,8 @@ def measure(name, net, x):
         "polarization": counted.var(axis=-1),
         "mse": ((counted - s[net.voters].mean()) ** 2).mean(axis=-1),
         "disagreement": gaps.sum(axis=(-1, -2)) / (1 if net.directed else 2),
+        "polarization_disagreement": counted.var(axis=-1) * net.voters.sum()
+        + gaps.sum(axis=(-1, -2)) / (1 if net.directed else 2),
         "conflict": ((x - s) ** 2).sum(axis=-1),
         "controversy": (x**2).sum(axis=-1),
     }[name]

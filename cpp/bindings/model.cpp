@@ -56,6 +56,11 @@ void bind_model(py::module_& module) {
            [](Solver& solver, const Array<double>& innate) {
              solver.set_innate(inward(solver.graph(), innate));
            })
+      .def("guess_adjoint",
+           [](Solver& solver, const Array<double>& adjoint) {
+             solver.guess_adjoint(inward(solver.graph(), adjoint));
+           })
+      .def("adjoint", &call<&Solver::adjoint>)
       .def("innate_gradient", &call<&Solver::innate_gradient>)
       .def("adrift", &adrift)
       .def("gradient", &call<&Solver::gradient>)

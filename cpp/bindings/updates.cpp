@@ -21,10 +21,12 @@ std::vector<Edit> inward_edits(const Graph& graph, const Edits& given) {
 
 std::unique_ptr<Updater> make_updater(const Graph& graph, const Array<double>& innate,
                                       const Array<double>& resistance, SolverKind kind,
+                                      const std::optional<Array<double>>& guess,
                                       const py::object& run) {
   Vector s = inward(graph, innate), alpha = inward(graph, resistance);
+  const Vector start = guess ? inward(graph, *guess) : s;
   return released(run, [&](Context& context) {
-    return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind);
+    return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind, &start);
   });
 }
 
@@ -74,11 +76,16 @@ bool keep(Updater& updater, const Edits& given, const py::object& run) {
   return released(run, [&](Context& context) { return updater.keep(context, edits); });
 }
 
-std::optional<Node> first_adrift(const Updater& updater) {
-  for (Node u = 0; u < updater.graph().size(); ++u) {
-    if (updater.adrift(updater.graph().renumbered(u))) return u;
-  }
-  return std::nullopt;
+Array<std::uint8_t> adrift_nodes(const Updater& updater) {
+  Mask mask(updater.graph().size());
+  for (Node u = 0; u < updater.graph().size(); ++u)
+    mask[u] = updater.resistance()[u] == 0 && updater.adrift(u);
+  return outward(updater.graph(), mask);
+}
+
+void hold(Updater& updater, std::vector<Node> nodes, const py::object& run) {
+  for (Node& u : nodes) u = inward_node(updater.graph(), u);
+  released(run, [&](Context& context) { updater.columns(context).hold(context, nodes); });
 }
 
 // Each row of `values` is a right-hand side, and is replaced by its solution.
@@ -159,7 +166,9 @@ void bind_updates(py::module_& module) {
       .def("preview", &preview)
       .def("preview_each", &preview_each)
       .def("keep", &keep)
-      .def("first_adrift", &first_adrift)
+      .def("adrift", &adrift_nodes)
+      .def("hold", &hold)
+      .def("solver", &Updater::solver, py::return_value_policy::reference_internal)
       .def("solve", &solve_in_place)
       .def("columns", &inverse_columns)
       .def("gains", &all_gains);

@@ -45,6 +45,7 @@ class Solver {
   double products() const { return system_.products(); }
   // The next equilibrium starts from these opinions.
   void guess(const Vector& opinions) { opinions_ = opinions; }
+  void guess_adjoint(const Vector& adjoint) { adjoint_ = adjoint; }
   // Forgets every earlier solve. From now on tolerances bound the residual, not the error.
   void restart_roughly(const Vector& opinions);
 

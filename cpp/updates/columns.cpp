@@ -135,13 +135,28 @@ void Columns::for_each(Context& context, std::span<const Node> nodes,
 }
 
 void Columns::hold(Context& context, std::span<const Node> nodes) {
-  slot_.assign(graph_.size(), -1);
-  applied_.assign(graph_.size(), -1);
+  // Those that are held already stay, and the others take the slots that are left.
+  const std::size_t n = graph_.size();
+  std::vector<std::pair<Node, int>> staying(nodes.size(), {-1, -1});
+  std::vector<bool> taken(std::max(kept_.size() / n, nodes.size()));
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (!holds(nodes[i])) continue;
+    staying[i] = {slot_[nodes[i]], applied_[nodes[i]]};
+    taken[staying[i].first] = true;
+  }
+  kept_.resize(taken.size() * n);
+  slot_.assign(n, -1), applied_.assign(n, -1);
   held_ = nodes.size();
-  kept_.resize(held_ * graph_.size());
-  for (std::size_t i = 0; i < held_; ++i) slot_[nodes[i]] = static_cast<Node>(i);
+  for (std::size_t i = 0, free = 0; i < held_; ++i) {
+    while (staying[i].first < 0 && taken[free]) ++free;
+    slot_[nodes[i]] = staying[i].first < 0 ? static_cast<Node>(free++) : staying[i].first;
+    applied_[nodes[i]] = staying[i].second;
+  }
   for (Workspace& workspace : workspaces_) workspace.fetched.clear();
-  for_each(context, nodes, [](std::size_t, const double*) {});
+  std::vector<Node> missing;  // apart from the others, so that they fill whole blocks
+  std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(missing),
+               [&](Node u) { return !holds(u); });
+  for_each(context, missing, [](std::size_t, const double*) {});
 }
 
 const double* Columns::column(Context& context, Node u) {

@@ -24,6 +24,8 @@ from ._model.network import Network
 from ._present.audit import Audit, audit
 from ._results.figures import Step
 from ._results.result import Result, read_result
+from ._results.rewiring import Rewiring
+from ._rewire.rewire import rewire
 from ._solve.bounds import Optimum, unbudgeted_optimum
 from ._solve.prove import prove
 from ._solve.sway import flip, shift
@@ -39,6 +41,7 @@ __all__ = [
     "Network",
     "Optimum",
     "Result",
+    "Rewiring",
     "Robustness",
     "Runs",
     "Step",
@@ -55,6 +58,7 @@ __all__ = [
     "prove",
     "read_network",
     "read_result",
+    "rewire",
     "robustness",
     "shift",
     "sweep",

@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._results.rewiring import Rewiring
+
 from ._analyse.bench.table import Benchmark
 from ._analyse.defence.outcome import Defence
 from ._analyse.sensitivity import influence as _influence
@@ -28,6 +30,7 @@ _BLUE, _ORANGE, _GREY = "#0072B2", "#E69F00", "#777777"
 _COLOURS = ("#000000", _BLUE, "#56B4E9", "#D55E00", _ORANGE, "#009E73", "#CC79A7", _GREY)
 _MARKERS = "osD^vPX*"
 _MAX_DRAWN_NODES = 5000
+_Curve = Result | Rewiring
 _SIZES = {1: "total change (ℓ1)", 2: "length of the change (ℓ2)", math.inf: "largest change (ℓ∞)"}
 
 
@@ -70,36 +73,44 @@ def opinions(result: Result, ax: Any = None) -> Any:
     return ax
 
 
-def budget_curves(results: Result | Iterable[Result] | Mapping[str, Result], ax: Any = None) -> Any:
-    """The median or the objective against the budget, with a line for each result."""
+def budget_curves(results: _Curve | Iterable[_Curve] | Mapping[str, _Curve], ax: Any = None) -> Any:
+    """The median or the objective against the budget, with a line for each result or rewiring."""
     if not isinstance(results, Mapping):
-        named = [(r.method, r) for r in ([results] if isinstance(results, Result) else results)]
+        listed = [results] if isinstance(results, Result | Rewiring) else results
+        named = [(r.method if isinstance(r, Result) else r.action, r) for r in listed]
     else:
         named = list(results.items())
-    if len({result.norm for _, result in named}) != 1:
-        raise ValueError("give results under one norm: a total change is not a count of stooges")
+    if len({getattr(result, "norm", None) for _, result in named}) != 1:
+        raise ValueError(
+            "give results under one norm: a total change is not a count of stooges or of edges"
+        )
     if len({result.objective for _, result in named}) != 1:
         raise ValueError("give results with one objective")
     first = named[0][1]
-    unit = "cost" if any(r.priced for _, r in named) else "stooges"
-    ax = _axes(ax, _SIZES.get(first.norm, unit), objective_name(first))
+    if isinstance(first, Rewiring):
+        ax = _axes(ax, "edges", first.objective)
+    else:
+        unit = "cost" if any(isinstance(r, Result) and r.priced for _, r in named) else "stooges"
+        ax = _axes(ax, _SIZES.get(first.norm, unit), objective_name(first))
     for (name, result), colour, marker in zip(named, cycle(_COLOURS), cycle(_MARKERS)):
         budgets, medians = np.transpose(result.history)
-        label = f"{name} (no flip found)" if result.status == "not-found" else name
-        label += " (cut short)" * result.timed_out
+        failed = isinstance(result, Result) and result.status == "not-found"
+        label = name + " (no flip found)" * failed + " (cut short)" * result.timed_out
         # Nothing is known of the way between two ends.
-        only_ends = len(budgets) == 2 and result.l0 > 1
+        only_ends = (
+            len(budgets) == 2 and (result.l0 if isinstance(result, Result) else budgets[1]) > 1
+        )
         style: dict[str, Any] = {"linestyle": "none"} if only_ends else {"markevery": [-1]}
         ax.plot(budgets, medians, color=colour, marker=marker, label=label, **style)
     ax.lines[-len(named)].set_zorder(3)  # the first result stays visible where lines coincide
-    if first.objective == "median":
+    if isinstance(first, Result) and first.objective == "median":
         ax.axhline(first.threshold, color="black", linestyle="--", linewidth=1)
     ends = [result.history[-1].budget for _, result in named]
     if max(ends) > 10 * min(ends) > 0:
         ax.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(min(ends))))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.set_xlim(left=0)
-    elif first.norm == 0:
+    elif isinstance(first, Rewiring) or first.norm == 0:
         _whole_ticks(ax.xaxis)
     _legend(ax)
     return ax

@@ -117,11 +117,13 @@ def test_hierarchies_whose_optimum_is_known(without_trying_sets, stooge):
     for seed, family in enumerate([generators.org_chart, generators.random_hierarchy] * 2):
         net = family(300, mean=0.485, seed=seed)
         net = net.replace(costs=1 + np.arange(300) % (1 + seed))
-        best = fjsway.flip(net, method="tree", stooge=stooge)
-        proved = fjsway.prove(
-            net, fjsway.flip(net, method=plain_method(stooge), stooge=stooge), 0.1
-        )
-        assert best.optimal and 0.7 * best.cost <= proved.lower_bound <= best.cost
+        threshold = np.median(fjsway.equilibrium(net)) + 0.012
+        best = fjsway.flip(net, threshold, method="tree", stooge=stooge)
+        problem = sway.pose(net, Run(), None, threshold, stooge=Stooge(stooge))
+        bound = problem.limits.prove(0, 2 * best.cost, 0.1, Run())
+        assert best.optimal and problem.lower_bound() <= bound <= best.cost
+        other = fjsway.flip(net, threshold, plain_method(stooge), stooge=stooge)
+        assert fjsway.prove(net, other).lower_bound == best.cost
 
 
 @pytest.mark.parametrize("name", ["beefban-f", "russia-r"])

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from fjsway import _core
-from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.scale import PAPER_TAU, opinion_unit
@@ -14,6 +13,7 @@ from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
+from fjsway._model.weights import slope_at, weight_gradient
 from fjsway._solve.problem import TIGHT
 
 
@@ -24,27 +24,35 @@ def gradient(
     by: str = "resistance",
     solver: str = "auto",
     threads: int | None = None,
-) -> Floats:
-    """The gradient of an objective f(x) of the equilibrium, with respect to the resistances.
+) -> Any:
+    """The gradient of an objective f(x) of the equilibrium, by one adjoint solve.
 
     Parameters
     ----------
     slope
-        ∂f/∂x: an array or a mapping by label, or a function that takes x and returns one.
+        ∂f/∂x: an array or a mapping by label, or a function that takes x and returns one. Or the
+        name of one of the `measures`, and then its own dependence on weights and opinions counts.
     by
-        ``"resistance"``, or ``"opinion"`` for the innate opinions.
+        ``"resistance"``, ``"opinion"`` for the innate opinions, or ``"weight"`` for a sparse matrix
+        with the pattern of ``net.adjacency``. On an undirected network, both entries of an edge
+        hold the derivative by its one weight.
 
-    Members of a closed group with no resistance get NaN by resistance: the least bit of it makes
-    the group jump, so there is no derivative.
+    Members of a closed group with no resistance get NaN by resistance, because the least bit of it
+    makes the group jump. Their edges get NaN by weight.
     """
     require_network(net)
-    by = checks.choice("by", by, ("resistance", "opinion"))
+    by = checks.choice("by", by, ("resistance", "opinion", "weight"))
     with Run("gradient", threads, progress=None) as run:
         compiled = _core.Solver(net._graph, net.opinions, solver_kind(solver))
         opinions = compiled.equilibrium(net.resistance, TIGHT, run)
-        q = NodeValues(net.nodes).numbers("slope", slope(opinions) if callable(slope) else slope, 0)
-        if by == "opinion":
-            return compiled.innate_gradient(q, 1e-11, run)
+        q, direct = slope_at(net, slope, opinions)
+        if by == "weight":
+            z = compiled.adjoint(q, 1e-11, run)
+            return weight_gradient(net, opinions, z, direct, net._classic, compiled.adrift(), run)
+        if by == "opinion":  # two measures are taken from the innate opinions
+            own = {"conflict": q, "mse": q.sum() * net.voters / net.voters.sum()}
+            named = own.get(slope, 0) if isinstance(slope, str) else 0
+            return compiled.innate_gradient(q, 1e-11, run) - named
         result = compiled.gradient(q, 1e-11, run)
     result[compiled.adrift()] = np.nan
     return result

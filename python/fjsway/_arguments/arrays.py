@@ -1,5 +1,6 @@
 """The arguments of the drop-in layer that a Network does not take as they are."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,19 @@ from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.types import Floats, Ints
 from fjsway._read.frames import as_matrix, unwrapped
-from fjsway._read.matrix import matrix_entries, real_array
+from fjsway._read.matrix import matrix_entries, matrix_size, real_array
 from fjsway._read.node_values import MAX_OPINION
 
-OBJECTIVES = ("median", "mean", "polarization", "mse", "disagreement", "conflict", "controversy")
+OBJECTIVES = (
+    "median",
+    "mean",
+    "polarization",
+    "mse",
+    "disagreement",
+    "conflict",
+    "controversy",
+    "polarization_disagreement",
+)
 
 
 def undiagonal(alpha: Any) -> Any:
@@ -76,15 +86,9 @@ def each_new_values(
     wanted = positions(nodes, len(old_s))
 
     def each(name: str, given: Any, old: Floats, low: float, high: float) -> Floats:
-        values = old[wanted] if given is None else real_array(name, given)
-        if values.shape not in ((), wanted.shape):
-            raise ValueError(
-                f"{name} must be one number, or one for each of the {len(wanted):,} nodes, "
-                f"not of shape {values.shape}"
-            )
-        for extreme in (values.min(initial=high), values.max(initial=low)):
-            checks.number(name, float(extreme), low, high)
-        return np.broadcast_to(values, wanted.shape)
+        return _one_for_each(
+            name, old[wanted] if given is None else given, len(wanted), "nodes", low, high
+        )
 
     limits = -MAX_OPINION, MAX_OPINION
     return wanted, each("alpha", alpha, old_alpha, 0, 1), each("s", s, old_s, *limits)
@@ -97,6 +101,38 @@ def new_edges(u: Any, v: Any, weight: Any, both: bool, size: int) -> dict[int, t
     return {u: (v, weight), v: (u, weight)} if both else {u: (v, weight)}
 
 
+def new_weights(pairs: Any, weight: Any, size: int) -> tuple[Ints, Ints, Floats]:
+    """The two ends of each pair, and its weight, which may be one for all."""
+    pairs = as_matrix(pairs)
+    ends = np.array(
+        pairs if isinstance(pairs, np.ndarray) or not np.iterable(pairs) else list(pairs)
+    )
+    ends = ends if ends.size else np.zeros((0, 2), np.int64)
+    if ends.shape[1:] != (2,) or ends.dtype.kind not in "iu":
+        raise ValueError("pairs must be pairs of the nodes' positions, in shape (k, 2)")
+    for extreme in (ends.min(initial=0), ends.max(initial=0)):
+        position("each node", int(extreme), size)
+    weights = _one_for_each("weight", weight, len(ends), "pairs", 0, math.inf)
+    return ends[:, 0].astype(np.int64), ends[:, 1].astype(np.int64), weights
+
+
+def _one_for_each(name: str, given: Any, count: int, what: str, low: float, high: float) -> Floats:
+    values = real_array(name, given)
+    if values.shape not in ((), (count,)):
+        raise ValueError(
+            f"{name} must be one number, or one for each of the {count:,} {what}, "
+            f"not of shape {values.shape}"
+        )
+    for extreme in (values.min(), values.max()) if values.size else ():
+        checks.number(name, float(extreme), low, high)
+    return np.broadcast_to(values, count)
+
+
+def same_nodes(W: Any, size: int) -> None:
+    if (found := matrix_size(W)) != size:
+        raise ValueError(f"W has {found:,} nodes, but the system has {size:,}")
+
+
 def right_hand_sides(B: Any, size: int) -> Floats:
     values = real_array("B", B.toarray() if sp.issparse(B) else B)
     if values.ndim not in (1, 2) or len(values) != size:
@@ -107,9 +143,7 @@ def right_hand_sides(B: Any, size: int) -> Floats:
 
 
 def objective_name(objective: Any) -> str:
-    spelled = (
-        "polarization" if isinstance(objective, str) and objective == "polarisation" else objective
-    )
+    spelled = objective.replace("risation", "rization") if isinstance(objective, str) else objective
     return checks.choice("objective", spelled, OBJECTIVES)
 
 

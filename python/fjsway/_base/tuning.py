@@ -96,6 +96,19 @@ class Tuning:
     ascent_products: float = 300  # for one ascent,
     flip_ascents: float = 20  # and for a flip by ascents
 
+    # Edges.
+    pair_bytes: float = 1 << 29  # for the columns of one batch of pairs: all of them to 8,192 nodes
+    all_columns_nodes: int = 4096  # as the core keeps them all
+    exact_pair_work: float = 2e6  # pairs × nodes in a round there, a few milliseconds,
+    column_work: float = 1.2e7  # and pairs × a product's work on a larger graph,
+    least_pairs: int = 8  # whose columns fill a block for each of two threads
+    median_pairs: float = 16  # times as many, since estimates of a median are poor
+    widening: int = 4  # of the list at most, while a pair off it may gain more
+    listed_rounds: int = 8  # after which the estimates of a large graph are too old
+    scanned_pairs: int = 100_000  # that get an estimate in a round, a few hundredths of a second
+    paired_nodes: int = 24  # of each kind, where no candidates are given
+    swapped_edges: int = 3  # on a large graph, where edges seldom hinder each other
+
     # Baselines and input.
     betweenness_work: float = 3e8  # sources × edges, a few seconds; past it sources are sampled,
     betweenness_sources: int = 32  # but enough of them to find the hubs

@@ -98,6 +98,21 @@ def build_parser() -> argparse.ArgumentParser:
         names = ", ".join(("median (default)", *QUADRATICS))
         shifting.add_argument("--objective", metavar="NAME", help=f"of a shift: {names}")
 
+    add = command(
+        "rewire", "add or remove edges to move an objective", "write the edges as CSV"
+    ).add_argument
+    add("--budget", type=float, required=True, help="edges")
+    add(
+        "--objective",
+        metavar="NAME",
+        help=f"median, {', '.join(QUADRATICS)} (default: polarization)",
+    )
+    add("--direction", choices=("up", "down"), default="down")
+    add("--action", choices=("add", "remove"), default="add")
+    add("--candidates", metavar="FILE", help="an edge list to choose from (default: all pairs)")
+    add("--weight", type=float, default=1.0, help="of each new edge (default 1)")
+    add("--time-limit", type=float, metavar="SECONDS")
+
     harden = command("harden", "choose whom to protect", "write the protected nodes as CSV")
     _add_goal(harden, "auto")
     aim = harden.add_mutually_exclusive_group(required=True)

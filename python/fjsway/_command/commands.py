@@ -3,7 +3,7 @@
 import math
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from fjsway._model.votes import tie_margin, warn_of_scale
 from fjsway._present.audit import audit
 from fjsway._read.source import outer_file
 from fjsway._results.result import Result
+from fjsway._rewire.rewire import rewire
 from fjsway._solve.methods.combinations import checked_norm
 from fjsway._solve.prove import prove, require_counting
 from fjsway._solve.stooges import Stooge
@@ -39,7 +40,11 @@ def check_output(args: Namespace) -> None:
         raise ValueError(f"--out {args.out!r} is a folder; name a file")
     if not out.parent.is_dir():
         raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
-    inputs = [outer_file(path) for path in (args.edges, args.nodes) if path]
+    inputs = [
+        outer_file(path)
+        for path in (args.edges, args.nodes, getattr(args, "candidates", None))
+        if path
+    ]
     if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
         raise ValueError(f"--out {out} would overwrite an input")
 
@@ -97,9 +102,21 @@ def _flip(net: Network, args: Namespace) -> Answer:
         )
     )
     clock = Run(time_limit=args.time_limit)
-    found = flip(net, **settings | {"time_limit": clock.limit_for(0.5)})
+    settings["time_limit"] = clock.limit_for(0.5)
+    found = flip(net, **settings)
     shared = {name: settings[name] for name in ("effort", "solver", "threads") if name in settings}
     return _result_answer(prove(net, found, time_limit=clock.limit_for(1), **shared))
+
+
+def _rewire(net: Network, args: Namespace) -> Answer:
+    settings = settings_of(args) | {
+        name: getattr(args, name) for name in ("action", "candidates", "weight")
+    }
+    del settings["threshold"]
+    plan = rewire(net, args.budget, **settings)
+    figures = json_figures({f.name: getattr(plan, f.name) for f in fields(plan) if f.repr})
+    listed = {"edges": plan.edges, "weights": plan.weights, "history": plan.history}
+    return Answer(plan.summary(), lambda: figures | listed, plan.to_csv)
 
 
 def _harden(net: Network, args: Namespace) -> Answer:
@@ -147,6 +164,7 @@ COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {
     "flip": _flip,
     "shift": lambda net, args: _result_answer(shift(net, args.budget, **settings_of(args))),
     "compare": compare,
+    "rewire": _rewire,
     "harden": _harden,
     "audit": _audit,
 }

@@ -1,7 +1,8 @@
 """Polarisation, disagreement and the other measures. Each is a quadratic in the opinions."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,17 @@ def _polarization(net: Network, near: Floats) -> Quadratic:
     return Quadratic(net, float(np.sum(shares * near)), square=shares, share=shares, pooled=-1.0)
 
 
+def _disagreement(net: Network, _: Floats) -> Quadratic:
+    return Quadratic(net, edges=1.0 if net.directed else 0.5)
+
+
+def _polarization_disagreement(net: Network, near: Floats) -> Quadratic:
+    spread, edges = _polarization(net, near), _disagreement(net, near).edges
+    return replace(
+        spread, square=net.voters.astype(float), pooled=-float(net.voters.sum()), edges=edges
+    )
+
+
 def _mse(net: Network, _: Floats) -> Quadratic:
     shares = _shares(net)
     return Quadratic(net, float(np.sum(shares * net.opinions)), square=shares)
@@ -72,9 +84,10 @@ QUADRATICS: dict[str, Callable[[Network, Floats], Quadratic]] = {
     "mean": lambda net, _: Quadratic(net, linear=_shares(net)),
     "polarization": _polarization,
     "mse": _mse,
-    "disagreement": lambda net, _: Quadratic(net, edges=1.0 if net.directed else 0.5),
+    "disagreement": _disagreement,
     "conflict": lambda net, _: Quadratic(net, net.opinions, square=1.0),
     "controversy": lambda net, _: Quadratic(net, square=1.0),
+    "polarization_disagreement": _polarization_disagreement,
 }
 
 
@@ -94,6 +107,8 @@ class Measures(Versioned):
         Σ weight·(x[u] − x[v])² over the edges, an undirected one once.
     conflict, controversy
         Σ (x − s)² and Σ x², over all nodes.
+    polarization_disagreement
+        The voters' Σ (x − mean)², plus the disagreement. NaN in a pickle of an earlier version.
     """
 
     mean: float
@@ -103,6 +118,7 @@ class Measures(Versioned):
     disagreement: float
     conflict: float
     controversy: float
+    polarization_disagreement: float = math.nan
 
     @property
     def polarisation(self) -> float:

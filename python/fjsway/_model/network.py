@@ -12,7 +12,7 @@ from fjsway import _core
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.pickles import check_version, versioned
-from fjsway._base.run import Run
+from fjsway._base.run import Run, current_run
 from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen
 from fjsway._base.words import counted
 from fjsway._read.node_values import missing_code_notes, word_values
@@ -134,9 +134,7 @@ class Network:
         self._opinions = frozen(values.numbers("opinion", opinions))
         self._classic = isinstance(resistance, str) and resistance == "classic"
         if self._classic:
-            with np.errstate(over="ignore"):
-                degree = self._adjacency.sum(axis=1) + self._self_weight
-            self._resistance = frozen(1 / (1 + degree))
+            self._resistance = frozen(self._by_degree())
         else:
             self._resistance = frozen(values.numbers("resistance", resistance, 0.5))
         self._voters = frozen(values.mask("voters", voters, True))
@@ -171,6 +169,28 @@ class Network:
         if opinions is not None:
             other._notes = tuple(n for n in self._notes if not n.startswith(SYNTHETIC_NOTE))
         return other
+
+    def _with_edges(self, adjacency: Sparse, directed: bool | None, follows: Any) -> "Network":
+        """The same people. The resistances that `follows` marks go with the new degrees."""
+        other, indices = copy.copy(self), (adjacency.indptr, adjacency.indices)
+        other._graph = _core.Graph(
+            *indices, adjacency.data, self._self_weight, False, current_run()
+        )
+        other._adjacency = adjacency
+        other._notes = tuple(note for note in self._notes if note.startswith(SYNTHETIC_NOTE))
+        other._directed = not other._graph.undirected if directed is None else directed
+        if np.any(follows):
+            other._resistance = alpha = frozen(
+                np.where(follows, other._by_degree(), self._resistance)
+            )
+            if self._range:  # which a resistance may leave by following its degree
+                low, high = self._range
+                other._range = frozen(np.minimum(low, alpha)), frozen(np.maximum(high, alpha))
+        return other
+
+    def _by_degree(self) -> Floats:
+        with np.errstate(over="ignore"):
+            return 1 / (1 + (self._adjacency.sum(axis=1) + self._self_weight))
 
     @property
     def nodes(self) -> Labels:

@@ -90,6 +90,20 @@ def read_structure(
     return replace(graph, notes=notes), found.values
 
 
+def edge_table(path: Any, labels: Any) -> Table:
+    """A file of edges among known nodes, without its weights."""
+    source, schema = unpacked(source_of(path, "the edges"), False)[0], edge_schema(weight=False)
+    request = Request(source, None, schema, None, format="edgelist", known=Known(lambda: [labels]))
+    kind = format_of(request)
+    with blaming(source.name, kind.title):
+        content = kind.read(request)
+        if content.edges is None or content.rows is not None or content.names:
+            raise ValueError(f"{source.name}: expected a table with the columns source and target")
+        table = interpret(content.edges, schema)
+    announced(table.notes, source.name)
+    return table
+
+
 def _node_table(nodes: Any, schema: Schema, files: FileOptions) -> Table:
     if not isinstance(nodes, Source):
         return interpret(node_sheet(nodes, "the nodes"), schema)

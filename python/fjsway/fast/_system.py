@@ -1,6 +1,8 @@
 """The factors and their rank-one updates, for loops of the user's own."""
 
+import copy
 import threading
+from functools import cache, partial
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -10,16 +12,21 @@ from fjsway import _core
 from fjsway._arguments import arrays
 from fjsway._base.pickles import check_version, versioned
 from fjsway._base.run import Run
-from fjsway._base.types import Floats
+from fjsway._base.types import Floats, Mask, Sparse, frozen
 from fjsway._model.dynamics import solver_kind
+from fjsway._model.matrices import checked_copy
 from fjsway._model.measures import QUADRATICS
 from fjsway._model.network import Network, require_network
+from fjsway._model.weights import slope_at, weight_gradient
+from fjsway._read.frames import as_matrix
 from fjsway._read.structure import Structure
 from fjsway._solve.objective import Named
 
+from ._links import Links, Pairs, Sums
 from ._remembered import network
 
 Rows: TypeAlias = dict[int, dict[int, float]]  # for some listeners, the weight on each speaker
+Edges: TypeAlias = dict[tuple[int, int], float]
 # As the core takes it: a node, its resistance, its innate opinion, and perhaps its new row of W.
 Edit: TypeAlias = tuple[int, float, float, list[tuple[int, float]] | None]
 
@@ -36,6 +43,9 @@ class System:
 
     `solver` and `threads` are as for `fjsway.equilibrium`.
     """
+
+    _adjoint: Floats | None = None  # of the last gradient
+    _follows: Mask  # whose resistance follows their degree
 
     def __init__(
         self, W: Any, alpha: Any, s: Any, *, solver: str = "auto", threads: int | None = None
@@ -124,7 +134,7 @@ class System:
             arrays.refuse_protected(edit[0], self._net.protected, edit[1] != self._alpha[edit[0]])
             if self._net._range:
                 arrays.refuse_out_of_range(edit[0], edit[1], self._net._range)
-            self._keep([edit], {})
+            self._keep([edit], {}, {})
             self._follows[edit[0]] &= alpha is None
 
     def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
@@ -137,7 +147,46 @@ class System:
             ):
                 self._rebase(self._network(edits, rows))  # which widens the range
             else:
-                self._keep(edits, rows)
+                self._keep(edits, rows, {(u, v): weight} | ({(v, u): weight} if both else {}))
+
+    def edge_gains(
+        self,
+        pairs: Any,
+        weight: Any = 1.0,
+        both: bool = False,
+        objective: str = "median",
+        direction: str = "up",
+    ) -> Floats:
+        """For each pair (u, v) alone, how far `change_edge` would move the objective that way.
+
+        A gain is negative where it would move the other way. `weight` is one for all, or one for
+        each pair.
+        """
+        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
+        u, v, weights = arrays.new_weights(pairs, weight, len(self))
+        with self._lock, self._long_run("edge_gains") as run:
+            links = self._links(name, run)
+            return sign * self._changes(links, links.pairs(u, v, weights, bool(both)))
+
+    def reweight(self, W: Any) -> None:
+        """Replace all weights, on the same nodes. The solve starts from the last opinions."""
+        arrays.same_nodes(W := as_matrix(W), len(self))
+        with self._lock, Run(threads=self._run.threads):
+            directed = self._net.directed or None  # as for an edit, one way round stays so
+            net = self._people()._with_edges(checked_copy(W), directed, self._follows)
+            self._rebase(net, self._updater.opinions())
+
+    def gradient(self, slope: Any) -> Sparse:
+        """`fjsway.gradient` by weight, as things stand. The solve starts from the last adjoint."""
+        with self._lock, self._long_run("gradient") as run:
+            if self._updater.changes:
+                self._rebase(self._network([], {}), self._updater.opinions())
+            net, x, solver = self._net, self._updater.opinions(), self._updater.solver()
+            q, direct = slope_at(net, slope, x)
+            if self._adjoint is not None:
+                solver.guess_adjoint(self._adjoint)
+            self._adjoint = z = solver.adjoint(q, 1e-10, run)
+            return weight_gradient(net, x, z, direct, self._follows, solver.adrift(), run)
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
         """For each node, how far an end of its range alone can move the objective that way, and the
@@ -181,26 +230,49 @@ class System:
     def _start(self, net: Network, solver: str, threads: int | None) -> None:
         self._solver, self._threads, self._run = solver, threads, Run(threads=threads)
         self._lock = threading.Lock()
-        self._follows = np.full(len(net), net._classic)  # whose resistance follows their degree
+        self._follows = np.full(len(net), net._classic)
         self._rebase(net)
 
     def _long_run(self, label: str) -> Run:
         return Run(label, self._run.threads, progress=None)
 
-    def _fresh(self, net: Network) -> _core.Updater:
+    def _fresh(self, net: Network, guess: Floats | None = None) -> _core.Updater:
         kind = solver_kind(self._solver)
-        return _core.Updater(net._graph, net.opinions, net.resistance, kind, self._run)
+        return _core.Updater(net._graph, net.opinions, net.resistance, kind, guess, self._run)
 
-    def _rebase(self, net: Network) -> None:
+    def _rebase(self, net: Network, guess: Floats | None = None) -> None:
         """Nothing is replaced until the new equilibrium stands."""
-        rows: Rows = {}  # those that differ from the network's
-        state = self._fresh(net), net, net.resistance.copy(), net.opinions.copy(), rows
-        self._updater, self._net, self._alpha, self._s, self._rows = state
+        rows: Rows = {}  # those that differ from the network's,
+        edges: Edges = {}  # in these entries
+        sums = cache(partial(Sums, net._adjacency))
+        state = self._fresh(net, guess), net, net.resistance.copy(), net.opinions.copy()
+        self._updater, self._net, self._alpha, self._s, self._rows, self._edges, self._sums = (
+            *state,
+            rows,
+            edges,
+            sums,
+        )
 
     def _invertible(self) -> _core.Updater:
-        if (node := self._updater.first_adrift()) is not None:
-            raise arrays.no_inverse(node)
+        if (adrift := self._updater.adrift()).any():
+            raise arrays.no_inverse(int(adrift.argmax()))
         return self._updater
+
+    def _people(self) -> Network:
+        """With the opinions and resistances as things stand, and the edges of the last rebase."""
+        net = copy.copy(self._net)
+        net._opinions, net._resistance = frozen(self._s.copy()), frozen(self._alpha.copy())
+        return net
+
+    def _links(self, objective: str, run: Run) -> Links:
+        edits = self._sums(), self._rows, self._edges, self._follows
+        return Links(objective, self._people(), *edits, self._updater, run)
+
+    def _changes(self, links: Links, pairs: Pairs) -> Floats:
+        def afresh(u: int, v: int, weight: float) -> Floats:
+            return self._preview(*self._edge_edits(u, v, weight, pairs.both))
+
+        return links.changes(pairs, afresh)
 
     def _node_edit(self, u: Any, alpha: Any, s: Any) -> Edit:
         u = arrays.position("u", u, len(self._s))
@@ -224,14 +296,15 @@ class System:
         opinions = self._updater.preview(edits, self._run)
         return self._fresh(self._network(edits, rows)).opinions() if opinions is None else opinions
 
-    def _keep(self, edits: list[Edit], rows: Rows) -> None:
+    def _keep(self, edits: list[Edit], rows: Rows, edges: Edges) -> None:
         before = self._updater.changes
         try:
             if not self._updater.keep(edits, self._run):
-                self._rebase(self._network(edits, rows))
+                self._rebase(self._network(edits, rows), self._updater.opinions())
         finally:  # Ctrl-C may arrive just after the core has kept the change
             if self._updater.changes > before:
                 self._rows |= rows
+                self._edges |= edges
                 for u, alpha, s, _ in edits:
                     self._alpha[u], self._s[u] = alpha, s
 

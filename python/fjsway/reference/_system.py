@@ -8,11 +8,12 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import splu
 
 from fjsway._arguments import arrays
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base.pickles import Versioned
 from fjsway._base.types import Floats, Sparse
 from fjsway._read.matrix import from_matrix
 
-from ._measures import measure
+from ._measures import measure, measure_slope
 from ._model import Model
 
 
@@ -102,10 +103,7 @@ class System(Versioned):
 
     def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
         """Keep what `what_if_edge` shows."""
-        weights, model = self._with_edge(u, v, weight, both)
-        self._x, self._model, self._weights = model.opinions(model.alpha, self._x), model, weights
-        self._alpha, (low, high) = model.alpha, self._range
-        self._range = np.minimum(low, model.alpha), np.maximum(high, model.alpha)
+        self._adopt(*self._with_edge(u, v, weight, both))
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
         """For each node, how far an end of its range alone can move the objective that way, and the
@@ -127,6 +125,66 @@ class System(Versioned):
                 if gain > max(gains[u], noise if name == "median" else 1e-10 * abs(now)):
                     gains[u], resistances[u] = gain, end
         return gains, resistances
+
+    def edge_gains(
+        self,
+        pairs: Any,
+        weight: Any = 1.0,
+        both: bool = False,
+        objective: str = "median",
+        direction: str = "up",
+    ) -> Floats:
+        """For each pair (u, v) alone, how far `change_edge` would move the objective that way."""
+        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
+
+        def value(weights: Sparse, x: Floats) -> float:
+            return measure(
+                name, weights.tocoo(), not self._directed, self._model.s, self._voters, x
+            )
+
+        edges = zip(*arrays.new_weights(pairs, weight, len(self)), strict=True)
+        changed = (self._with_edge(u, v, w, both) for u, v, w in edges)
+        values = [
+            value(weights, model.opinions(model.alpha, self.opinions)) for weights, model in changed
+        ]
+        return sign * (np.array(values) - value(self._weights, self._x))
+
+    def reweight(self, W: Any) -> None:
+        """Replace all weights, on the same nodes."""
+        weights = from_matrix(W)
+        arrays.same_nodes(weights, len(self))
+        self._adopt(*self._with_weights(weights + self._self_weight * sp.eye_array(len(self))))
+        self._directed |= _one_way(weights)
+
+    def gradient(self, slope: Any) -> Sparse:
+        """The gradient of an objective by the weights, as `fjsway.gradient` gives it."""
+        A = sp.csr_array(self._weights - self._self_weight * sp.eye_array(len(self)))
+        A.eliminate_zeros()
+        entries, x, alpha, direct = A.tocoo(), self._x, self._alpha, 0.0
+        if isinstance(slope, str):
+            name = arrays.objective_name(slope)
+            q = measure_slope(name, entries, not self._directed, self._model.s, self._voters, x)
+            direct = ("disagreement" in name) / (1 if self._directed else 2)
+        else:
+            q = NodeValues(range(len(x))).numbers(
+                "slope", slope(x) if callable(slope) else slope, 0
+            )
+        z = self._model.adjoint(alpha, q, np.zeros(len(x)), 1e-12)
+        heard, degree = self._model.W @ x, self._weights.sum(axis=1)
+
+        def one_way(u: Any, v: Any) -> Floats:
+            given = (1 - alpha[u]) * (x[v] - heard[u]) / degree[u]
+            moved = np.where(self._follows[u], alpha[u] * (x[v] - x[u]), given)
+            return z[u] * moved + direct * (x[u] - x[v]) ** 2
+
+        u, v = entries.row, entries.col
+        A.data = one_way(u, v) if self._directed else one_way(u, v) + (u != v) * one_way(v, u)
+        return A
+
+    def _adopt(self, weights: Sparse, model: Model) -> None:
+        self._x, self._model, self._weights = model.opinions(model.alpha, self._x), model, weights
+        self._alpha, (low, high) = model.alpha, self._range
+        self._range = np.minimum(low, model.alpha), np.maximum(high, model.alpha)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         size = len(state["_alpha"])
@@ -153,6 +211,9 @@ class System(Versioned):
         weights = self._weights.tolil(copy=True)
         for listener, (speaker, value) in arrays.new_edges(u, v, weight, both, len(self)).items():
             weights[listener, speaker] = value + self._self_weight * (listener == speaker)
+        return self._with_weights(weights)
+
+    def _with_weights(self, weights: Sparse) -> tuple[Sparse, Model]:
         alpha = np.where(self._follows, 1 / (1 + weights.sum(axis=1)), self._alpha)
         return weights, Model(weights, alpha, self._model.s)
 

@@ -46,7 +46,9 @@ def ends_of(table: Table) -> Ends:
     return Ends(codes[0], codes[1], list(index))
 
 
-def positions(table: Table, ends: Ends, labels: Any) -> tuple[Ints, Ints]:
+def positions(
+    table: Table, ends: Ends, labels: Any, fault: str = "have an edge but no opinion"
+) -> tuple[Ints, Ints]:
     """Of the sources and the targets, among the distinct `labels`. It uses up the codes."""
     by_code = _places(ends.names, labels)
     if by_code.min(initial=0) < 0:
@@ -56,7 +58,7 @@ def positions(table: Table, ends: Ends, labels: Any) -> tuple[Ints, Ints]:
         strangers = dict.fromkeys(names[code] for code in codes[by_code[codes] < 0].tolist())
         table.fail(
             int(rows[0]),
-            f"these nodes have an edge but no opinion: {first_few(strangers, len(strangers))}"
+            f"these nodes {fault}: {first_few(strangers, len(strangers))}"
             + (other_kind(strangers, as_labels(labels)) or _off_by_one(ends.names, labels)),
         )
     run = current_run()

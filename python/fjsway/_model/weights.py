@@ -1,0 +1,52 @@
+"""The gradient of an objective by the weights of the edges."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fjsway import _core
+from fjsway._arguments.arrays import objective_name
+from fjsway._arguments.by_node import NodeValues
+from fjsway._base.run import Run
+from fjsway._base.types import Floats, Sparse
+
+from .measures import QUADRATICS
+from .network import Network
+
+
+def slope_at(net: Network, slope: Any, x: Floats) -> tuple[Floats, float]:
+    """∂f/∂x, and the factor by which f holds each entry's weight·(x[u] − x[v])².
+
+    `slope` is that derivative, a function that gives it, or the name of a measure.
+    """
+    if not isinstance(slope, str):
+        return NodeValues(net.nodes).numbers("slope", slope(x) if callable(slope) else slope, 0), 0
+    if (name := objective_name(slope)) != "median":
+        form = QUADRATICS[name](net, x)
+        return form.slope(x), form.edges
+    voters = np.flatnonzero(net.voters)
+    ranks = [(len(voters) - 1) // 2, len(voters) // 2]
+    return np.bincount(voters[np.argpartition(x[voters], ranks)[ranks]], None, len(x)) / 2, 0
+
+
+def weight_gradient(
+    net: Network, x: Floats, z: Floats, direct: float, follows: Any, adrift: Any, run: Run
+) -> Sparse:
+    """From the adjoint z. `follows` marks the nodes whose resistance follows their degree."""
+    A, alpha = net._adjacency, net.resistance
+    centre = x.mean()  # only differences count, and so they keep their digits
+    x, s, total = x - centre, net.opinions - centre, row_sums(A) + net.self_weight
+    share = z / np.where(total > 0, total, 1)
+    # What u hears, times 1 − α, is x − α·s.
+    gain = np.where(follows, z * alpha, share * (1 - alpha))
+    loss = np.where(follows, gain * x, share * (x - alpha * s))
+    gain[adrift] = np.nan
+    slopes = _core.entry_slopes(A.indptr, A.indices, gain, loss, x, direct, not net.directed, run)
+    return sp.csr_array((slopes, A.indices.copy(), A.indptr.copy()), shape=A.shape)
+
+
+def row_sums(A: Sparse) -> Floats:
+    sums, filled = np.zeros(A.shape[0]), A.indptr[1:] > A.indptr[:-1]
+    sums[filled] = np.add.reduceat(A.data, A.indptr[:-1][filled])
+    return sums

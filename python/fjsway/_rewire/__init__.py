@@ -1,0 +1,1 @@
+"""Adding and removing edges, on a `fast.System`."""

@@ -1,0 +1,188 @@
+"""Chooses edges one at a time by their exact gains, and then tries to swap some."""
+
+import numpy as np
+
+from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
+from fjsway._base.types import Floats, Ints, Mask
+from fjsway.fast._links import Links, Pairs
+from fjsway.fast._system import System
+
+from .candidates import best_of, promising
+
+
+class Planner:
+    """`weight` is that of a chosen edge, and so 0 where edges are removed."""
+
+    def __init__(
+        self,
+        system: System,
+        objective: str,
+        sign: int,
+        weight: float,
+        candidates: Ints | None,
+        seed: int,
+        run: Run,
+    ) -> None:
+        self._system, self._net, self._run = system, system._net, run
+        self._objective, self._sign, self._weight = objective, sign, weight
+        self._candidates, self._rng = candidates, np.random.default_rng(seed)
+        self._links = system._links(objective, run)
+        self._tie = 1e-11 * (
+            abs(self._links.value(self._links.x)) or np.abs(self._net.opinions).max()
+        )
+        self.chosen: list[int] = []
+        self._gains: list[float] = []  # of each, when it was chosen
+        self._ordered = 0  # so many of the first still have the gains of their place in the list
+        self._ratios: dict[int, float] = {}  # of a pair's exact gain to its estimate, last time
+        self._hope = 1.0  # the same for a pair that has not been tried
+        # While all columns are at hand, exact gains are cheap, and estimates are made every round.
+        size, wide = len(self._net), tuning.median_pairs if objective == "median" else 1
+        self._small = size <= tuning.all_columns_nodes
+        fitting = (
+            tuning.exact_pair_work / size if self._small else tuning.column_work / self._net._work
+        )
+        self._width = int(max(wide * fitting, tuning.least_pairs))
+        self._listed: Ints = np.zeros(0, np.int64)
+        self._estimates: Floats = np.zeros(0)
+        self._bar, self._rounds = 0.0, 0  # what no pair off the list is thought to gain
+        self._runner_up = 0.0
+
+    def choose(self, budget: float) -> None:
+        while len(self.chosen) < budget and (best := self._best()):
+            self._take(*best)
+            self._run.report(len(self.chosen), 2 * budget if self._small else budget)
+
+    def swap(self) -> None:
+        """Takes each edge back, the weakest first, and keeps another if that gains more."""
+        weakest = [self.chosen[i] for i in np.argsort(self._gains, kind="stable")]
+        for done, key in enumerate(weakest if self._small else weakest[: tuning.swapped_edges]):
+            if self._run.out_of_time():
+                return
+            self._run.report(len(weakest) + done * self._small, len(weakest) * (1 + self._small))
+            loss = -self._exact(np.array([key]), undoing=True)[0]
+            # Where columns are dear, only a pair that has been seen to gain as much is worth a try.
+            if not self._small and loss >= max(self._bar, self._runner_up):
+                continue
+            place = self.chosen.index(key)
+            self._set(key, undoing=True)
+            self._rounds = tuning.listed_rounds
+            best = self._best()
+            if best and best[1] > loss + self._tie:
+                self._take(*best)
+            elif loss > 0:
+                self._set(key)
+                continue
+            del self.chosen[place], self._gains[place]
+            self._ordered = min(self._ordered, place)
+
+    def history(self, first: float, last: float) -> list[tuple[int, float]]:
+        """The value with so many of the first edges. It takes back those that swaps have moved."""
+        values = first + self._sign * np.cumsum([0, *self._gains[: self._ordered]])
+        steps, value = dict(enumerate(values.tolist())) | {len(self.chosen): last}, last
+        for count in range(len(self.chosen) - 1, self._ordered, -1):
+            if self._run.out_of_time():
+                break
+            value += self._sign * self._exact(np.array(self.chosen[count : count + 1]), True)[0]
+            self._set(self.chosen[count], undoing=True)
+            steps[count] = float(value)
+        return sorted(steps.items())
+
+    def _take(self, key: int, gain: float) -> None:
+        self._set(key)
+        self._ordered += self._ordered == len(self.chosen)
+        self.chosen.append(key)
+        self._gains.append(gain)
+
+    def _set(self, key: int, undoing: bool = False) -> None:
+        u, v = divmod(key, len(self._net))
+        weight = float(self._net._adjacency[u, v]) if undoing else self._weight
+        self._system.change_edge(u, v, weight, not self._net.directed)
+        self._links = self._system._links(self._objective, self._run)
+
+    def _best(self) -> tuple[int, float] | None:
+        """The pair that gains most, if any does, and its gain."""
+        fresh = self._small or self._rounds >= tuning.listed_rounds or not len(self._listed)
+        width = self._width
+        while not self._run.out_of_time():
+            if fresh:
+                self._screen(width)
+            kept = ~np.isin(self._listed, self.chosen)
+            self._listed, self._estimates = self._listed[kept], self._estimates[kept]
+            gains = self._exact(self._listed)
+            if fresh:
+                self._learn(gains)
+            top = gains.max(initial=0)
+            widest = width >= tuning.widening * self._width or self._bar == -np.inf
+            if (top >= self._bar and top > self._tie) or (fresh and widest):
+                self._rounds += 1
+                self._runner_up = np.sort(np.append(gains, [0, 0]))[-2]
+                tied = self._listed[gains >= top - self._tie]
+                return (int(tied.min()), float(top)) if top > self._tie else None
+            width, fresh = width * (1 + fresh), True
+        return None
+
+    def _screen(self, width: int) -> None:
+        links, keys = self._links, self._candidates
+        self._rounds, self._bar = 0, -np.inf
+        if keys is not None and len(keys) <= width:
+            self._listed, self._estimates = keys, np.zeros(len(keys))
+            return
+        z = self._adjoint(links)
+
+        def estimate(some: Ints) -> Floats:
+            parts = map(self._pairs, np.array_split(some, 1 + len(some) // 2**15))
+            found = [
+                np.where(self._open(part), self._sign * links.estimates(part, z), -np.inf)
+                for part in parts
+            ]
+            return np.concatenate(found)
+
+        keys = promising(self._net, links.x, estimate, self._rng) if keys is None else keys
+        gains = estimate(keys)
+        if self._candidates is not None and len(keys) > tuning.scanned_pairs > 8 * width:
+            self._candidates = keys[best_of(gains, tuning.scanned_pairs)]
+        rows = best_of(gains, (1 if self._small else 8) * width + 1)
+        rows = rows[gains[rows] > -np.inf]
+        ratios = (
+            self._hope
+            if self._small
+            else [self._ratios.get(k, self._hope) for k in keys[rows].tolist()]
+        )
+        hoped = gains[rows] * ratios
+        order = np.argsort(-hoped, kind="stable")
+        self._listed, self._estimates = keys[rows[order[:width]]], gains[rows[order[:width]]]
+        self._bar = hoped[order[width]] if len(order) > width else -np.inf
+
+    def _adjoint(self, links: Links) -> Floats:
+        slope = links.slope
+        if self._objective == "median":  # of its mean over the voters that are near it
+            voters = np.flatnonzero(self._net.voters)
+            far = np.abs(links.x[voters] - links.value(links.x))
+            reach = np.quantile(far, min(1, len(far) ** -0.5)) + 1e-12 * far.max() + 1e-300
+            slope = np.bincount(voters, np.exp(-far / reach), len(links.x))
+            slope /= slope.sum()
+        z = slope[None].copy()
+        links.updater.solve(z, True, self._run)
+        return np.where(links.adrift, slope, z[0])
+
+    def _learn(self, gains: Floats) -> None:
+        strong = self._estimates > self._estimates.max(initial=0) / 2
+        if strong.any():
+            ratios = np.clip(gains[strong] / self._estimates[strong], 0, 4)
+            self._hope = max(float(ratios.max()), 0.1)
+            self._ratios |= zip(self._listed[strong].tolist(), ratios.tolist(), strict=True)
+
+    def _pairs(self, keys: Ints, undoing: bool = False) -> Pairs:
+        u, v = np.divmod(keys, len(self._net))
+        weights = np.asarray(self._net._adjacency[u, v]).ravel() if undoing else self._weight
+        return self._links.pairs(u, v, weights, not self._net.directed)
+
+    def _open(self, pairs: Pairs) -> Mask:
+        return (pairs.old == 0) & (pairs.u != pairs.v) if self._weight else pairs.old > 0
+
+    def _exact(self, keys: Ints, undoing: bool = False) -> Floats:
+        pairs = self._pairs(keys, undoing)
+        if not self._small and not undoing:
+            self._links.updater.hold(np.union1d(pairs.u, pairs.v).tolist(), self._run)
+        return self._sign * self._system._changes(self._links, pairs)
