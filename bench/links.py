@@ -104,25 +104,30 @@ def dense_greedy(net: fjsway.Network, budget: int, name: str) -> float:
 
 
 def screened_greedy(net: fjsway.Network, pairs: Any, budget: int) -> float:
-    """Exact greedy on Jacobi CG. A bound on each gain says which pairs need a solve."""
+    """Exact greedy on Jacobi CG. A bound on each gain says which pairs need a solve, once each."""
     M, (u, v), total = _laplacian(net), pairs.T, 0.0
-    degrees, added = M.diagonal(), sp.csr_array((0, len(net)))
+    degrees, first = M.diagonal(), sp.diags_array(1 / M.diagonal())
+    x, left = cg(M, net.opinions, rtol=1e-9, M=first)[0], np.ones(len(u), bool)
+    solved: dict[int, Any] = {}
+    taken: list[tuple[int, Any]] = []
 
-    def solve(b: Any) -> Any:
-        X = LinearOperator(M.shape, lambda y: M @ y + added.T @ (added @ y), dtype=float)
-        return cg(X, b, rtol=1e-9, M=LinearOperator(M.shape, lambda y: y / degrees, dtype=float))[0]
+    def update(g: Any, i: int, along: Any) -> None:
+        g -= (g[u[i]] - g[v[i]]) * along
 
-    x = solve(net.opinions)
     for _ in range(budget):
-        bounds, best = (x[u] - x[v]) ** 2 / (1 + 1 / degrees[u] + 1 / degrees[v]), (0.0,)
-        while bounds[i := int(bounds.argmax())] > best[0]:
-            b = np.bincount([u[i], v[i]], [1, -1], len(net))
-            g, bounds[i] = solve(b), 0
-            t = (x[u[i]] - x[v[i]]) / (1 + b @ g)
-            best = max(best, (t * (x[u[i]] - x[v[i]]), i, t, b, g), key=lambda found: found[0])
-        gain, i, t, b, g = best
-        x, total, added = x - t * g, total + gain, sp.vstack([added, sp.csr_array([b])], "csr")
-        degrees, u, v = degrees + np.abs(b), np.delete(u, i), np.delete(v, i)
+        least = 1 / degrees[u] + 1 / degrees[v]
+        least[list(solved)] = [g[u[i]] - g[v[i]] for i, g in solved.items()]
+        gains = left * (x[u] - x[v]) ** 2 / (1 + least)
+        while (i := int(gains.argmax())) not in solved:
+            solved[i] = g = cg(M, np.bincount([u[i], v[i]], [1, -1], len(x)), rtol=1e-9, M=first)[0]
+            for earlier in taken:
+                update(g, *earlier)
+            gains[i] = (x[u[i]] - x[v[i]]) ** 2 / (1 + g[u[i]] - g[v[i]])
+        g, left[i], total = solved.pop(i), False, total + gains[i]
+        taken.append((i, g / (1 + g[u[i]] - g[v[i]])))
+        degrees[[u[i], v[i]]] += 1
+        for other in (x, *solved.values()):
+            update(other, *taken[-1])
     return total
 
 

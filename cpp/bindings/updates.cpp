@@ -22,11 +22,12 @@ std::vector<Edit> inward_edits(const Graph& graph, const Edits& given) {
 std::unique_ptr<Updater> make_updater(const Graph& graph, const Array<double>& innate,
                                       const Array<double>& resistance, SolverKind kind,
                                       const std::optional<Array<double>>& guess,
-                                      const py::object& run) {
+                                      double column_tolerance, const py::object& run) {
   Vector s = inward(graph, innate), alpha = inward(graph, resistance);
   const Vector start = guess ? inward(graph, *guess) : s;
   return released(run, [&](Context& context) {
-    return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind, &start);
+    return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind, &start,
+                                     column_tolerance);
   });
 }
 

@@ -28,7 +28,7 @@ struct RankOne {
 // updates accepted since. As many as fit in memory are kept, at first those of the highest degrees.
 class Columns {
  public:
-  Columns(const Graph& graph, SolverKind kind);
+  Columns(const Graph& graph, SolverKind kind, double tolerance);
 
   // Forgets all columns and updates. Every closed group must have a member with some resistance.
   // `solved` has found the equilibrium, which shows how hard the system is.
@@ -83,6 +83,7 @@ class Columns {
                    double* const* columns);
 
   const Graph& graph_;
+  const double tolerance_;  // of an iteration
   Choice choice_;
   double solve_work_ = 0;             // of one column by iteration
   double asked_ = 0, iterating_ = 0;  // columns so far, and their work by iteration

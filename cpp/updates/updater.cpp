@@ -15,28 +15,34 @@ FJSWAY_VECTORISED void move_along(Node n, const double* x, double t, const doubl
 }  // namespace
 
 Updater::Updater(Context& context, const Graph& graph, Vector innate, Vector resistance,
-                 SolverKind kind, const Vector* guess)
+                 SolverKind kind, const Vector* guess, double column_tolerance)
     : graph_(graph),
       innate_(std::move(innate)),
       resistance_(std::move(resistance)),
       opinions_(guess ? *guess : innate_),
       solver_(graph, innate_, kind),
-      columns_(graph, kind),
+      columns_(graph, kind, column_tolerance),
       peak_(solver_.scale()) {
   rebase(context);
 }
 
 void Updater::rebase(Context& context) {
-  const ClosedGroups& groups = graph_.closed_groups();
-  resisting_.resize(groups.count());
   adrift_.assign(graph_.size(), false);
-  for (Node group = 0; group < groups.count(); ++group) {
-    resisting_[group] = groups.resisting(group, resistance_);
+  resisting_.clear();
+  if (std::find(resistance_.begin(), resistance_.end(), 0.0) != resistance_.end()) count_groups();
+  columns_current_ = false;
+  resolve(context);
+}
+
+// Finding them is a good part of a solve, which has no need of them while everyone resists.
+void Updater::count_groups() {
+  const ClosedGroups& groups = graph_.closed_groups();
+  resisting_.reserve(groups.count());
+  for (auto group = static_cast<Node>(resisting_.size()); group < groups.count(); ++group) {
+    resisting_.push_back(groups.resisting(group, resistance_));
     if (resisting_[group] > 0 || groups.members(group).size() == 1) continue;
     for (const Node u : groups.members(group)) adrift_[u] = true;
   }
-  columns_current_ = false;
-  resolve(context);
 }
 
 void Updater::resolve(Context& context) {
@@ -46,6 +52,7 @@ void Updater::resolve(Context& context) {
 
 Columns& Updater::columns(Context& context) {
   if (!columns_current_) {
+    count_groups();
     const ClosedGroups& groups = graph_.closed_groups();
     Vector pinned = resistance_;
     for (Node group = 0; group < groups.count(); ++group) {
@@ -170,6 +177,7 @@ bool Updater::shrinks_all(const Edit& edit) const {
 
 bool Updater::follow(Context& context, std::span<const Edit> edits, Vector& opinions,
                      std::vector<RankOne>* updates) {
+  count_groups();
   std::vector<RankOne> pending;
   Vector corrected;
   opinions.resize(graph_.size());

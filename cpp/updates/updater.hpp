@@ -24,7 +24,7 @@ struct Edit {
 class Updater {
  public:
   Updater(Context& context, const Graph& graph, Vector innate, Vector resistance, SolverKind kind,
-          const Vector* guess = nullptr);
+          const Vector* guess = nullptr, double column_tolerance = kTight);
 
   const Graph& graph() const { return graph_; }
   const Vector& innate() const { return innate_; }
@@ -48,7 +48,7 @@ class Updater {
   double pivot(Node u) const;
   bool adrift(Node u) const { return adrift_[u] || pivot(u) == 0; }
 
-  // What follows is for a graph that has not been rewired.
+  // What follows is for a graph that has not been rewired, once `columns` has been called.
 
   enum class GroupEffect { none, sets_adrift, anchors };
   GroupEffect group_effect(Node u, double resistance) const;
@@ -73,6 +73,7 @@ class Updater {
     bool accurate;
   };
 
+  void count_groups();
   Equation equation(Node u, double resistance, const Listening* listening = nullptr) const;
   template <class Visit>
   void over_row(const Equation& equation, Visit visit) const;

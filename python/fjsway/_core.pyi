@@ -108,6 +108,7 @@ class Updater:
         resistance: Floats,
         kind: SolverKind,
         guess: Floats | None,
+        column_tolerance: float,
         run: Run,
         /,
     ) -> None: ...

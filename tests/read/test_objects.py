@@ -245,3 +245,11 @@ def test_refusals_name_the_way_out():
         with pytest.raises(ValueError, match=r"negative .* weight=False"):
             fjsway.Network(signed, [0, 1])
         assert fjsway.Network(signed, [0, 1], weight=False).adjacency.data.tolist() == [1, 1]
+
+
+def test_values_by_label_keep_their_fractions_beside_a_whole_default():
+    net = fjsway.Network(MATRIX, [0, 0.2, 1, 1], resistance_range=({1: 0.25}, {2: 0.75}))
+    assert [ends.tolist() for ends in net.resistance_range] == [[0, 0.25, 0, 0], [1, 1, 0.75, 1]]
+    assert fjsway.gradient(net, {0: 0.5}) == pytest.approx(fjsway.gradient(net, [0.5, 0, 0, 0]))
+    with pytest.raises(ValueError, match=r"cost 2\.5 for node 1"):
+        net.replace(costs={1: 2.5})

@@ -38,7 +38,7 @@ def exact_greedy(net, budget, name, sign, weight, pairs, classic):
     return sign * best
 
 
-def check(net, plan, classic):
+def check(net, plan, classic, on_the_way=1e-8):
     A = net.adjacency.toarray()
     assert [step.budget for step in plan.history] == list(range(len(plan.edges) + 1))
     assert (
@@ -49,7 +49,9 @@ def check(net, plan, classic):
     for (u, v), weight, step in zip(plan.edges, plan.weights, plan.history[1:], strict=True):
         assert A[u, v] == (0 if plan.action == "add" else weight)
         A = edited(A, u, v, weight * (plan.action == "add"), not net.directed)
-        assert step.value == pytest.approx(value(plan.objective, on(net, A, classic)), abs=1e-8)
+        assert step.value == pytest.approx(
+            value(plan.objective, on(net, A, classic)), abs=on_the_way
+        )
     assert np.array_equal(plan.network.adjacency.toarray(), A)
     assert plan.opinions == pytest.approx(oracle.opinions(on(net, A, classic)), abs=1e-9)
     assert getattr(fjsway.measures(plan.network), plan.objective) == pytest.approx(
@@ -83,7 +85,7 @@ def test_screening_as_on_a_large_graph(monkeypatch, name, action):
             for p in np.random.default_rng(seed).permutation(allowed(net, action))[:70].tolist()
         ]
         plan = fjsway.rewire(net, 6, name, action=action, candidates=pairs)
-        check(net, plan, classic)
+        check(net, plan, classic, on_the_way=1e-6)
         assert set(plan.edges) <= set(pairs)
         greedy = exact_greedy(net, 6, name, -1, action == "add", sorted(pairs), classic)
         assert plan.value_before - plan.value >= 0.999 * (plan.value_before - greedy) - 1e-12, seed

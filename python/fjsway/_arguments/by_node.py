@@ -41,7 +41,7 @@ class NodeValues:
         size = len(self._labels)
         if (mapping := by_label(kind, values)) is not None:
             positions = self._positions(kind, mapping)
-            array = np.full(size, np.nan if default is None else default)
+            array = np.full(size, np.nan if default is None else default, np.float64)
             given = self._real(kind, list(mapping.values()))
             if given.ndim != 1:
                 raise ValueError(f"each {kind} must be a single number")

@@ -29,7 +29,8 @@ class Rewiring(Versioned):
     value_before, value
         Of the objective.
     history
-        The value against the number of edges, taken in that order.
+        The value against the number of edges, taken in that order. On a large network, the points
+        between the two ends come from rougher solves.
     network, opinions
         The network with the changes made, and its equilibrium.
     timed_out

@@ -57,20 +57,24 @@ def best_of(gains: Floats, count: int) -> Ints:
 def promising(net: Network, x: Floats, estimate: Estimate, rng: np.random.Generator) -> Ints:
     """New edges worth a closer look.
 
-    A node gains by hearing someone far above it or far below. So the nodes that would gain most
-    with either are paired with each other and the extremes, and the best of those with many more.
+    What a node gains from an edge depends mostly on the opinion at its other end. So each is tried
+    with a few that span the opinions, and those that gain most are paired with each other. The ends
+    of the best pairs then seek their best partners among many more, and those in turn theirs.
     """
     n, few = len(net), tuning.paired_nodes
-    highest, lowest = best_of(x, few), best_of(-x, few)
-    everyone = np.arange(n) if n < tuning.scanned_pairs else rng.choice(n, tuning.scanned_pairs)
-    eager = [
-        everyone[best_of(estimate(keys_of(net, everyone, far)), few)]
-        for far in (*highest[:2], *lowest[:2])
-    ]
-    pool = distinct(np.concatenate([highest, lowest, *eager, rng.choice(n, few)]))
-    keys = distinct(keys_of(net, pool[:, None], pool))
-    leaders = keys[best_of(estimate(keys), few)]
-    ends = np.array(list(dict.fromkeys(np.column_stack(np.divmod(leaders, n)).ravel().tolist())))
-    ends = ends[: int(np.clip(tuning.scanned_pairs // len(everyone), 1, few // 2)), None]
-    rows = keys_of(net, ends, everyone).ravel(), keys_of(net, everyone, ends).ravel()
-    return distinct(np.concatenate([keys, *rows[: 1 + net.directed]]))
+    scanned = tuning.scanned_pairs
+    everyone = np.arange(n) if n < scanned else rng.choice(n, scanned)
+    ranked = everyone[np.argsort(x[everyone])]
+    spanning = ranked[np.linspace(0, len(ranked) - 1, tuning.spanning_nodes).astype(int)]
+    eager = [everyone[best_of(estimate(keys_of(net, everyone, v)), few)] for v in spanning]
+    pool = np.concatenate([best_of(x, few), best_of(-x, few), spanning, *eager])
+    keys, done = distinct(keys_of(net, pool[:, None], pool)), set[int]()
+    for _ in range(2):
+        keys = keys[best_of(estimate(keys), scanned // 10)]
+        leaders = dict.fromkeys(np.column_stack(np.divmod(keys[: 4 * few], n)).ravel().tolist())
+        ends = [u for u in leaders if u not in done][: min(max(scanned // len(everyone), 1), few)]
+        done.update(ends)
+        column = np.array(ends, np.int64)[:, None]
+        rows = keys_of(net, column, everyone).ravel(), keys_of(net, everyone, column).ravel()
+        keys = distinct(np.concatenate([keys, *rows[: 1 + net.directed]]))
+    return keys

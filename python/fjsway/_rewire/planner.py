@@ -1,14 +1,24 @@
 """Chooses edges one at a time by their exact gains, and then tries to swap some."""
 
+from typing import Any
+
 import numpy as np
 
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints, Mask
+from fjsway._solve.objective import objective_of
+from fjsway._solve.problem import TIGHT
 from fjsway.fast._links import Links, Pairs
 from fjsway.fast._system import System
 
 from .candidates import best_of, promising
+
+
+class RoughSystem(System):
+    """For a large graph, whose columns take most of the time and need only rank the pairs."""
+
+    _tolerance = 1e-5
 
 
 class Planner:
@@ -28,8 +38,10 @@ class Planner:
         self._objective, self._sign, self._weight = objective, sign, weight
         self._candidates, self._rng = candidates, np.random.default_rng(seed)
         self._links = system._links(objective, run)
-        self._tie = 1e-11 * (
-            abs(self._links.value(self._links.x)) or np.abs(self._net.opinions).max()
+        named = objective_of(objective, self._net, self._links.x, 1)
+        # Gains that are closer count as equal.
+        self.tie = TIGHT * (
+            named.scale(self._links.x) if named else np.abs(self._net.opinions).max()
         )
         self.chosen: list[int] = []
         self._gains: list[float] = []  # of each, when it was chosen
@@ -44,7 +56,7 @@ class Planner:
         )
         self._width = int(max(wide * fitting, tuning.least_pairs))
         self._listed: Ints = np.zeros(0, np.int64)
-        self._estimates: Floats = np.zeros(0)
+        self._expected: Floats = np.zeros(0)  # their gains: estimated, and then as first found
         self._bar, self._rounds = 0.0, 0  # what no pair off the list is thought to gain
         self._runner_up = 0.0
 
@@ -68,7 +80,7 @@ class Planner:
             self._set(key, undoing=True)
             self._rounds = tuning.listed_rounds
             best = self._best()
-            if best and best[1] > loss + self._tie:
+            if best and best[1] > loss + self.tie:
                 self._take(*best)
             elif loss > 0:
                 self._set(key)
@@ -108,17 +120,20 @@ class Planner:
             if fresh:
                 self._screen(width)
             kept = ~np.isin(self._listed, self.chosen)
-            self._listed, self._estimates = self._listed[kept], self._estimates[kept]
+            self._listed, self._expected = self._listed[kept], self._expected[kept]
             gains = self._exact(self._listed)
             if fresh:
                 self._learn(gains)
+            elif self._aged(gains):
+                fresh = True
+                continue
             top = gains.max(initial=0)
             widest = width >= tuning.widening * self._width or self._bar == -np.inf
-            if (top >= self._bar and top > self._tie) or (fresh and widest):
+            if (top >= self._bar and top > self.tie) or (fresh and widest):
                 self._rounds += 1
                 self._runner_up = np.sort(np.append(gains, [0, 0]))[-2]
-                tied = self._listed[gains >= top - self._tie]
-                return (int(tied.min()), float(top)) if top > self._tie else None
+                tied = self._listed[gains >= top - self.tie]
+                return (int(tied.min()), float(top)) if top > self.tie else None
             width, fresh = width * (1 + fresh), True
         return None
 
@@ -126,7 +141,7 @@ class Planner:
         links, keys = self._links, self._candidates
         self._rounds, self._bar = 0, -np.inf
         if keys is not None and len(keys) <= width:
-            self._listed, self._estimates = keys, np.zeros(len(keys))
+            self._listed, self._expected = keys, np.zeros(len(keys))
             return
         z = self._adjoint(links)
 
@@ -144,15 +159,15 @@ class Planner:
             self._candidates = keys[best_of(gains, tuning.scanned_pairs)]
         rows = best_of(gains, (1 if self._small else 8) * width + 1)
         rows = rows[gains[rows] > -np.inf]
-        ratios = (
+        ratios: Any = (
             self._hope
             if self._small
             else [self._ratios.get(k, self._hope) for k in keys[rows].tolist()]
         )
-        hoped = gains[rows] * ratios
-        order = np.argsort(-hoped, kind="stable")
-        self._listed, self._estimates = keys[rows[order[:width]]], gains[rows[order[:width]]]
-        self._bar = hoped[order[width]] if len(order) > width else -np.inf
+        hoped: Floats = gains[rows] * ratios
+        ranks = np.argsort(-hoped, kind="stable")
+        self._listed, self._expected = keys[rows[ranks[:width]]], gains[rows[ranks[:width]]]
+        self._bar = hoped[ranks[width]] if len(ranks) > width else -np.inf
 
     def _adjoint(self, links: Links) -> Floats:
         slope = links.slope
@@ -167,11 +182,20 @@ class Planner:
         return np.where(links.adrift, slope, z[0])
 
     def _learn(self, gains: Floats) -> None:
-        strong = self._estimates > self._estimates.max(initial=0) / 2
+        """The more the estimates err, the more is hoped of those that have not been tried."""
+        strong = self._expected > self._expected.max(initial=0) / 2
         if strong.any():
-            ratios = np.clip(gains[strong] / self._estimates[strong], 0, 4)
-            self._hope = max(float(ratios.max()), 0.1)
+            ratios = np.clip(gains[strong] / self._expected[strong], 0, 4)
+            hope = max(float(ratios.max() + np.ptp(ratios) / 2), 0.1)
+            self._bar *= max(hope / self._hope, 1)
+            self._hope = hope
             self._ratios |= zip(self._listed[strong].tolist(), ratios.tolist(), strict=True)
+        self._expected = gains
+
+    def _aged(self, gains: Floats) -> bool:
+        """Whether the listed gains have moved since the estimates, and so the others too."""
+        moved = np.abs(gains - self._expected) > tuning.aged_gain * np.abs(gains)
+        return self._bar > -np.inf and 2 * int(moved.sum()) >= len(gains)
 
     def _pairs(self, keys: Ints, undoing: bool = False) -> Pairs:
         u, v = np.divmod(keys, len(self._net))

@@ -9,6 +9,7 @@ from fjsway import _core
 from fjsway._arguments.arrays import direction_sign, objective_name
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints, frozen
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.measures import QUADRATICS
@@ -19,7 +20,7 @@ from fjsway._solve.problem import TIGHT
 from fjsway.fast._system import System
 
 from .candidates import listed
-from .planner import Planner
+from .planner import Planner, RoughSystem
 
 
 def rewire(
@@ -64,7 +65,8 @@ def rewire(
     weight = checks.number("weight", weight, 0, 1e150, strict=True) if adding else 0.0
     with Run("rewire", threads, time_limit, progress) as run:
         pairs, seed = listed(net, candidates, adding), checks.whole("seed", seed)
-        system = System.from_network(net, solver=solver, threads=threads)
+        kind = System if len(net) <= tuning.all_columns_nodes else RoughSystem
+        system = kind.from_network(net, solver=solver, threads=threads)
         before, planner = system.opinions, Planner(system, name, sign, weight, pairs, seed, run)
         planner.choose(budget)
         planner.swap()
@@ -76,7 +78,11 @@ def rewire(
             fresh.guess(system.opinions)
             opinions = fresh.equilibrium(after.resistance, TIGHT, run)
         value_before, value = _value(name, net, before), _value(name, after, opinions)
-        history = planner.history(value_before, value)
+        if sign * (value - value_before) > planner.tie:
+            history = planner.history(value_before, value)
+        else:  # the gains were rounding
+            u, v, after, opinions, value = u[:0], v[:0], net, before, value_before
+            history = [(0, value)]
     weights = [weight if adding else net._adjacency[pair] for pair in zip(u, v, strict=True)]
     return Rewiring(
         action=action,

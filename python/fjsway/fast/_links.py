@@ -113,7 +113,8 @@ class Links:
         slope = replace(self.form, edges=0).slope(self.x)
         if self.form.edges:
             x, A, change = self.x - self.x.mean(), self.net._adjacency, self._change
-            heard = A @ x + A.T @ x + change @ x + change.T @ x
+            heard = A @ x
+            heard += (A.T @ x if self.net.directed else heard) + change @ x + change.T @ x
             slope = slope + 2 * self.form.edges * (self._touching * x - heard)
         return slope
 
@@ -215,7 +216,9 @@ class Links:
         asked = np.zeros(len(self.x), bool)
         asked[pairs.u] = asked[pairs.v] = True
         nodes, u, v = np.flatnonzero(asked), pairs.u, pairs.v
-        i, j = np.searchsorted(nodes, u), np.searchsorted(nodes, v)
+        slots = np.empty(len(asked), np.int32)
+        slots[nodes] = np.arange(len(nodes))
+        i, j = slots[u], slots[v]
         G, run = self.updater.columns(nodes.tolist(), False, self.run), self.run
         g, h = (G[i, u], G[i, v]), (G[j, u], G[j, v])
         t, r, sound, apart = self._steps(pairs, g, h)

@@ -21,6 +21,7 @@ from fjsway._model.weights import slope_at, weight_gradient
 from fjsway._read.frames import as_matrix
 from fjsway._read.structure import Structure
 from fjsway._solve.objective import Named
+from fjsway._solve.problem import TIGHT
 
 from ._links import Links, Pairs, Sums
 from ._remembered import network
@@ -44,6 +45,7 @@ class System:
     `solver` and `threads` are as for `fjsway.equilibrium`.
     """
 
+    _tolerance = TIGHT  # of the columns
     _adjoint: Floats | None = None  # of the last gradient
     _follows: Mask  # whose resistance follows their degree
 
@@ -238,7 +240,9 @@ class System:
 
     def _fresh(self, net: Network, guess: Floats | None = None) -> _core.Updater:
         kind = solver_kind(self._solver)
-        return _core.Updater(net._graph, net.opinions, net.resistance, kind, guess, self._run)
+        return _core.Updater(
+            net._graph, net.opinions, net.resistance, kind, guess, self._tolerance, self._run
+        )
 
     def _rebase(self, net: Network, guess: Floats | None = None) -> None:
         """Nothing is replaced until the new equilibrium stands."""
