@@ -107,7 +107,7 @@ class Tuning:
     listed_rounds: int = 8  # after which the estimates of a large graph are too old
     aged_gain: float = 0.01  # as they are once half of the listed gains have moved by this share
     scanned_pairs: int = 100_000  # that get an estimate in a round, a few hundredths of a second
-    paired_nodes: int = 20  # of each kind, where no candidates are given,
+    paired_nodes: int = 32  # of each kind, where no candidates are given,
     spanning_nodes: int = 7  # and from one end of the opinions to the other
     swapped_edges: int = 3  # on a large graph, where edges seldom hinder each other
 

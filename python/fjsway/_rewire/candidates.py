@@ -54,8 +54,10 @@ def best_of(gains: Floats, count: int) -> Ints:
     return rows[np.argsort(-gains[rows], kind="stable")]
 
 
-def promising(net: Network, x: Floats, estimate: Estimate, rng: np.random.Generator) -> Ints:
-    """New edges worth a closer look.
+def promising(
+    net: Network, x: Floats, estimate: Estimate, known: Ints, rng: np.random.Generator
+) -> Ints:
+    """New edges worth a closer look, which those `known` from the last round may be again.
 
     What a node gains from an edge depends mostly on the opinion at its other end. So each is tried
     with a few that span the opinions, and those that gain most are paired with each other. The ends
@@ -65,10 +67,11 @@ def promising(net: Network, x: Floats, estimate: Estimate, rng: np.random.Genera
     scanned = tuning.scanned_pairs
     everyone = np.arange(n) if n < scanned else rng.choice(n, scanned)
     ranked = everyone[np.argsort(x[everyone])]
-    spanning = ranked[np.linspace(0, len(ranked) - 1, tuning.spanning_nodes).astype(int)]
+    places = (np.arange(tuning.spanning_nodes) - rng.random()) / (tuning.spanning_nodes - 2)
+    spanning = ranked[(places.clip(0, 1) * (len(ranked) - 1)).astype(int)]
     eager = [everyone[best_of(estimate(keys_of(net, everyone, v)), few)] for v in spanning]
     pool = np.concatenate([best_of(x, few), best_of(-x, few), spanning, *eager])
-    keys, done = distinct(keys_of(net, pool[:, None], pool)), set[int]()
+    keys, done = distinct(np.append(keys_of(net, pool[:, None], pool), known)), set[int]()
     for _ in range(2):
         keys = keys[best_of(estimate(keys), scanned // 10)]
         leaders = dict.fromkeys(np.column_stack(np.divmod(keys[: 4 * few], n)).ravel().tolist())

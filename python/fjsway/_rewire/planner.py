@@ -153,7 +153,11 @@ class Planner:
             ]
             return np.concatenate(found)
 
-        keys = promising(self._net, links.x, estimate, self._rng) if keys is None else keys
+        keys = (
+            promising(self._net, links.x, estimate, self._listed, self._rng)
+            if keys is None
+            else keys
+        )
         gains = estimate(keys)
         if self._candidates is not None and len(keys) > tuning.scanned_pairs > 8 * width:
             self._candidates = keys[best_of(gains, tuning.scanned_pairs)]
@@ -175,8 +179,9 @@ class Planner:
             voters = np.flatnonzero(self._net.voters)
             far = np.abs(links.x[voters] - links.value(links.x))
             reach = np.quantile(far, min(1, len(far) ** -0.5)) + 1e-12 * far.max() + 1e-300
-            slope = np.bincount(voters, np.exp(-far / reach), len(links.x))
-            slope /= slope.sum()
+            near = np.exp(-far / reach)
+            slope = np.zeros(len(links.x))
+            slope[voters] = near / near.sum()
         z = slope[None].copy()
         links.updater.solve(z, True, self._run)
         return np.where(links.adrift, slope, z[0])
