@@ -14,10 +14,16 @@ namespace {
 struct UnitEntry {
   std::uint64_t key;
   static constexpr double weight = 1;
+
+  static UnitEntry of(std::uint64_t key, const double*, std::size_t) { return {key}; }
 };
 struct WeightedEntry {
   std::uint64_t key;
   double weight;
+
+  static WeightedEntry of(std::uint64_t key, const double* weights, std::size_t edge) {
+    return {key, weights[edge]};
+  }
 };
 
 // A stable radix sort by 3 × `width` bits of the keys, from the second on.
@@ -119,12 +125,11 @@ class Merger {
       throw std::invalid_argument("too many edges");
     }
     entries_.resize(bounds_.back());
-    over_entries([entries = entries_.data(), bits = bits_, weight = edges_.weight](
-                     std::size_t place, std::uint64_t u, std::uint64_t v, bool mirror,
-                     [[maybe_unused]] std::size_t e) {
-      entries[place].key = (u << bits | v) << 1 | mirror;
-      if constexpr (std::is_same_v<Entry, WeightedEntry>) entries[place].weight = weight[e];
-    });
+    over_entries(
+        [entries = entries_.data(), bits = bits_, weights = edges_.weight](
+            std::size_t place, std::uint64_t u, std::uint64_t v, bool mirror, std::size_t e) {
+          entries[place] = Entry::of((u << bits | v) << 1 | mirror, weights, e);
+        });
   }
 
   Tally write(std::size_t b, Node slot, Merged& result) {
