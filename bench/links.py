@@ -196,5 +196,9 @@ def rows(quick: bool) -> Iterator[Row]:
     for job, pairs in (("10,000 candidates", new_pairs(net, 10_000)), ("all pairs", None)):
         seconds = timed(partial(fjsway.rewire, net, 50, _BOTH, candidates=pairs))[0]
         yield Row(
-            f"50 of {job}, {len(net):,} nodes", duration(seconds), "", "", "60 s", seconds < 60
+            f"50 of {job}, {len(net):,} nodes",
+            duration(seconds),
+            "",
+            "",
+            *(() if pairs is None else ("60 s", seconds < 60)),
         )

@@ -37,6 +37,8 @@ py::array find_names(const std::vector<std::string_view>& names,
   read::Dictionary dictionary;
   RawBuffer<Node> codes(labels.size(), -1);
   dictionary.add(labels, codes.data());
+  if (dictionary.size() != std::ssize(labels))
+    throw std::invalid_argument("two nodes have the same name as text");
   codes.resize(names.size());
   dictionary.find(names, codes.data());
   return handed_over(codes);

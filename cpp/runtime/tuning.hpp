@@ -180,7 +180,7 @@ struct Tuning {
 
   // prove, at an effort of 1. Shares are of its work, and temperatures in the cheapest stooge's
   // cost.
-  double proof_work = 7e10;           // some twenty seconds on two cores
+  double proof_work = 5e10;           // some twenty seconds on two cores
   Range near_budget{1.01, 1.15};      // budgets closer than this count as one; the second holds
   double rough_proof = 0.75;          // up to this share, while the limits have not settled
   double proof_gain = 1e-3;           // of the bound: a probe that gains less has stalled,

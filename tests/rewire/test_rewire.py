@@ -14,6 +14,7 @@ from fjsway._arguments.arrays import OBJECTIVES
 from fjsway._base.run import stopping_when
 from fjsway._base.tuning import tuning
 from fjsway._command.main import main
+from fjsway._rewire.planner import Planner
 from tests import oracle
 from tests.fast.test_links import edited, on, value
 
@@ -102,6 +103,21 @@ def test_it_stops_when_no_edge_helps_and_at_its_time_limit():
     calls = iter(range(10**6))
     with stopping_when(lambda: next(calls) > 30), pytest.raises(InterruptedError):
         fjsway.rewire(net, 100)
+
+
+def test_a_solve_that_time_cuts_short_leaves_the_edges_chosen_so_far(monkeypatch):
+    best, rounds = Planner._best, itertools.count()
+
+    def overdue(planner):
+        if next(rounds) < 2:
+            return best(planner)
+        planner._run.time_limit = 0
+        raise fjsway.ConvergenceError("the time limit passed during a solve")
+
+    monkeypatch.setattr(Planner, "_best", overdue)
+    plan = fjsway.rewire(net := fjsway.example("karate"), 5, time_limit=60)
+    assert (len(plan.edges), plan.timed_out) == (2, True)
+    check(net, plan, False)
 
 
 def test_a_seed_gives_one_answer_at_any_thread_count():

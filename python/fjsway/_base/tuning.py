@@ -102,6 +102,8 @@ class Tuning:
     exact_pair_work: float = 2e6  # pairs × nodes in a round there, a few milliseconds,
     column_work: float = 1.2e7  # and pairs × a product's work on a larger graph,
     least_pairs: int = 8  # whose columns fill a block for each of two threads
+    column_residual: float = 1e-2  # their residuals may add up to this, and seldom come near it,
+    roughest_column: float = 1e-4  # as long as no entry is further off than this
     median_pairs: float = 16  # times as many, since estimates of a median are poor
     widening: int = 4  # of the list at most, while a pair off it may gain more
     listed_rounds: int = 8  # after which the estimates of a large graph are too old

@@ -42,7 +42,8 @@ def weight_gradient(
     gain = np.where(follows, z * alpha, share * (1 - alpha))
     loss = np.where(follows, gain * x, share * (x - alpha * s))
     gain[adrift] = np.nan
-    slopes = _core.entry_slopes(A.indptr, A.indices, gain, loss, x, direct, not net.directed, run)
+    both = not net.directed and net._graph.undirected  # a System may have been edited one way
+    slopes = _core.entry_slopes(A.indptr, A.indices, gain, loss, x, direct, both, run)
     return sp.csr_array((slopes, A.indices.copy(), A.indptr.copy()), shape=A.shape)
 
 

@@ -48,7 +48,7 @@ class Text:
         size, encoding = size or tuning.block_bytes, self._encoding and "utf-8"
         for number, (block, share) in enumerate(self._cut(size, longest)):
             fault, cause = block.find(b"\0"), "binary data, not text"
-            if len(block) > longest:
+            if len(block) > longest and not _breaks(block[:longest]):
                 fault, cause = 0, f"longer than the limit of {longest >> 20} MiB for a line"
             elif not block.isascii():
                 # Windows-1252 is assumed for as long as nothing is a UTF-8 sequence.

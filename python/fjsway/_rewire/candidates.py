@@ -33,13 +33,9 @@ def listed(net: Network, candidates: Any, adding: bool) -> Ints | None:
         present = np.asarray(net._adjacency[u, v]).ravel() > 0
         if (wrong := np.flatnonzero(present | (u == v) if adding else ~present)).size:
             row = int(wrong[0])
-            cause = (
-                "is an edge already"
-                if present[row]
-                else "is a self-loop"
-                if adding
-                else "is no edge"
-            )
+            cause = ("is no edge", "is an edge already" if present[row] else "is a self-loop")[
+                adding
+            ]
             raise ValueError(
                 f"{place(row)}: {(net.nodes[u[row]], net.nodes[v[row]])!r} {cause}, so it cannot "
                 + ("be added" if adding else "be removed")

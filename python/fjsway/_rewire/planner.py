@@ -1,12 +1,14 @@
 """Chooses edges one at a time by their exact gains, and then tries to swap some."""
 
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
 
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints, Mask
+from fjsway._core import ConvergenceError
+from fjsway._model.network import Network
 from fjsway._solve.objective import objective_of
 from fjsway._solve.problem import TIGHT
 from fjsway.fast._links import Links, Pairs
@@ -18,7 +20,11 @@ from .candidates import best_of, promising
 class RoughSystem(System):
     """For a large graph, whose columns take most of the time and need only rank the pairs."""
 
-    _tolerance = 1e-5
+    def _column_tolerance(self, net: Network) -> float:
+        """A gain sums a whole column, so its residuals together must be small. The tolerance is of
+        the error, which is a residual times the longest wait for a walk to stop."""
+        residual = tuning.column_residual / len(net)
+        return min(residual / max(net.resistance.min(), residual), tuning.roughest_column)
 
 
 class Planner:
@@ -92,12 +98,13 @@ class Planner:
         """The value with so many of the first edges. It takes back those that swaps have moved."""
         values = first + self._sign * np.cumsum([0, *self._gains[: self._ordered]])
         steps, value = dict(enumerate(values.tolist())) | {len(self.chosen): last}, last
-        for count in range(len(self.chosen) - 1, self._ordered, -1):
-            if self._run.out_of_time():
-                break
-            value += self._sign * self._exact(np.array(self.chosen[count : count + 1]), True)[0]
-            self._set(self.chosen[count], undoing=True)
-            steps[count] = float(value)
+        with suppress(ConvergenceError):  # as when time runs out
+            for count in range(len(self.chosen) - 1, self._ordered, -1):
+                if self._run.out_of_time():
+                    break
+                value += self._sign * self._exact(np.array([self.chosen[count]]), undoing=True)[0]
+                self._set(self.chosen[count], undoing=True)
+                steps[count] = float(value)
         return sorted(steps.items())
 
     def _take(self, key: int, gain: float) -> None:
@@ -153,21 +160,14 @@ class Planner:
             ]
             return np.concatenate(found)
 
-        keys = (
-            promising(self._net, links.x, estimate, self._listed, self._rng)
-            if keys is None
-            else keys
-        )
+        if keys is None:
+            keys = promising(self._net, links.x, estimate, self._listed, self._rng)
         gains = estimate(keys)
         if self._candidates is not None and len(keys) > tuning.scanned_pairs > 8 * width:
             self._candidates = keys[best_of(gains, tuning.scanned_pairs)]
         rows = best_of(gains, (1 if self._small else 8) * width + 1)
         rows = rows[gains[rows] > -np.inf]
-        ratios: Any = (
-            self._hope
-            if self._small
-            else [self._ratios.get(k, self._hope) for k in keys[rows].tolist()]
-        )
+        ratios = [self._ratios.get(key, self._hope) for key in keys[rows].tolist()]
         hoped: Floats = gains[rows] * ratios
         ranks = np.argsort(-hoped, kind="stable")
         self._listed, self._expected = keys[rows[ranks[:width]]], gains[rows[ranks[:width]]]
@@ -194,7 +194,8 @@ class Planner:
             hope = max(float(ratios.max() + np.ptp(ratios) / 2), 0.1)
             self._bar *= max(hope / self._hope, 1)
             self._hope = hope
-            self._ratios |= zip(self._listed[strong].tolist(), ratios.tolist(), strict=True)
+            if not self._small:
+                self._ratios |= zip(self._listed[strong].tolist(), ratios.tolist(), strict=True)
         self._expected = gains
 
     def _aged(self, gains: Floats) -> bool:

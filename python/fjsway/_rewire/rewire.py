@@ -68,8 +68,12 @@ def rewire(
         kind = System if len(net) <= tuning.all_columns_nodes else RoughSystem
         system = kind.from_network(net, solver=solver, threads=threads)
         before, planner = system.opinions, Planner(system, name, sign, weight, pairs, seed, run)
-        planner.choose(budget)
-        planner.swap()
+        try:
+            planner.choose(budget)
+            planner.swap()
+        except _core.ConvergenceError:  # a solve gives up when time is up, and the choice stands
+            if not run.out_of_time():
+                raise
         late = run.out_of_time()
         u, v = np.divmod(np.array(planner.chosen, np.int64), len(net))
         after, opinions = _rewired(net, u, v, weight), before

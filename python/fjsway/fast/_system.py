@@ -45,7 +45,6 @@ class System:
     `solver` and `threads` are as for `fjsway.equilibrium`.
     """
 
-    _tolerance = TIGHT  # of the columns
     _adjoint: Floats | None = None  # of the last gradient
     _follows: Mask  # whose resistance follows their degree
 
@@ -238,10 +237,19 @@ class System:
     def _long_run(self, label: str) -> Run:
         return Run(label, self._run.threads, progress=None)
 
+    def _column_tolerance(self, net: Network) -> float:
+        return TIGHT
+
     def _fresh(self, net: Network, guess: Floats | None = None) -> _core.Updater:
         kind = solver_kind(self._solver)
         return _core.Updater(
-            net._graph, net.opinions, net.resistance, kind, guess, self._tolerance, self._run
+            net._graph,
+            net.opinions,
+            net.resistance,
+            kind,
+            guess,
+            self._column_tolerance(net),
+            self._run,
         )
 
     def _rebase(self, net: Network, guess: Floats | None = None) -> None:

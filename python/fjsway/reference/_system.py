@@ -178,7 +178,8 @@ class System(Versioned):
             return z[u] * moved + direct * (x[u] - x[v]) ** 2
 
         u, v = entries.row, entries.col
-        A.data = one_way(u, v) if self._directed else one_way(u, v) + (u != v) * one_way(v, u)
+        apart = self._directed or _one_way(A)
+        A.data = one_way(u, v) if apart else one_way(u, v) + (u != v) * one_way(v, u)
         return A
 
     def _adopt(self, weights: Sparse, model: Model) -> None:

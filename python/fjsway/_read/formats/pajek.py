@@ -55,9 +55,8 @@ def read(request: Request) -> Content:
     for name, values in columns.items():
         if len(values) != size:
             graph.notes += not_used("sections", [name])
-        for record, (_, cells) in zip(
-            graph.nodes.values(), values * (len(values) == size), strict=False
-        ):
+            continue
+        for record, (_, cells) in zip(graph.nodes.values(), values, strict=True):
             record[name] = cells[0]
     for number, (_, cells, lines) in enumerate(sections[first + 1 :], first + 1):
         if kinds[number] not in ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"):
@@ -95,9 +94,8 @@ def _without_vectors(
     """The network's sections, and the values of each partition and vector by its name."""
     rest: Sections = []
     columns: dict[str, Lines] = {}
-    title = (
-        [""] if alone and len(sections) == 1 and all(len(c) == 1 for _, c in sections[0][2]) else []
-    )
+    bare = alone and len(sections) == 1 and all(len(cells) == 1 for _, cells in sections[0][2])
+    title = ["vector"] * bare
     for line, cells, lines in sections:
         kind = cells[0].lower()
         if kind in ("*partition", "*vector"):
@@ -108,10 +106,8 @@ def _without_vectors(
                     f"{path}, line {line}: declares {size:,} values, and holds {len(lines):,}"
                 )
             name = " ".join(title)
-            columns[name if name not in (*columns, "label") else f"{name} {line}"], title = (
-                lines,
-                [],
-            )
+            columns[f"{name} {line}" if name in (*columns, "label") else name] = lines
+            title = []
         else:
             rest.append((line, cells, lines))
     return rest, columns

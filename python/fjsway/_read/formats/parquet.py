@@ -24,14 +24,13 @@ def recognise(request: Request) -> bool:
 def read(request: Request) -> Content:
     path, source = request.path, request.source
     arrow = require("pyarrow", "tables", "reading Parquet")
+    parquet = require("pyarrow.parquet", "tables", "reading Parquet")
     tables, cells, index = [], 0, None
     for part in source.parts or [None]:
         # From a copy in Arrow's own memory: its threads must not need the interpreter to free it.
         stream = arrow.BufferOutputStream()
         stream.write(part.read_bytes() if part else source.data)
-        file = require("pyarrow.parquet", "tables", "reading Parquet").ParquetFile(
-            stream.getvalue()
-        )
+        file = parquet.ParquetFile(stream.getvalue())
         meta = file.metadata
         check_size(0, meta.num_rows)
         declared = sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups))
