@@ -33,7 +33,7 @@ def prove(
         Of a `flip` of `net` under ``norm=0``, by any method. For a `Defence`, pass its `network`
         and its `after`.
     effort
-        A multiple of the default work, which takes up to about half a minute.
+        A multiple of the default work, which takes up to half a minute on 100,000 nodes.
     time_limit
         Seconds, after which what has been proved so far is returned.
     solver, threads, progress
