@@ -51,6 +51,8 @@ endforeach()
 if(MSVC)
   # The sources have Greek letters, and the large units more sections than the default allows.
   target_compile_options(_core PRIVATE /utf-8 /bigobj)
+  # From 17.10, a std::mutex otherwise crashes with the older runtime that Python may have loaded.
+  target_compile_definitions(_core PRIVATE _DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR)
 elseif(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Without fused multiply-add, every instruction set rounds alike. -fopenmp-simd enables the
   # vectorisation pragmas only; no OpenMP runtime is linked.

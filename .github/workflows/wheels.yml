@@ -1,4 +1,4 @@
-# Builds and tests the wheels, with the settings under [tool.cibuildwheel] in pyproject.toml.
+# Builds and tests the sdist and the wheels. [tool.cibuildwheel] in pyproject.toml has the settings.
 name: Wheels
 
 on:
@@ -10,6 +10,24 @@ permissions:
   contents: read
 
 jobs:
+  sdist:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: python -m pip install build
+      - run: python -m build --sdist
+      - run: python -m pip install dist/*.tar.gz && fjsway flip --example karate
+      - uses: actions/upload-artifact@v6
+        with:
+          name: sdist
+          path: dist/*.tar.gz
+          if-no-files-found: error
+
   wheels:
     strategy:
       fail-fast: false

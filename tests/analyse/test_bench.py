@@ -15,6 +15,7 @@ import fjsway
 from fjsway import fast, generators
 from fjsway._analyse.bench import baselines, greedy, inverse, readers, stages, trial
 from fjsway._analyse.bench.bench import _CHECKPOINT, _row
+from fjsway._analyse.bench.clock import peak_megabytes
 from fjsway._analyse.sweep.checkpoint import Checkpoint
 from fjsway._command.main import main
 from tests import oracle
@@ -43,7 +44,8 @@ def test_the_command_times_a_bare_edge_list_and_resumes(tmp_path, monkeypatch, c
     assert [jobs[1]["baseline"], jobs[3]["baseline"]] == ["row scaling", "dense inverse"]
     for job in jobs:
         assert job["agrees"] and job["ratio"] == job["baseline_seconds"] / job["seconds"]
-        assert job["products"] > 0 and job["peak_mb"] > 10 and "SciPy" in job["machine"]
+        assert job["products"] > 0 and "SciPy" in job["machine"]
+        assert job["peak_mb"] is None if peak_megabytes() is None else job["peak_mb"] > 10
     flip = fjsway.flip(fjsway.read_network("club.txt.gz", opinions="normal"), method="lazy-greedy")
     assert jobs[-1]["stooges"] == jobs[-1]["baseline_stooges"] == flip.l0 > 0
     with open("t.csv", newline="") as file:

@@ -38,7 +38,7 @@ def wins(net, x, goal):
 
 
 def test_flips_against_every_intervention():
-    seen = Counter()
+    seen, bounded = Counter(), Counter()
     for seed, net, sign in networks(6, free=4):
         everything = list(exact.interventions(net))
         target = everything[np.random.default_rng(seed).integers(len(everything))][2]
@@ -64,8 +64,10 @@ def test_flips_against_every_intervention():
                     net.replace(costs=1), norm=norm, effort=0.01, time_limit=0.02, **goal
                 )
                 assert result.lower_bound <= least, (seed, norm)
+                bounded[norm] += 0 < result.lower_bound < math.inf
     assert min(seen["impossible", True], seen["flipped", True]) > CASES / 8, seen
     assert seen.total() > 0.8 * 3 * CASES, seen
+    assert min(bounded[1], bounded[2]) > CASES / 8, bounded
 
 
 @pytest.mark.parametrize("objective", ["median", "mean"])
