@@ -1,10 +1,14 @@
 """Machines that are short of memory or threads, have other CPUs, or have lost a file."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+import fjsway
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS and /proc")
 unsanitized = pytest.mark.skipif("LD_PRELOAD" in os.environ, reason="a sanitizer needs the room")
@@ -99,3 +103,33 @@ for row in fjsway.sweep(net, methods, 5):
 """
     plain = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "OPENBLAS_CORETYPE": "Nehalem"}
     assert run(script).stdout == run(script, NUMBA_CACHE_DIR=str(tmp_path), **plain).stdout
+
+
+def test_a_new_helper_compiles_the_kernels_that_use_it_again(tmp_path):
+    kernels = Path(fjsway.__file__).parent / "_solve" / "kernels"
+    copy = shutil.copytree(kernels, tmp_path / "copied", ignore=shutil.ignore_patterns("__py*"))
+    (copy / "inner.py").write_text("from .jit import kernel\n@kernel\ndef one():\n return 1\n")
+    (copy / "outer.py").write_text(
+        "from .inner import kernel, one\n@kernel\ndef two():\n return 2 * one()\n"
+    )
+    script = f"import sys; sys.path.append({str(tmp_path)!r})\n"
+    script += "from copied.outer import two; print(two())"
+    first = run(script, PYTHONDONTWRITEBYTECODE="1").stdout
+    (copy / "inner.py").write_text((copy / "inner.py").read_text().replace("1", "21"))
+    assert (int(first), int(run(script, PYTHONDONTWRITEBYTECODE="1").stdout)) == (2, 42)
+
+
+@pytest.mark.parametrize(("own", "imported"), [("", "before"), ("1", "before"), ("", "after")])
+def test_a_local_cluster_leaves_this_process_its_threads(own, imported):
+    pytest.importorskip("distributed")
+    script = f"""
+import os, distributed
+os.sched_getaffinity = lambda _: range(8)
+{"" if own else "del os.environ['OMP_NUM_THREADS']"}
+{"import fjsway" if imported == "before" else ""}
+with distributed.Client(n_workers=1, host="127.0.0.1", dashboard_address=None) as client:
+    from fjsway._base import cores
+    cores.quota_cores = lambda: 8
+    print(cores.default_threads(), *client.run(cores.default_threads).values())
+"""
+    assert run(script, FJSWAY_THREADS="", OMP_NUM_THREADS=own).stdout.split() == [own or "8", "1"]

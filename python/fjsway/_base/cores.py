@@ -1,7 +1,9 @@
 """How many threads a call takes by default."""
 
 import math
+import multiprocessing
 import os
+import sys
 from contextlib import suppress
 from functools import cache
 from itertools import product
@@ -12,6 +14,19 @@ from . import checks
 MAX_THREADS = 1024
 
 
+def _set_by_dask() -> bool:
+    """Dask starts local workers by setting their variables in its own process, and leaves them."""
+    if "distributed.nanny" not in sys.modules or multiprocessing.parent_process():
+        return False
+    meant = sys.modules["dask"].config.get("distributed.nanny.pre-spawn-environ", {})
+    return "OMP_NUM_THREADS" in meant and all(
+        os.environ.get(name) == str(value) for name, value in meant.items() if value is not None
+    )
+
+
+_SHARE_AT_IMPORT = "" if _set_by_dask() else os.environ.get("OMP_NUM_THREADS", "")
+
+
 def default_threads() -> int:
     """FJSWAY_THREADS if it is set. Otherwise the cores that this process may use, up to the
     OMP_NUM_THREADS by which Dask, joblib and schedulers share them out."""
@@ -19,8 +34,9 @@ def default_threads() -> int:
         value = int(setting) if setting.strip().isdecimal() else setting
         return checks.whole("FJSWAY_THREADS", value, 1, MAX_THREADS)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    shares = _SHARE_AT_IMPORT if _set_by_dask() else os.environ.get("OMP_NUM_THREADS", "")
     # It may list a number for each level of nesting. Others own it, so nonsense is no error here.
-    share = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    share = shares.partition(",")[0].strip()
     return min(cores or 1, quota_cores(), (share.isdecimal() and int(share[:9])) or MAX_THREADS)
 
 

@@ -1,7 +1,9 @@
 """How kernels are compiled: serial, without the GIL, and cached where that works."""
 
+import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -13,6 +15,16 @@ F = TypeVar("F", bound=Callable[..., Any])
 # No fastmath, which would order each sum by the width of the CPU's vectors. Hot loops index their
 # arrays and choose by `a if a > b else b`, because iteration, `max` and `min` compile to branches.
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
+_SOURCES = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+).hexdigest()
+
+
+class _FunctionCache(FunctionCache):  # type: ignore[misc]
+    """Numba watches only a kernel's own file, but its code includes helpers from the others."""
+
+    def _index_key(self, *entry: Any) -> Any:
+        return super()._index_key(*entry), _SOURCES
 
 
 class _Cache:
@@ -20,7 +32,7 @@ class _Cache:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         try:
-            self._files = FunctionCache(function)
+            self._files = _FunctionCache(function)
         except (RuntimeError, OSError):  # nowhere to keep it
             self._files = NullCache()
 
