@@ -33,6 +33,21 @@ Array<double> filled(py::ssize_t size, const py::object& run, Fill fill) {
   return result;
 }
 
+// Of a Network's adjacency, whose rows are sorted. SciPy would scan a hub's row for each pair.
+Array<double> entries(const Array<Node>& start, const Array<Node>& column,
+                      const Array<double>& weight, const Array<Node>& rows,
+                      const Array<Node>& columns) {
+  require(rows.size() == columns.size());
+  const auto u = indices_below(rows, start.size() - 1);
+  Array<double> found(rows.size());
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    const Node *first = column.data(), *end = first + start.data()[u[i] + 1], v = columns.data()[i];
+    const Node* at = std::lower_bound(first + start.data()[u[i]], end, v);
+    found.mutable_data()[i] = at != end && *at == v ? weight.data()[at - first] : 0;
+  }
+  return found;
+}
+
 }  // namespace
 
 void bind_pairs(py::module_& module) {
@@ -54,6 +69,7 @@ void bind_pairs(py::module_& module) {
       pair_medians(context, pairs, x.data(), counted, steps.data(), medians);
     });
   });
+  module.def("entries", &entries);
   module.def("entry_slopes", [](Nodes start, Nodes column, Values gain, Values loss, Values x,
                                 double direct, bool both, const py::object& run) {
     require(start.size() == x.size() + 1 && gain.size() == x.size() && loss.size() == x.size());

@@ -131,10 +131,12 @@ void System::refine(Context& context, Side side, double gain, double tolerance, 
     }
 
     needs_doubles_ |= stalls > 0;
+    // An iteration reduces the largest residual, which is not the transposed side's norm. Where y
+    // is as good as doubles allow, the same aim would miss in the same way, so a stall lowers it.
     const double aim =
         std::max(0.7 * (goal - std::min(now.rounding, goal / 4)), now.rounding / 100);
-    const Progress progress =
-        correct(context, side, std::clamp(aim / now.residual, 1e-13, 0.7), products);
+    const double reduction = aim / now.residual * std::pow(0.1, stalls);
+    const Progress progress = correct(context, side, std::clamp(reduction, 1e-13, 0.7), products);
     const bool reached = progress != Progress::unsure;
     // Rounding y leaves a residual that may be above the goal. The correction's own residual does
     // not suffer from that. With the rounding of the one that it corrects, it is that of the sum.

@@ -48,6 +48,7 @@ def pair_products(
 def pair_medians(
     columns: Floats, first: Ints, second: Ints, x: Floats, voters: Ints, steps: Floats, run: Run, /
 ) -> Floats: ...
+def entries(start: Ints, column: Ints, weight: Floats, u: Ints, v: Ints, /) -> Floats: ...
 def entry_slopes(
     start: Ints,
     column: Ints,

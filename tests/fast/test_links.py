@@ -1,6 +1,7 @@
 """Gradients by weight, new weights and the gains of edges, against dense solves."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -155,3 +156,54 @@ def test_polarization_disagreement_has_its_closed_form():
         {k: v for k, v in vars(found).items() if k != "polarization_disagreement"} | {"version": 2}
     )
     assert (old.mean, "disagreement nan" in old.summary()) == (found.mean, True)
+
+
+@pytest.mark.parametrize("name", ["disagreement", "polarization_disagreement"])
+def test_gains_after_one_way_edits_of_an_undirected_system(name):
+    for seed in range(8):
+        net, rng = oracle.smooth_network(seed, 9), np.random.default_rng(seed)
+        system, A = fast.System.from_network(net), net.adjacency.toarray()
+        for compile_again in (fast.System.gains, len, lambda s: s.gradient("mean")):
+            u, v, weight = *rng.choice(9, 2, replace=False).tolist(), 3 * rng.random()
+            system.change_edge(u, v, weight)
+            A = edited(A, u, v, weight, False)
+            compile_again(system)
+            now, pairs = value(name, on(net, A), net), [(0, 8), (u, v), (v, u)]
+            for both in (False, True):
+                after = [value(name, on(net, edited(A, *p, 2, both)), net) for p in pairs]
+                found = system.edge_gains(pairs, 2, both, name)
+                assert found == pytest.approx(np.subtract(after, now), abs=1e-8)
+        gains, resistance = system.gains(name)
+        u = int(gains.argmax())
+        moved = on(net, A).replace(
+            resistance=np.where(np.arange(9) == u, resistance, net.resistance)
+        )
+        assert gains[u] == pytest.approx(value(name, moved, net) - now, abs=1e-8)
+
+
+def test_a_slope_may_use_its_own_system_from_any_thread():
+    net = oracle.smooth_network(3, 12)
+    system, expected = (
+        fast.System.from_network(net),
+        fjsway.gradient(net, "controversy", by="weight"),
+    )
+    pool = ThreadPoolExecutor(2)
+
+    def slope(x):
+        now = pool.submit(lambda: system.opinions).result(20)
+        system.change(0, alpha=1)  # the gradient is of the system as it stood at the call
+        return x + now
+
+    found = pool.submit(system.gradient, slope).result(30)
+    assert found.toarray() == pytest.approx(expected.toarray(), abs=1e-8)
+    pool.shutdown()
+
+
+def test_transposed_solves_beside_nodes_that_hardly_resist():
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        A = (rng.random((7, 7)) < 0.3) * rng.random((7, 7)) ** 4
+        net = fjsway.Network(A + seed % 2 * A.T, rng.random(7), rng.choice([1e-4, 0.5], 7))
+        X, q = np.eye(7) - (1 - net.resistance)[:, None] * oracle.dense_w(net), rng.normal(size=7)
+        found = fast.System.from_network(net).solve(q, transpose=True)
+        assert found == pytest.approx(np.linalg.solve(X.T, q), rel=1e-7, abs=1e-7), seed

@@ -9,7 +9,7 @@ from fjsway import _core
 from fjsway._arguments.arrays import objective_name
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base.run import Run
-from fjsway._base.types import Floats, Sparse
+from fjsway._base.types import Floats, Ints, Sparse
 
 from .measures import QUADRATICS
 from .network import Network
@@ -45,6 +45,11 @@ def weight_gradient(
     both = not net.directed and net._graph.undirected  # a System may have been edited one way
     slopes = _core.entry_slopes(A.indptr, A.indices, gain, loss, x, direct, both, run)
     return sp.csr_array((slopes, A.indices.copy(), A.indptr.copy()), shape=A.shape)
+
+
+def entries(A: Sparse, u: Ints, v: Ints) -> Floats:
+    """A[u, v], for the adjacency of a network."""
+    return _core.entries(A.indptr, A.indices, A.data, u, v)
 
 
 def row_sums(A: Sparse) -> Floats:

@@ -9,6 +9,7 @@ from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints, Mask
 from fjsway._core import ConvergenceError
 from fjsway._model.network import Network
+from fjsway._model.weights import entries
 from fjsway._solve.objective import objective_of
 from fjsway._solve.problem import TIGHT
 from fjsway.fast._links import Links, Pairs
@@ -153,11 +154,11 @@ class Planner:
         z = self._adjoint(links)
 
         def estimate(some: Ints) -> Floats:
-            parts = map(self._pairs, np.array_split(some, 1 + len(some) // 2**15))
-            found = [
-                np.where(self._open(part), self._sign * links.estimates(part, z), -np.inf)
-                for part in parts
-            ]
+            found = []
+            for part in map(self._pairs, np.array_split(some, 1 + len(some) // 2**15)):
+                links.keep_time()
+                gains = self._sign * links.estimates(part, z)
+                found.append(np.where(self._open(part), gains, -np.inf))
             return np.concatenate(found)
 
         if keys is None:
@@ -205,7 +206,7 @@ class Planner:
 
     def _pairs(self, keys: Ints, undoing: bool = False) -> Pairs:
         u, v = np.divmod(keys, len(self._net))
-        weights = np.asarray(self._net._adjacency[u, v]).ravel() if undoing else self._weight
+        weights = entries(self._net._adjacency, u, v) if undoing else self._weight
         return self._links.pairs(u, v, weights, not self._net.directed)
 
     def _open(self, pairs: Pairs) -> Mask:

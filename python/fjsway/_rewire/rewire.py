@@ -14,6 +14,7 @@ from fjsway._base.types import Floats, Ints, frozen
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.measures import QUADRATICS
 from fjsway._model.network import Network, require_network
+from fjsway._model.weights import entries
 from fjsway._results.figures import Step
 from fjsway._results.rewiring import Rewiring
 from fjsway._solve.problem import TIGHT
@@ -71,6 +72,7 @@ def rewire(
         try:
             planner.choose(budget)
             planner.swap()
+            planner.choose(budget)  # a swap can free some budget, or make another edge help
         except _core.ConvergenceError:  # a solve gives up when time is up, and the choice stands
             if not run.out_of_time():
                 raise
@@ -87,7 +89,7 @@ def rewire(
         else:  # the gains were rounding
             u, v, after, opinions, value = u[:0], v[:0], net, before, value_before
             history = [(0, value)]
-    weights = [weight if adding else net._adjacency[pair] for pair in zip(u, v, strict=True)]
+    weights = np.full(len(u), weight) if adding else entries(net._adjacency, u, v)
     return Rewiring(
         action=action,
         objective=name,
@@ -117,6 +119,6 @@ def _rewired(net: Network, u: Ints, v: Ints, weight: float) -> Network:
         return net
     if not net.directed:
         u, v = np.concatenate([u, v[u != v]]), np.concatenate([v, u[u != v]])
-    change = weight - np.asarray(net._adjacency[u, v]).ravel()
+    change = weight - entries(net._adjacency, u, v)
     adjacency = net._adjacency + sp.csr_array((change, (u, v)), shape=net._adjacency.shape)
     return net._with_edges(adjacency, net.directed, net._classic)

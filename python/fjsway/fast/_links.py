@@ -18,7 +18,7 @@ from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints, Mask, Sparse
 from fjsway._model.measures import QUADRATICS, Quadratic
 from fjsway._model.network import Network
-from fjsway._model.weights import row_sums
+from fjsway._model.weights import entries, row_sums
 
 _MOST_GROWTH = 1e4  # of rounding, past which a pair is left to a fresh solve
 
@@ -85,7 +85,7 @@ class Links:
     @cached_property
     def _change(self) -> Sparse:
         u, v = np.array(list(self.edges), np.int64).reshape(-1, 2).T
-        change = np.array(list(self.edges.values())) - _entries(self.net._adjacency, u, v)
+        change = np.array(list(self.edges.values())) - entries(self.net._adjacency, u, v)
         return sp.coo_array((change, (u, v)), shape=self.net._adjacency.shape)
 
     @cached_property
@@ -114,7 +114,8 @@ class Links:
         if self.form.edges:
             x, A, change = self.x - self.x.mean(), self.net._adjacency, self._change
             heard = A @ x
-            heard += (A.T @ x if self.net.directed else heard) + change @ x + change.T @ x
+            # A network that counts as undirected may have been edited one way.
+            heard += (heard if self.net._graph.undirected else A.T @ x) + change @ x + change.T @ x
             slope = slope + 2 * self.form.edges * (self._touching * x - heard)
         return slope
 
@@ -125,7 +126,7 @@ class Links:
         )
 
     def _weights(self, u: Ints, v: Ints) -> Floats:
-        weights, size = _entries(self.net._adjacency, u, v), len(self.x)
+        weights, size = entries(self.net._adjacency, u, v), len(self.x)
         keys = u.astype(np.int64) * size + v
         for i in np.flatnonzero(np.isin(keys, [a * size + b for a, b in self.edges])):
             weights[i] = self.edges[u[i], v[i]]
@@ -194,13 +195,20 @@ class Links:
         result = np.full(len(pairs), np.nan)
         plain = np.flatnonzero(~delicate[pairs.u] & ~delicate[pairs.v])
         for rows in _batches(pairs[plain], len(self.x)):
+            self.keep_time()
             result[plain[rows]] = self._by_columns(pairs[plain[rows]])
         for i in np.flatnonzero(~np.isfinite(result)):
+            self.keep_time()
             u, v = int(pairs.u[i]), int(pairs.v[i])
             after = afresh(u, v, float(pairs.new[i]))
             direct = self._direct(pairs[i : i + 1], after[u] - after[v])[0]
             result[i] = self.value(after) + direct - self._present
         return result
+
+    def keep_time(self) -> None:
+        """As a solve in the core does."""
+        if self.run.overdue():
+            raise _core.ConvergenceError("the time limit passed while edges were being tried")
 
     @cached_property
     def _present(self) -> float:
@@ -242,10 +250,6 @@ class Links:
             pooled = np.einsum("kn,n->k", G, form.share)
             change += form.pooled * (t * pooled[i] + r * pooled[j]) ** 2
         return np.where(sound, change, np.nan)
-
-
-def _entries(A: Sparse, u: Ints, v: Ints) -> Floats:
-    return np.asarray(A[u, v]).ravel() if len(u) else np.zeros(0)
 
 
 def _batches(pairs: Pairs, size: int) -> Iterator[Any]:

@@ -179,15 +179,18 @@ class System:
 
     def gradient(self, slope: Any) -> Sparse:
         """`fjsway.gradient` by weight, as things stand. The solve starts from the last adjoint."""
-        with self._lock, self._long_run("gradient") as run:
+        with self._lock:
             if self._updater.changes:
                 self._rebase(self._network([], {}), self._updater.opinions())
-            net, x, solver = self._net, self._updater.opinions(), self._updater.solver()
-            q, direct = slope_at(net, slope, x)
+            net, updater, follows = self._net, self._updater, self._follows.copy()
+            x = updater.opinions()
+        q, direct = slope_at(net, slope, x)  # a function of the user's may use this system
+        with self._lock, self._long_run("gradient") as run:
+            solver = (self._fresh(net, x) if updater.changes else updater).solver()
             if self._adjoint is not None:
                 solver.guess_adjoint(self._adjoint)
             self._adjoint = z = solver.adjoint(q, 1e-10, run)
-            return weight_gradient(net, x, z, direct, self._follows, solver.adrift(), run)
+            return weight_gradient(net, x, z, direct, follows, solver.adrift(), run)
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
         """For each node, how far an end of its range alone can move the objective that way, and the
@@ -230,7 +233,7 @@ class System:
 
     def _start(self, net: Network, solver: str, threads: int | None) -> None:
         self._solver, self._threads, self._run = solver, threads, Run(threads=threads)
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._follows = np.full(len(net), net._classic)
         self._rebase(net)
 
