@@ -81,11 +81,11 @@ auto find(const Limits& limits, std::uint64_t seed, double effort, bool use_all_
   search::Settings settings{seed, effort, use_all_time, exhaustive, prove, {}};
   for (const auto& start : starts)
     settings.starts.push_back(limits.task.roles_of(inward_changes(graph, start)));
-  const auto [best, bound, optimal] = released(run, [&](Context& context) {
+  const auto [best, bound, optimal, finished] = released(run, [&](Context& context) {
     return search::find(context, limits.task, limits.before, limits.ceiling, settings);
   });
   return std::tuple{outward_changes(graph, stooges_of(best.roles)), outward(graph, best.opinions),
-                    bound, optimal};
+                    bound, optimal, finished};
 }
 
 auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vector<Node>>>& jobs,

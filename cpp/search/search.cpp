@@ -46,8 +46,9 @@ class Schedule {
     if (open()) prove(affordable_proof(portfolio_.work()));
     settle(exhausting, tuning.climbing);
     if (task_.is_flip && within(tuning.closable_gap, 0)) alternate(begun, 1, 1), settle(exhausting);
+    const bool finished = !context_.out_of_time();
     if (settings_.use_all_time) use_all_time();
-    return {*portfolio_.best(), lower_bound_, optimal_ || met()};
+    return {*portfolio_.best(), lower_bound_, optimal_ || met(), finished};
   }
 
  private:

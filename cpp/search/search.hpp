@@ -19,6 +19,7 @@ struct Answer {
   Solution best;
   Cost lower_bound;  // for a flip
   bool optimal;
+  bool finished = false;  // the work that the effort asks for was done within the time limit
 };
 
 Answer find(Context& context, const Task& task, const Vector& before, const Ceiling& ceiling,

@@ -8,8 +8,12 @@ import numpy as np
 import pytest
 
 import fjsway
+from fjsway._analyse.defence.attacker import Attacker
+from fjsway._analyse.defence.judge import Judge
+from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 from fjsway._command.main import main
+from fjsway._solve import sway
 from tests import oracle
 
 
@@ -133,3 +137,34 @@ def test_a_large_network_is_defended_by_its_mainstays(monkeypatch, budget):
         assert defence.after.cost >= fjsway.flip(net.replace(protected=hubs), effort=0.1).cost
     else:
         assert defence.after.status == "impossible"
+
+
+@pytest.mark.parametrize("seed", [0, 5])
+def test_no_cost_is_above_that_of_flip_and_no_bound_falls(seed):
+    net = fjsway.generators.power_law(250, 700, seed=seed)
+    settings = {"seed": seed, "effort": 0.2}
+    defence, report = fjsway.harden(net, 4, **settings), fjsway.audit(net, 4, **settings)
+    assert [count for count, _ in defence.history] == [0, 1, 2, 3, 4]
+    for plan in (defence, report.defence):
+        costs = [cost for _, cost in plan.history]
+        assert costs == sorted(costs) and (costs[0], costs[-1]) == (
+            plan.before.cost,
+            plan.after.cost,
+        )
+        for count, cost in plan.history:
+            guarded = net.replace(protected=plan.protected[:count])
+            assert cost <= fjsway.flip(guarded, **settings).cost
+        assert fjsway.flip(net, **settings).lower_bound < plan.before.lower_bound
+        assert plan.before.lower_bound <= plan.after.lower_bound <= plan.after.cost
+
+
+def test_a_cheaper_flip_that_was_met_replaces_that_of_the_search():
+    net = fjsway.generators.grid(8)
+    best, poor = fjsway.flip(net), fjsway.flip(net, method="degree")
+    problem = sway.pose(net, Run(), None)
+    attacker = Attacker([problem], 1)
+    judge = Judge(attacker, 1, [poor])
+    attacker.remember(0, problem.changes_of(sway.outcome_of(best)))
+    (found,) = judge.flips([], Run())
+    oracle.check_result(net, found)
+    assert judge.history([]) == ((0, best.cost),) and found.cost == best.cost < poor.cost

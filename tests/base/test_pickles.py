@@ -57,6 +57,6 @@ def test_new_pickles_name_no_private_module(stored):
 def test_a_newer_pickle_is_refused(stored, name):
     value = stored["objects"][name]
     state = value.__getstate__()
-    assert state["version"] == 3
-    with pytest.raises(ValueError, match="format 4 needs a newer fjsway"):
-        type(value).__new__(type(value)).__setstate__(state | {"version": 4})
+    assert state["version"] == 4
+    with pytest.raises(ValueError, match="format 5 needs a newer fjsway"):
+        type(value).__new__(type(value)).__setstate__(state | {"version": 5})

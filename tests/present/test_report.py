@@ -171,3 +171,11 @@ def test_an_audit_of_opinion_stooges_speaks_of_opinions():
     text = Page(report.html()).text
     assert "changes the innate opinions of" in text and "changes no innate" not in text
     assert "No change of resistances alone within the resistances' ranges flips it up" in text
+
+
+def test_every_row_of_the_defence_has_a_figure_and_every_node_a_row():
+    report = fjsway.audit(fjsway.generators.grid(12), 5, effort=0.1)
+    table = report.html().split("also protect")[1].split("</table>")[0]
+    rows = re.findall(r"<td>(.*?)</td><td>(.*?)</td>", table)
+    assert [int(cost) for _, cost in rows] == [cost for _, cost in report.defence.history[1:]]
+    assert ", ".join(nodes for nodes, _ in rows) == ", ".join(map(str, report.defence.protected))

@@ -71,7 +71,7 @@ def test_version_1_of_every_stored_format_opens(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 4}, "newer fjsway"),
+        ({"version": 5}, "newer fjsway"),
         ({"format": 1}, "not a result"),
         ({"status": "FLIPPED"}, "damaged"),
         ({"median": np.nan}, "holds NaN"),

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 import fjsway
-from fjsway import generators, plots
+from fjsway import fast, generators, plots
 from fjsway._arguments.arrays import OBJECTIVES
-from fjsway._base.run import stopping_when
+from fjsway._base.run import current_run, stopping_when
 from fjsway._base.tuning import tuning
 from fjsway._command.main import main
 from fjsway._rewire.planner import Planner
@@ -147,7 +147,7 @@ def test_what_a_rewiring_offers(tmp_path):
     assert (again.history, again.network.edge_count, plan.__getstate__()["version"]) == (
         plan.history,
         4,
-        3,
+        4,
     )
     for table in (tmp_path / "plan.csv", plan.to_dataframe(), np.array(plan.edges)):
         assert fjsway.rewire(LABELLED, 2, candidates=table).edges == plan.edges
@@ -188,3 +188,29 @@ def test_the_command(tmp_path, monkeypatch, capsys):
     assert len(pd.read_csv("plan.csv")) == 2
     assert main([*command, "--action", "remove"]) == main([*command, "--out", "c.txt"]) == 1
     assert "c.txt, line 2: (16, 26) is no edge" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("action", ["add", "remove"])
+def test_where_budget_is_left_no_edge_helps(action):
+    for seed in range(60):
+        rng, name = np.random.default_rng(seed), OBJECTIVES[seed % len(OBJECTIVES)]
+        A = np.triu(rng.integers(0, 4, (7, 7)), 1)
+        net = fjsway.Network(A + A.T, rng.uniform(-1, 1, 7), ["classic", 0.3][seed % 2], 1)
+        plan = fjsway.rewire(net, 100, name, "up", action)
+        pairs, classic = allowed(plan.network, action), seed % 2 == 0
+        further = exact_greedy(plan.network, 1, name, 1, action == "add", pairs, classic)
+        assert further < plan.value + 1e-8, seed
+
+
+def test_fresh_solves_of_many_pairs_stop_at_the_time_limit(monkeypatch):
+    """Without resistance, each pair takes a solve of its own."""
+    preview, solves = fast.System._preview, itertools.count()
+
+    def counted(system, *edits):
+        if next(solves) == 3:
+            current_run().time_limit = -1
+        return preview(system, *edits)
+
+    monkeypatch.setattr(fast.System, "_preview", counted)
+    plan = fjsway.rewire(fjsway.example().replace(resistance=0), 5, "median", action="remove")
+    assert plan.timed_out and next(solves) == 4

@@ -195,7 +195,7 @@ def test_a_defence_is_proved_on_its_own_network():
     net = generators.grid(12)
     defence = fjsway.harden(net, 3, effort=0.2)
     proved = fjsway.prove(defence.network, defence.after, 0.1)
-    assert defence.after.lower_bound < proved.lower_bound <= defence.after.cost
+    assert defence.after.lower_bound <= proved.lower_bound <= defence.after.cost
     with pytest.raises(ValueError, match="a defence's `network`"):
         fjsway.prove(net, defence.after)
 

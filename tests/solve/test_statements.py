@@ -2,12 +2,14 @@
 
 import itertools
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 import fjsway
 from fjsway import fast, generators, reference
+from fjsway._analyse.bench.clock import timed
 from fjsway._base.words import bound_text
 from fjsway._solve.methods.table import METHODS
 from tests import oracle
@@ -161,3 +163,12 @@ def test_continuous_flips_are_found_wherever_one_exists(method):
         assert result.status == "flipped", net
         x = oracle.solve(oracle.dense_w(net), result.resistance, net.opinions)
         assert oracle.is_flip(net, x, 0.5, result.direction)
+
+
+def test_a_search_that_was_given_time_to_use_is_not_cut_short():
+    net = generators.grid()
+    for search in (partial(fjsway.flip, net), partial(fjsway.shift, net, 20)):
+        usual, _ = timed(search)
+        result = search(time_limit=0.5 + 6 * usual)
+        assert not result.optimal  # so it went on to the end
+        assert not result.timed_out and "time limit" not in result.summary()

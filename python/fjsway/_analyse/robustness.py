@@ -17,6 +17,7 @@ from fjsway._results.result import Result
 from fjsway._results.summary import flip_price
 from fjsway._solve import sway
 from fjsway._solve.problem import Outcome, Problem
+from fjsway._solve.prove import problem_of
 from fjsway._solve.stooges import Stooge
 
 
@@ -90,9 +91,6 @@ def robustness(
     require_network(net)
     if not isinstance(result, Result) or result.status != "flipped":
         raise ValueError("robustness needs the result of a flip with status 'flipped'")
-    given = (result.resistance_before, net.resistance), (result.innate_before, net.opinions)
-    if not all(np.array_equal(*pair) for pair in given):
-        raise ValueError("the result belongs to another network")
     if opinion_noise is None:
         opinion_noise = 0.05 * opinion_unit(net.opinions)
     opinion_noise = checks.number("opinion_noise", opinion_noise, 0)
@@ -105,13 +103,14 @@ def robustness(
     flip, hurried = sway.outcome_of(result), False
     stooges, reopined = result.resistance != net.resistance, result.innate != net.opinions
     # Noise takes no one past the opinion of a stooge.
-    extreme = float(result.innate[reopined][0]) if reopined.any() else None
+    extreme = result.extreme
     bound = np.minimum if result.direction == "up" else np.maximum
     stooge = Stooge(result.stooge, extreme)
     votes: list[int] = []
     costs: list[float] = []
 
     with Run("robustness", threads, time_limit, progress) as run:
+        problem_of(net, result, run)
         for trial in range(trials):
             run.report(trial, trials)
             if hurried := trial > 0 and run.out_of_time():

@@ -8,7 +8,7 @@ import numpy as np
 
 from .types import frozen
 
-_VERSION = 3
+_VERSION = 4
 # The private modules that released pickles name, and what they look for in each.
 _OLD_PATHS = {
     "_defence": ("Defence", "harden"),

@@ -92,6 +92,10 @@ class Run:
         other._quiet = quiet
         return other
 
+    def shares(self, count: int) -> Iterator["Run"]:
+        """Parts for jobs that take turns. Each has an equal share of the time left at its turn."""
+        return (self.part(1 / left) for left in range(count, 0, -1))
+
     def limit_for(self, share: float) -> float | None:
         """The same share, as an argument for a public function."""
         return None if self.time_limit == math.inf else self.part(share).time_limit

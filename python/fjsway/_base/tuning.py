@@ -79,18 +79,19 @@ class Tuning:
     failed_swaps: int = 5  # in a row, after which the rest seldom gain
     trimmed_nodes: int = 50  # the last chosen, each of which takes a search to drop
     branches: int = 300  # the most that an exact finish can afford
-    history_searches: int = 12  # enough to draw a curve
+    history_steps: int = 12  # enough to draw a curve; each takes a whole flip
+    report_proof: float = 0.05  # of prove's effort, for each flip that is shown: about a second
     planning_effort: float = 0.05  # of a search, which need only rank defences,
     swap_effort: float = 0.02  # find candidates,
     branch_effort: float = 0.1  # or prove a small flip
-    defence_time: tuple[float, float] = (0.25, 0.55)  # of what is left: the flip, and the choice
+    defence_time: tuple[float, ...] = (0.25, 0.55, 0.5)  # of what is left: flip, choice and curve
 
     # The audit, which should take a minute at most.
     audit_work: float = 10 * _LARGE  # past which only the flip and the safety margin fit
     fewer_trials_work: float = _LARGE  # and half of the trials with noise
     audit_planning: float = 0.5  # of harden's effort
+    audit_steps: int = 2  # of its defence's curve
     audit_trial: float = 0.015  # of the flip's, for a trial that starts from it
-    audit_proof: float = 0.1  # of prove's effort, for all flips together: a few seconds at most
     work_a_minute: float = 3e10  # measured; by it, a slow method is left out on every machine
     stooge_products: float = 15  # measured for lazy greedy,
     ascent_products: float = 300  # for one ascent,

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from html import escape
 
 from fjsway._analyse.defence.harden import defend
-from fjsway._analyse.defence.outcome import Defence
 from fjsway._analyse.robustness import robustness
 from fjsway._base import checks
 from fjsway._base.extras import require
@@ -22,7 +21,7 @@ from fjsway._solve.methods.combinations import honours
 from fjsway._solve.methods.expense import too_slow
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
-from fjsway._solve.prove import strengthened
+from fjsway._solve.prove import side_by_side
 from fjsway._solve.stooges import Stooge
 
 from .findings import Findings
@@ -115,10 +114,10 @@ def audit(
         problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
         sides = {side.direction: side for side in sway.open_sides(problem, direction)}
         large = net._work > tuning.audit_work
-        first = run.part(0.6 if large else 0.2)
+        parts = run.part(0.6 if large else 0.2).shares(len(sides))
         found = [
-            sway.solve(replace(side, run=first.part(1 / left)), "auto", {"effort": effort})
-            for left, side in zip(range(len(sides), 0, -1), sides.values(), strict=True)
+            sway.solve(replace(side, run=part), "auto", {"effort": effort})
+            for side, part in zip(sides.values(), parts, strict=True)
         ]
         flip = by_danger(found)[0]
         if flip.status != "already" and _has_time(run, "The safety margin", omissions):
@@ -136,8 +135,8 @@ def audit(
             if protect and _has_time(run, "The defence", omissions):
                 part = run.part(0.65)
                 posed = [replace(side, run=part) for side in sides.values()]
-                defence = defend(posed, protect, None, effort, found, tuning.audit_planning)
-                found += filter(None, (defence.before, defence.other_before))
+                defence = defend(posed, protect, None, effort, found, quick=True)
+                found = list(filter(None, (defence.before, defence.other_before)))
             if _has_time(run, "The test with noise", omissions):
                 stability = robustness(
                     net,
@@ -150,7 +149,8 @@ def audit(
                     threads=threads,
                     progress=progress,
                 )
-        found, defence = _proved(sides, found, defence, tuning.audit_proof * effort, run)
+        if not defence:
+            found = _proved(sides, found, effort, run)
     return Audit(
         title=title,
         network=net,
@@ -165,29 +165,14 @@ def audit(
 
 
 def _proved(
-    sides: dict[str, Problem], found: list[Result], defence: Defence | None, effort: float, run: Run
-) -> tuple[list[Result], Defence | None]:
-    """The cheapest flip each way, and the defence, with higher minima. They share the effort."""
+    sides: dict[str, Problem], found: list[Result], effort: float, run: Run
+) -> list[Result]:
+    """The cheapest flip each way, with the minimum that a defence would give it."""
     best: dict[str, Result] = {}
     for result in by_danger(found):
         best.setdefault(result.direction, result)
     jobs = [(sides[way], result) for way, result in best.items()]
-    if defence and defence.protected:
-        defended = filter(None, (defence.after, defence.other_after))
-        jobs += [(replace(sides[r.direction], net=defence.network), r) for r in defended]
-    proved = []
-    for left, (problem, result) in zip(range(len(jobs), 0, -1), jobs, strict=True):
-        stronger = strengthened(
-            replace(problem, run=run.part(1 / left)), result, effort / len(jobs)
-        )
-        proved.append(replace(stronger, timed_out=result.timed_out and not stronger.optimal))
-    before, after = proved[: len(best)], proved[len(best) :]
-    if defence:
-        after = after or before
-        defence = replace(defence, before=before[0], after=after[0])
-        if len(sides) > 1:
-            defence = replace(defence, other_before=before[1], other_after=after[1])
-    return before, defence
+    return side_by_side(jobs, tuning.report_proof * effort, run)
 
 
 def _has_time(run: Run, part: str, omissions: list[str]) -> bool:
@@ -212,7 +197,7 @@ def _compared(problem: Problem, run: Run, omissions: list[str]) -> list[Result]:
         if name not in methods
     )
     return [
-        sway.solve(replace(problem, run=run.part(1 / (len(methods) - done))), method, {})
-        for done, method in enumerate(methods)
+        sway.solve(replace(problem, run=part), method, {})
+        for method, part in zip(methods, run.shares(len(methods)), strict=True)
         if _has_time(run, f"The method {method}", omissions)
     ]

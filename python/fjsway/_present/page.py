@@ -12,6 +12,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from fjsway import plots
+from fjsway._analyse.defence.outcome import Defence
 from fjsway._base.html import paragraphs, table, tag
 from fjsway._base.version import VERSION
 from fjsway._base.words import counted
@@ -156,11 +157,19 @@ def _protection(audit: Findings) -> Iterator[str]:
         )
         if defence.protected:
             heading = f"cheapest flip found, {ways(defence.after, defence.other_after)}"
-            costs = {n: "none exists" if c == math.inf else f"{c:,}" for n, c in defence.history}
-            rows = (
-                (node, costs.get(n, "no figure")) for n, node in enumerate(defence.protected, 1)
-            )
-            yield table(("also protect", heading), *rows)
+            yield table(("also protect", heading), *_steps(defence))
+
+
+def _steps(defence: Defence) -> Iterator[tuple[str, str]]:
+    """A row for each cost that was searched for, with the nodes protected since the last."""
+    costs, start = dict(defence.history), 0
+    for count in sorted({*costs, len(defence.protected)} - {0}):
+        cost = costs.get(count)
+        figure = (
+            "none found" if cost is None else "none exists" if cost == math.inf else f"{cost:,}"
+        )
+        yield ", ".join(map(str, defence.protected[start:count])), figure
+        start = count
 
 
 def page(audit: Findings) -> str:

@@ -9,13 +9,12 @@ from fjsway._base.types import FilePath
 from fjsway._base.words import first_few
 from fjsway._base.write import write_csv
 
-from .figures import Figures
+from .figures import Figures, stooge_mask
 
 
 def _columns(result: Figures) -> dict[str, Any]:
     return {
-        "stooge": (result.resistance != result.resistance_before)
-        | (result.innate != result.innate_before),
+        "stooge": stooge_mask(result),
         "resistance_before": result.resistance_before,
         "resistance": result.resistance,
         "innate": result.innate,
@@ -25,7 +24,7 @@ def _columns(result: Figures) -> dict[str, Any]:
 
 
 def stooge_positions(result: Figures) -> list[int]:
-    changed = np.flatnonzero(_columns(result)["stooge"]).tolist()
+    changed = np.flatnonzero(stooge_mask(result)).tolist()
     position = {result.nodes[node]: node for node in changed}
     return [position[label] for label in result.stooges]
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjsway._base.pickles import Versioned
-from fjsway._base.types import Floats, Labels
+from fjsway._base.types import Floats, Labels, Mask
 
 
 class Step(NamedTuple):
@@ -50,12 +50,14 @@ class Figures(Versioned):
     ceiling: float | None
     timed_out: bool = False
     stooge: str = "resistance"
+    extreme: float | None = None
     objective: str = "median"
     value: float = math.nan  # left out, these two are the medians
     value_before: float = math.nan
     priced: bool = field(default=False, repr=False)
     shortcut: str | None = None
-    fingerprint: int | None = field(default=None, repr=False)
+    fingerprint: str | int | None = field(default=None, repr=False)
+    proof_effort: float = field(default=0.0, repr=False)
 
     history: tuple[Step, ...] = field(repr=False)
     nodes: Labels = field(repr=False)
@@ -74,6 +76,9 @@ class Figures(Versioned):
             kind = "both" if np.any(self.resistance != self.resistance_before) else "opinion"
             stooge = kind if reopined else self.stooge
             vars(self).update(stooge=stooge, value=self.median, value_before=self.median_before)
+        one_way = self.stooge != "resistance" and self.objective in ("median", "mean")
+        if one_way and self.extreme is None and stooge_mask(self).any():
+            vars(self).update(extreme=float(self.innate[stooge_mask(self)][0]))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
@@ -86,3 +91,7 @@ class Figures(Versioned):
             return self.l1 if self.norm else self.cost
         sizes = np.abs(self.resistance - self.resistance_before)
         return math.sqrt(np.sum(sizes * sizes)) if self.norm == 2 else float(sizes.max())
+
+
+def stooge_mask(result: Figures) -> Mask:
+    return (result.resistance != result.resistance_before) | (result.innate != result.innate_before)

@@ -26,6 +26,9 @@ class Result(Figures):
         The new resistances, and their equilibrium, in the order of `nodes`.
     innate
         The innate opinions, which change only if `stooge` is ``"opinion"`` or ``"both"``.
+    extreme
+        The innate opinion that such stooges take. None for other stooges, and for an objective that
+        lets them take either end of the scale.
     l0, l1, cost
         The number of stooges, the total change of resistance, and the stooges' total cost.
     priced
@@ -41,6 +44,8 @@ class Result(Figures):
         The voters past the threshold in `direction`, how many make a flip, and how many there are.
     lower_bound
         No flip spends less than this. Infinite if no flip exists, and None for a shift.
+    proof_effort
+        The effort that `prove` has put into that bound, or 0.
     optimal
         Whether the answer is proved to be the best possible: exactly for a cost, to 1e-7 for a
         drift, and for a shift to 1e-9 of the size of the opinions or the objective.
@@ -49,13 +54,14 @@ class Result(Figures):
         objective other than the median and the mean, and where the unbudgeted optimum could not
         be proved, in double precision or in the time allowed.
     timed_out
-        Whether the time limit ended the run before it had finished or proved its answer.
+        Whether the time limit ended the run before it had finished or proved its answer. A search
+        that only goes on because it was given time to use has finished.
     shortcut
         None, unless the method ran in its quicker form for large networks: ``"screened"`` for lazy
         greedy, and ``"steered"`` for a flip by Huber, alone or within the search.
     fingerprint
-        A checksum of the voters, protected nodes, costs and ranges, by which `prove` knows the
-        network. None in a result that an earlier version stored.
+        A checksum of the whole network, by which `prove` and `robustness` know it. A result that an
+        earlier version stored has None, or a number that does not cover the edges.
     history
         The value against the budget, from no budget to the answer.
     budget

@@ -15,9 +15,10 @@ from fjsway._read.source import source_of
 
 from .figures import Figures
 
-VERSION = 3
+VERSION = 4
 _ADDED_IN = {"stooge": 2, "objective": 2, "value": 2, "value_before": 2}
 _ADDED_IN |= {"priced": 3, "shortcut": 3, "fingerprint": 3}
+_ADDED_IN |= {"extreme": 4, "proof_effort": 4}
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
 _WORDS = {

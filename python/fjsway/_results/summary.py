@@ -52,8 +52,9 @@ def describe(result: Figures) -> str:
 
 def advice(result: Figures) -> list[str]:
     counts = result.status == "flipped" and not result.norm
-    far = counts and result.cost > _FAR * (result.lower_bound or 0)
-    return ["The highest proved minimum comes from fjsway.prove, or the flag --prove."] * far
+    if counts and result.cost > _FAR * (result.lower_bound or 0) and not result.proof_effort:
+        return ["The highest proved minimum comes from fjsway.prove, or the flag --prove."]
+    return []
 
 
 def verdict(result: Figures) -> str:

@@ -1,7 +1,6 @@
 """A flip or a shift as the methods see it, and what they hand back."""
 
 import math
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -89,13 +88,12 @@ class Problem:
         return task
 
     @property
-    def fingerprint(self) -> int:
-        """Of what limits the stooges, and a result's arrays do not show."""
-        net, total = self.net, 0
-        priced = net.costs if net.costs.max() > 1 else ()
-        for values in (net.voters, net.protected, priced, *(net._range or ()), net._adjacency.nnz):
-            total = zlib.crc32(np.asarray(values).tobytes(), total)
-        return total
+    def extreme(self) -> float | None:
+        """The opinion that a stooge takes, not mirrored. None if it keeps its own, or may take
+        either end of the scale."""
+        if self.stooge.changes_opinion and self.monotone:
+            return self.sign * self.extremes[1] + 0.0  # which is never −0
+        return self.stooge.extreme
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
@@ -257,6 +255,7 @@ class Outcome:
     history: Sequence[tuple[float, float]] = ()  # (budget, value) on the way
     order: Sequence[int] | None = None  # of the stooges, where they were chosen one by one
     optimal: bool = False
+    finished: bool = False  # it had done its usual work when the time limit came
     near: bool = False  # nearer to the optimum than the search comes
     lower_bound: float | None = None  # where the method has proved one of its own
     innate: Floats | None = None  # where stooges change their opinions

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from fjsway._base.types import frozen
+from fjsway._model.fingerprint import fingerprint
 from fjsway._results.figures import Step
 from fjsway._results.result import Result
 
@@ -12,7 +13,8 @@ from .problem import Outcome, Problem
 
 
 def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
-    net, sign, late = problem.net, problem.sign, problem.run.out_of_time()
+    net, sign = problem.net, problem.sign
+    late = problem.run.out_of_time() and not outcome.finished
     changed = problem.changed(outcome)
     after = problem.settle(problem.solver(), outcome) if changed.size else problem.before
     spent, votes = problem.spent(outcome), problem.votes(after)
@@ -48,7 +50,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         status=status,
         method=method,
         shortcut=outcome.shortcut,
-        fingerprint=problem.fingerprint,
+        fingerprint=fingerprint(net),
         direction=problem.direction,
         threshold=sign * problem.threshold,
         quantile=problem.quantile if sign > 0 else round(1 - problem.quantile, 15),
@@ -62,6 +64,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         median=sign * problem.median(after),
         median_before=sign * problem.median(problem.before),
         stooge=problem.stooge.kind,
+        extreme=problem.extreme,
         objective=problem.objective_name,
         value=sign * value,
         value_before=sign * value_before,

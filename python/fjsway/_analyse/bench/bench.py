@@ -6,13 +6,14 @@ from typing import Any
 
 from fjsway._analyse.sweep.batch import run_batch
 from fjsway._analyse.sweep.checkpoint import Checkpoint, Layout
-from fjsway._analyse.sweep.job import Record, fingerprint
+from fjsway._analyse.sweep.job import Record
 from fjsway._analyse.sweep.sweep import several
 from fjsway._base import checks
 from fjsway._base.limits import MAX_NODES
 from fjsway._base.run import Run
 from fjsway._base.types import FilePath
 from fjsway._base.version import VERSION
+from fjsway._model.fingerprint import fingerprint
 from fjsway._model.loading import read_network, with_synthetic_opinions
 from fjsway._model.network import Network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale

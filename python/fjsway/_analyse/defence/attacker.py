@@ -74,7 +74,7 @@ class Attacker:
             self._searches += 1
             seed = (problem.seed + self._searches) % 2**64
             starts = [list(f.changes) for f in self.known(protected, tuning.rival_flips, side)]
-            changes, _, proved, _ = problem.limits.search(
+            changes, _, proved, *_ = problem.limits.search(
                 seed, effort, False, True, False, starts, self.run
             )
             self.remember(side, changes)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from fjsway._base import checks
 from fjsway._base.run import Run
@@ -10,16 +9,15 @@ from fjsway._base.tuning import tuning
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
 from fjsway._results.result import Result
-from fjsway._results.summary import by_danger, flip_price
 from fjsway._solve import sway
 from fjsway._solve.problem import Problem
+from fjsway._solve.prove import at_least, side_by_side
 from fjsway._solve.stooges import Stooge
 
 from .attacker import Attacker
+from .judge import Judge
 from .outcome import Defence
 from .planner import Planner
-
-_JUDGES_SEED = 2**32  # far from the seeds that the planning uses
 
 
 def harden(
@@ -55,9 +53,8 @@ def harden(
     direction
         Where neither side has a majority, ``"auto"`` holds both directions.
 
-    The defence is judged by a fresh search, with another seed and the effort of the
-    undefended one. That search also gets the cheapest flip met while planning. The other
-    parameters are those of `flip`.
+    Every cost that is reported is that of `flip` with the same seed and effort, or of a cheaper
+    flip that was met on the way. The other parameters are those of `flip`.
     """
     require_network(net)
     if (budget is None) == (target is None):
@@ -90,38 +87,41 @@ def defend(
     target: float | None,
     effort: float,
     known: Sequence[Result] = (),
-    planning: float = 1.0,
+    quick: bool = False,
 ) -> Defence:
-    """`known` are flips of the same network, which no figure will be dearer than. Its first are
-    the default flips of the sides. `planning` multiplies the effort of the planner's searches."""
-    attacker, run, seed = Attacker(sides, planning * effort), sides[0].run, sides[0].seed
-    _learn(attacker, known)
-    before = by_danger(known[: len(sides)])
-    before = after = before or _judged(attacker, [], effort, seed, run.part(tuning.defence_time[0]))
+    """`known` are flips of the same network, among them the default flip of each side. A `quick`
+    defence is planned with less effort, and has fewer points in its history."""
+    planning = tuning.audit_planning if quick else 1
+    attacker, run = Attacker(sides, planning * effort), sides[0].run
+    judge = Judge(attacker, effort, known)
+    after = judge.flips([], run.part(tuning.defence_time[0]))
     chosen: list[int] = []
     hurried = ranked = False
+
+    def falls_short() -> bool:
+        return after[0].status == "flipped" and bool(budget or after[0].cost < (target or 0))
+
     # The judge may find a flip that the planning missed, and a target is then still open.
-    while after[0].status == "flipped" and (budget or after[0].cost < (target or 0)):
+    while falls_short():
         attacker.run = run.part(tuning.defence_time[1])
         planner = Planner(attacker)
         chosen = planner.reaching(target, chosen) if target else planner.within_budget(budget or 0)
-        hurried = attacker.run.out_of_time()
-        if not (ranked := planner.large):
-            _search_prefixes(attacker, chosen)
-        if chosen:
-            after = _judged(attacker, chosen, effort, seed + _JUDGES_SEED, run.part(1))
+        hurried, ranked = attacker.run.out_of_time(), planner.large
+        after = judge.flips(chosen, run)
+        if not ranked and (budget or not falls_short()):
+            steps = tuning.audit_steps if quick else tuning.history_steps
+            _judge_prefixes(judge, chosen, steps, run.part(tuning.defence_time[2]))
+            after = judge.flips(chosen, run)
         if budget or hurried:
             break
-    if any(attacker.cost(frozenset(), _side(attacker, r)) < flip_price(r) for r in before):
-        before = _judged(attacker, [], effort, seed, run.part(1))
-    after = after if chosen else before
+    before, after = _proved(attacker, chosen, judge.flips([], run), after, effort, run)
 
     return Defence(
         protected=tuple(attacker.net.nodes[node] for node in chosen),
         before=before[0],
         after=after[0],
         network=attacker.facing(chosen)[0].net,
-        history=_history(attacker, chosen, before[0], after[0]),
+        history=judge.history(chosen),
         other_before=before[1] if len(sides) > 1 else None,
         other_after=after[1] if len(sides) > 1 else None,
         shortcut="ranked" if ranked else None,
@@ -129,48 +129,27 @@ def defend(
     )
 
 
-def _side(attacker: Attacker, result: Result) -> int:
-    return [side.direction for side in attacker.sides].index(result.direction)
+def _judge_prefixes(judge: Judge, chosen: list[int], steps: int, run: Run) -> None:
+    stride = max(math.ceil(len(chosen) / steps), 1)
+    for count in range(stride, len(chosen), stride):
+        if not run.out_of_time():
+            judge.flips(chosen[:count], run)
 
 
-def _learn(attacker: Attacker, results: Sequence[Result]) -> None:
-    for result in results:
-        if result.status == "flipped":
-            side = _side(attacker, result)
-            attacker.remember(side, attacker.sides[side].changes_of(sway.outcome_of(result)))
-
-
-def _judged(
-    attacker: Attacker, chosen: list[int], effort: float, seed: int, run: Run
-) -> list[Result]:
-    """The default flip on each side, no dearer than one that is known. The cheapest comes first."""
-    results: list[Result] = []
-    for side, problem in enumerate(sides := attacker.facing(chosen)):
-        flips = attacker.known(frozenset(chosen), side=side)
-        starts = [problem.outcome(flip.changes) for flip in flips]
-        problem = replace(problem, seed=seed, run=run.part(1 / (len(sides) - side)))
-        results.append(sway.solve(problem, "auto", {"effort": effort}, starts))
-    _learn(attacker, results)
-    return by_danger(results)
-
-
-def _search_prefixes(attacker: Attacker, chosen: list[int]) -> None:
-    """Swapping and trimming leave first parts of the defence that no search has faced."""
-    for count in range(1, len(chosen), len(chosen) // tuning.history_searches + 1):
-        nodes = frozenset(chosen[:count])
-        if nodes not in attacker.searched and not attacker.run.out_of_time():
-            attacker.search(nodes)
-
-
-def _history(
-    attacker: Attacker, chosen: list[int], before: Result, after: Result
-) -> tuple[tuple[int, float], ...]:
-    costs = {
-        len(nodes): attacker.cost(nodes)
-        for nodes in attacker.searched
-        if nodes == frozenset(chosen[: len(nodes)])
-    }
-    for count, result in ((0, before), (len(chosen), after)):
-        if result.status != "not-found":
-            costs[count] = flip_price(result)
-    return tuple(sorted(costs.items()))
+def _proved(
+    attacker: Attacker,
+    chosen: list[int],
+    before: list[Result],
+    after: list[Result],
+    effort: float,
+    run: Run,
+) -> tuple[list[Result], list[Result]]:
+    """Protection only takes choices from the attacker, so a bound before it holds after it too."""
+    jobs: list[tuple[Problem, Result]] = []
+    for nodes, results in (([], before), (chosen, after))[: 2 if chosen else 1]:
+        sides = {side.direction: side for side in attacker.facing(nodes)}
+        jobs += [(sides[result.direction], result) for result in results]
+    proved = side_by_side(jobs, tuning.report_proof * effort, run)
+    before, after = proved[: len(before)], proved[-len(after) :]
+    bounds = {result.direction: result.lower_bound for result in before}
+    return before, [at_least(result, bounds[result.direction]) for result in after]

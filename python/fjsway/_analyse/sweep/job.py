@@ -24,19 +24,6 @@ _FIGURES = (
 _WITHOUT_EFFECT = ("threads",)  # on the answer
 
 
-def fingerprint(net: Network) -> str:
-    """Changes with anything that can change an answer. Labels cannot."""
-    matrix = net._adjacency
-    digest = hashlib.sha256(f"{len(net)} {net.self_weight!r} {net.directed}".encode())
-    for indices in (matrix.indptr, matrix.indices):
-        digest.update(indices.astype("<i4", copy=False).data)
-    for values in (matrix.data, net.opinions, net.resistance, net.voters, net.protected, net.costs):
-        digest.update(values.astype("<f8", copy=False).data)
-    for ends in net._range or ():
-        digest.update(ends.astype("<f8", copy=False).data)
-    return digest.hexdigest()
-
-
 @dataclass(frozen=True)
 class Job:
     network: str  # its fingerprint

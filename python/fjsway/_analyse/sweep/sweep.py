@@ -7,12 +7,13 @@ from typing import Any
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import FilePath
+from fjsway._model.fingerprint import fingerprint
 from fjsway._model.network import Network, require_network
 from fjsway._solve.methods.table import METHODS
 
 from .batch import run_batch
 from .checkpoint import SWEEP, Checkpoint
-from .job import Job, fingerprint
+from .job import Job
 from .table import Runs
 
 

@@ -28,13 +28,14 @@ def solve(
         if best and problem.spent(best) <= problem.budget:
             return replace(by_influence(problem, best), optimal=True)
     known = list(map(problem.changes_of, starts))
-    changes, opinions, lower_bound, optimal = problem.limits.search(
+    changes, opinions, lower_bound, optimal, finished = problem.limits.search(
         problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, prove, known, problem.run
     )
     found = replace(problem.outcome(changes), opinions=opinions)
     if not problem.monotone and not problem.stooge.changes_opinion and not problem.run.overdue():
         found = Outcome(_polished(problem, found.resistance))
-    return replace(by_influence(problem, found), optimal=optimal, lower_bound=lower_bound)
+    ranked, finished = by_influence(problem, found), finished and use_all_time
+    return replace(ranked, optimal=optimal, lower_bound=lower_bound, finished=finished)
 
 
 def _polished(problem: Problem, resistance: Floats) -> Floats:
