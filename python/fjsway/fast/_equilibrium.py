@@ -16,6 +16,7 @@ from fjsway._read.frames import unwrapped
 from fjsway._read.matrix import real_array
 
 from ._remembered import Prepared, network, prepared, prepared_if_repeated
+from ._scaling import warn_if_scaled_otherwise
 
 _TOLERANCE = 1e-10
 
@@ -42,11 +43,18 @@ def _in_place(W: Any, alpha: Any, s: Any, run: Run) -> Floats | None:
         return None
     innate, resistance = (v[:, 0] if v.shape[1:] == (1,) else v for v in (innate, resistance))
     arrays = raw_arrays(W)
+    compiled = _worth_compiling(W, arrays) if arrays and innate.ndim == 1 else None
+    if arrays is None and (known := prepared(W)):
+        arrays = raw_arrays(known.adjacency)
     if arrays is None:
-        arrays = raw_arrays(known.adjacency) if (known := prepared(W)) else None
-    elif innate.ndim == 1 and (known := _worth_compiling(W, arrays)):
-        return by_compiled_graph(known.network(resistance, innate), innate, "auto", _TOLERANCE, run)
-    return _core.equilibria(arrays, 0.0, resistance, innate, _TOLERANCE, run) if arrays else None
+        return None
+    x: Floats | None
+    if compiled:
+        x = by_compiled_graph(compiled.network(resistance, innate), innate, "auto", _TOLERANCE, run)
+    elif (x := _core.equilibria(arrays, 0.0, resistance, innate, _TOLERANCE, run)) is None:
+        return None
+    warn_if_scaled_otherwise(arrays)  # after the solve, which has checked them
+    return x
 
 
 def _worth_compiling(W: Any, arrays: list[Any]) -> Prepared | None:

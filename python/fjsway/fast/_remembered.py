@@ -13,10 +13,13 @@ from fjsway._arguments.arrays import undiagonal
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base.tuning import tuning
 from fjsway._base.warning import warn
+from fjsway._model.advice import lacking
 from fjsway._model.matrices import checked_copy
 from fjsway._model.network import Network
 from fjsway._read.frames import unwrapped
 from fjsway._read.structure import Structure
+
+from ._scaling import warn_if_scaled_otherwise
 
 _PARTS = {"csr": ("data", "indices", "indptr"), "coo": ("data", "row", "col")}
 _PARTS["csc"] = _PARTS["csr"]
@@ -98,6 +101,15 @@ def prepared_if_repeated(W: Any) -> Prepared | None:
 
 
 def network(W: Any, alpha: Any, s: Any) -> Network:
+    with lacking():
+        net = _network(W, alpha, s)
+    if not net._classic:  # whose resistances keep the scale of the weights
+        rows = net._adjacency
+        warn_if_scaled_otherwise([rows.indptr, rows.indices, rows.data])
+    return net
+
+
+def _network(W: Any, alpha: Any, s: Any) -> Network:
     W, alpha, s = unwrapped(W), undiagonal(alpha), unwrapped(s)
     # Network refuses a huge W with too few opinions before it allocates anything.
     known = prepared(W) if sp.issparse(W) and getattr(s, "size", None) == W.shape[0] else None

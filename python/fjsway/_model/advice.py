@@ -1,0 +1,26 @@
+"""The reader advises the options of `read_network`. Other calls share it, and have fewer."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+ALL = r"[a-z_]+"
+OF_FILES = "id|opinion|header|node_header|label"
+
+
+def without_advice(text: str, options: str = ALL) -> str:
+    """Without the brackets and clauses that name one of the options, which are a pattern."""
+    named = rf"(?<![\w'/])(?:{options})=|`(?:{options})`"
+    first, *clauses = re.split(r"(?=[;.] )", re.sub(rf" \([^()]*(?:{named})[^()]*\)", "", text))
+    return first + "".join(clause for clause in clauses if not re.search(named, clause))
+
+
+@contextmanager
+def lacking(options: str = ALL, instead: str = "") -> Iterator[None]:
+    """An error in here loses its advice on these options, and then ends in `instead`."""
+    try:
+        yield
+    except ValueError as error:
+        if (message := without_advice(str(error), options)) != str(error):
+            error.args = (message + instead,)
+        raise
