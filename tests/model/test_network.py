@@ -108,7 +108,7 @@ def test_networks_and_results_pickle():
 def test_one_changed_entry_makes_a_graph_directed():
     net, rng = fjsway.generators.power_law(60_000), np.random.default_rng(0)
     assert not fjsway.Network(net.adjacency, net.opinions).directed
-    for value in (0, np.nextafter(1, 2)):
+    for value in (0, 1 + 1e-12):
         A = net.adjacency
         A.data[rng.integers(A.nnz)] = value
         changed = fjsway.Network(A, net.opinions)

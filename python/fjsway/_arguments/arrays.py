@@ -84,14 +84,10 @@ def each_new_values(
 ) -> tuple[Ints, Floats, Floats]:
     """The same for several nodes. Each of `alpha` and `s` is one for all, or one for each."""
     wanted = positions(nodes, len(old_s))
-
-    def each(name: str, given: Any, old: Floats, low: float, high: float) -> Floats:
-        return _one_for_each(
-            name, old[wanted] if given is None else given, len(wanted), "nodes", low, high
-        )
-
-    limits = -MAX_OPINION, MAX_OPINION
-    return wanted, each("alpha", alpha, old_alpha, 0, 1), each("s", s, old_s, *limits)
+    alpha = old_alpha[wanted] if alpha is None else alpha
+    s = old_s[wanted] if s is None else s
+    alpha = _one_for_each("alpha", alpha, len(wanted), "nodes", 0, 1)
+    return wanted, alpha, _one_for_each("s", s, len(wanted), "nodes", -MAX_OPINION, MAX_OPINION)
 
 
 def new_edges(u: Any, v: Any, weight: Any, both: bool, size: int) -> dict[int, tuple[int, float]]:

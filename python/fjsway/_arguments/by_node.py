@@ -1,6 +1,7 @@
 """One value for each node, from an array, a mapping or the name of an attribute."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,25 +12,19 @@ from fjsway._base.warning import warn
 from fjsway._base.words import counted, first_few, is_number
 from fjsway._read.frames import as_matrix, has_own_index, unwrapped
 from fjsway._read.matrix import real_array
+from fjsway._read.mismatch import unmatched
 from fjsway._read.node_values import RULES, by_label, check_values, from_words
-from fjsway._read.notes import other_kind
 from fjsway._read.sheet import as_list
 
 
+@dataclass
 class NodeValues:
     """Puts values in the order of the labels. A string names one of the graph's attributes."""
 
-    def __init__(
-        self,
-        labels: Labels,
-        attribute: Callable[[str], Mapping[Hashable, Any]] | None = None,
-        warn_by_position: bool = False,
-        words: Mapping[str, float] | None = None,
-    ) -> None:
-        self._words = words
-        self._labels = labels
-        self._attribute = attribute
-        self._warn_by_position = warn_by_position
+    _labels: Labels
+    _attribute: Callable[[str], Mapping[Hashable, Any]] | None = None
+    _warn_by_position: bool = False
+    _words: Mapping[str, float] | None = None
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:
@@ -47,11 +42,8 @@ class NodeValues:
                 raise ValueError(f"each {kind} must be a single number")
             array[positions] = given
             if default is None and len(mapping) < size:
-                absent = [label for label in self._labels if label not in mapping]
-                raise ValueError(
-                    f"these nodes have no {kind}: {first_few(absent, size - len(mapping))}"
-                    + other_kind(absent, mapping)
-                )
+                few, why = unmatched(self._labels, mapping)
+                raise ValueError(f"these nodes have no {kind}: {few}{why}")
         else:
             array = self._real(kind, values)
             if array.ndim == 0 and default is not None:
@@ -123,6 +115,11 @@ class NodeValues:
             self._positions(kind, mapping)
         mask = np.zeros(size, dtype=bool)
         mask[self._positions(kind, items)] = True
+        if len(items) == size and size - mask.sum() >= max(2, size / 4):
+            warn(
+                f"{kind} has an item for each node, but was read as labels, and repeats those of "
+                f"{counted(int(mask.sum()), 'node')}; pass booleans, or a set of labels"
+            )
         return mask
 
     def _resolved(self, kind: str, values: Any) -> Any:
@@ -141,22 +138,20 @@ class NodeValues:
         column, index = frame.iloc[:, 0], frame.index.tolist()
         if not has_own_index(frame):
             return column if self._index.keys() == set(index) else column.to_numpy()
-        if other_kind(index, self._labels) or not self._index.keys().isdisjoint(index):
+        if self._index.keys() & index or set(map(str, index)) & set(map(str, self._labels)):
             return column
-        warn(f"{kind} is matched by position, because its index names none of the nodes")
+        why = unmatched(index, self._labels)[1]
+        warn(f"{kind} is matched by position, because its index names none of the nodes{why}")
         return column.to_numpy()
 
-    def _positions(self, kind: str, labels: Iterable[Hashable]) -> list[int]:
+    def _positions(self, kind: str, labels: Iterable[Hashable]) -> list[Any]:
         try:
-            unknown = [label for label in labels if label not in self._index]
+            if None not in (found := list(map(self._index.get, labels))):
+                return found
+            few, why = unmatched(labels, self._labels)
         except TypeError as error:
             raise ValueError(f"{kind} must hold labels of nodes: {error}") from None
-        if unknown:
-            raise ValueError(
-                f"{kind}: these nodes are not in the graph: {first_few(unknown, len(unknown))}"
-                + other_kind(unknown, self._labels)
-            )
-        return [self._index[label] for label in labels]
+        raise ValueError(f"{kind}: these nodes are not in the graph: {few}{why}")
 
     def _by_position(self, kind: str, array: Any) -> Any:
         size = len(self._labels)

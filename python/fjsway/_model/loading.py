@@ -8,7 +8,7 @@ import numpy as np
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import FilePath
-from fjsway._read.files import FileOptions, read_structure
+from fjsway._read.files import read_structure
 from fjsway._read.node_values import word_values
 from fjsway._read.objects.values import range_ends
 from fjsway._read.structure import GraphOptions
@@ -105,10 +105,22 @@ def read_network(
         **named,
         **dict.fromkeys(overrides, False),
     }
-    options = GraphOptions(None, directed, mutual, source, target, weight, format)
-    files = FileOptions(encoding, header, node_header, label, word_values(opinion_values))
+    options = GraphOptions(
+        directed=directed,
+        mutual=mutual,
+        source=source,
+        target=target,
+        weight=weight,
+        format=format,
+        reverse=reverse,
+        encoding=encoding,
+        header=header,
+        node_header=node_header,
+        label=label,
+        words=word_values(opinion_values),
+    )
     with Run("read", threads, progress=progress):
-        structure, values = read_structure(edges, nodes, options, chosen, files)
+        structure, values = read_structure(edges, nodes, options, chosen)
     if named and opinions is not None and (absent := named.keys() - values.keys()):
         raise ValueError(f"no {min(absent)} column {named[min(absent)]!r}: there is no node table")
     values |= overrides

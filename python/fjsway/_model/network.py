@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,9 +20,11 @@ from fjsway._read.objects.graphs import structure_of
 from fjsway._read.objects.values import DEFAULT_RESISTANCE, node_arguments, range_ends
 from fjsway._read.structure import GraphOptions, Structure
 
-from .matrices import checked_copy
+from .advice import ALL, OF_FILES, lacking, without_advice
+from .matrices import checked_copy, symmetrised
 
 SYNTHETIC_NOTE = "synthetic opinions"
+_NAME_THE_COLUMNS = "; call the columns of a table of opinions 'id' and 'opinion'"
 
 
 class Network:
@@ -96,29 +97,56 @@ class Network:
         run = Run(threads=threads)
         self._self_weight = checks.number("self_weight", self_weight, 0)
         values = opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
-        given = node_arguments(*values, words=word_values(opinion_values))
-        options = GraphOptions(
-            nodes, directed, mutual, source, target, weight, format, partial(checked_copy, run=run)
-        )
-        ready = isinstance(graph, Structure)
-        with run:
+        ready, dtype = isinstance(graph, Structure), getattr(graph, "dtype", None)
+
+        def copy_matrix(matrix: Any) -> Sparse:
+            rows = checked_copy(matrix, run)
+            even = symmetrised(rows, dtype) if directed is False and mutual == "same" else None
+            return rows if even is None else even
+
+        with run, lacking(OF_FILES, _NAME_THE_COLUMNS):
+            given = node_arguments(*values, words=word_values(opinion_values))
+            options = GraphOptions(
+                nodes,
+                directed,
+                mutual,
+                source,
+                target,
+                weight,
+                format,
+                reverse,
+                other_ids=given.other_ids,
+                copy_matrix=copy_matrix,
+            )
             found = graph if ready else structure_of(graph, given.values["opinion"], options)
-        self._nodes = found.labels
+        self._nodes, notes = found.labels, announced(found.notes)
         self._adjacency = found.adjacency.T.tocsr() if reverse else found.adjacency
         by_node = NodeValues(found.labels, found.attribute, found.scrambled, given.words)
         self._assign(by_node, *given.values.values())
-        notes = [*found.notes, *(["edges reversed"] if reverse else [])]
+        self._compile(found.directed, found.mirrored, run)
+        if (
+            found.directed is None
+            and self._directed
+            and (even := symmetrised(self._adjacency, dtype)) is not None
+        ):
+            self._adjacency = even
+            self._compile(False, True, run)
+            notes.append("symmetric but for rounding")
+        if reverse:
+            notes.append("edges reversed" if self._directed else "reversing has no effect")
         if not ready:
             named = [value for value in given.values.values() if isinstance(value, str)]
             unused = [name for name in found.attribute_names if name not in named]
-            notes += announced([*given.notes, *missing_code_notes(self._opinions)])
+            notes += _announced([*given.notes, *missing_code_notes(self._opinions)], OF_FILES)
             notes += not_used("node attributes", unused)
         self._notes = tuple(notes)
+
+    def _compile(self, directed: bool | None, mirrored: bool, run: Run) -> None:
         rows = self._adjacency
         self._graph = _core.Graph(
-            rows.indptr, rows.indices, rows.data, self._self_weight, found.mirrored, run
+            rows.indptr, rows.indices, rows.data, self._self_weight, mirrored, run
         )
-        self._directed = not self._graph.undirected if found.directed is None else found.directed
+        self._directed = not self._graph.undirected if directed is None else directed
 
     def _assign(
         self,
@@ -157,28 +185,27 @@ class Network:
     ) -> "Network":
         """A network on the same graph, with the given values in place of the present ones."""
         other = copy.copy(self)
-        given = node_arguments(
-            opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
-        )
+        values = opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
         present = [self._opinions, self._resistance, self._voters, self._protected, self._costs]
         present += self._range or (None, None)
-        pairs = zip(given.values.values(), present, strict=True)
-        other._assign(NodeValues(self._nodes), *(old if new is None else new for new, old in pairs))
+        with lacking():
+            given = node_arguments(*values)
+            pairs = zip(given.values.values(), present, strict=True)
+            other._assign(
+                NodeValues(self._nodes), *(old if new is None else new for new, old in pairs)
+            )
         other._classic |= self._classic and given.values["resistance"] is None
-        announced(given.notes)
+        _announced(given.notes, ALL)
         if opinions is not None:
             other._notes = tuple(n for n in self._notes if not n.startswith(SYNTHETIC_NOTE))
         return other
 
     def _with_edges(self, adjacency: Sparse, directed: bool | None, follows: Any) -> "Network":
         """The same people. The resistances that `follows` marks go with the new degrees."""
-        other, indices = copy.copy(self), (adjacency.indptr, adjacency.indices)
-        other._graph = _core.Graph(
-            *indices, adjacency.data, self._self_weight, False, current_run()
-        )
+        other = copy.copy(self)
         other._adjacency = adjacency
+        other._compile(directed, False, current_run())
         other._notes = tuple(note for note in self._notes if note.startswith(SYNTHETIC_NOTE))
-        other._directed = not other._graph.undirected if directed is None else directed
         if np.any(follows):
             other._resistance = alpha = frozen(
                 np.where(follows, other._by_degree(), self._resistance)
@@ -278,7 +305,11 @@ class Network:
             facts.append("with costs")
         if self._range:
             facts.append("with ranges of resistance")
-        return "; ".join([", ".join(facts), *self._notes])
+        alone = np.diff(self._adjacency.indptr) == 0
+        if self._directed and alone.any():
+            alone[self._adjacency.indices] = False
+        notes = [f"{counted(int(alone.sum()), 'node')} without edges"] if alone.any() else []
+        return "; ".join([", ".join(facts), *self._notes, *notes])
 
     def __len__(self) -> int:
         return len(self._nodes)
@@ -314,6 +345,10 @@ class Network:
         values = *state["values"], *state["roles"]
         Network.__init__(self, structure, *values, resistance_range=state.get("range"), threads=1)
         self._classic = state.get("classic", False)
+
+
+def _announced(notes: list[str], lacked: str) -> list[str]:
+    return announced(type(note)(without_advice(note, lacked)) for note in notes)
 
 
 def require_network(net: object) -> None:

@@ -1,18 +1,17 @@
 """The line that every file follows: bytes → sheets → tables → a structure."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from .columns.bare import match_alone
 from .columns.edges import edge_structure
 from .columns.ends import as_labels
-from .columns.matching import Match, match
+from .columns.matching import Match, match, match_alone
 from .columns.nodes import known_nodes
 from .columns.table import Table, interpret
 from .formats.request import Request
 from .formats.table import blaming, format_of
 from .known import Known
-from .notes import MAKE_UP, Doubt, announced, option
+from .notes import MAKE_UP, Doubt, about, option
 from .objects.values import node_sheet
 from .packed import unpacked, unused_members
 from .schema import Schema, edge_schema, node_schema, plain
@@ -22,19 +21,8 @@ from .structure import GraphOptions, Structure
 _SUMS = ("total", "totals", "grandtotal", "sum", "mean", "average")
 
 
-@dataclass(frozen=True)
-class FileOptions:
-    """What the bytes cannot tell."""
-
-    encoding: str | None = None
-    header: bool | None = None
-    node_header: bool | None = None
-    label: str | None = None
-    words: dict[str, float] | None = None
-
-
 def read_structure(
-    edges: Any, nodes: Any, options: GraphOptions, node_names: dict[str, Any], files: FileOptions
+    edges: Any, nodes: Any, options: GraphOptions, node_names: dict[str, Any]
 ) -> tuple[Structure, dict[str, Any]]:
     """The graph, and the nodes' values by role. `node_names` chooses the columns of those roles."""
     if not is_file(edges):
@@ -43,10 +31,10 @@ def read_structure(
             "give a graph object to Network"
         )
     schema = edge_schema(options.source, options.target, options.weight)
-    for_nodes = node_schema(node_names, files.words)
+    for_nodes = node_schema(node_names, options.words)
     source, beside = unpacked(source_of(edges, "the edges"), of_nodes=False)
     request = Request(
-        source, files.encoding, schema, for_nodes, files.header, options.format, files.label
+        source, options.encoding, schema, for_nodes, options.header, options.format, options.label
     )
     kind = format_of(request)
     if nodes is None and not kind.with_attributes:
@@ -57,7 +45,7 @@ def read_structure(
         nodes = unpacked(nodes, of_nodes=True)[0]
 
     # The nodes come first, because their ids tell the readings of the edges apart.
-    node_table = None if nodes is None else _node_table(nodes, for_nodes, files)
+    node_table = None if nodes is None else _node_table(nodes, for_nodes, options)
     known = Known() if node_table is None else known_nodes(node_table)
     request = replace(request, nodes=None if nodes is not None else for_nodes, known=known)
     with blaming(source.name, kind.title, None if node_table is None else node_table.name):
@@ -81,33 +69,17 @@ def read_structure(
     on_edges = [*request.text.notes, *content.notes, *graph.notes]
     if not len(found.edges):
         on_edges.append(Doubt("the file has no edges"))
-    notes = announced(on_edges, source.name)
-    if node_table is None:
-        notes += announced(found.notes, source.name)
-    else:
-        notes += announced([*found.notes, *_on_outer_rows(node_table, found)], node_table.name)
+    notes = [*about(source.name, on_edges)]
+    if node_table is not None:
+        notes += about(node_table.name, [*found.notes, *_on_outer_rows(node_table, found)])
     notes += unused_members(source, *([nodes] if isinstance(nodes, Source) else []))
     return replace(graph, notes=notes), found.values
 
 
-def edge_table(path: Any, labels: Any) -> Table:
-    """A file of edges among known nodes, without its weights."""
-    source, schema = unpacked(source_of(path, "the edges"), False)[0], edge_schema(weight=False)
-    request = Request(source, None, schema, None, format="edgelist", known=Known(lambda: [labels]))
-    kind = format_of(request)
-    with blaming(source.name, kind.title):
-        content = kind.read(request)
-        if content.edges is None or content.rows is not None or content.names:
-            raise ValueError(f"{source.name}: expected a table with the columns source and target")
-        table = interpret(content.edges, schema)
-    announced(table.notes, source.name)
-    return table
-
-
-def _node_table(nodes: Any, schema: Schema, files: FileOptions) -> Table:
+def _node_table(nodes: Any, schema: Schema, options: GraphOptions) -> Table:
     if not isinstance(nodes, Source):
         return interpret(node_sheet(nodes, "the nodes"), schema)
-    request = Request(nodes, files.encoding, None, schema, files.node_header)
+    request = Request(nodes, options.encoding, None, schema, options.node_header)
     kind = format_of(request)
     with blaming(nodes.name, kind.title):
         content = kind.read(request)
@@ -127,9 +99,5 @@ def _on_outer_rows(table: Table, found: Match) -> list[str]:
     skipped = int(found.edges.sheet.like_pandas)
     if not table.sheet.like_pandas or any((end[skipped:] == 0).any() for end in found.ends):
         return []
-    return [
-        Doubt(
-            "the first row read as a node 0, though it may be pandas' header "
-            f"({option('node_header', True)})"
-        )
-    ]
+    cause = "the first row read as a node 0, though it may be pandas' header"
+    return [Doubt(f"{cause} ({option('node_header', True)})")]

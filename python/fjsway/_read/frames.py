@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway._base.types import Floats
+from fjsway._base.warning import warn
 
 from .grids import Grid, numbers_of
 from .sheet import Sheet
@@ -29,6 +30,8 @@ def unwrapped(given: Any) -> Any:
     if labelled or isinstance(given, np.ndarray | np.generic) or not hasattr(given, "__array__"):
         return given
     if hasattr(given, "detach"):  # of PyTorch: perhaps with a gradient, on a GPU, or sparse
+        if getattr(given, "requires_grad", False):
+            warn("a tensor requires a gradient, but none will reach it; pass tensor.detach()")
         given = given.detach().cpu()
         given = given.double() if given.is_floating_point() else given
         if "sparse" in str(given.layout):
@@ -137,6 +140,7 @@ def frame_grid(frame: Any, name: str) -> Grid | None:
 
 def cells_of(column: Any) -> Any:
     """A numeric array, or a list with None for what is missing."""
+    column = unwrapped(column) if hasattr(column, "detach") else column
     if hasattr(column, "isna") and column.isna().any():
         return [None if gap else v for v, gap in zip(column.tolist(), column.isna(), strict=True)]
     nulls = getattr(column, "null_count", 0)

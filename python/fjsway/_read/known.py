@@ -1,23 +1,25 @@
 """What the opinions tell about the nodes. It decides between two readings of the edges."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Any
 
 import numpy as np
 
+LONGEST_COMPOSED = 1000  # characters; the time to order stacked accents grows with their square
 _FLOAT = re.compile(r"-?\d{1,20}(?:\.\d{0,40}(?:[eE][+-]?\d{1,3})?|[eE][+-]?\d{1,3})", re.ASCII)
 
 
 def id_text(cell: Any) -> str:
-    """A cell as text, with a whole number that was written as a float made an integer again."""
+    """A cell as text with its accents composed, or as an integer if it is a whole float."""
     text = "" if cell is None else str(cell).strip()
     if _FLOAT.fullmatch(text) and abs(value := Decimal(text)) < 2**53 and value == int(value):
         return str(int(value))
-    return text
+    return unicodedata.normalize("NFC", text) if len(text) < LONGEST_COMPOSED else text
 
 
 def ascending(ids: Any) -> Any:
@@ -43,11 +45,6 @@ class Known:
         self._columns, self._count = columns, count
         self.named = count is None  # False: the opinions have no ids
 
-    @classmethod
-    def numbered(cls, count: int) -> "Known":
-        """Nodes without ids, which the edges may number from 0 or from 1."""
-        return cls(lambda: [range(count + 1)], count)
-
     @cached_property
     def _ids(self) -> Sequence[Any]:
         return self._columns() if self._columns else []
@@ -58,8 +55,9 @@ class Known:
         return {*chain.from_iterable(map(str.strip, map(str, ids)) for ids in lists)}
 
     @cached_property
-    def _floats(self) -> set[str]:
-        return set(map(id_text, filter(_FLOAT.fullmatch, self._texts)))
+    def _respelled(self) -> set[str]:
+        odd = chain(filter(_FLOAT.fullmatch, self._texts), filterfalse(str.isascii, self._texts))
+        return set(map(id_text, odd))
 
     @cached_property
     def count(self) -> int | None:
@@ -71,10 +69,10 @@ class Known:
         """Whether every cell could name a node."""
         if not self._columns:
             return True
-        rest = set(map(id_text, cells)) - self._texts
+        rest = {t for t in set(map(id_text, cells)) - self._texts if t not in self._respelled}
         if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) for text in rest):
             return False
-        numbers = set(map(int, rest - self._floats if rest else ()))
+        numbers = set(map(int, rest))
         for ids in filter(_integers, self._ids):
             if isinstance(ids, range):
                 numbers = {number for number in numbers if number not in ids}

@@ -25,7 +25,7 @@ def real_array(name: str, values: Any) -> Floats:
         array = np.asarray(unwrapped(values))
         if array.dtype == object and not any(isinstance(v, str | bytes) for v in array.flat):
             array = array.astype(np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
+    except (TypeError, ValueError, OverflowError, RuntimeError) as error:  # the last is PyTorch's
         raise ValueError(f"{name} must hold real numbers: {error}") from None
     if array.dtype.kind not in "biuf":
         kind = "text" if array.dtype.kind in "OSUT" else array.dtype.name

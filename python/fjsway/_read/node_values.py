@@ -105,13 +105,9 @@ def missing_code_notes(opinions: Floats) -> list[str]:
         far = max(low - code, code - high) >= max(spread, 4) or code < -9 < 0 <= low
         if far and (abs(code) > 9 or (whole and spread > 0)):
             nodes = counted(int(np.count_nonzero(opinions == code)), "node")
-            return [
-                Doubt(
-                    f"{code:g}, the opinion of {nodes}, looks like a code for a missing answer "
-                    f"among values from {low:g} to {high:g}, but counts as an opinion (if it is "
-                    "one, replace it or remove those nodes)"
-                )
-            ]
+            cause = f"{code:g}, the opinion of {nodes}, looks like a code for a missing answer"
+            cause += f" among values from {low:g} to {high:g}, but counts as an opinion"
+            return [Doubt(f"{cause} (if it is one, replace it or remove those nodes)")]
     return []
 
 
@@ -138,13 +134,12 @@ def by_label(kind: str, values: Any) -> Mapping[Hashable, Any] | None:
     if not (hasattr(values, "items") and getattr(values, "ndim", 0) == 1):
         return None
     mapping: dict[Hashable, Any] = {}
-    clashes = {
-        label: None
-        for label, value in zip(values.index.tolist(), values.tolist(), strict=True)
-        if mapping.setdefault(label, value) is not value and mapping[label] != value
-    }
-    if clashes:
-        raise ValueError(
-            f"these nodes have two different values of {kind}: {first_few(clashes, len(clashes))}"
-        )
+    rows = zip(values.index.tolist(), values.tolist(), strict=True)
+    if clashes := [k for k, v in rows if mapping.setdefault(k, v) is not v and mapping[k] != v]:
+        raise ValueError(two_values(kind, clashes))
     return mapping
+
+
+def two_values(kind: str, labels: list[Hashable]) -> str:
+    distinct = dict.fromkeys(labels)
+    return f"these nodes have two different values of {kind}: {first_few(distinct, len(distinct))}"

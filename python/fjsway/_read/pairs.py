@@ -1,34 +1,35 @@
-"""Pairs of a network's nodes, from anything that lists edges."""
+"""Pairs of a network's nodes, read as its edges would be."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Ints, Labels
+from fjsway._base.types import Labels
 
-from .columns.ends import ends_of, in_one_kind, positions
-from .columns.table import interpret
-from .files import edge_table
-from .frames import column_names, frame_sheet, unwrapped
-from .schema import edge_schema
+from .files import read_structure
+from .frames import column_names, unwrapped
+from .objects.graphs import structure_of
+from .objects.libraries import reader_of
 from .source import is_file
+from .structure import GraphOptions, Structure
 
 
-def node_pairs(given: Any, labels: Labels) -> tuple[Ints, Ints, Callable[[int], str]]:
-    """The positions of the two ends, and where the user finds each pair."""
+def node_pairs(given: Any, labels: Labels, directed: bool) -> Structure:
+    """A graph with an edge for each pair. One that has its own nodes keeps them, in its order."""
+    options = GraphOptions(directed=directed, weight=False, of_pairs=True)
     if is_file(given):
-        table = edge_table(given, labels)
-    else:
-        if column_names(given := unwrapped(given)) is None:
-            rows = list(given) if np.iterable(given) else [given]
-            if not all(
-                isinstance(row, tuple | list | np.ndarray) and len(row) == 2 for row in rows
-            ):
-                raise ValueError("candidates must be pairs of nodes, a table or a file of edges")
-            given = {end: [row[end] for row in rows] for end in (0, 1)}
-        table = interpret(frame_sheet(given, "the candidates"), edge_schema(weight=False))
-    ends = ends_of(table)
-    names, labels = in_one_kind(ends.names, labels) if is_file(given) else (ends.names, labels)
-    u, v = positions(table, ends.named(names), labels, "are not in the network")
-    return u.astype(np.int64), v.astype(np.int64), table.place
+        return read_structure(given, {label: i for i, label in enumerate(labels)}, options, {})[0]
+    if reader_of(given := unwrapped(given)):
+        return structure_of(given, None, replace(options, directed=None))
+    given = list(given) if isinstance(given, Iterator) else given
+    listed = column_names(given) is None and not hasattr(given, "tocsr") and np.iterable(given)
+    if listed and all(map(_is_pair, given)):  # two of them are no matrix, though they are square
+        given = {"source": [row[0] for row in given], "target": [row[1] for row in given]}
+    return structure_of(given, None, replace(options, nodes=labels))
+
+
+def _is_pair(row: Any) -> bool:
+    sequence = isinstance(row, tuple | list | np.ndarray)
+    return sequence and len(row) == 2 and not isinstance(row[1], Mapping)

@@ -47,6 +47,7 @@ class Sheet:
     pick: Callable[[dict[str, int]], dict[str, Any]]
     place: Callable[[int], str]  # where the user finds a row
     header_settled: bool = True  # False: the first row may be a header with unknown names
+    passed_header: Sequence[str] = ()  # one that was passed over, and gave no roles
     like_pandas: bool = False  # the first row is data, but reads 0, 1 as pandas' header does
     semicolons: bool = False  # which makes a comma in a number a decimal comma
     directed: bool | None = None  # as the file declares

@@ -7,7 +7,7 @@ from typing import Any
 from fjsway._base.types import Labels, Sparse
 
 from .matrix import from_matrix
-from .schema import plain
+from .mismatch import Columns
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Structure:
     attribute_names: Sequence[str] = ()
     scrambled: bool = False  # the labels are numbers, and not in their order
     mirrored: bool = False  # merging made the adjacency symmetric
+    listed: Any = None  # the edges as they were listed, which are kept for pairs alone
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,14 @@ class GraphOptions:
     target: str | None = None
     weight: str | bool | None = None
     format: str | None = None
+    reverse: bool = False  # the caller will turn the edges round
+    of_pairs: bool = False  # they are not a network's edges, but some pairs of its nodes
+    other_ids: Columns = ()
+    encoding: str | None = None
+    header: bool | None = None
+    node_header: bool | None = None
+    label: str | None = None
+    words: dict[str, float] | None = None
     copy_matrix: Callable[[Any], Sparse] = from_matrix  # or a quicker way to the same
 
 
@@ -41,10 +50,3 @@ SHAPES = {
     **dict.fromkeys(("matrix", "adjacency", "adjacencymatrix"), "matrix"),
     **dict.fromkeys(("adjlist", "adjacencylist"), "adjlist"),
 }
-
-
-def shape_of(format: Any) -> str:
-    """The usual one among the spellings of a way to lay a graph out."""
-    if not isinstance(format, str) or plain(format) not in SHAPES:
-        raise ValueError(f"format must be 'edgelist', 'matrix' or 'adjlist', not {format!r}")
-    return SHAPES[plain(format)]

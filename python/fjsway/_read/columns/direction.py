@@ -1,10 +1,12 @@
-"""What an edge table declares about the direction of its edges."""
+"""What an edge table declares or implies about the direction of its edges."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from fjsway._read.schema import plain
+from fjsway._read.notes import Doubt, option
+from fjsway._read.schema import edge_schema, plain
 
 from .table import NO, YES, Table
 
@@ -21,6 +23,12 @@ _WORDS |= {
     for negation in ("un", "non", "no", "não", "nao", "on", "in", "ne", "nie", "не")
 }
 _WORDS |= dict.fromkeys(("mutual", "bidirectional", "both", "无向", "无向的", "無向"), False)
+# Words of a header that tell the two ends apart. All but the last four also say "one way".
+_SOURCES = "from(user)?|followers?|retweeter|replier|citing|subscriber|listener"
+_SOURCES += "|sender|caller|trust[eo]r"
+_TARGETS = "to(user)?|follow(ees?|ed|ing|s)|retweeted|mentioned|cited|influencer|leader|speaker"
+_TARGETS += "|receiver|recipient|callee|trustee"
+_LEANINGS = {_SOURCES: 3, _TARGETS: -3, "source|src": 1, "target|dst": -1}
 
 
 def with_direction(table: Table) -> Table:
@@ -46,3 +54,26 @@ def with_direction(table: Table) -> Table:
                 f"{silent[0][:40]!r} in the column {table.title(role)!r} names no direction"
             )
     return table
+
+
+def implied_direction(table: Table, reverse: bool, directed: bool | None) -> list[str]:
+    """Doubts where the header or `reverse` is at odds with `directed`, which may be unsaid."""
+    source, target = titles = table.end_titles
+    leaning = _leaning(source) - _leaning(target)
+    say = f"say {option('directed', True)}"
+    if leaning < 0 and directed is not False and "source" in table.guessed and not reverse:
+        cause = f"{source!r} read as listening to {target!r}, so the edges may run backward"
+        if directed:
+            return [Doubt(f"{cause} ({option('reverse', True)} turns them round)")]
+        say += f", and {option('reverse', True)}"
+    if directed is None and (reverse or (abs(leaning) > 2 and not edge_schema().is_header(titles))):
+        sign = "reversing" if reverse else f"the header {source!r}, {target!r}"
+        return [Doubt(f"read as undirected, though {sign} implies a direction ({say})")]
+    return []
+
+
+def _leaning(title: str) -> int:
+    """Positive for the title of a source, and negative for that of a target."""
+    words = [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", title[:100])]
+    signs = (sign for word in words for some, sign in _LEANINGS.items() if re.fullmatch(some, word))
+    return next(signs, 0) * (-1 if "by" in words else 1)

@@ -1,13 +1,15 @@
 """From an edge table and the labels of the nodes to the graph."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from fjsway._base.types import Ints, Labels, Sparse
+from fjsway._base.types import Ints, Labels
 from fjsway._base.words import counted
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.structure import GraphOptions, Structure
 
-from .direction import with_direction
+from .direction import implied_direction, with_direction
 from .merge import Edges, merge
 from .table import Table, guess_notes
 from .weights import with_weights
@@ -21,13 +23,19 @@ def edge_structure(
     by_symmetry: bool = False,
 ) -> Structure:
     """`ends` are positions among the labels. The notes have yet to be announced."""
-    table = with_weights(with_direction(table))
+    if not labels:
+        raise ValueError("the graph is empty: it has no nodes")
+    table = with_weights(with_direction(table), ends)
     sheet, notes = table.sheet, [*table.notes, *guess_notes(table)]
     directed = sheet.directed if options.directed is None else options.directed
     as_it_stands = directed is None and by_symmetry
     one_way = as_it_stands or bool(directed)
-    if sheet.bipartite:
-        _refuse_shared_ids(table, ends, labels)
+    if sheet.bipartite and (shared := np.intersect1d(*ends)).size:
+        raise ValueError(
+            f"{table.name}: declared bipartite, so {labels[shared[0]]!r} is one node as a source "
+            "and another as a target; give the two sides different ids, or remove the declaration "
+            "if they are the same"
+        )
     edges = Edges(*ends, table.columns.get("weight"), table.place, sheet.two_way)
     weighted = options.weight is not False
     adjacency, merged, both_ways = merge(edges, labels, one_way, options.mutual, weighted)
@@ -35,30 +43,15 @@ def edge_structure(
     if sheet.hearsay and options.directed is None:
         matters = sheet.directed is None and not both_ways
         notes.append(Doubt(sheet.hearsay) if matters else sheet.hearsay)
+    if not (by_symmetry or both_ways):
+        notes += implied_direction(table, options.reverse, directed)
     if one_way and sheet.two_way is not None and sheet.directed:
         notes.append(f"{counted(int(sheet.two_way.sum()), 'undirected edge')} read both ways")
-    elif one_way and sheet.two_way is None and sheet.directed is False and _lopsided(adjacency):
-        notes.append(
-            Doubt(
-                "declared undirected, but each edge now runs only the way that it is listed "
-                f"(leave out {option('directed', True)} to have both)"
-            )
-        )
-    unused = [*table.unused, *sheet.hidden]
-    notes += [*merged, *not_used("edge columns", unused)]
-    return Structure(
+    elif one_way and sheet.directed is False and (adjacency != adjacency.T).nnz:
+        cause = "declared undirected, but each edge now runs only the way that it is listed"
+        notes.append(Doubt(f"{cause} (leave out {option('directed', True)} to have both)"))
+    notes += [*merged, *not_used("edge columns", [*table.unused, *sheet.hidden])]
+    found = Structure(
         adjacency, labels, None if as_it_stands else one_way, notes, mirrored=not one_way
     )
-
-
-def _lopsided(adjacency: Sparse) -> bool:
-    return bool((adjacency != adjacency.T).nnz)
-
-
-def _refuse_shared_ids(table: Table, ends: tuple[Ints, Ints], labels: Labels) -> None:
-    if (shared := np.intersect1d(*ends)).size:
-        raise ValueError(
-            f"{table.name}: declared bipartite, so {labels[shared[0]]!r} is one node as a source "
-            "and another as a target; give the two sides different ids, or remove the declaration "
-            "if they are the same"
-        )
+    return replace(found, listed=(table, ends)) if options.of_pairs else found

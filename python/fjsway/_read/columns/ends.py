@@ -11,12 +11,12 @@ import numpy as np
 from fjsway import _core
 from fjsway._base.run import current_run
 from fjsway._base.types import Ints, Labels
-from fjsway._base.words import first_few
-from fjsway._read.notes import other_kind
+from fjsway._read.mismatch import Columns, unmatched
 from fjsway._read.sheet import Coded, as_list
 
 from .table import Table
 
+NO_OPINION = "have an edge but no opinion"
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
@@ -25,9 +25,6 @@ class Ends:
     sources: Ints
     targets: Ints
     names: Any  # by code: an array of integers, or a list
-
-    def named(self, names: Any) -> "Ends":
-        return Ends(self.sources, self.targets, names)
 
 
 def ends_of(table: Table) -> Ends:
@@ -47,25 +44,20 @@ def ends_of(table: Table) -> Ends:
 
 
 def positions(
-    table: Table, ends: Ends, labels: Any, fault: str = "have an edge but no opinion"
+    table: Table, ends: Ends, labels: Any, by_code: Ints, columns: Columns = ()
 ) -> tuple[Ints, Ints]:
-    """Of the sources and the targets, among the distinct `labels`. It uses up the codes."""
-    by_code = _places(ends.names, labels)
+    """Of the sources and the targets, from the `places` of their names. It uses up the codes."""
     if by_code.min(initial=0) < 0:
-        rows = np.flatnonzero((by_code < 0)[ends.sources] | (by_code < 0)[ends.targets])
-        codes = np.column_stack([ends.sources[rows], ends.targets[rows]])[:100_000].ravel()
+        row = int(np.argmax((by_code < 0)[ends.sources] | (by_code < 0)[ends.targets]))
         names = as_list(ends.names)
-        strangers = dict.fromkeys(names[code] for code in codes[by_code[codes] < 0].tolist())
-        table.fail(
-            int(rows[0]),
-            f"these nodes {fault}: {first_few(strangers, len(strangers))}"
-            + (other_kind(strangers, as_labels(labels)) or _off_by_one(ends.names, labels)),
-        )
+        names = list(dict.fromkeys([names[ends.sources[row]], names[ends.targets[row]], *names]))
+        few, why = unmatched(names, as_list(labels), columns, table.end_titles)
+        table.fail(row, f"these nodes {NO_OPINION}: {few}{why}")
     run = current_run()
     return _core.recode(ends.sources, by_code, run), _core.recode(ends.targets, by_code, run)
 
 
-def _places(names: Any, labels: Any) -> Ints:
+def places(names: Any, labels: Any) -> Ints:
     """The position of each name among the labels, or −1."""
     if isinstance(names, np.ndarray) and isinstance(labels, np.ndarray):
         (of_labels, of_names), distinct = _core.number_ids([labels, names], current_run())
@@ -73,18 +65,10 @@ def _places(names: Any, labels: Any) -> Ints:
         lookup[of_labels] = np.arange(len(labels), dtype=np.int32)
         return lookup[of_names]
     if _all_text(names) and _all_text(labels):
-        with suppress(TypeError):  # half of a surrogate pair has no UTF-8
+        with suppress(TypeError, ValueError):  # half of a surrogate pair, or a label twice
             return _core.find_names(names, labels)
     index = dict(zip(as_list(labels), range(len(labels)), strict=True))
     return np.fromiter(map(index.get, as_list(names), repeat(-1)), np.int32, len(names))
-
-
-def _off_by_one(names: Any, labels: Any) -> str:
-    if isinstance(names, np.ndarray) and isinstance(labels, np.ndarray):
-        first, other = int(names.min()), int(labels.min())
-        if {first, other} == {0, 1} and np.isin(names - first + other, labels).all():
-            return f". The edges seem to count from {first}, and the opinions from {other}"
-    return ""
 
 
 def in_one_kind(*columns: Any) -> list[Any]:

@@ -57,10 +57,11 @@ def merge(
     )
     if clash:
         u, v, greater, lesser = clash
-        row = int(np.argmax((edges.sources == u) & (edges.targets == v)))
+        rows = np.flatnonzero((edges.sources == u) & (edges.targets == v))
+        cause = ", because repeated rows add up" if len(rows) > 1 else ""
         raise ValueError(
-            f"{edges.place(row)}: the undirected edge between {labels[u]!r} and {labels[v]!r} has "
-            f"weight {greater:g} one way and {lesser:g} the other; "
+            f"{edges.place(rows[0])}: the undirected edge between {labels[u]!r} and {labels[v]!r} "
+            f"has weight {greater:.13g} one way and {lesser:.13g} the other{cause}; "
             "read the graph as directed or unweighted, or add the two (mutual='add', --mutual add)"
         )
     zeros = 0 if weights is None else listed - int(np.count_nonzero(weights))

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from fjsway._base.types import Floats
-from fjsway._base.words import counted, first_few, is_number
+from fjsway._base.words import counted, is_number
 from fjsway._read.known import Known, count_distinct
-from fjsway._read.node_values import check_values, from_words, missing_code_notes
+from fjsway._read.mismatch import Columns
+from fjsway._read.node_values import check_values, from_words, missing_code_notes, two_values
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.schema import plain
 from fjsway._read.sheet import as_list
@@ -21,15 +23,18 @@ from .table import Table, guess_notes
 _ANSWERS = (("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
 
 
-def id_choices(table: Table) -> Iterator[Table]:
-    """The table with each other column that could hold its ids, unless the user chose one."""
-    if isinstance(table.schema.chosen.get("id"), str):
-        return
-    aliases = table.schema.aliases["id"]
-    free = [i for i in range(len(table.titles)) if i not in table.roles.values()]
-    named = [i for alias in aliases for i in free if plain(table.titles[i]) == alias]
+def id_choices(table: Table, every: bool = False) -> Iterator[tuple[Table, Any]]:
+    """The table and its ids, and the same by each other likely column, or by `every` one."""
+    with suppress(ValueError, KeyError):  # a blank or no ids, but another column may do
+        yield table, table.ids("id")
+    free = {
+        i: plain(title) for i, title in enumerate(table.titles) if i not in table.roles.values()
+    }
+    named = [i for alias in table.schema.aliases["id"] for i in free if free[i] == alias]
     others = [i for i in free if i not in named and (i == table.index or "id" in table.guessed)]
-    for column in named + (others if table.sheet.header else []):
+    likely = named + (others if table.sheet.header else [])
+    chosen = isinstance(table.schema.chosen.get("id"), str)
+    for column in list(free)[:50] if every else () if chosen else likely:
         with suppress(ValueError):
             other = replace(
                 table,
@@ -37,24 +42,24 @@ def id_choices(table: Table) -> Iterator[Table]:
                 guessed=[role for role in table.guessed if role != "id"],
                 columns={**table.columns, **table.sheet.pick({"id": column})},
             )
-            other.ids("id")
-            yield other
+            yield other, other.ids("id")
+
+
+def other_columns(table: Table) -> Columns:
+    """They are read only if ids turn out not to match."""
+    return ((t.title("id"), as_list(ids)) for t, ids in id_choices(table, True) if t is not table)
 
 
 def known_nodes(table: Table) -> Known:
     if "id" not in table.columns:
-        return Known.numbered(len(table))
+        return Known(lambda: [range(len(table) + 1)], len(table))  # from 0 or from 1
 
     def columns() -> list[Any]:
-        found = [other.ids("id") for other in id_choices(table) if "id" not in table.guessed]
-        if table.index not in (None, table.roles["id"]) and "id" in table.guessed:
+        guessed = "id" in table.guessed
+        found = [ids for _, ids in islice(id_choices(table), 1 if guessed else None)]
+        if guessed and table.index not in (None, table.roles["id"]):
             found.append(table.sheet.pick({"id": table.index or 0})["id"])
-        try:
-            return [table.ids("id"), *found]
-        except ValueError:
-            if found:
-                return found
-            raise
+        return found or [table.ids("id")]
 
     return Known(columns)
 
@@ -90,14 +95,8 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
     first_row: dict[Any, int] = {}
     first = np.array([first_row.setdefault(label, row) for row, label in enumerate(labels)])
     for role, column in values.items():
-        rows = np.flatnonzero(column != column[first]).tolist()
-        if rows:
-            clashing = dict.fromkeys(labels[row] for row in rows)
-            table.fail(
-                rows[0],
-                f"these nodes have two different values of {role}: "
-                + first_few(clashing, len(clashing)),
-            )
+        if rows := np.flatnonzero(column != column[first]).tolist():
+            table.fail(rows[0], two_values(role, [labels[row] for row in rows]))
     kept = list(first_row.values())
     notes.append(f"{counted(len(ids) - len(kept), 'repeated node')} counted once")
     distinct = ids[kept] if isinstance(ids, np.ndarray) else list(first_row)

@@ -14,6 +14,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or 
 # Two marks show which is which, and a space or an apostrophe is never a decimal mark.
 _SPACES = " '’\u00a0\u202f"
 _TELLING = re.compile(rf"[+\-−]?[1-9]\d{{0,2}}(?:([.,])\d{{3}}[.,]|([{_SPACES}])\d{{3}})")
+_PLAINLY = "write numbers without thousands separators"
 
 
 def numbers(table: Table, role: str) -> Floats:
@@ -38,7 +39,7 @@ def _parsed(table: Table, role: str) -> Floats:
     elif "," in joined:
         texts = _with_decimal_points(table, role, texts)
     elif table.sheet.semicolons and "." in joined:
-        _refuse_grouped(table, role, [(i, t) for i, t in enumerate(texts) if "." in t])
+        _refuse_grouped(table, role, texts, ".")
     return np.array([_number(table, role, row, text) for row, text in enumerate(texts)])
 
 
@@ -55,35 +56,28 @@ def _number(table: Table, role: str, row: int, text: str) -> float:
 def _without_groups(table: Table, role: str, texts: Sequence[str], group: str) -> list[str]:
     mark = {",": r"\.", ".": ","}.get(group, "[.,]")
     fitting = re.compile(rf"[+\-−]?[1-9]\d{{0,2}}(?:{re.escape(group)}\d{{3}})+(?:{mark}\d*)?")
-    for row, text in enumerate(texts):
-        if group in text and not fitting.fullmatch(text):
-            table.fail(
-                row,
-                f"the {role} {text[:40]!r} does not fit a column in which {group!r} groups "
-                "thousands; write numbers without thousands separators",
-            )
+    rows = [row for row, text in enumerate(texts) if group in text and not fitting.fullmatch(text)]
+    fault = f"does not fit a column in which {group!r} groups thousands; {_PLAINLY}"
+    _refuse(table, role, rows, fault)
     return [text.replace(group, "").replace(",", ".") for text in texts]
 
 
 def _with_decimal_points(table: Table, role: str, texts: Sequence[str]) -> list[str]:
-    for row, text in enumerate(texts):
-        if _GROUPED.fullmatch(text) and "." in text:
-            table.fail(
-                row,
-                f"the {role} {text!r} is ambiguous in a column with commas; "
-                "write numbers without thousands separators",
-            )
+    grouped = [row for row, text in enumerate(texts) if "." in text and _GROUPED.fullmatch(text)]
+    _refuse(table, role, grouped, f"is ambiguous in a column with commas; {_PLAINLY}")
     if not table.sheet.semicolons:
-        _refuse_grouped(table, role, [(i, t) for i, t in enumerate(texts) if "," in t])
+        _refuse_grouped(table, role, texts, ",")
     return [text.replace(",", ".") for text in texts]
 
 
-def _refuse_grouped(table: Table, role: str, marked: list[tuple[int, str]]) -> None:
-    """Fail unless some cell shows that the mark in these cells is a decimal mark."""
-    if all(_GROUPED.fullmatch(text) for _, text in marked):
-        row, text = marked[0]
-        table.fail(
-            row,
-            f"the {role} {text!r} may have a decimal mark or a thousands separator; "
-            "remove the separator, or add a 0 after the decimals",
-        )
+def _refuse_grouped(table: Table, role: str, texts: Sequence[str], mark: str) -> None:
+    """Fail unless some cell shows that the mark is a decimal mark."""
+    marked = [row for row, text in enumerate(texts) if mark in text]
+    if all(_GROUPED.fullmatch(texts[row]) for row in marked):
+        cure = "remove the separator, or add a 0 after the decimals"
+        _refuse(table, role, marked, f"may have a decimal mark or a thousands separator; {cure}")
+
+
+def _refuse(table: Table, role: str, rows: list[int], fault: str) -> None:
+    if rows:
+        table.fail(rows[0], f"the {role} {table.texts(role)[rows[0]].strip()[:40]!r} {fault}")

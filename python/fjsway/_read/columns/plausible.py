@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Ints
 from fjsway._base.words import first_few, is_number
 from fjsway._read.grids import TWO_MODES
 from fjsway._read.known import id_text
@@ -15,22 +14,27 @@ from fjsway._read.notes import Doubt, option
 
 from .ends import Ends, ends_of
 from .table import Table
-from .weights import DATE, like_times
+from .weights import DATE, SAMPLE, like_dates, like_times
 
-_SAMPLE = 1000  # rows
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~‐-―←-⇿]+")
 # A spreadsheet keeps six digits of a number with twelve or more, and a float about sixteen.
 _ROUNDED = re.compile(r"^\d(?:\.\d{1,5}[eE]\+1[1-5]|(?:\.\d+)?[eE]\+(?:1[6-9]|[2-9]\d))$", re.M)
 _NUMERAL = re.compile(r"[+-]?[.,]?[0-9][0-9.,eE+-]*")
 _BRACKETS = set("()[]{}<>',;:")
-_DAY = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _NAME_THEM = "name the two columns, as in source='column 1', target='column 3'"
 
 
 def checked_ends(table: Table) -> tuple[Table, Ends]:
     """The ends, and the table without its cells for them."""
     ends = ends_of(table)
-    _refuse_cells_of_a_matrix(table, ends)
+    # Rows of zeros and ones with no header are no edges between the nodes 0 and 1.
+    binary = isinstance(ends.names, np.ndarray) and len(ends.names) < 3 < len(table) - 1
+    if binary and "weight" in table.guessed and set(ends.names.tolist()) <= {0, 1}:
+        raise ValueError(
+            f"{table.name}: looks like a matrix of {len(table):,} rows and {len(table.titles):,} "
+            f"columns, which is not square. {TWO_MODES}; if these are edges after all, name the "
+            f"third column with {option('weight', 'column 3')}"
+        )
     for role in ("source", "target"):  # in place, so that their memory is free at once
         table.columns[role] = range(len(table))
     return table.noting(*_rounded_ids(ends.names)), ends
@@ -48,33 +52,21 @@ def _rounded_ids(names: Any) -> list[str]:
     return [Doubt(f"{cause}; export them as text")] if example else []
 
 
-def _refuse_cells_of_a_matrix(table: Table, ends: Ends) -> None:
-    """Rows of zeros and ones with no header are no edges between the nodes 0 and 1."""
-    binary = isinstance(ends.names, np.ndarray) and len(ends.names) < 3 < len(table) - 1
-    if binary and "weight" in table.guessed and set(ends.names.tolist()) <= {0, 1}:
-        raise ValueError(
-            f"{table.name}: looks like a matrix of {len(table):,} rows and {len(table.titles):,} "
-            f"columns, which is not square. {TWO_MODES}; if these are edges after all, name the "
-            f"third column with {option('weight', 'column 3')}"
-        )
-
-
 def doubts(table: Table, ends: Ends) -> list[str]:
     """For edges whose ids no node table vouches for."""
     if not len(table):
         return []
-    sample = [_first_ids(ends.names, end) for end in (ends.sources, ends.targets)]
+    firsts = (end[:SAMPLE].tolist() for end in (ends.sources, ends.targets))
+    sample = [[str(ends.names[code]) for code in codes] for codes in firsts]
     found = chain(_odd_names(ends.names, sample), _odd_columns(table, ends, sample))
     return [Doubt(cause) for cause in islice(found, 1)]
-
-
-def _first_ids(names: Any, codes: Ints) -> list[str]:
-    return [str(names[code]) for code in codes[:_SAMPLE].tolist()]
 
 
 def _odd_names(names: Any, sample: list[list[str]]) -> Iterator[str]:
     if isinstance(names, np.ndarray):
         return
+    if "\ufeff" in "".join(map(str, names)):
+        yield "a byte-order mark read as part of a name, as when a joined file repeats the header"
     distinct = list(dict.fromkeys(chain(*sample)))
     for name in filter(_PUNCTUATION.fullmatch, distinct):
         yield f"{name!r} read as a node, though it is punctuation; {_NAME_THEM}"
@@ -101,7 +93,7 @@ def _odd_columns(table: Table, ends: Ends, sample: list[list[str]]) -> Iterator[
         yield f"{title!r} read as nodes, though it looks like times or dates; {_NAME_THEM}"
     third = table.columns["weight"] if "weight" in table.guessed else None
     if isinstance(third, np.ndarray):
-        weights, heard = set(map(id_text, third[:_SAMPLE].tolist())), set(targets)
+        weights, heard = set(map(id_text, third[:SAMPLE].tolist())), set(targets)
         counting = any(sources == list(map(str, range(i, i + len(sources)))) for i in (0, 1))
         if (apart or counting) and 2 * len(weights & heard) >= max(len(weights), len(heard), 7):
             yield f"{table.title('weight')!r} read as weights, but looks like ids; {_NAME_THEM}"
@@ -114,6 +106,6 @@ def _odd_columns(table: Table, ends: Ends, sample: list[list[str]]) -> Iterator[
 
 
 def _are_times(cells: list[str]) -> bool:
-    if all(re.fullmatch(r"\d{9,19}(\.\d+)?", cell, re.ASCII) for cell in cells):
-        return like_times(np.array(cells, np.float64))
-    return all(DATE.match(cell) or _DAY.fullmatch(cell) for cell in cells)
+    if all(re.fullmatch(r"\d{8,19}(\.\d+)?", cell, re.ASCII) for cell in cells):
+        return like_times(values := np.array(cells, np.float64)) or like_dates(values)
+    return all(map(DATE.match, cells))

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from fjsway._base.types import Mask
+from fjsway._base.words import counted
 from fjsway._read.grids import why_no_matrix
 from fjsway._read.notes import option
 from fjsway._read.schema import NoColumnError, Schema, is_index
@@ -40,6 +41,12 @@ class Table:
         """The titles of the sheet's columns that have no role."""
         used = {self.roles[role] for role in self.columns}
         return [title for i, title in enumerate(self.titles) if i not in used]
+
+    @property
+    def end_titles(self) -> list[str]:
+        """What a header calls the source and the target, even one that gave no roles."""
+        header = dict(enumerate(self.sheet.header or self.sheet.passed_header))
+        return [str(header.get(self.roles[end], self.title(end))) for end in ("source", "target")]
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -138,9 +145,13 @@ def interpret(sheet: Sheet, schema: Schema) -> Table:
         raise error if schema.of_nodes else NoColumnError(_no_edge_list(sheet, error)) from None
     titles = [str(name) or title for name, title in zip(names, titles, strict=True)]
     columns = sheet.pick(roles)
+    notes = sheet.notes
     for role in sheet.blanks.keys() & columns.keys():
+        gaps = sum(cell is None for cell in columns[role])
+        if role == "weight" and 0 < gaps < len(columns[role]):
+            notes = [*notes, f"{counted(gaps, 'edge')} without a weight given weight 1"]
         columns[role] = [sheet.blanks[role] if cell is None else cell for cell in columns[role]]
-    return Table(sheet, schema, titles, index, roles, guessed, columns, sheet.place, sheet.notes)
+    return Table(sheet, schema, titles, index, roles, guessed, columns, sheet.place, notes)
 
 
 def _no_edge_list(sheet: Sheet, error: ValueError) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsway._base.types import Floats
+from fjsway._base.types import Floats, Ints
 from fjsway._base.words import first_few
 from fjsway._read.grids import WIDEST_EDGE_TABLE
 from fjsway._read.notes import Doubt, option
@@ -16,10 +16,11 @@ from .table import Table
 
 _NEVER_WEIGHTS = {"id", "label", "timeset", "key", "type", "start", "end"}
 DATE = re.compile(r"\d\d?:\d\d|\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4}")
+SAMPLE = 1000  # rows
 _UNIX_TIMES = (3e8, 4.2e9)  # from 1979 to 2103, in seconds
 
 
-def with_weights(table: Table) -> Table:
+def with_weights(table: Table, ends: tuple[Ints, Ints]) -> Table:
     """The table with its weights as numbers, or with a note on why it has none."""
     free = table.schema.chosen.get("weight") is None
     if "weight" not in table.columns:
@@ -31,12 +32,9 @@ def with_weights(table: Table) -> Table:
         ]
         if not (free and others):
             return table
-        return table.noting(
-            Doubt(
-                f"read without weights, ignoring {first_few(others, len(others))} (name a column "
-                f"with {option('weight')}, or say {option('weight', False)})"
-            )
-        )
+        cause = f"read without weights, ignoring {first_few(others, len(others))}"
+        cure = f"name a column with {option('weight')}, or say {option('weight', False)}"
+        return table.noting(Doubt(f"{cause} ({cure})"))
 
     guessed = free and "weight" in table.guessed and len(table) > 0
     title = table.title("weight")
@@ -48,15 +46,36 @@ def with_weights(table: Table) -> Table:
             Doubt(f"{title!r} read as times, not weights ({option('weight', title)} overrides)")
         )
     table = replace(table, columns={**table.columns, "weight": weights})
-    if guessed and table.unused:
-        note = f"took {title!r} as weight ({option('weight')} overrides)"
-        if table.sheet.header is not None or table.sheet.directed is not None:
-            return table.noting(note)
+    note = f"took {title!r} as weight ({option('weight')} overrides)"
+    if guessed and (kind := "dates or years" if like_dates(weights) else _like_keys(weights, ends)):
+        cause = f"took {title!r} as weight, though it looks like {kind}"
+        table = table.noting(Doubt(f"{cause} ({option('weight', False)} overrides)"))
+    if guessed and table.unused and table.sheet.header is None and table.sheet.directed is None:
         if len(table.titles) > WIDEST_EDGE_TABLE:
             shape = f"{len(table):,} rows by {len(table.titles):,} columns"
             note += f"; if this is a matrix, it is not square, but {shape}, as a two-mode one is"
         return table.noting(Doubt(f"read as edges without their last cells: {note}"))
-    return table
+    other_attribute = free and table.sheet.blanks and title != "weight"
+    return table.noting(note) if guessed or other_attribute else table
+
+
+def _like_keys(weights: Floats, ends: tuple[Ints, Ints]) -> str:
+    """A multigraph numbers the edges between each two nodes from 0."""
+    pairs, keys = np.column_stack([end[:SAMPLE] for end in ends]), weights[:SAMPLE]
+    if len(keys) < 2 or keys.min() != 0 or np.any(keys % 1):
+        return ""
+    firsts, distinct = (set(map(frozenset, some.tolist())) for some in (pairs[keys == 0], pairs))
+    return "a multigraph's keys" if firsts == distinct else ""
+
+
+def like_dates(values: Floats) -> bool:
+    """Years from 1800 to 2099, alone or with more digits that mostly start with a month."""
+    values = values[:SAMPLE]
+    for unit in (1, 1e2, 1e4, 1e6, 1e8, 1e10):
+        if 1800 * unit <= values.min() and values.max() < 2100 * unit and not np.any(values % 1):
+            months = values // (unit / 100) % 100
+            return unit == 1 or bool(np.mean((months >= 1) & (months <= 12)) > 0.8)
+    return False
 
 
 def like_times(values: Floats) -> bool:

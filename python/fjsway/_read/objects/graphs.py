@@ -20,10 +20,11 @@ from fjsway._read.frames import (
 from fjsway._read.grids import either, find_matrix, half_empty, is_matrix
 from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
-from fjsway._read.notes import Doubt, announced
-from fjsway._read.schema import NoColumnError, edge_schema
+from fjsway._read.notes import Doubt
+from fjsway._read.schema import NoColumnError, edge_schema, plain
+from fjsway._read.sheet import Sheet
 from fjsway._read.source import is_file
-from fjsway._read.structure import GraphOptions, Structure, shape_of
+from fjsway._read.structure import SHAPES, GraphOptions, Structure
 
 from . import libraries, neighbours
 from .matrices import from_adjacency
@@ -33,20 +34,15 @@ from .values import known_of
 
 def structure_of(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     """Nodes that only the opinions name are added, where the graph has labels of its own."""
-    options = replace(options, format=shape_of(options.format)) if options.format else options
-    found = _structure(unwrapped(graph), opinions, options)
-    return replace(found, notes=announced(found.notes)) if found.notes else found
-
-
-def _structure(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+    if shape := options.format:
+        if not isinstance(shape, str) or plain(shape) not in SHAPES:
+            raise ValueError(f"format must be 'edgelist', 'matrix' or 'adjlist', not {shape!r}")
+        options = replace(options, format=SHAPES[plain(shape)])
+    graph = unwrapped(graph)
     if sp.issparse(graph):
         return from_adjacency(graph, opinions, options, options.nodes)
-    if hasattr(graph, "is_multigraph"):
-        return libraries.from_networkx(graph, opinions, options)
-    if hasattr(graph, "get_edgelist"):
-        return libraries.from_igraph(graph, opinions, options)
-    if libraries.is_edge_view(graph):
-        return libraries.from_edge_view(graph, opinions, options)
+    if reader := libraries.reader_of(graph):
+        return reader(graph, opinions, options)
     if is_file(graph):
         raise ValueError("Network takes a graph object; use read_network for a file")
     if isinstance(graph, Iterator):
@@ -58,49 +54,36 @@ def _structure(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
         graph = graph.rename("weight").reset_index()  # a Series of counts, by source and target
     if column_names(graph) is not None:
         return _from_frame(graph, opinions, options, known)
-    if isinstance(graph, list | tuple | set) and graph:
-        if all(isinstance(edge, Mapping) for edge in graph):
-            sheet = frame_sheet(columns_of(list(graph)), "the edges")
-            return from_edge_sheet(replace(sheet, blanks={"weight": 1}), opinions, options)
-        if all(isinstance(row, tuple | list) for row in graph):
-            return _from_rows(list(graph), opinions, options, known)
-    if isinstance(graph, np.ndarray) and _lists_edges(graph.shape, graph, options, known):
-        array = graph if isinstance(graph, np.ma.MaskedArray) else np.asarray(graph)
-        if edges := edge_array_sheet(array, "the edges", options.format == "edgelist"):
-            return from_edge_sheet(edges, opinions, options)
+    if sheet := _edge_sheet(graph, options, known):
+        return from_edge_sheet(sheet, opinions, options)
     return from_adjacency(graph, opinions, options, options.nodes)
 
 
-def _lists_edges(shape: tuple[int, ...], cells: Any, options: GraphOptions, known: Known) -> bool:
-    if options.format or len(shape) != 2 or 0 in shape:
-        return options.format == "edgelist"
-    if shape[0] == shape[1]:
-        return False
-    # Zeros and ones alone, with a row or a column for each node, are a matrix cut short.
-    return not (known.count in shape and np.isin(np.asarray(cells, object), (0, 1)).all())
-
-
-def _from_rows(rows: list[Any], opinions: Any, options: GraphOptions, known: Known) -> Structure:
+def _edge_sheet(graph: Any, options: GraphOptions, known: Known) -> Sheet | None:
     """Tuples are edges, and lists the rows of a matrix, unless their shape says otherwise."""
-    widths, size = set(map(len, rows)), len(rows)
-    if options.format:
-        edges = options.format == "edgelist"
-    elif all(isinstance(row, tuple) for row in rows):
-        edges = widths != {size} or size == 2 or _small_verdict(rows, known) is False
-    elif len(widths) > 1:
-        edges = False
-    else:
-        width = widths.pop()
-        worded = width in (2, 3) and isinstance(rows[0][0], str) and size != width
-        edges = worded or _lists_edges((size, width), rows, options, known)
-        if edges and not worded:
-            sheet = edge_array_sheet(np.array(rows, object), "the edges")
-            if sheet:
-                return from_edge_sheet(sheet, opinions, options)
-            edges = False
-    if edges:
-        return from_edge_sheet(tuple_sheet(rows, options), opinions, options)
-    return from_adjacency(rows, opinions, options, options.nodes)
+    if isinstance(graph, list | tuple | set) and (rows := list(graph)):
+        if all(isinstance(edge, Mapping) for edge in rows):
+            return replace(frame_sheet(columns_of(rows), "the edges"), blanks={"weight": 1})
+        if options.format == "matrix" or not all(isinstance(row, tuple | list) for row in rows):
+            return None
+        widths, size = set(map(len, rows)), len(rows)
+        if options.format or all(isinstance(row, tuple) for row in rows):
+            square = not options.format and widths == {size} and size != 2
+            matrix = square and _small_verdict(rows, known) is not False
+            return None if matrix else tuple_sheet(rows, options)
+        if len(widths) > 1 or widths == {size}:
+            return None
+        if widths <= {2, 3} and isinstance(rows[0][0], str):
+            return tuple_sheet(rows, options)
+        graph = np.array(rows, object)
+    if not isinstance(graph, np.ndarray) or options.format == "matrix":
+        return None
+    array = graph if isinstance(graph, np.ma.MaskedArray) else np.asarray(graph)
+    if options.format or len(set(array.shape)) < 2 or not array.size:
+        return edge_array_sheet(array, "the edges", forced=True) if options.format else None
+    # Zeros and ones alone, with a row or a column for each node, are a matrix cut short.
+    cut = known.count in array.shape and np.isin(np.asarray(array, object), (0, 1)).all()
+    return None if cut else edge_array_sheet(array, "the edges")
 
 
 def _small_verdict(rows: Any, known: Known) -> bool | None:

@@ -1,6 +1,6 @@
 """Graphs of NetworkX and igraph. Neither is imported: an object is known by what it offers."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +11,8 @@ from fjsway._read.columns.edges import edge_structure
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import has_own_index
 from fjsway._read.listing import Listing, columns_of, edge_sheet
+from fjsway._read.mismatch import unmatched
 from fjsway._read.node_values import by_label, out_of_order
-from fjsway._read.notes import option
 from fjsway._read.schema import edge_schema
 from fjsway._read.structure import GraphOptions, Structure
 
@@ -21,7 +21,15 @@ from .values import distinct
 _IGRAPH_NAMES = ("name", "_nx_name")  # the second holds the labels of a NetworkX graph
 
 
-def from_networkx(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+def reader_of(graph: Any) -> Callable[[Any, Any, GraphOptions], Structure] | None:
+    if hasattr(graph, "is_multigraph"):
+        return _from_networkx
+    if hasattr(graph, "get_edgelist"):
+        return _from_igraph
+    return _from_edge_view if type(graph).__name__.endswith(("EdgeView", "EdgeDataView")) else None
+
+
+def _from_networkx(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     listing = Listing()
     for source, target, record in graph.edges(data=True):
         listing.add(source, target, record)
@@ -35,11 +43,7 @@ def from_networkx(graph: Any, opinions: Any, options: GraphOptions) -> Structure
     )
 
 
-def is_edge_view(graph: Any) -> bool:
-    return type(graph).__name__.endswith(("EdgeView", "EdgeDataView"))
-
-
-def from_edge_view(view: Any, opinions: Any, options: GraphOptions) -> Structure:
+def _from_edge_view(view: Any, opinions: Any, options: GraphOptions) -> Structure:
     """`G.edges`, with or without data and keys."""
     kind = type(view).__name__
     listing = Listing()
@@ -50,7 +54,7 @@ def from_edge_view(view: Any, opinions: Any, options: GraphOptions) -> Structure
     return from_listing([], listing, kind.startswith(("Out", "In")), opinions, options)
 
 
-def from_igraph(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+def _from_igraph(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     _refuse_order(options)
     keys = graph.vs.attributes()
     namings: dict[str | None, Any] = {key: graph.vs[key] for key in _IGRAPH_NAMES if key in keys}
@@ -125,9 +129,10 @@ def _structure(
     named: Any = by_label("opinion", opinions) or ()
     if has_own_index(opinions) and not present.isdisjoint(opinions.index):
         named = dict.fromkeys(opinions.index.tolist())
+    if named and not all(map(named.__contains__, labels)):
+        few, why = unmatched(labels, named, options.other_ids)
+        raise ValueError(f"these nodes have no opinion: {few}{why}")
     labels = (*labels, *(node for node in named if node not in present))
-    if not labels:
-        raise ValueError("the graph is empty: it has no nodes")
 
     def place(row: int) -> str:
         return f"the edge from {labels[ends[row, 0]]!r} to {labels[ends[row, 1]]!r}"
@@ -135,10 +140,6 @@ def _structure(
     schema, pair = edge_schema(weight=name), (ends[:, 0], ends[:, 1])
     table = interpret(edge_sheet("the edges", pair, columns, schema, place), schema)
     table = replace(table, sheet=replace(table.sheet, directed=directed))
-    if name is None and "weight" in table.columns and table.title("weight") != "weight":
-        table = table.noting(
-            f"took {table.title('weight')!r} as weight ({option('weight')} overrides)"
-        )
     if directed is False:  # such a graph lists each edge once
         options = replace(options, mutual="add")
     found = edge_structure(table, pair, labels, options, by_symmetry=directed is None)

@@ -15,7 +15,7 @@ from .libraries import from_listing
 def recognise(graph: Any, known: Known, options: GraphOptions) -> bool:
     """Whether the keys are nodes, and not the names of columns."""
     if isinstance(graph, list) and graph and not options.format:  # NetworkX's adjacency()
-        return all(type(r) is tuple and len(r) == 2 and isinstance(r[1], Mapping) for r in graph)
+        return _paired(graph)
     if options.format or not isinstance(graph, Mapping) or not graph:
         return False
     rows = list(graph.values())
@@ -28,16 +28,14 @@ def recognise(graph: Any, known: Known, options: GraphOptions) -> bool:
     if not known.has(graph):
         return False
     size = len(rows)
-    if len(set(map(len, rows))) > 1 or size not in (2, 3):
-        return True
-    if list(graph) != list(range(size)):
+    if len(set(map(len, rows))) > 1 or size not in (2, 3) or list(graph) != list(range(size)):
         return True
     # The columns of a table without a header are numbered too.
     pairs = [(node, other) for node, row in graph.items() for other in row]
-    if known.count != size or not all(other in range(size) for _, other in pairs):
+    if not known.has(other for _, other in pairs) or len(set(pairs)) < len(pairs):
         return False
-    if len(set(pairs)) < len(pairs):
-        return False
+    if options.of_pairs or known.count != size:  # only pairs may leave nodes out of the keys
+        return options.of_pairs and all(node != other for node, other in pairs)
     if set(pairs) == {(other, node) for node, other in pairs}:
         return True
     raise ValueError(
@@ -46,11 +44,14 @@ def recognise(graph: Any, known: Known, options: GraphOptions) -> bool:
     )
 
 
+def _paired(rows: Any) -> bool:
+    return all(type(row) is tuple and len(row) == 2 and isinstance(row[1], Mapping) for row in rows)
+
+
 def from_neighbours(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     """Each node listens to its neighbours. The graph is undirected if they all listen back."""
     if isinstance(graph, list | tuple):
-        paired = all(type(r) is tuple and len(r) == 2 and isinstance(r[1], Mapping) for r in graph)
-        graph = dict(graph if paired else enumerate(graph))
+        graph = dict(graph if _paired(graph) else enumerate(graph))
     if not isinstance(graph, Mapping):
         raise ValueError("format='adjlist' takes a mapping of nodes to their neighbours")
     found = from_listing(

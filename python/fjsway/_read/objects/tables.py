@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fjsway._read.columns.edges import edge_structure
-from fjsway._read.columns.ends import ends_of, positions
+from fjsway._read.columns.ends import ends_of, places, positions
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import frame_sheet, has_own_index
 from fjsway._read.listing import columns_of, edge_sheet
@@ -36,11 +36,10 @@ def from_edge_sheet(sheet: Sheet, opinions: Any, options: GraphOptions) -> Struc
     table = interpret(sheet, edge_schema(options.source, options.target, options.weight))
     ends = ends_of(table)
     labels = distinct(_labels(ends.names, opinions) if options.nodes is None else options.nodes)
-    if not labels:
-        raise ValueError("the graph is empty: it has no nodes")
     numeric = isinstance(labels, range) or all(type(v) is int and abs(v) < 2**63 for v in labels)
     ids = np.arange(labels.start, labels.stop, labels.step) if isinstance(labels, range) else labels
-    pair = positions(table, ends, np.asarray(ids) if numeric else ids)
+    by_code = places(ends.names, np.asarray(ids) if numeric else ids)
+    pair = positions(table, ends, labels, by_code, options.other_ids)
     return edge_structure(table, pair, labels, options)
 
 

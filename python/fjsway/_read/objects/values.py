@@ -9,25 +9,20 @@ import numpy as np
 from fjsway._base.types import Labels
 from fjsway._base.words import first_few
 from fjsway._read.columns.ends import as_labels
-from fjsway._read.columns.nodes import node_columns
-from fjsway._read.columns.numbers import numbers
+from fjsway._read.columns.nodes import node_columns, other_columns
 from fjsway._read.columns.table import Table, interpret
 from fjsway._read.frames import array_sheet, column_names, frame_sheet, node_frame_sheet, unwrapped
 from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
+from fjsway._read.mismatch import Columns
 from fjsway._read.node_values import by_label
 from fjsway._read.schema import Schema, node_schema
 from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions
 
 ROLES = ("opinion", "resistance", "voter", "protected", "cost", "min_resistance", "max_resistance")
-
-
-class _Unsaid(float):
-    """The default resistance, told apart from a 0.5 that the caller chose."""
-
-
-DEFAULT_RESISTANCE: float = _Unsaid(0.5)
+# An object of its own, and so told apart from a 0.5 that the caller chose.
+DEFAULT_RESISTANCE = float("0.5")
 
 
 @dataclass(frozen=True)
@@ -35,6 +30,7 @@ class NodeArguments:
     values: dict[str, Any]  # by role
     notes: list[str]
     words: dict[str, float] | None = None  # for the opinions, if they are still words
+    other_ids: Columns = ()
 
 
 def distinct(labels: Any) -> Labels:
@@ -75,13 +71,13 @@ def node_arguments(*arguments: Any, words: dict[str, float] | None = None) -> No
     A table of opinions also gives the values that are left out, or named by their column.
     """
     given = dict(zip(ROLES, map(unwrapped, arguments), strict=True))
-    notes: list[str] = []
     for role in ("resistance", "cost", "min_resistance", "max_resistance"):
         if sheet := _table_sheet(given[role], f"the {role}s"):
-            given[role] = _two_columns(sheet, role)
+            aliases = {key: node_schema({}).aliases[key] for key in ("id", role)}
+            given[role] = _by_role(interpret(sheet, Schema(aliases, ("id", role))))[0][role]
     sheet = _table_sheet(given["opinion"], "the opinions")
     if sheet is None:
-        return NodeArguments(given, notes, words)
+        return NodeArguments(given, [], words)
     chosen = {
         role: value if isinstance(value, str) and value in (sheet.header or ()) else False
         for role, value in given.items()
@@ -90,12 +86,18 @@ def node_arguments(*arguments: Any, words: dict[str, float] | None = None) -> No
     table = interpret(sheet, node_schema(chosen, words))
     if "id" in table.guessed and table.index is not None and _index_names_nodes(table):
         table = interpret(replace(sheet, id_column=table.titles[table.index]), table.schema)
+    values, notes = _by_role(table)
+    return NodeArguments(given | values, notes, None, other_columns(table))
+
+
+def _by_role(table: Table) -> tuple[dict[str, Any], list[str]]:
+    """Each column as a mapping, or as an array if the table has no ids, and notes."""
     labelled = "id" in table.columns
     ids, values, notes = node_columns(table, table.ids("id") if labelled else range(len(table)))
     if labelled:
         labels = as_list(ids)
         values = {role: dict(zip(labels, v.tolist(), strict=True)) for role, v in values.items()}
-    return NodeArguments(given | values, notes)
+    return values, notes
 
 
 def _index_names_nodes(table: Table) -> bool:
@@ -104,19 +106,6 @@ def _index_names_nodes(table: Table) -> bool:
     ids = as_list(table.ids("id"))
     numbers_only = isinstance(index, np.ndarray) and table.titles[0] == "index"
     return not numbers_only or len(set(ids)) < len(ids)
-
-
-def _two_columns(sheet: Sheet, role: str) -> Any:
-    """A table of ids and one kind of value, as a mapping."""
-    aliases = node_schema({}).aliases
-    table = interpret(sheet, Schema({key: aliases[key] for key in ("id", role)}, ("id", role)))
-    values = numbers(table, role)
-    if "id" not in table.columns:
-        return values
-    mapping = dict(zip(as_list(table.ids("id")), values.tolist(), strict=True))
-    if len(mapping) < len(values):
-        raise ValueError(f"{sheet.name}: a node is listed twice")
-    return mapping
 
 
 def node_sheet(nodes: Any, name: str) -> Sheet:

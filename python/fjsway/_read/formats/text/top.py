@@ -32,10 +32,11 @@ class Top:
     like_pandas: bool = False
     id_column: str | None = None
     notes: tuple[str, ...] = ()
+    passed_header: Sequence[str] = ()
 
     def sheet(self, name: str, pick: Any, place: Any, notes: Sequence[str], **more: Any) -> Sheet:
         told = {"header_settled": self.settled, "like_pandas": self.like_pandas, "notes": notes}
-        more |= told | {"id_column": self.id_column}
+        more |= told | {"id_column": self.id_column, "passed_header": self.passed_header}
         return Sheet(name, self.header, self.width, pick, place, **more)
 
 
@@ -99,7 +100,7 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
     if request.edges and _names_no_node(cells, below, request):
         taken = f"{cells[0]!r} and {cells[1]!r} taken as the header of the edges"
         taken += f" ({option('header', False)} overrides)"
-        return Top(None, first + 1, width, notes=(taken,))
+        return Top(None, first + 1, width, notes=(taken,), passed_header=cells)
     if not below or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
         return as_data
     if cells == [str(i) for i in range(width)] and width > 1:
