@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Sequence
+from pathlib import PurePath
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,9 +13,13 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 Labels: TypeAlias = Sequence[Hashable]
 Sparse: TypeAlias = Any  # scipy.sparse.csr_array; SciPy ships no annotations
-
-
 FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def at_home(path: FilePath) -> str:
+    """With a first folder ~ as the home folder, unless a folder here has that very name."""
+    literal = len(parts := PurePath(path).parts) < 2 or os.path.isdir(parts[0])
+    return os.fspath(path) if literal else os.path.expanduser(path)
 
 
 def frozen(array: Any) -> Any:

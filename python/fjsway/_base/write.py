@@ -14,18 +14,19 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from .types import FilePath
+from .types import FilePath, at_home
 from .words import is_number
 
 
 @contextmanager
 def atomic(path: FilePath) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is complete."""
-    if Path(path).exists() and not Path(path).is_file():  # a pipe or a device cannot be replaced
-        with open(path, "wb") as stream:
+    target = Path(at_home(path))
+    if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+        with open(target, "wb") as stream:
             yield stream
         return
-    target = Path(path).resolve()
+    target = target.resolve()
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         with open(draft, "xb") as stream:

@@ -13,6 +13,7 @@ from fjsway._analyse.defence.harden import harden
 from fjsway._analyse.defence.outcome import Defence
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.types import at_home
 from fjsway._base.write import finite_or_none, write_csv
 from fjsway._model.dynamics import equilibrium
 from fjsway._model.measures import measures
@@ -35,13 +36,13 @@ def check_output(args: Namespace) -> None:
     """Fail before the work rather than after it."""
     if args.out is None:
         return
-    out = Path(args.out)
+    out = Path(at_home(args.out))
     if out.is_dir():
         raise ValueError(f"--out {args.out!r} is a folder; name a file")
     if not out.parent.is_dir():
         raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
     inputs = [
-        outer_file(path)
+        outer_file(at_home(path))
         for path in (args.edges, args.nodes, getattr(args, "candidates", None))
         if path
     ]

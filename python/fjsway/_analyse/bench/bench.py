@@ -11,7 +11,7 @@ from fjsway._analyse.sweep.sweep import several
 from fjsway._base import checks
 from fjsway._base.limits import MAX_NODES
 from fjsway._base.run import Run
-from fjsway._base.types import FilePath
+from fjsway._base.types import FilePath, at_home
 from fjsway._base.version import VERSION
 from fjsway._model.fingerprint import fingerprint
 from fjsway._model.loading import read_network, with_synthetic_opinions
@@ -116,7 +116,7 @@ def _networks(
         raise ValueError("give either a network or sizes")
     if isinstance(edges, str | os.PathLike):
         files: dict[str, Any] = reading | {
-            "edges": os.fspath(edges),
+            "edges": at_home(edges),
             "nodes": nodes,
             "opinions": opinions,
             "seed": seed,

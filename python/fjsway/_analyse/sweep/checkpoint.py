@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
-from fjsway._base.types import FilePath
+from fjsway._base.types import FilePath, at_home
 from fjsway._base.write import finite_or_none
 
 from .job import Record, failure
@@ -46,7 +46,7 @@ class Checkpoint:
         self._path, self._layout = path, layout
 
     def __enter__(self) -> Self:
-        self._file = None if self._path is None else open(self._path, "a+b")
+        self._file = None if self._path is None else open(at_home(self._path), "a+b")
         return self
 
     def __exit__(self, *_: object) -> None:
