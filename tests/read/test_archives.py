@@ -6,11 +6,13 @@ import io
 import lzma
 import tarfile
 import zipfile
+from pathlib import Path
 
 import pytest
 
+import fjsway
+from fjsway._base import limits
 from fjsway._command.main import main
-from fjsway._read import source
 
 EDGES, NODES = b"source,target\n1,2\n", b"id,opinion\n1,0\n2,1\n"
 
@@ -48,7 +50,7 @@ def test_one_file_however_it_is_packed(load, monkeypatch, kind):
     assert (found.edges, found.opinions) == ({(1, 2): 1}, {1: 0, 2: 1})
     with pytest.raises(ValueError, match=r"^edges: damaged"):
         load(pack(EDGES)[:-12], NODES)
-    monkeypatch.setattr(source, "_FREE_BYTES", 1000)
+    monkeypatch.setattr(limits, "UNPACKED", limits.UNPACKED._replace(free=1000))
     with pytest.raises(ValueError, match="unpacks to over 200 times"):
         load(pack(EDGES + b"\n" * 3_000_000), NODES)
 
@@ -96,3 +98,40 @@ def test_the_flags_for_what_bytes_cannot_tell(tmp_path, monkeypatch, capsys):
     assert "3 nodes, 3 edges, undirected, unweighted" in capsys.readouterr().out
     assert main(["equilibrium", "e", "n", "--format", "edgelist", "--header", "--node-header"]) == 0
     assert "3 nodes, 2 edges, undirected, weighted" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+def test_every_stream_of_a_joined_file_counts(load, pack):
+    first, second = pack(EDGES), pack(b"2,2\n")
+    for padding in (b"", bytes(4), bytes(200_000)):
+        assert len(load(padding.join([first, pack(b""), second, b""]), NODES).edges) == 2
+    flipped = [second[:at] + bytes([second[at] ^ 4]) + second[at + 1 :] for at in (0, 12, -6)]
+    for damaged in (*flipped, *(second[:cut] for cut in range(1, len(second)))):
+        with pytest.raises(ValueError, match=r"^edges: damaged"):
+            load(first + damaged, NODES)
+
+
+@pytest.mark.parametrize("end", [b"\n", b"\r\n", b"\r"])
+def test_joined_files_keep_no_byte_order_mark(load, end):
+    parts = [b"\xef\xbb\xbfsource,target\n" + row for row in (b"1,2\n", b"2,2\n")]
+    assert load(b"".join(parts).replace(b"\n", end), NODES).edges == {(1, 2): 1, (2, 2): 1}
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    (home := tmp_path / "home").mkdir()
+    monkeypatch.chdir(tmp_path)
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(home))
+    (home / "g.zip").write_bytes(zipped({"a": EDGES, "b": NODES}))
+    net = fjsway.read_network("~/g.zip/a", Path("~/g.zip/b"))
+    fjsway.flip(net).to_json("~/result.json")
+    assert (
+        fjsway.read_result("~/result.json").nodes == fjsway.read_result(home / "result.json").nodes
+    )
+    assert main(["equilibrium", "~/g.zip/a", "~/g.zip/b", "--out=~/g.zip"]) == 1
+    assert main(["equilibrium", "~/g.zip/a", "~/g.zip/b", "--out=~/out.csv"]) == 0
+    fjsway.bench(net, methods=["greedy"], checkpoint="~/runs")
+    assert {path.name for path in home.iterdir()} == {"g.zip", "result.json", "out.csv", "runs"}
+    (tmp_path / "~").mkdir()
+    fjsway.flip(net).to_csv("~/here.csv")
+    assert (tmp_path / "~/here.csv").exists()

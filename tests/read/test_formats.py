@@ -169,3 +169,56 @@ def test_xml_saved_as_utf_16_under_its_old_declaration(folder):
     samples.WRITERS["g.graphml"]("g.graphml", False)
     (folder / "again").write_text((folder / "g.graphml").read_text("utf-8"), "utf-16")
     assert_is_sample(fjsway.read_network("again"))
+
+
+@pytest.mark.parametrize("count", [0, 1, 9, 10, 11, 16])
+def test_a_symmetric_array_holds_exactly_one_triangle(load, count):
+    values = "".join(f"{value}\n" for value in range(count))
+    text = f"%%MatrixMarket matrix array real symmetric\n4 4\n{values}"
+    if count == 10:
+        rows = load(text, opinions="uniform").net.adjacency.toarray().tolist()
+        assert rows == [[0, 1, 2, 3], [1, 4, 5, 6], [2, 5, 7, 8], [3, 6, 8, 9]]
+    else:
+        with pytest.raises(ValueError, match=r"Truncated|Too many"):
+            load(text, opinions="uniform")
+
+
+@pytest.mark.parametrize(("field", "entry"), [("pattern", "2 1"), ("real", "2 1 1")])
+def test_a_size_line_in_a_comment(load, field, entry):
+    text = f"%%MatrixMarket matrix coordinate {field} symmetric\n% 2 2 1\n{entry}\n"
+    with pytest.raises(ValueError, match=r"sizes are a comment.*format='edgelist'"):
+        load(text, opinions="uniform")
+    assert load(text, opinions="uniform", format="edgelist").edges == {(1, 2): 1}
+
+
+TIES = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "weight": [2, 3], "_year": [1, 2]})
+
+
+@pytest.mark.parametrize("column", TIES.columns)
+def test_a_null_partition_is_a_missing_value(load, folder, column):
+    TIES.assign(**{column: [TIES[column][0], None]}).to_parquet("parts", partition_cols=[column])
+    if column == "_year":
+        assert load(folder / "parts", opinions="uniform").edges == {("a", "b"): 2, ("b", "c"): 3}
+    else:
+        with pytest.raises(ValueError, match=f"the {column} is missing"):
+            load(folder / "parts", opinions="uniform")
+
+
+@pytest.mark.parametrize("mark", ["_delta_log/0.json", ".hoodie/x", "metadata/v1.metadata.json"])
+@pytest.mark.parametrize("path", ["table", "table/data", "table/data/target=b"])
+def test_a_table_with_versions_is_refused(folder, mark, path):
+    TIES.to_parquet("table/data", partition_cols=["target"])
+    (folder / "table" / mark).parent.mkdir()
+    (folder / "table" / mark).write_text("{}")
+    with pytest.raises(ValueError, match="may hold deleted rows"):
+        fjsway.read_network(path, opinions="uniform")
+
+
+@pytest.mark.parametrize("name", ["id", None])
+def test_partitioned_opinions_need_stored_ids(load, folder, name):
+    nodes = pd.DataFrame({"opinion": [0, 0.5, 1], "cost": [2, 1, 2]}, pd.RangeIndex(3, name=name))
+    nodes.to_parquet("lost", partition_cols=["cost"])
+    with pytest.raises(ValueError, match="partitioning has changed their order"):
+        load("0 1\n1 2\n", folder / "lost")
+    nodes.reset_index().to_parquet("kept", partition_cols=["cost"])
+    assert load("0 1\n1 2\n", folder / "kept").opinions == {0: 0, 1: 0.5, 2: 1}

@@ -1,20 +1,23 @@
 """A file's text, a block at a time: in UTF-8, and with accented letters composed."""
 
 import codecs
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+from fjsway._base.limits import MAX_BYTES, MAX_LINE
 from fjsway._base.run import current_run
 from fjsway._base.tuning import tuning
 
-from .source import MAX_BYTES, Source
+from .source import Source
 
-MAX_LINE = 64 << 20  # bytes; a row of a matrix or of an adjacency list may be long
 TOP_LINES = 1000
 _TOP_BYTES = 1 << 20
+_FIRST_MARK = re.compile("\ufeff(?<![^\r\n].)")  # of any line, since files get joined
+_STACKED = re.compile(r"([^\w\0-\x7f]{64,})")  # more accents than any letter has
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,9 +59,7 @@ class Text:
                 encoding = encoding or ("cp1252" if foreign else "utf-8")
                 try:
                     text = block.decode(encoding if foreign or encoding == "utf-8" else "ascii")
-                    # Systems differ in how they compose an accented letter.
-                    block = unicodedata.normalize("NFC", text).encode()
-                    block = block if number else block.removeprefix(codecs.BOM_UTF8)
+                    block = composed(_FIRST_MARK.sub("", text)).encode()
                 except UnicodeDecodeError as error:
                     fault = error.start
                     cause = f"not {self._encoding or encoding} text; name the file's `encoding`"
@@ -112,6 +113,16 @@ class Text:
     def whole(self) -> str:
         """For a format that has no use for lines."""
         return "".join(_plain(block) for block, _ in self.blocks(longest=MAX_BYTES))
+
+
+def composed(text: str) -> str:
+    """Systems differ in how they compose an accented letter. Sorting a stack of accents takes
+    quadratic time, so those stay as they are."""
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    pieces = _STACKED.split(text)
+    pieces[::2] = [unicodedata.normalize("NFC", piece) for piece in pieces[::2]]
+    return "".join(pieces)
 
 
 def _plain(block: bytes) -> str:

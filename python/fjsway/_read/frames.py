@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway._base.limits import COLUMNS
 from fjsway._base.types import Floats
 from fjsway._base.warning import warn
 
@@ -84,6 +85,7 @@ def frame_sheet(frame: Any, name: str) -> Sheet:
 def array_sheet(array: Any, name: str) -> Sheet:
     """The columns of an array, or a vector as one column."""
     columns = array.reshape(1, -1) if array.size in array.shape else array.T
+    COLUMNS.check(name, len(columns))
     return frame_sheet(dict(enumerate(columns)), name)
 
 

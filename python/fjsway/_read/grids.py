@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._base.limits import BLANKS
 from fjsway._base.types import Floats
 from fjsway._base.words import first_few, is_number
 
@@ -56,6 +57,7 @@ def row_grid(name: str, rows: Sequence[Any], cells: Any, width: int, headed: boo
     """`cells` gives those of a row, which may stop short of the width."""
 
     def block(skipped_rows: int, skipped_columns: int) -> Floats:
+        BLANKS.check("its rows", len(rows) * width, sum(map(len, rows)))
         values = np.empty((len(rows) - skipped_rows, width - skipped_columns))
         for i, row in enumerate(rows[skipped_rows:]):
             if len(found := cells(row)) > width:
@@ -189,7 +191,7 @@ def _readings(grid: Grid, known: Known, forced: bool) -> Iterator[_Reading]:
     cornered = grid.headed or not is_number(top[0]) or width - 1 == known.count
     if height == width > 2 and grid.headed is not False and cornered and _distinct(left[1:]):
         across, down = top[1:], left[1:]
-        labels = None if _counts_rows(down) else grid.left[1:]
+        labels = None if counts_rows(down) else grid.left[1:]
         certain = width > WIDEST_EDGE_TABLE + 2 and not top[0]
         if is_numbering(across):
             if across != down and set(across) == set(down):
@@ -219,7 +221,7 @@ def _distinct(names: Sequence[str]) -> bool:
     return len(set(names)) == len(names) and all(names)
 
 
-def _counts_rows(names: Sequence[str]) -> bool:
+def counts_rows(names: Sequence[str]) -> bool:
     return any(all(name == str(i) for i, name in enumerate(names, first)) for first in (0, 1))
 
 
@@ -240,21 +242,20 @@ def numbers_of(cells: Sequence[Any], width: int, row: int, line: str = "row") ->
     values = np.full(width, np.nan)
     try:
         values[: len(cells)] = cells
-        worded = isinstance(cells, list) and "_" in "".join(map(str, cells))
-        if not worded and not np.isnan(values[: len(cells)]).any():
+        whole = not np.isnan(values[: len(cells)]).any()
+        if whole and not (isinstance(cells, list) and "_" in "".join(map(str, cells))):
             return values
     except (TypeError, ValueError):
         pass
-    for column, cell in enumerate(cells):
+    values[:] = np.nan
+    for column, cell in ((i, cell) for i, cell in enumerate(cells) if cell is not None):
         if isinstance(cell, Unusable):
             raise ValueError(f"a cell {cell.fault}")
-        text = "" if cell is None else str(cell).strip()
+        text = str(cell).strip()
         if text.casefold() in ("true", "false"):
             values[column] = text.casefold() == "true"
         elif text and not (column == row and text.casefold() in ("-", "na", "nan", "x")):
             if not is_number(text) or re.fullmatch(r"nan|[1-9]\d{0,2},\d{3}", text.casefold()):
                 raise ValueError(f"{text[:40]!r} in {line} {row + 1} is no plain number")
             values[column] = float(text.replace(",", ".").replace("−", "-"))
-        else:
-            values[column] = np.nan
     return values

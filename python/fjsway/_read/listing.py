@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
+from fjsway._base.limits import BLANKS
 from fjsway._base.words import is_number
 
 from .frames import frame_sheet
@@ -35,6 +36,7 @@ def columns_of(records: Sequence[Record], defaults: Record | None = None) -> dic
     """One column for each attribute, with its default or None where a record lacks it."""
     defaults = defaults or {}
     names = dict.fromkeys([*(name for record in records for name in record), *defaults])
+    BLANKS.check("the attributes", len(records) * len(names), len(records) + sum(map(len, records)))
     return {
         str(name): [record.get(name, default) for record in records]
         for name, default in zip(names, map(defaults.get, names), strict=True)

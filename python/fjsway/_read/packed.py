@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import re
 import tarfile
@@ -11,18 +12,45 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import PurePosixPath
 from typing import Any
 
+from fjsway._base.limits import check_unpacked_size
 from fjsway._base.words import first_few
 
 from .notes import not_used
-from .source import Source, check_unpacked_size
+from .source import Source
+
+_PADDING = b"\0\r\n"  # xz pads with zeros, and a transfer may add the end of a line
+
+
+class _Streams(io.RawIOBase):
+    """Python's own readers of bz2 and xz stop in silence at a padded or damaged later stream."""
+
+    def __init__(self, start: Callable[[], Any], file: Any) -> None:
+        self._start, self._stream = start, start()
+        self._blocks = iter(partial(file.read, 1 << 16), b"")
+
+    def read(self, size: int = -1) -> bytes:
+        found = bytearray()
+        while len(found) < size:
+            packed = b""
+            if self._stream.eof:
+                rest = chain([self._stream.unused_data], self._blocks)
+                if not (packed := next(filter(None, (b.lstrip(_PADDING) for b in rest)), b"")):
+                    break
+                self._stream = self._start()
+            elif self._stream.needs_input and not (packed := next(self._blocks, b"")):
+                raise EOFError("it ends before its data do")
+            found += self._stream.decompress(packed, size - len(found))
+        return bytes(found)
+
 
 _STREAMS: tuple[tuple[str, bytes, Callable[[Any], Any]], ...] = (
     ("gzip", rb"\x1f\x8b", gzip.open),
-    ("bz2", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open),
-    ("xz", rb"\xfd7zXZ\x00", lzma.open),
+    ("bz2", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", partial(_Streams, bz2.BZ2Decompressor)),
+    ("xz", rb"\xfd7zXZ\x00", partial(_Streams, lzma.LZMADecompressor)),
 )
 _MAX_LAYERS = 4
 _BESIDE_THE_POINT = re.compile(r"(^|/)(__macosx/|\.[^/.]|readme|licen[cs]e|meta\.|gprops\.)")
@@ -62,7 +90,7 @@ def unpacked(source: Source, of_nodes: bool) -> tuple[Source, Source | None]:
         name, rest = _chosen(source, list(members), of_nodes)
         others = [other for other in members if other != name and "__MACOSX" not in other]
         inner = replace(members[name](), name=f"{source.name}/{name}", member=rest)
-        partners = [other for other in _candidates(others) if _OF_NODES.search(_base(other))]
+        partners = [other for other in others if _OF_NODES.search(_base(other))]
         if not of_nodes and len(partners) == 1:
             partner = f"{source.name}/{partners[0]}"
             beside = replace(members[partners[0]](), name=partner, member=None)
@@ -82,21 +110,16 @@ def zip_names(source: Source) -> list[str] | None:
     """The names in a zip archive, or None for any other file."""
     if not source.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
-    with _seekable(source).open() as (file, _), _damage(source, "zip"):
+    with source.held().open() as (file, _), _damage(source, "zip"):
         listed = zipfile.ZipFile(file).infolist()
     check_unpacked_size(source.name, source.packed, sum(member.file_size for member in listed))
     return [member.filename for member in listed]
 
 
-def _seekable(source: Source) -> Source:
-    """An archive lists its files by seeking, so one that is itself packed is held in memory."""
-    return source if source.seekable else source.held(source.data)
-
-
 def _members(source: Source) -> Members | None:
     """None for a file that is no archive, or is a format of its own, as xlsx and npz are."""
     if source.head[257:262] == b"ustar" and b"\0" in source.head[:257]:
-        return _tar_members(_seekable(source))
+        return _tar_members(source.held())
     names = zip_names(source)
     if names is None or any(name.startswith("xl/") or name == "mimetype" for name in names):
         return None
@@ -112,7 +135,7 @@ def _members(source: Source) -> Members | None:
             raise ValueError(f"{source.name}: {name} is not packed by deflate; unpack it first")
         return archive.open(name)
 
-    member = partial(_inside, _seekable(source), "zip")
+    member = partial(_inside, source.held(), "zip")
     return {name: partial(member, partial(opened, name)) for name in names if name[-1:] != "/"}
 
 
@@ -142,7 +165,7 @@ def _chosen(source: Source, names: list[str], of_nodes: bool) -> tuple[str, str 
                 return name, source.member[len(name) + 1 :] or None
         fitting = [name for name in names if PurePosixPath(name).name == source.member]
     else:
-        fitting = _candidates(names)
+        fitting = [name for name in names if _base(name)]
         if len(fitting) > 1:
             fitting = [name for name in fitting if bool(_OF_NODES.search(_base(name))) == of_nodes]
         if len(fitting) > 1 and not of_nodes:
@@ -157,12 +180,9 @@ def _chosen(source: Source, names: list[str], of_nodes: bool) -> tuple[str, str 
     )
 
 
-def _candidates(names: list[str]) -> list[str]:
-    return [name for name in names if not _BESIDE_THE_POINT.search(name.casefold())]
-
-
 def _base(name: str) -> str:
-    return PurePosixPath(name).name.casefold()
+    """Empty for a file that holds no data, such as a licence."""
+    return "" if _BESIDE_THE_POINT.search(name.casefold()) else PurePosixPath(name).name.casefold()
 
 
 @contextmanager

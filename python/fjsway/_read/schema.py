@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from fjsway._base.limits import COLUMNS
+
 from .notes import option
 
 _INDEX_NAMES = {"", "unnamed0", "index", "indexlevel0", "nulldaskindex", "rownames", "rowname"}
@@ -16,7 +18,7 @@ class NoColumnError(ValueError):
 
 def plain(name: object) -> str:
     """A column name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
+    return re.sub(r"[\W_]+", "", str(name)[:1000].casefold())
 
 
 def is_index(name: object) -> bool:
@@ -57,7 +59,7 @@ class Schema:
 
     def match(self, header: Sequence[object]) -> dict[str, list[int]]:
         """For each role that the header names, the columns with its best name."""
-        names = [plain(name) for name in header]
+        names = [plain(name) for name in header[: COLUMNS.free]]
         taken = {plain(name) for name in self.chosen.values() if isinstance(name, str)}
         found = {}
         for role, aliases in self.aliases.items():

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._base.limits import COLUMNS
 from fjsway._base.types import Ints, Mask
 
 
@@ -60,6 +61,9 @@ class Sheet:
     blanks: Mapping[str, Any] = field(default_factory=dict)  # what an absent cell means, by role
     hidden: Sequence[str] = ()  # columns that can have no role
     notes: Sequence[str] = ()  # picking may add to them
+
+    def __post_init__(self) -> None:
+        COLUMNS.check(self.name, self.width)
 
 
 @dataclass(frozen=True)

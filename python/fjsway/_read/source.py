@@ -4,17 +4,17 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from fjsway._base.types import FilePath
+from fjsway._base.limits import MAX_BYTES, check_unpacked_size
+from fjsway._base.types import FilePath, at_home
 
-MAX_BYTES = 16 << 30
-MAX_EXPANSION = 200  # real edge lists compress about 4 to 10 times
-_FREE_BYTES = 64 << 20  # may be unpacked whatever the ratio
+# What marks a table whose folder also keeps the rows that were overwritten or deleted.
+_VERSIONED = {"_delta_log": "Delta", ".hoodie": "Hudi", "metadata/*.metadata.json": "Iceberg"}
 
 # Gives a stream, and a function that tells what share of the user's file lies behind it.
 Opener = Callable[[], AbstractContextManager[tuple[Any, Callable[[], float]]]]
@@ -22,13 +22,6 @@ Opener = Callable[[], AbstractContextManager[tuple[Any, Callable[[], float]]]]
 
 class _FolderError(IsADirectoryError, ValueError):
     pass
-
-
-def check_unpacked_size(path: FilePath, packed: int, unpacked: int) -> None:
-    if unpacked > MAX_BYTES:
-        raise ValueError(f"{path}: more than the limit of {MAX_BYTES >> 30} GiB")
-    if unpacked > max(_FREE_BYTES, MAX_EXPANSION * packed):
-        raise ValueError(f"{path}: unpacks to over {MAX_EXPANSION} times its size; unpack it first")
 
 
 @dataclass(frozen=True)
@@ -61,13 +54,16 @@ class Source:
         content.writelines(block for block, _ in self.blocks())
         return content.getvalue()
 
-    def held(self, data: bytes) -> "Source":
-        return replace(self, open=partial(_opened, partial(io.BytesIO, data)), seekable=True)
+    def held(self) -> "Source":
+        """An archive lists its files by seeking, so one that is itself packed is held in memory."""
+        if self.seekable:
+            return self
+        return replace(self, open=partial(_opened, io.BytesIO, self.data), seekable=True)
 
 
 @contextmanager
-def _opened(start: Callable[[], Any]) -> Iterator[tuple[Any, Callable[[], float]]]:
-    with start() as stream:
+def _opened(start: Any, *what: Any) -> Iterator[tuple[Any, Callable[[], float]]]:
+    with start(*what) as stream:
         size = max(stream.seek(0, os.SEEK_END), 1)
         stream.seek(0)
         yield stream, lambda: stream.tell() / size
@@ -87,11 +83,11 @@ def source_of(given: Any, what: str) -> Source:
     if not isinstance(given, str | os.PathLike):
         name = getattr(given, "name", None)
         return _read_once(name if isinstance(name, str) and name else what, given)
-    path = outer_file(given)
+    path = outer_file(given := at_home(given))
     if path.is_char_device() and not str(path).startswith(("/dev/std", "/dev/fd")):
         raise ValueError(f"{path}: a device, not a file")
     inside = path != Path(given)
-    name = str(path) if inside else os.fspath(given)
+    name = str(path) if inside else given
     parts = _parquet_parts(name, path) if path.is_dir() else ()
     size = sum(os.stat(part).st_size for part in parts or [name])
     check_unpacked_size(name, size, size)
@@ -99,7 +95,7 @@ def source_of(given: Any, what: str) -> Source:
         with open(name, "rb") as pipe:
             return _read_once(name, pipe)
     member = Path(given).relative_to(path).as_posix() if inside else None
-    opener = partial(_opened, partial(open, parts[0] if parts else name, "rb"))
+    opener = partial(_opened, open, parts[0] if parts else name, "rb")
     return Source(name, opener, size, member=member, parts=parts)
 
 
@@ -109,23 +105,28 @@ def _read_once(name: str, stream: Any) -> Source:
     while block := stream.read(1 << 22):
         content.write(block.encode("utf-8", "replace") if text else block)
         check_unpacked_size(name, MAX_BYTES, content.tell())
-    blank: Any = nullcontext
-    source = Source(name, blank, content.tell(), encoding="utf-8" if text else None)
-    return source.held(content.getvalue())
+    opener = partial(_opened, io.BytesIO, content.getvalue())
+    return Source(name, opener, content.tell(), encoding="utf-8" if text else None)
 
 
 def _parquet_parts(name: str, folder: Path) -> tuple[Path, ...]:
     """In the order of their numbers. Names that start with _ or a point are the writer's own."""
-    parts = []
+    parts: list[Path] = []
     for root, folders, files in os.walk(folder):
-        folders[:] = [inner for inner in folders if inner[0] not in "._"]
-        for path in (Path(root, file) for file in files if file[0] not in "._"):
-            if not path.is_file() or not source_of(path, name).head.startswith(b"PAR1"):
-                raise _FolderError(
-                    f"{name}: Is a directory, and so read as the parts of a Parquet table, but "
-                    f"{path.name} is none; name one file, or join the parts"
-                )
-            parts.append(path)
+        folders[:] = [inner for inner in folders if inner[0] not in "._" or "=" in inner]
+        parts += [Path(root, file) for file in files if file[0] not in "._"]
+    for above in {above for part in parts for above in part.absolute().parents}:
+        for kind in (kind for mark, kind in _VERSIONED.items() if any(above.glob(mark))):
+            raise _FolderError(
+                f"{name}: belongs to a table of {kind}, whose parts may hold deleted rows; "
+                f"load it with a reader of {kind}, and write it as plain Parquet or call Network"
+            )
+    for part in parts:
+        if not part.is_file() or not source_of(part, name).head.startswith(b"PAR1"):
+            raise _FolderError(
+                f"{name}: Is a directory, and so read as the parts of a Parquet table, but "
+                f"{part.name} is none; name one file, or join the parts"
+            )
     if not parts:
         raise _FolderError(f"{name}: the folder is empty")
     return tuple(sorted(parts, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), str(p))))

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway._base.limits import ROWS
 from fjsway._base.words import first_few
 from fjsway._read.frames import array_sheet, edge_array_sheet, frame_sheet
-from fjsway._read.grids import Matrix, half_empty
+from fjsway._read.grids import Grid, find_matrix, half_empty
 from fjsway._read.matrix import matrix_entries, matrix_size
 from fjsway._read.notes import MAKE_UP, not_used
 from fjsway._read.schema import Schema, plain
@@ -19,9 +20,11 @@ from .request import Request
 _GRAPH_NAMES = ("adjacency", "W", "A", "arr_0", "Problem.A", "edges", "edge_index")
 
 
-def matrix_content(path: str, matrix: Any, first: int = 0) -> Content:
+def matrix_content(request: Request, path: str, matrix: Any, first: int) -> Content:
     """`first` is the number that the format gives to the first row."""
     size, entries = matrix_size(matrix), matrix_entries(matrix).tocoo()
+    if request.known.count is None:  # otherwise the rows are compared with the opinions
+        ROWS.check(path, size, request.source.packed + entries.nnz)
     columns = {"source": entries.row, "target": entries.col, "weight": entries.data}
     sheet = replace(
         frame_sheet(columns, path),
@@ -30,9 +33,12 @@ def matrix_content(path: str, matrix: Any, first: int = 0) -> Content:
     return Content(sheet, rows=size, by_symmetry=True)
 
 
-def grid_content(path: str, matrix: Matrix) -> Content:
+def grid_content(request: Request, grid: Grid | None) -> Content | None:
+    """None if the cells are no matrix."""
+    if not grid or not (matrix := find_matrix(grid, request.known, request.shape == "matrix")):
+        return None
     names = {} if matrix.labels is None else {"label": matrix.labels}
-    content = matrix_content(path, matrix.weights, 1)
+    content = matrix_content(request, grid.name, matrix.weights, 1)
     edges = content.edges and replace(content.edges, hearsay=half_empty(matrix.weights))
     return replace(content, edges=edges, names=names, notes=matrix.notes)
 
@@ -113,7 +119,7 @@ def _graph(request: Request, array: Any, first: int) -> Content:
         oblong = len(set(array.shape)) > 1
         if (forced or oblong) and (sheet := edge_array_sheet(array, request.path, forced)):
             return Content(sheet)
-    return matrix_content(request.path, array, first)
+    return matrix_content(request, request.path, array, first)
 
 
 def _only_array(path: str, name: str, array: Any) -> Sheet:

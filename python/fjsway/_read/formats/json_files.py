@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._base.limits import BLANKS
 from fjsway._base.words import first_few
 from fjsway._read.frames import frame_sheet
 from fjsway._read.listing import columns_of, neighbour_listing
@@ -86,6 +87,7 @@ def _columns(document: dict[str, Any]) -> dict[str, Any]:
     if not all(isinstance(column, dict) for column in document.values()):
         return document
     rows = list(dict.fromkeys(row for column in document.values() for row in column))
+    BLANKS.check("the columns", len(rows) * len(document), sum(map(len, document.values())))
     return {"": rows} | {name: list(map(column.get, rows)) for name, column in document.items()}
 
 

@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from fjsway._base.limits import check_size
+from fjsway._base.limits import check_size, check_unpacked_size
 from fjsway._read.sheet import Content
-from fjsway._read.source import check_unpacked_size
 
 from .array_file import array_content
 from .request import Request

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway._base.limits import check_size
+from fjsway._read.notes import option
 from fjsway._read.sheet import Content
 
 from .array_file import array_content, matrix_content
@@ -17,6 +18,7 @@ from .request import Request
 _REAL = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?>[eE][+-]?+\d++)?+|(?i:nan|inf(?:inity)?))"
 _BANNER = re.compile(r"\s*%+[ \t]*MatrixMarket[ \t]+([^\n]*)", re.IGNORECASE)
 _TOP = re.compile(r"(?>[ \t]*+(?:%[^\n]*+)?\n)*+([^\n]*+)\n")
+_HINT = f"; if the sizes are a comment, remove its %, or say {option('format', 'edgelist')}"
 
 
 def recognise(request: Request) -> bool:
@@ -37,15 +39,15 @@ def read(request: Request) -> Content:
     wanted = ["rows", "columns"] + ["entries"] * (words[1] == "coordinate")
     if not top or [size.isdecimal() for size in top[1].split()] != [True] * len(wanted):
         line = text.count("\n", 0, top.start(1) if top else None) + 1
-        raise ValueError(f"{path}, line {line}: expected the size line: {', '.join(wanted)}")
+        raise ValueError(f"{path}, line {line}: expected the size line: {', '.join(wanted)}{_HINT}")
     rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(text.encode()))
     check_size(max(rows, columns), entries)
     if field == "complex" or symmetry not in ("general", "symmetric"):
         raise ValueError(f"{path}, line 1: a {field}, {symmetry} matrix is no adjacency")
     if entries > 2 * len(text) or max(rows, columns) > max(rows * columns, 1):
-        raise ValueError(f"{path}: declares a size that the file does not hold")
+        raise ValueError(f"{path}: declares a size that the file does not hold{_HINT}")
     if rows != columns and (request.edges or symmetry == "symmetric"):
-        raise ValueError(f"{path}: its size line says {rows:,} by {columns:,}, which is not square")
+        raise ValueError(f"{path}: the size line, {rows:,} by {columns:,}, is not square{_HINT}")
 
     # SciPy ignores whatever follows a number, so it would read 0,5 as 0.
     cells = [r"\d++"] * (2 * (layout == "coordinate"))
@@ -55,20 +57,21 @@ def read(request: Request) -> Content:
     if sound and sound.end() < len(text):
         line = text.count("\n", 0, sound.end()) + 1
         raise ValueError(f"{path}, line {line}: not an entry of a {field} matrix")
+    # As a general matrix, the entries are counted, and get no mirror images that would double a
+    # file that lists both halves.
+    triangle = symmetry == "symmetric" and layout == "array"
+    size = f"{rows * (rows + 1) // 2} 1" if triangle else top[1]
+    above = text[: top.start(1)].replace("symmetric", "general", 1)
     # SciPy 1.18 deprecates leaving the type of the result open, and 1.13 has no way to name it.
     as_array = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
-    matrix = mmread(io.BytesIO(text.encode()), **as_array)
+    matrix = mmread(io.BytesIO(f"{above}{size}{text[top.end(1) :]}".encode()), **as_array)
+    if triangle:  # the lower one, by columns
+        matrix = sp.coo_array((matrix.ravel(), np.triu_indices(rows)[::-1]), shape=(rows, rows))
+        matrix.eliminate_zeros()
     if request.edges is None:
         return array_content(request, {"the matrix": matrix})
-    if symmetry == "general":
-        return matrix_content(path, matrix, 1)
-    # Without SciPy's mirror images, a file that lists both halves is not doubled.
-    if sp.issparse(matrix):
-        ends = matrix.row[:entries], matrix.col[:entries]
-        matrix = sp.coo_array((matrix.data[:entries], ends), shape=matrix.shape)
-    else:
-        matrix = sp.tril(sp.coo_array(matrix))
-    content = matrix_content(path, matrix, 1)
-    assert content.edges is not None
+    content = matrix_content(request, path, matrix, 1)
+    if symmetry == "general" or content.edges is None:
+        return content
     two_way = np.ones(matrix.nnz, bool)
     return replace(content, edges=replace(content.edges, directed=False, two_way=two_way))

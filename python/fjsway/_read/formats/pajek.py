@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from fjsway._base.limits import VERTICES
 from fjsway._base.words import is_number
 from fjsway._read.frames import frame_sheet
 from fjsway._read.notes import not_used
@@ -17,7 +18,6 @@ _START = re.compile(r"\s*+(?>%[^\n]*+\s*+)*+\*(vertices|network|vector|partition
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
 _SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
 _SHAPES |= {"circle", "star"}  # of SocNetV
-_UNLISTED_NODES = 1_000_000  # may be declared beyond those that the file or the opinions name
 
 Lines = list[tuple[int, list[str]]]
 Sections = list[tuple[int, list[str], Lines]]
@@ -42,8 +42,7 @@ def read(request: Request) -> Content:
     size = _count(path, line, cells)
     # Of a two-mode network, whose matrix has a row for these, and a column for each of the others.
     rows = int(cells[2]) if len(cells) > 2 and cells[2].isdecimal() else 0
-    if size > len(text) + (request.known.count or 0) + _UNLISTED_NODES:
-        raise ValueError(f"{path}: declares a size that the file does not hold")
+    VERTICES.check(path, size, len(text) + (request.known.count or 0))
 
     graph = GraphFile(("label", OWN_ID))
     listed = GraphFile(())
@@ -106,7 +105,7 @@ def _without_vectors(
                     f"{path}, line {line}: declares {size:,} values, and holds {len(lines):,}"
                 )
             name = " ".join(title)
-            columns[f"{name} {line}" if name in (*columns, "label") else name] = lines
+            columns[f"{name} {line}" if name in columns or name == "label" else name] = lines
             title = []
         else:
             rest.append((line, cells, lines))

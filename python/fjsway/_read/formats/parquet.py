@@ -1,20 +1,23 @@
-"""Parquet, read by PyArrow."""
+"""Parquet, read by PyArrow. A column is decoded only when it is used."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 import numpy as np
 
 from fjsway._base.extras import require
-from fjsway._base.limits import check_size
-from fjsway._read.frames import frame_grid, frame_sheet
-from fjsway._read.grids import find_matrix
-from fjsway._read.sheet import Content
-from fjsway._read.source import check_unpacked_size
+from fjsway._base.limits import CELL_BYTES, REPEATS, check_size, check_unpacked_size
+from fjsway._read.frames import cells_of, frame_grid
+from fjsway._read.sheet import Coded, Content, Sheet, as_list
 
 from .array_file import grid_content
 from .request import Request
+
+_HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
+_BATCH = 128  # rows decoded between two checks of their size, if that cannot be told before
 
 
 def recognise(request: Request) -> bool:
@@ -22,52 +25,93 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, source = request.path, request.source
-    arrow = require("pyarrow", "tables", "reading Parquet")
-    parquet = require("pyarrow.parquet", "tables", "reading Parquet")
-    tables, cells, index = [], 0, None
-    for part in source.parts or [None]:
+    path, packed = request.path, request.source.packed
+    parts = [_Part(request, part) for part in request.source.parts or [None]]
+    rows = sum(part.rows for part in parts)
+    check_size(0, rows)
+    REPEATS.check(path, 2 * rows * CELL_BYTES, packed)
+    partitioned = any(part.given != parts[0].given for part in parts)
+    labels = [label for part in parts if (label := part.index_name(len(parts) == 1)) is not None]
+    names = list(dict.fromkeys(chain(labels[:1], *([*p.types, *p.given] for p in parts))))
+
+    def column(name: str) -> Any:
+        pieces = [piece for part in parts for piece in part.pieces(name)]
+        if pieces and all(isinstance(piece, np.ndarray) for piece in pieces):
+            return np.concatenate(pieces)
+        return list(chain.from_iterable(map(as_list, pieces)))
+
+    def pick(roles: dict[str, int]) -> dict[str, Any]:
+        if partitioned and not request.edges and "id" not in roles:
+            raise ValueError(
+                f"{path}: the rows have no ids, and partitioning has changed their order; "
+                "write the ids as a column, as by pandas' reset_index()"
+            )
+        return {role: column(names[i]) for role, i in roles.items()}
+
+    index = 0 if labels else None
+    sheet = Sheet(path, names, len(names), pick, lambda i: f"{path}, row {i + 1}", index=index)
+    square = abs(rows - len(names)) <= 1 and request.shape != "edgelist"
+    grid = None
+    if square and request.edges and not request.edges.is_header(names):
+        REPEATS.check(path, rows * len(names) * CELL_BYTES, packed)
+        grid = frame_grid({name: column(name) for name in names}, path)
+    return grid_content(request, grid) or request.only(sheet)
+
+
+class _Part:
+    def __init__(self, request: Request, part: Path | None) -> None:
+        arrow = require("pyarrow", "tables", "reading Parquet")
+        parquet = require("pyarrow.parquet", "tables", "reading Parquet")
         # From a copy in Arrow's own memory: its threads must not need the interpreter to free it.
         stream = arrow.BufferOutputStream()
-        stream.write(part.read_bytes() if part else source.data)
-        file = parquet.ParquetFile(stream.getvalue())
-        meta = file.metadata
-        check_size(0, meta.num_rows)
-        declared = sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups))
-        cells += max(declared, meta.num_rows * meta.num_columns)
-        check_unpacked_size(path, source.packed, cells)
-        table = file.read(use_threads=False)
-        table.validate(full=True)
-        if len(set(table.column_names)) < table.num_columns:
-            raise ValueError(f"{path}: two columns have the same name")
-        columns, labelled = _with_index(table, whole=len(source.parts) < 2)
-        # A folder such as year=2020 gives its parts a column.
-        for folder in part.relative_to(path).parts[:-1] if part else ():
-            name, found, value = unquote(folder).partition("=")
-            columns |= {name: arrow.repeat(value, len(table))} if found else {}
-        tables.append(arrow.table(columns))
-        index = labelled if index is None else index
-    table = arrow.concat_tables(tables, promote_options="permissive")
-    columns = dict(zip(table.column_names, table.columns, strict=True))
-    sheet = replace(frame_sheet(columns, path), place=lambda row: f"{path}, row {row + 1}")
-    if request.edges and request.shape != "edgelist" and not request.edges.is_header(list(columns)):
-        grid = frame_grid(columns, path)
-        if matrix := grid and find_matrix(grid, request.known, request.shape == "matrix"):
-            return grid_content(path, matrix)
-    return request.only(replace(sheet, index=index))
+        stream.write(part.read_bytes() if part else request.data)
+        meta = parquet.ParquetFile(data := stream.getvalue()).metadata
+        groups = list(map(meta.row_group, range(meta.num_row_groups)))
+        declared = sum(group.total_byte_size for group in groups)
+        check_unpacked_size(request.path, request.source.packed, declared)
+        # As a dictionary, a repeated text is decoded once. Arrow cannot read delta encodings so.
+        chunks = [group.column(i) for group in groups for i in range(meta.num_columns)]
+        coded = {chunk.path_in_schema for chunk in chunks} & {*meta.schema.names}
+        coded -= {chunk.path_in_schema for chunk in chunks if "DELTA" in str(chunk.encodings)}
+        self._file = parquet.ParquetFile(data, metadata=meta, read_dictionary=coded)
+        self._schema, self.rows = self._file.schema_arrow, meta.num_rows
+        self._source, self._types = request.source, arrow.types
+        self.types = {field.name: field.type for field in self._schema}
+        if len(self.types) < len(self._schema):
+            raise ValueError(f"{request.path}: two columns have the same name")
+        # The columns that are not stored: a folder such as year=2020 gives one, and an index may.
+        folders = part.relative_to(request.path).parts[:-1] if part else ()
+        self.given: dict[str, Any] = dict(unquote(f).split("=", 1) for f in folders if "=" in f)
+
+    def index_name(self, whole: bool) -> str | None:
+        """That of pandas' index. It keeps consecutive ids in its metadata alone."""
+        stored = (self._schema.pandas_metadata or {}).get("index_columns", [])
+        if len(stored) != 1:
+            return None
+        if isinstance(name := stored[0], str):
+            return name if name in self.types else None
+        ids, name = range(name["start"], name["stop"], name["step"]), name["name"]
+        if len(ids) != self.rows or name in self.types:
+            return None
+        if name is None and (not whole or (ids == range(len(ids)) and len(self.types) != 2)):
+            return None
+        self.given[name := "index" if name is None else str(name)] = ids
+        return name
+
+    def pieces(self, name: str) -> Iterator[Any]:
+        if isinstance(value := self.given.get(name), range):
+            yield np.arange(value.start, value.stop, value.step)
+        elif value is not None or name not in self.types:
+            yield [None if value == _HIVE_NULL else value] * self.rows
+        else:
+            coded, size = self._types.is_dictionary(self.types[name]), 0
+            rows = self.rows if coded or self._types.is_primitive(self.types[name]) else _BATCH
+            for batch in self._file.iter_batches(rows or 1, columns=[name], use_threads=False):
+                batch.validate(full=True)
+                REPEATS.check(self._source.name, size := size + batch.nbytes, self._source.packed)
+                yield _decoded(batch[name]) if coded else cells_of(batch[name])
 
 
-def _with_index(table: Any, whole: bool) -> tuple[dict[str, Any], int | None]:
-    """The columns, with pandas' index first. It keeps consecutive ids in its metadata alone."""
-    columns = {name: table.column(i) for i, name in enumerate(table.column_names)}
-    stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    if len(stored) != 1:
-        return columns, None
-    if isinstance(name := stored[0], str):
-        return ({name: columns[name]} | columns, 0) if name in columns else (columns, None)
-    index, name = range(name["start"], name["stop"], name["step"]), name["name"]
-    if len(index) != table.num_rows or name in columns:
-        return columns, None
-    if name is None and (not whole or (index == range(len(index)) and len(columns) != 2)):
-        return columns, None
-    return {"index" if name is None else str(name): np.array(index)} | columns, 0
+def _decoded(cells: Any) -> Coded:
+    texts: list[Any] = [*cells.dictionary.to_pylist(), None]
+    return Coded(cells.indices.cast("int32").fill_null(-1).to_numpy(), texts)

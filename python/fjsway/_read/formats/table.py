@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
+from fjsway._base.limits import REPEATS
 from fjsway._read.schema import plain
-from fjsway._read.sheet import Content
+from fjsway._read.sheet import Content, Sheet
 
 from . import (
     gml,
@@ -64,7 +67,22 @@ def format_of(request: Request) -> Format:
         found = named[0]
     if request.source.member and not found.with_parts:
         raise ValueError(f"{request.path}: no archive, so it holds no {request.source.member!r}")
-    return found
+    return replace(found, read=partial(_within_limits, found))
+
+
+def _within_limits(kind: Format, request: Request) -> Content:
+    """Shared strings, dictionaries and defaults are cheap until a column of them is used."""
+
+    def pick(sheet: Sheet, roles: dict[str, int]) -> dict[str, Any]:
+        for role, cells in (columns := sheet.pick(roles)).items():
+            if isinstance(cells, list):
+                size = sum(len(cell) for cell in cells if isinstance(cell, (str, bytes)))
+                REPEATS.check(f"{sheet.name}, the {role}", size, request.source.packed)
+        return columns
+
+    content = kind.read(request)
+    edges, nodes = (s and replace(s, pick=partial(pick, s)) for s in (content.edges, content.nodes))
+    return replace(content, edges=edges, nodes=nodes)
 
 
 @contextmanager
@@ -78,6 +96,9 @@ def blaming(path: str, kind: str, other: str | None = None) -> Iterator[None]:
     except (ImportError, MemoryError, InterruptedError):
         raise
     except Exception as error:
-        if isinstance(error, ValueError) and str(error).startswith((path, other or path)):
-            raise
-        raise ValueError(f"{path}: cannot be read as {kind}: {str(error)[:300]}") from error
+        text = str(error)
+        if not (isinstance(error, ValueError) and text.startswith((path, other or path))):
+            raise ValueError(f"{path}: cannot be read as {kind}: {text[:300]}") from error
+        if len(text) > 1500:  # it quotes a long value, between the place and the cure
+            raise ValueError(f"{text[:500]} … {text[-500:]}") from None
+        raise

@@ -7,11 +7,12 @@ import zipfile
 from typing import Any
 
 from fjsway._base.extras import require
+from fjsway._base.limits import BLANKS
 from fjsway._read.sheet import Unusable
 
 from .xml_guard import refuse_entities
 
-_MAX_ROWS, _MAX_COLUMNS, _MAX_CELLS = 1 << 20, 1 << 14, 1 << 28
+_ROW_CELLS = 16  # even an empty row takes the memory of so many cells
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _UNCALCULATED = Unusable(
     "is a formula that was never calculated; open the workbook in a spreadsheet program and save it"
@@ -26,41 +27,32 @@ def sheets_of(path: str, data: bytes) -> dict[str, Cells]:
     formulas = False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for name in archive.namelist():
-            part = archive.read(name)
-            refuse_entities(path, part)
-            formulas = formulas or (
-                name.startswith("xl/worksheets") and bool(_FORMULA.search(part))
-            )
+            refuse_entities(path, part := archive.read(name))
+            formulas |= name.startswith("xl/worksheets") and bool(_FORMULA.search(part))
         # XlsxWriter gives every formula the value 0, and asks for a calculation on loading.
         book = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
         pending = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = {sheet.title: _cells(path, sheet) for sheet in book.worksheets}
+        sheets: dict[str, Cells] = {sheet.title: [] for sheet in book.worksheets}
+        cells = filled = 0
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # writers often get them wrong
+            for row in map(list, sheet.iter_rows(values_only=True)):
+                cells, filled = cells + len(row) + _ROW_CELLS, filled + len(row) - row.count(None)
+                BLANKS.check(f"{path}, sheet {sheet.title!r}", cells, filled)
+                sheets[sheet.title].append(row)
         if formulas:
             for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True).worksheets:
                 _mark_formulas(sheets[sheet.title], sheet, book[sheet.title], pending)
-    filled = {}
-    for name, rows in sheets.items():
+    for name, rows in list(sheets.items()):
         columns = (i for row in rows for i, cell in enumerate(row) if cell is not None)
-        if (margin := min(columns, default=None)) is not None:
-            filled[name] = [row[margin:] for row in rows]
-    return filled
-
-
-def _cells(path: str, sheet: Any) -> Cells:
-    sheet.reset_dimensions()  # writers often get them wrong
-    rows: Cells = []
-    cells = 0
-    for row in sheet.iter_rows(values_only=True):
-        rows.append(list(row[:_MAX_COLUMNS]))
-        cells += len(rows[-1])
-        if len(rows) > _MAX_ROWS or cells > _MAX_CELLS:
-            raise ValueError(
-                f"{path}: a sheet has more than {_MAX_ROWS:,} rows or {_MAX_CELLS:,} cells"
-            )
-    return rows
+        if (margin := min(columns, default=None)) is None:
+            del sheets[name]
+        for row in rows if margin else ():
+            del row[:margin]
+    return sheets
 
 
 def _mark_formulas(rows: Cells, written: Any, calculated: Any, pending: bool) -> None:
@@ -70,7 +62,7 @@ def _mark_formulas(rows: Cells, written: Any, calculated: Any, pending: bool) ->
         (i, j, value.value, value.data_type)
         for i, pair in enumerate(zip(written.iter_rows(), calculated.iter_rows(), strict=True))
         for j, (formula, value) in enumerate(zip(*pair, strict=True))
-        if formula.data_type == "f" and j < _MAX_COLUMNS
+        if formula.data_type == "f"
     ]
     placeholders = pending and all(value in (0, None) for _, _, value, _ in found)
     for i, j, value, kind in found:

@@ -1,10 +1,11 @@
 """The tables and matrices in an Excel workbook."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from fjsway._read.decoded import TOP_LINES
-from fjsway._read.grids import find_matrix, row_grid
+from fjsway._read.grids import row_grid
 from fjsway._read.notes import not_used
 from fjsway._read.packed import zip_names
 from fjsway._read.sheet import Content, Sheet, Unusable
@@ -15,7 +16,8 @@ from .text.top import find_top, named_header
 from .workbook import Cells, sheets_of
 
 _EXCEL_DIGITS = 10**15
-_SEPARATOR = "\t"  # of the text that a sheet is most like
+_IDS = ("id", "source", "target")
+_TAB = "\t"  # the separator of the text that a sheet is most like
 
 
 def recognise(request: Request) -> bool:
@@ -25,16 +27,17 @@ def recognise(request: Request) -> bool:
 def read(request: Request) -> Content:
     """Sheets are told apart by their headers, so one workbook can hold both tables."""
     sheets = sheets_of(request.path, request.data)
+    texts = {name: _as_text(rows) for name, rows in sheets.items()}
     content, used = Content(), []
     if request.edges:
         asked = replace(request, nodes=None)
-        used.append(_choose(asked, sheets, request.source.member, required=True))
-        content = _edges(asked, f"{request.path}, sheet {used[0]!r}", sheets[used[0]])
+        used.append(name := _choose(asked, texts, request.source.member, required=True))
+        content = _edges(asked, f"{request.path}, sheet {name!r}", sheets[name], texts[name])
     if request.nodes:
         alone = request.edges is None
         asked = replace(request, edges=None, header=request.header if alone else None)
-        if name := _choose(asked, sheets, request.source.member if alone else None, alone):
-            nodes = _sheet(asked, f"{request.path}, sheet {name!r}", sheets[name])
+        if name := _choose(asked, texts, request.source.member if alone else None, alone):
+            nodes = _sheet(asked, f"{request.path}, sheet {name!r}", sheets[name], texts[name])
             content, used = replace(content, nodes=nodes), [*used, name]
     unused = not_used("sheets", [name for name in sheets if name not in used])
     return replace(content, notes=[*content.notes, *unused])
@@ -42,8 +45,7 @@ def read(request: Request) -> Content:
 
 def _choose(request: Request, sheets: dict[str, Cells], named: str | None, required: bool) -> str:
     schema = request.schema
-    tops = {name: _as_text(rows[:TOP_LINES]) for name, rows in sheets.items()}
-    headed = [name for name, top in tops.items() if named_header(top, request, _SEPARATOR)]
+    headed = [n for n, text in sheets.items() if named_header(text[:TOP_LINES], request, _TAB)]
     fitting = headed or (list(sheets) if required else [])
     if named is not None:
         fitting = [name for name in sheets if name == named]
@@ -56,35 +58,31 @@ def _choose(request: Request, sheets: dict[str, Cells], named: str | None, requi
     return fitting[0] if fitting else ""
 
 
-def _as_text(rows: Cells) -> list[list[str]]:
-    texts = [[_text(cell).strip() for cell in row] for row in rows]
+def _as_text(rows: Cells) -> Cells:
+    @lru_cache(1 << 16, typed=True)  # so that a shared string stays shared
+    def text(cell: Any) -> str:
+        return "=" if isinstance(cell, Unusable) else str(cell).strip()
+
+    texts = [["" if cell is None else text(cell) for cell in row] for row in rows]
     for cells in texts:
         while cells and not cells[-1]:
             cells.pop()
     return texts
 
 
-def _text(cell: Any) -> str:
-    return "" if cell is None else "=" if isinstance(cell, Unusable) else str(cell)
-
-
-def _edges(request: Request, name: str, rows: Cells) -> Content:
-    filled = [row for row in rows if any(cell is not None for cell in row)]
-    width = max(map(len, _as_text(filled)))
-    forced = request.shape == "matrix"
-    open_question = request.shape is None and abs(len(filled) - width) <= 1
+def _edges(request: Request, name: str, rows: Cells, text: Cells) -> Content:
+    filled, width = [row for row in rows if row.count(None) < len(row)], max(map(len, text))
+    square = request.shape is None and abs(len(filled) - width) <= 1
     if request.shape == "adjlist":
         raise ValueError(f"{name}: an adjacency list is read from text; save the sheet as CSV")
-    if forced or (open_question and not named_header(_as_text(filled), request, _SEPARATOR)):
+    grid = None
+    if request.shape == "matrix" or (square and not named_header(text, request, _TAB)):
         grid = row_grid(name, filled, lambda row: row[:width], width, request.header)
-        if matrix := find_matrix(grid, request.known, forced):
-            return grid_content(name, matrix)
-    return Content(_sheet(request, name, rows))
+    return grid_content(request, grid) or Content(_sheet(request, name, rows, text))
 
 
-def _sheet(request: Request, name: str, rows: Cells) -> Sheet:
-    text = _as_text(rows)
-    top = find_top(text[:TOP_LINES], request, _SEPARATOR, lambda at: sum(map(bool, text[at:])))
+def _sheet(request: Request, name: str, rows: Cells, text: Cells) -> Sheet:
+    top = find_top(text[:TOP_LINES], request, _TAB, lambda at: sum(map(bool, text[at:])))
     filled = [number for number in range(top.skipped, len(rows)) if text[number]]
     widest = max((len(text[number]) for number in filled), default=0)
 
@@ -92,11 +90,8 @@ def _sheet(request: Request, name: str, rows: Cells) -> Sheet:
         columns: dict[str, list[Any]] = {role: [] for role in roles}
         for number in filled:
             for role, column in roles.items():
-                present = column < len(text[number])
-                cell = rows[number][column] if present else None
-                if role in ("id", "source", "target") and not isinstance(
-                    cell, str | Unusable | None
-                ):
+                cell = rows[number][column] if column < len(text[number]) else None
+                if role in _IDS and not isinstance(cell, str | Unusable | None):
                     if not isinstance(cell, int | float) or abs(cell) >= _EXCEL_DIGITS:
                         raise ValueError(
                             f"{name}, row {number + 1}: a spreadsheet may have altered the {role} "

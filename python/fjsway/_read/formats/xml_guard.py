@@ -5,22 +5,20 @@ from typing import Any, NoReturn
 from xml.parsers import expat
 
 
-class _RootReached(Exception):
-    pass
-
-
 def refuse_entities(path: str, data: bytes) -> None:
     """Entities can only be declared before the root element, so the scan ends there."""
 
-    def declared(*_: Any) -> NoReturn:
-        raise ValueError(
-            f"{path}, line {parser.CurrentLineNumber}: declares an XML entity, which is not read"
-        )
+    def declared(what: str) -> NoReturn:
+        line = parser.CurrentLineNumber
+        raise ValueError(f"{path}, line {line}: declares {what}, which is not read")
 
     def started(*_: Any) -> NoReturn:
-        raise _RootReached
+        raise StopIteration
 
     parser = expat.ParserCreate()
-    parser.EntityDeclHandler, parser.StartElementHandler = declared, started
-    with suppress(_RootReached, expat.ExpatError):  # the real parser reports syntax
+    parser.EntityDeclHandler = lambda *_: declared("an XML entity")
+    # The parser copies the default of an attribute into every element.
+    parser.AttlistDeclHandler = lambda *a: len(a[3] or "") > 200 and declared("a long default")
+    parser.StartElementHandler = started
+    with suppress(StopIteration, expat.ExpatError):  # the real parser reports syntax
         parser.Parse(data, True)

@@ -12,10 +12,12 @@ from fjsway._read.sheet import Content
 
 from .attribute_list import attributes
 from .rows import WHITESPACE, cells_of, is_comment
+from .top import names_no_node
 
 _NETWORKX = re.compile(r"# GMT \w{3} \w{3} ")  # its second comment line
 _COLON = re.compile(r"\s*([^\s:,;]+)\s*:(?:\s+|$)")
 _BETWEEN = re.compile(r"[\s,;\[\]]+")
+_HUB = 1 << 21  # neighbours; a longer line is more likely a table that lost its line endings
 _NOTE = f"read as an adjacency list ({option('format', 'edgelist')} overrides)"
 
 
@@ -35,7 +37,7 @@ def unmarked(request: Request, separator: str, top: list[list[str]]) -> Content 
     Lines of one length are likelier to be edges with weights. They get a doubt at most.
     """
     known = request.known
-    if len({row[0] for row in top}) < len(top):
+    if len({row[0] for row in top}) < len(top) or max(map(len, top)) > (known.count or 0) + _HUB:
         return None
     if known.count is None and len(set(map(len, top))) == 1:
         return None
@@ -87,30 +89,21 @@ def read(request: Request, separator: str) -> Content:
 
 def _rows(request: Request, separator: str) -> list[tuple[int, list[str]]]:
     rows: list[tuple[int, list[str]]] = []
+    known = request.known
     for number, line in enumerate(request.text.lines(), 1):
         if colon := _COLON.match(line):
             cells = [colon[1], *_BETWEEN.split(line[colon.end() :])]
         else:
             cells = cells_of(line, separator)
             listed = separator != WHITESPACE and len(cells) == 2 and _BETWEEN.search(cells[1])
-            if listed and not request.known.has(cells[1:]):  # all neighbours in one cell
+            if listed and not known.has(cells[1:]):  # all neighbours in one cell
                 cells = [cells[0], *_BETWEEN.split(cells[1])]
         cells = list(filter(None, cells))
         if cells and not is_comment(cells) and not (cells[0][0] == "#" and not rows):
             rows.append((number, cells))
-    return (
-        rows[1:] if request.header or (request.header is None and _headed(request, rows)) else rows
-    )
-
-
-def _headed(request: Request, rows: list[tuple[int, list[str]]]) -> bool:
-    """Whether the first row is words that name no node, as above a survey's nominations."""
-    first, known = rows[0][1] if len(rows) > 1 else [], request.known
-    if request.shape is None or len(first) < 2 or any(map(is_number, first)):
-        return False
-    if known.count is None:
-        return all(is_number(cell) for _, cells in rows[1:TOP_LINES] for cell in cells)
-    return not any(known.has([cell]) for cell in first[:20])
+    first, *below = [cells for _, cells in rows[:TOP_LINES]] or [[]]
+    unsaid = request.header is None and request.shape  # as above a survey's nominations
+    return rows[1:] if request.header or (unsaid and names_no_node(first, below, known)) else rows
 
 
 def _read_multiline(request: Request, graph: GraphFile, lines: list[int]) -> None:

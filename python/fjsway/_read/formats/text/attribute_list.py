@@ -25,7 +25,8 @@ def recognise(request: Request) -> bool:
 
 def read(request: Request) -> Content:
     path, listing, lines = request.path, Listing(), []
-    parsed = lru_cache(1 << 12)(lambda written: attributes(path, written))
+    # Only a new text can be at fault, so the line at hand is the place of any error.
+    parsed = lru_cache(1 << 12)(lambda written: attributes(f"{path}, line {number}", written))
     for number, line in enumerate(request.text.lines(), 1):
         if not line.strip() or (line.lstrip().startswith(("#", "%")) and not line.endswith("}")):
             continue
@@ -40,19 +41,11 @@ def read(request: Request) -> Content:
                 f"{path}, line {number}: expected two nodes and a dict; names with spaces need "
                 "another delimiter"
             )
-        try:
-            record = parsed(line[start:].rstrip()) if start > 0 else {}
-        except ValueError as error:
-            raise ValueError(str(error).replace(path, f"{path}, line {number}", 1)) from None
+        record = parsed(line[start:].rstrip()) if start > 0 else {}
         listing.add(ends[0].strip(), ends[1].strip(), record)
         lines.append(number)
-    sheet = edge_sheet(
-        path,
-        (listing.sources, listing.targets),
-        columns_of(listing.records),
-        request.schema,
-        lambda row: f"{path}, line {lines[row]}",
-    )
+    pair, columns = (listing.sources, listing.targets), columns_of(listing.records)
+    sheet = edge_sheet(path, pair, columns, request.schema, lambda i: f"{path}, line {lines[i]}")
     return Content(with_declarations(sheet, request.text.top))
 
 

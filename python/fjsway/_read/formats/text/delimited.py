@@ -3,16 +3,15 @@
 from typing import Any
 
 from fjsway import _core
+from fjsway._base.limits import MAX_CELL, MAX_LINE
 from fjsway._base.run import current_run
 from fjsway._base.words import counted, is_number
-from fjsway._read.decoded import MAX_LINE
 from fjsway._read.formats.request import Request
 from fjsway._read.notes import Doubt, option
 from fjsway._read.sheet import Coded, Sheet
 
 from .top import Top
 
-MAX_CELL = 1 << 20  # bytes
 _KINDS = {"source": "i", "target": "i", "id": "i"}
 _KINDS |= dict.fromkeys(("type", "directed", "voter", "protected"), "t")
 

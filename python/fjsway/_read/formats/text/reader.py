@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from fjsway._base.limits import COLUMNS
 from fjsway._base.words import is_number
 from fjsway._read.decoded import TOP_LINES
 from fjsway._read.formats import refused
 from fjsway._read.formats.array_file import grid_content
 from fjsway._read.formats.request import Request
 from fjsway._read.frames import frame_sheet
-from fjsway._read.grids import Grid, find_matrix, row_grid
+from fjsway._read.grids import Grid, row_grid
 from fjsway._read.notes import Doubt, option
 from fjsway._read.sheet import Content
 
@@ -61,10 +62,15 @@ def _content(request: Request, lines: list[str]) -> Content:
     if request.shape == "adjlist" or (open_question and adjacency_list.marked(request, lines)):
         return adjacency_list.read(request, separator)
     grid = None
+    if (width := max(map(len, data), default=0)) > COLUMNS.free:  # only a hub's line may be so
+        found = adjacency_list.unmarked(request, separator, data) if open_question else None
+        if isinstance(found, Content):
+            return found
+        COLUMNS.check(request.path, width)
     if request.shape == "matrix" or open_question:
-        grid = _grid(request, separator, data)
-        if matrix := grid and find_matrix(grid, request.known, forced=not open_question):
-            return grid_content(request.path, matrix)
+        grid = _grid(request, separator, len(data), width)
+        if content := grid_content(request, grid):
+            return content
     top = find_top(rows, request, separator, count)
     if open_question and top.header is None:
         _refuse_other_formats(request, data, count)
@@ -78,10 +84,9 @@ def _content(request: Request, lines: list[str]) -> Content:
     return Content(table_sheet(request, separator, top))
 
 
-def _grid(request: Request, separator: str, data: list[list[str]]) -> Grid | None:
+def _grid(request: Request, separator: str, height: int, width: int) -> Grid | None:
     """The cells, if there are about as many rows as columns."""
-    width = max(map(len, data), default=0)
-    if request.shape is None and (width < 2 or len(data) > width + 2):
+    if request.shape is None and (width < 2 or height > width + 2):
         return None
     if request.shape is None and request.text.has_more_lines(2 * width + TOP_LINES):
         return None

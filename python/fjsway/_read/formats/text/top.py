@@ -7,6 +7,8 @@ from typing import Any
 
 from fjsway._base.words import counted, is_number
 from fjsway._read.formats.request import Request
+from fjsway._read.grids import counts_rows
+from fjsway._read.known import Known
 from fjsway._read.notes import Doubt, option
 from fjsway._read.schema import is_numbering, plain
 from fjsway._read.sheet import Sheet
@@ -62,7 +64,11 @@ def named_header(rows: Rows, request: Request, separator: str) -> Top | None:
         marked = is_marked(cells)
         below = [row for row in rows[number + 1 : number + 20] if row] or [cells[marked:]]
         names = cells[1:] if marked and not cells[0].strip("#%") else cells
-        if separator != WHITESPACE and len(below[0]) == len(cells) and _counts_up(below):
+        if (
+            separator != WHITESPACE
+            and len(below[0]) == len(cells)
+            and counts_rows([r[0] for r in below])
+        ):
             names = cells  # a column of row numbers, headed #
         fitting = not marked or len(below[0]) == len(names) or len(rows) == number + 1
         notes = (f"{counted(titles, 'line')} above the header not used",) if titles else ()
@@ -94,11 +100,14 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
     if request.header is False:
         return as_data
     if request.header and all(map(is_number, cells)) and not is_numbering(cells):
-        return Top(None, first + 1, len(below[0]) if below else width, notes=(_skipped(cells),))
+        skipped = f"the first row, {' '.join(cells)[:40]!r}, not used"
+        return Top(None, first + 1, len(below[0]) if below else width, notes=(skipped,))
     if request.header or _looks_like_names(cells, below, request, separator):
         return as_header
-    if request.edges and _names_no_node(cells, below, request):
-        taken = f"{cells[0]!r} and {cells[1]!r} taken as the header of the edges"
+    weighted = len(cells) > 2 and request.schema.chosen.get("weight") is not False
+    ends = [row[:2] for row in below]
+    if request.edges and not weighted and names_no_node(cells[:2], ends, request.known):
+        taken = f"{cells[0]!r:.60} and {cells[1]!r:.60} taken as the header of the edges"
         taken += f" ({option('header', False)} overrides)"
         return Top(None, first + 1, width, notes=(taken,), passed_header=cells)
     if not below or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
@@ -109,10 +118,6 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
     if note is _MAYBE_COUNTS:
         return replace(as_data, notes=(note,))
     return Top(None, first + 1, width, notes=(note,)) if note else as_data
-
-
-def _skipped(cells: Sequence[str]) -> str:
-    return f"the first row, {' '.join(cells)[:40]!r}, not used"
 
 
 def _looks_like_names(cells: list[str], below: Rows, request: Request, separator: str) -> bool:
@@ -139,32 +144,25 @@ def _looks_like_names(cells: list[str], below: Rows, request: Request, separator
     return bool(named) or any(map(is_value if schema.of_nodes else is_number, under[first_number:]))
 
 
-def _names_no_node(cells: list[str], below: Rows, request: Request) -> bool:
-    """Two words that name no node, above edges that do, are the names of the columns."""
-    names, known = cells[:2], request.known
-    weighted = len(cells) > 2 and request.schema.chosen.get("weight") is not False
-    if not below or weighted or len(names) < 2 or any(is_number(n) or not n for n in names):
+def names_no_node(names: list[str], below: Rows, known: Known) -> bool:
+    """Words that name no node, above rows that do, are the names of the columns."""
+    if not below or len(names) < 2 or any(is_number(name) or not name for name in names):
         return False
     if known.count is None:
-        return all(is_number(cell) for row in below for cell in row[:2])
-    return not any(known.has([name]) for name in names)
-
-
-def _counts_up(rows: Rows) -> bool:
-    firsts = [row[0] for row in rows]
-    return any(firsts == [str(i + start) for i in range(len(rows))] for start in (0, 1))
+        return all(is_number(cell) for row in below for cell in row)
+    return not any(known.has([name]) for name in names[:20])
 
 
 def _has_row_names(header: list[str], below: Rows, separator: str) -> bool:
     """R's write.table gives the row names no cell in the header."""
     if not below or any(len(row) != len(header) + 1 for row in below):
         return False
-    if len({row[0] for row in below}) < len(below):
+    if len(set(firsts := [row[0] for row in below])) < len(below):
         return False
     if all(isinstance(row[0], Quoted) for row in below):
         return True
     # After a comma, the extra cell may be the decimals of a number.
-    return separator != "," and len(below) > 1 and (_counts_up(below) or len(header) == 1)
+    return separator != "," and len(below) > 1 and (counts_rows(firsts) or len(header) == 1)
 
 
 def _pandas_header(data: Top, header: Top, below: Rows, request: Request, separator: str) -> Top:
