@@ -142,14 +142,19 @@ def test_runs_of_rows_in_parquet(load):
     refused(load, "repeated values expand", parquet({"source": run, "target": run}), OPINIONS)
 
 
-@pytest.mark.parametrize("encoding", ["PLAIN", "DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY", None])
-def test_text_in_every_encoding_of_parquet(load, encoding):
-    names = [f"n{i}" for i in range(500)]
-    options = {"use_dictionary": not encoding, "column_encoding": encoding, "row_group_size": 200}
-    found = load(parquet({"source": names[1:], "target": names[:-1]}, **options), opinions="normal")
+@pytest.mark.parametrize("form", ["PLAIN", "DELTA_BYTE_ARRAY", "dictionary", "categories"])
+def test_text_in_every_encoding_of_parquet(load, form):
+    def kind(cells):
+        return pa.array(cells).dictionary_encode() if form == "categories" else cells
+
+    names, encoding = [f"n{i}" for i in range(MANY)], form if form.isupper() else None
+    options = {"use_dictionary": not encoding, "column_encoding": encoding, "row_group_size": 5000}
+    found = load(
+        parquet({"source": kind(names[1:]), "target": names[:-1]}, **options), opinions="normal"
+    )
     assert set(map(frozenset, found.edges)) == set(map(frozenset, itertools.pairwise(names)))
-    holed = parquet({"source": [*names[2:], None], "target": names[:-1]}, **options)
-    refused(load, "row 499: the source is missing", holed, opinions="normal")
+    holed = parquet({"source": kind([*names[2:], None]), "target": names[:-1]}, **options)
+    refused(load, f"row {MANY - 1}: the source is missing", holed, opinions="normal")
 
 
 def test_the_default_of_an_xml_attribute(load):

@@ -18,8 +18,11 @@ class Limit(NamedTuple):
     fault: str
     cure: str
 
+    def most(self, held: int) -> int:
+        return max(self.free, self.ratio * held)
+
     def check(self, where: str, size: int, held: int = 0) -> None:
-        if size > (most := max(self.free, self.ratio * held)):
+        if size > (most := self.most(held)):
             fault = self.fault.format(f"{size:,}")
             raise ValueError(f"{where}: {fault}, where the limit is {most:,}; {self.cure}")
 

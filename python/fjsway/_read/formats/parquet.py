@@ -11,13 +11,13 @@ import numpy as np
 from fjsway._base.extras import require
 from fjsway._base.limits import CELL_BYTES, REPEATS, check_size, check_unpacked_size
 from fjsway._read.frames import cells_of, frame_grid
-from fjsway._read.sheet import Coded, Content, Sheet, as_list
+from fjsway._read.sheet import Content, Sheet, as_list
 
 from .array_file import grid_content
 from .request import Request
 
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
-_BATCH = 128  # rows decoded between two checks of their size, if that cannot be told before
+_SMALL_BATCH, _LARGE_BATCH = 32, 4096  # rows; fewer are slow, and more come of repeated texts
 
 
 def recognise(request: Request) -> bool:
@@ -29,7 +29,6 @@ def read(request: Request) -> Content:
     parts = [_Part(request, part) for part in request.source.parts or [None]]
     rows = sum(part.rows for part in parts)
     check_size(0, rows)
-    REPEATS.check(path, 2 * rows * CELL_BYTES, packed)
     partitioned = any(part.given != parts[0].given for part in parts)
     labels = [label for part in parts if (label := part.index_name(len(parts) == 1)) is not None]
     names = list(dict.fromkeys(chain(labels[:1], *([*p.types, *p.given] for p in parts))))
@@ -46,6 +45,7 @@ def read(request: Request) -> Content:
                 f"{path}: the rows have no ids, and partitioning has changed their order; "
                 "write the ids as a column, as by pandas' reset_index()"
             )
+        REPEATS.check(path, rows * len(roles) * CELL_BYTES, packed)
         return {role: column(names[i]) for role, i in roles.items()}
 
     index = 0 if labels else None
@@ -65,15 +65,12 @@ class _Part:
         # From a copy in Arrow's own memory: its threads must not need the interpreter to free it.
         stream = arrow.BufferOutputStream()
         stream.write(part.read_bytes() if part else request.data)
-        meta = parquet.ParquetFile(data := stream.getvalue()).metadata
-        groups = list(map(meta.row_group, range(meta.num_row_groups)))
-        declared = sum(group.total_byte_size for group in groups)
-        check_unpacked_size(request.path, request.source.packed, declared)
-        # As a dictionary, a repeated text is decoded once. Arrow cannot read delta encodings so.
-        chunks = [group.column(i) for group in groups for i in range(meta.num_columns)]
-        coded = {chunk.path_in_schema for chunk in chunks} & {*meta.schema.names}
-        coded -= {chunk.path_in_schema for chunk in chunks if "DELTA" in str(chunk.encodings)}
-        self._file = parquet.ParquetFile(data, metadata=meta, read_dictionary=coded)
+        self._file = parquet.ParquetFile(stream.getvalue())
+        meta, packed = self._file.metadata, request.source.packed
+        sizes = [meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)]
+        check_unpacked_size(request.path, packed, sum(sizes))
+        # No text is longer than its group of rows, so a batch of this many stays within the limit.
+        self._batch = max(REPEATS.most(packed) // max([1, *sizes]), _SMALL_BATCH)
         self._schema, self.rows = self._file.schema_arrow, meta.num_rows
         self._source, self._types = request.source, arrow.types
         self.types = {field.name: field.type for field in self._schema}
@@ -104,14 +101,18 @@ class _Part:
         elif value is not None or name not in self.types:
             yield [None if value == _HIVE_NULL else value] * self.rows
         else:
-            coded, size = self._types.is_dictionary(self.types[name]), 0
-            rows = self.rows if coded or self._types.is_primitive(self.types[name]) else _BATCH
-            for batch in self._file.iter_batches(rows or 1, columns=[name], use_threads=False):
-                batch.validate(full=True)
-                REPEATS.check(self._source.name, size := size + batch.nbytes, self._source.packed)
-                yield _decoded(batch[name]) if coded else cells_of(batch[name])
+            yield from self._decoded(name)
 
-
-def _decoded(cells: Any) -> Coded:
-    texts: list[Any] = [*cells.dictionary.to_pylist(), None]
-    return Coded(cells.indices.cast("int32").fill_null(-1).to_numpy(), texts)
+    def _decoded(self, name: str) -> Iterator[Any]:
+        coded, size = self._types.is_dictionary(self.types[name]), 0
+        plain = self._types.is_primitive(self.types[name])
+        rows = max(self.rows if coded or plain else min(self._batch, self.rows), 1)
+        for batch in self._file.iter_batches(rows, columns=[name], use_threads=False):
+            (cells := batch[name]).validate(full=True)
+            REPEATS.check(self._source.name, size := size + cells.nbytes, self._source.packed)
+            if coded or (len(cells) > _LARGE_BATCH and cells.type in ("string", "large_string")):
+                cells = cells.dictionary_encode()  # so that each text is decoded once
+                texts = [*cells.dictionary.to_pylist(), None]  # the last stands for a missing one
+                yield [texts[code] for code in cells.indices.cast("int32").fill_null(-1).to_numpy()]
+            else:
+                yield cells_of(cells) if plain else cells.to_pylist()

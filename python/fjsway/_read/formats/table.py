@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import length_hint
 from typing import Any
 
 from fjsway._base.limits import REPEATS
@@ -76,7 +77,7 @@ def _within_limits(kind: Format, request: Request) -> Content:
     def pick(sheet: Sheet, roles: dict[str, int]) -> dict[str, Any]:
         for role, cells in (columns := sheet.pick(roles)).items():
             if isinstance(cells, list):
-                size = sum(len(cell) for cell in cells if isinstance(cell, (str, bytes)))
+                size = sum(map(length_hint, cells))
                 REPEATS.check(f"{sheet.name}, the {role}", size, request.source.packed)
         return columns
 
