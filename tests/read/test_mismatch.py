@@ -70,7 +70,7 @@ def test_another_column_is_named_with_a_cure_that_the_call_has(load, build, how)
 @pytest.mark.parametrize("how", WAYS)
 def test_no_reason_is_made_up(load, build, how):
     for names, ids in (([*NAMES[:4], "zed"], NAMES), (range(5), [0, 1, 2, 3, 9])):
-        with pytest.raises(ValueError, match=r"no opinion: ('zed'|4)$"):
+        with pytest.raises(ValueError, match=r"no opinion: ('zed'|4); to fill"):
             read(how, load, build, names, pd.DataFrame({"id": ids, "opinion": VALUES}))
 
 

@@ -1,6 +1,7 @@
 """One value for each node, from an array, a mapping or the name of an attribute."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,14 @@ from fjsway._base.words import counted, first_few, is_number
 from fjsway._read.frames import as_matrix, has_own_index, unwrapped
 from fjsway._read.matrix import real_array
 from fjsway._read.mismatch import unmatched
-from fjsway._read.node_values import RULES, by_label, check_values, from_words
+from fjsway._read.node_values import (
+    RULES,
+    by_label,
+    check_values,
+    from_words,
+    no_score,
+    unscored_cure,
+)
 from fjsway._read.sheet import as_list
 
 
@@ -25,33 +33,56 @@ class NodeValues:
     _attribute: Callable[[str], Mapping[Hashable, Any]] | None = None
     _warn_by_position: bool = False
     _words: Mapping[str, float] | None = None
+    _partial: bool | None = None  # whether nodes may be unscored, where the call has that option
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:
         return {label: i for i, label in enumerate(self._labels)}
 
-    def numbers(self, kind: str, values: Any, default: float | None = None) -> Floats:
+    def numbers(
+        self, kind: str, values: Any, default: float | None = None, gaps: bool = False
+    ) -> Floats:
         """From a number, an array or a mapping, in which a node may be absent given a default."""
         values = self._resolved(kind, values)
-        size = len(self._labels)
+        size, real = len(self._labels), self._with_gaps if gaps else self._real
         if (mapping := by_label(kind, values)) is not None:
             positions = self._positions(kind, mapping)
             array = np.full(size, np.nan if default is None else default, np.float64)
-            given = self._real(kind, list(mapping.values()))
+            given = real(kind, list(mapping.values()))
             if given.ndim != 1:
                 raise ValueError(f"each {kind} must be a single number")
             array[positions] = given
-            if default is None and len(mapping) < size:
+            if default is None and not gaps and len(mapping) < size:
                 few, why = unmatched(self._labels, mapping)
                 raise ValueError(f"these nodes have no {kind}: {few}{why}")
         else:
-            array = self._real(kind, values)
+            array = real(kind, values)
             if array.ndim == 0 and default is not None:
                 check_values(kind, array.reshape(1), self._labels)
                 return np.full(size, array)
             array = self._by_position(kind, array)
-        check_values(kind, array, self._labels)
+        check_values(kind, np.where(np.isnan(array), 0, array) if gaps else array, self._labels)
         return array
+
+    def opinions(self, values: Any) -> Floats:
+        """Like `numbers`, but with NaN for the unscored if there may be any."""
+        try:
+            return self.numbers("opinion", values, gaps=bool(self._partial))
+        except ValueError as error:
+            rows: Any = ()
+            if self._partial is False:
+                with suppress(ValueError, RuntimeError):  # something else is wrong too
+                    rows = np.flatnonzero(np.isnan(self.numbers("opinion", values, gaps=True)))
+            cure = unscored_cure(len(rows), [self._labels[row] for row in rows[:5]])
+            raise ValueError(f"{error}{cure if len(rows) else ''}") from None
+
+    def _with_gaps(self, kind: str, values: Any) -> Floats:
+        if type(values) is np.ndarray and values.dtype.kind in "biuf" and not self._words:
+            return self._real(kind, values)
+        cells = np.array(values.tolist() if np.ma.is_masked(values) else values, object)
+        array, scored = np.full(cells.size, np.nan), ~no_score(cells.ravel().tolist(), self._words)
+        array[scored] = self._real(kind, cells.ravel()[scored].tolist())
+        return array.reshape(cells.shape)
 
     def _real(self, kind: str, values: Any) -> Floats:
         if kind == "opinion" and isinstance(values, list | tuple | np.ndarray):

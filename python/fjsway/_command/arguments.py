@@ -153,7 +153,7 @@ def _norm(text: str) -> float:
     return norms[name]
 
 
-def _resistance(text: str) -> float | str:
+def _number_or_word(text: str) -> float | str:
     try:
         return float(text)
     except ValueError:
@@ -175,16 +175,18 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--opinions", choices=SYNTHETIC, help="make the opinions up; NODES is then not needed")
     purpose = "for opinions that are words, as in left=0 right=1"
     add("--opinion-values", type=_word_value, nargs="+", metavar="WORD=NUMBER", help=purpose)
+    purpose = "for nodes without an opinion: neighbours, drop, or a number (default: an error)"
+    add("--missing", type=_number_or_word, metavar="HOW", help=purpose)
     add("--directed", action="store_true", default=None, help="edges have a direction")
     add("--undirected", action="store_false", dest="directed", default=None, help="they have none")
     add("--reverse", action="store_true", default=None, help="the source influences the target")
     add("--mutual", choices=("same", "add"), help="an edge listed both ways (default: same)")
     add("--unweighted", action="store_true", help="ignore weights")
     add("--self-weight", type=float, metavar="W", help="add to every self-loop")
-    add("--resistance", type=_resistance, help="a number (default 0.5), 'classic', or a column")
+    add("--resistance", type=_number_or_word, help="a number (default 0.5), 'classic', or a column")
     for end, way in (("min", "lowest"), ("max", "highest")):
         purpose = f"the {way} that a stooge may take: a number or a column"
-        add(f"--{end}-resistance", type=_resistance, metavar="VALUE", help=purpose)
+        add(f"--{end}-resistance", type=_number_or_word, metavar="VALUE", help=purpose)
     add("--encoding", help="of text files (default: detected)")
     add("--format", help="edgelist, matrix, adjlist, or a file format (default: detected)")
     for flag, table in (("--header", "edges"), ("--node-header", "nodes")):

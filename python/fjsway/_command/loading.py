@@ -5,11 +5,12 @@ from typing import Any
 
 from fjsway._model.loading import read_network, with_synthetic_opinions
 from fjsway._model.network import Network
+from fjsway._model.unscored import checked_missing
 from fjsway.generators._examples import example
 
 from .arguments import COLUMNS, FILE_OPTIONS
 
-_OF_ANY_GRAPH = ("directed", "self_weight", "reverse", "mutual", "resistance")
+_OF_ANY_GRAPH = ("directed", "self_weight", "reverse", "mutual", "resistance", "missing")
 
 
 def reading_of(args: Namespace) -> dict[str, Any]:
@@ -39,6 +40,7 @@ def load(args: Namespace) -> Network:
             "an example is no file: it has no format, no encoding and no columns to name"
         )
     net, opinions, seed = example(args.example), given.pop("opinions", None), given.pop("seed")
+    checked_missing(args.missing, opinions)
     given.setdefault("resistance", net.resistance)
     net = Network(net.adjacency, net.opinions, nodes=net.nodes, **given)
     return net if opinions is None else with_synthetic_opinions(net, opinions, seed)

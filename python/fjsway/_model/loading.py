@@ -15,6 +15,7 @@ from fjsway._read.structure import GraphOptions
 
 from .network import SYNTHETIC_NOTE, Network
 from .synthetic import SYNTHETIC, synthetic_opinions
+from .unscored import checked_missing
 
 
 def read_network(
@@ -38,6 +39,7 @@ def read_network(
     id: str | None = None,
     opinion: str | None = None,
     opinion_values: Mapping[Any, float] | None = None,
+    missing: str | float | None = None,
     encoding: str | None = None,
     format: str | None = None,
     header: bool | None = None,
@@ -70,7 +72,7 @@ def read_network(
         The name of a column, or a value as `Network` takes it, which overrides the file.
     resistance_range
         A pair of those.
-    reverse, mutual, opinion_values
+    reverse, mutual, opinion_values, missing
         As for `Network`.
     source, target, weight, id, opinion
         Names of columns or attributes with other names. ``weight=False`` ignores weights.
@@ -118,6 +120,7 @@ def read_network(
         node_header=node_header,
         label=label,
         words=word_values(opinion_values),
+        partial=checked_missing(missing, opinions) is not None,
     )
     with Run("read", threads, progress=progress):
         structure, values = read_structure(edges, nodes, options, chosen)
@@ -134,6 +137,7 @@ def read_network(
         values.get("cost"),
         resistance_range=(values.get("min_resistance"), values.get("max_resistance")),
         reverse=reverse,
+        missing=missing,
         threads=threads,
     )
     return net if opinions is None else with_synthetic_opinions(net, opinions, seed)

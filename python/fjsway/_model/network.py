@@ -22,8 +22,10 @@ from fjsway._read.structure import GraphOptions, Structure
 
 from .advice import ALL, OF_FILES, lacking, without_advice
 from .matrices import checked_copy, symmetrised
+from .unscored import checked_missing, harmonic_fill
 
 SYNTHETIC_NOTE = "synthetic opinions"
+_UNSCORED_NOTE = "unscored"
 _NAME_THE_COLUMNS = "; call the columns of a table of opinions 'id' and 'opinion'"
 
 
@@ -68,9 +70,14 @@ class Network:
         ``"edgelist"``, ``"matrix"`` or ``"adjlist"``, for a graph that could be two of them.
     opinion_values
         The number for each word, where opinions are words: ``{"left": 0, "right": 1}``.
+    missing
+        For nodes without an opinion, which are otherwise an error: ``"neighbours"`` gives each the
+        weighted mean of those it listens to, a number gives them that, and ``"drop"`` removes them.
     threads
         That check and compile the graph, as for `flip`. Unpickling takes one.
     """
+
+    _opinions: Floats
 
     def __init__(
         self,
@@ -92,9 +99,10 @@ class Network:
         weight: str | bool | None = None,
         format: str | None = None,
         opinion_values: Mapping[Any, float] | None = None,
+        missing: str | float | None = None,
         threads: int | None = None,
     ) -> None:
-        run = Run(threads=threads)
+        run, partial = Run(threads=threads), (missing := checked_missing(missing)) is not None
         self._self_weight = checks.number("self_weight", self_weight, 0)
         values = opinions, resistance, voters, protected, costs, *range_ends(resistance_range)
         ready, dtype = isinstance(graph, Structure), getattr(graph, "dtype", None)
@@ -105,7 +113,7 @@ class Network:
             return rows if even is None else even
 
         with run, lacking(OF_FILES, _NAME_THE_COLUMNS):
-            given = node_arguments(*values, words=word_values(opinion_values))
+            given = node_arguments(*values, words=word_values(opinion_values), partial=partial)
             options = GraphOptions(
                 nodes,
                 directed,
@@ -115,14 +123,21 @@ class Network:
                 weight,
                 format,
                 reverse,
+                partial=partial,
                 other_ids=given.other_ids,
                 copy_matrix=copy_matrix,
             )
             found = graph if ready else structure_of(graph, given.values["opinion"], options)
         self._nodes, notes = found.labels, announced(found.notes)
         self._adjacency = found.adjacency.T.tocsr() if reverse else found.adjacency
-        by_node = NodeValues(found.labels, found.attribute, found.scrambled, given.words)
+        by_node = NodeValues(found.labels, found.attribute, found.scrambled, given.words, partial)
         self._assign(by_node, *given.values.values())
+        scores, unscored = self._opinions, np.isnan(self._opinions)
+        if unscored.all():
+            raise ValueError("no node has an opinion, and missing= needs at least one that has")
+        if missing == "drop" and unscored.any():
+            self._keep_only(np.flatnonzero(~unscored))
+        self._unscored = frozen(np.isnan(self._opinions))
         self._compile(found.directed, found.mirrored, run)
         if (
             found.directed is None
@@ -132,14 +147,36 @@ class Network:
             self._adjacency = even
             self._compile(False, True, run)
             notes.append("symmetric but for rounding")
+        if missing is not None and unscored.any():
+            how = self._fill(missing, run)
+            notes.append(f"{_UNSCORED_NOTE}: {counted(int(unscored.sum()), 'node')} {how}")
         if reverse:
             notes.append("edges reversed" if self._directed else "reversing has no effect")
         if not ready:
             named = [value for value in given.values.values() if isinstance(value, str)]
             unused = [name for name in found.attribute_names if name not in named]
-            notes += _announced([*given.notes, *missing_code_notes(self._opinions)], OF_FILES)
+            notes += _announced([*given.notes, *missing_code_notes(scores)], OF_FILES)
             notes += not_used("node attributes", unused)
         self._notes = tuple(notes)
+
+    def _keep_only(self, kept: Ints) -> None:
+        self._nodes = tuple(self._nodes[node] for node in kept.tolist())
+        self._adjacency = self._adjacency[kept][:, kept]
+        self._adjacency.sort_indices()
+        alpha = "classic" if self._classic else self._resistance[kept]
+        rest = self._voters, self._protected, self._costs, *(self._range or ())
+        self._assign(NodeValues(self._nodes), self._opinions[kept], alpha, *(v[kept] for v in rest))
+
+    def _fill(self, missing: str | float, run: Run) -> str:
+        """Gives the unscored their opinions, and says how."""
+        if missing == "drop":
+            return "dropped"
+        given = self._opinions, self._unscored
+        if isinstance(missing, str):
+            self._opinions = frozen(harmonic_fill(self._graph, self._adjacency, *given, run))
+            return "filled in from neighbours"
+        self._opinions = frozen(np.where(self._unscored, missing, self._opinions))
+        return f"filled in with {missing:g}"
 
     def _compile(self, directed: bool | None, mirrored: bool, run: Run) -> None:
         rows = self._adjacency
@@ -159,7 +196,7 @@ class Network:
         low: Any = None,
         high: Any = None,
     ) -> None:
-        self._opinions = frozen(values.numbers("opinion", opinions))
+        self._opinions = frozen(values.opinions(opinions))
         self._classic = isinstance(resistance, str) and resistance == "classic"
         if self._classic:
             self._resistance = frozen(self._by_degree())
@@ -205,7 +242,9 @@ class Network:
         other = copy.copy(self)
         other._adjacency = adjacency
         other._compile(directed, False, current_run())
-        other._notes = tuple(note for note in self._notes if note.startswith(SYNTHETIC_NOTE))
+        other._notes = tuple(
+            note for note in self._notes if note.startswith((SYNTHETIC_NOTE, _UNSCORED_NOTE))
+        )
         if np.any(follows):
             other._resistance = alpha = frozen(
                 np.where(follows, other._by_degree(), self._resistance)
@@ -228,6 +267,11 @@ class Network:
     def opinions(self) -> Floats:
         """The innate opinions."""
         return self._opinions
+
+    @property
+    def unscored(self) -> Mask:
+        """Whose opinion was missing, and has been filled in."""
+        return self._unscored
 
     @property
     def resistance(self) -> Floats:
@@ -333,6 +377,7 @@ class Network:
             "roles": (self._voters, self._protected, self._costs),
             "range": self._range,
             "classic": self._classic,
+            "unscored": self._unscored,
         }
         return versioned(state)
 
@@ -345,6 +390,7 @@ class Network:
         values = *state["values"], *state["roles"]
         Network.__init__(self, structure, *values, resistance_range=state.get("range"), threads=1)
         self._classic = state.get("classic", False)
+        self._unscored = frozen(np.array(state.get("unscored", self._unscored)))
 
 
 def _announced(notes: list[str], lacked: str) -> list[str]:

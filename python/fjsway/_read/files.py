@@ -15,10 +15,11 @@ from .notes import MAKE_UP, Doubt, about, option
 from .objects.values import node_sheet
 from .packed import unpacked, unused_members
 from .schema import Schema, edge_schema, node_schema, plain
+from .sheet import Content
 from .source import Source, is_file, source_of
 from .structure import GraphOptions, Structure
 
-_SUMS = ("total", "totals", "grandtotal", "sum", "mean", "average")
+_SUMS = ("total", "totals", "grandtotal", "sum", "mean", "average", "")  # the last: punctuation
 
 
 def read_structure(
@@ -48,21 +49,39 @@ def read_structure(
     node_table = None if nodes is None else _node_table(nodes, for_nodes, options)
     known = Known() if node_table is None else known_nodes(node_table)
     request = replace(request, nodes=None if nodes is not None else for_nodes, known=known)
-    with blaming(source.name, kind.title, None if node_table is None else node_table.name):
-        content = kind.read(request)
-        assert content.edges is not None
-        edge_table = interpret(content.edges, schema)
-        if node_table is None and content.nodes is not None:
-            node_table = interpret(content.nodes, for_nodes)
-    if node_table is not None:
-        found = match(edge_table, content, node_table)
-    elif "opinion" in for_nodes.required:
-        raise ValueError(
-            f"{source.name} holds no opinions: give a node file with columns id and opinion, "
-            f"or {MAKE_UP}"
-        )
+
+    def matched(request: Request) -> tuple[Content, Table | None, Match]:
+        with blaming(source.name, kind.title, None if node_table is None else node_table.name):
+            content, table = kind.read(request), node_table
+            assert content.edges is not None
+            edge_table = interpret(content.edges, schema)
+            if table is None and content.nodes is not None:
+                table = interpret(content.nodes, for_nodes)
+        if table is not None:
+            return (
+                content,
+                table,
+                match(edge_table, content, replace(table, partial=options.partial)),
+            )
+        if "opinion" in for_nodes.required:
+            raise ValueError(
+                f"{source.name} holds no opinions: give a node file with columns id and opinion, "
+                f"or {MAKE_UP}"
+            )
+        return content, None, match_alone(edge_table, content)
+
+    # Ids that leave nodes out mislead the guess at a layout, which is then made again without them.
+    try:
+        content, table, found = matched(request)
+    except ValueError:
+        if not options.partial:
+            raise
+        content, table, found = matched(replace(request, known=Known()))
     else:
-        found = match_alone(edge_table, content)
+        if found.unlisted and "source" in found.edges.guessed:
+            header = found.edges.sheet.passed_header
+            if not header or not set(header).isdisjoint(found.ids):
+                content, table, found = matched(replace(request, known=Known()))
     graph = edge_structure(
         found.edges, found.ends, as_labels(found.ids), options, content.by_symmetry
     )
@@ -70,8 +89,8 @@ def read_structure(
     if not len(found.edges):
         on_edges.append(Doubt("the file has no edges"))
     notes = [*about(source.name, on_edges)]
-    if node_table is not None:
-        notes += about(node_table.name, [*found.notes, *_on_outer_rows(node_table, found)])
+    if table is not None:
+        notes += about(table.name, [*found.notes, *_on_outer_rows(table, found)])
     notes += unused_members(source, *([nodes] if isinstance(nodes, Source) else []))
     return replace(graph, notes=notes), found.values
 
@@ -93,7 +112,7 @@ def _node_table(nodes: Any, schema: Schema, options: GraphOptions) -> Table:
 
 def _on_outer_rows(table: Table, found: Match) -> list[str]:
     """A first row of 0, 1 may be pandas' header, and a last one a sum, unless they have an edge."""
-    last = len(found.ids) - 1
+    last = len(found.ids) - found.unlisted - 1
     if plain(found.ids[last]) in _SUMS and not any((end == last).any() for end in found.ends):
         return [Doubt(f"the last row, {found.ids[last]!r}, read as a node without an edge")]
     skipped = int(found.edges.sheet.like_pandas)

@@ -145,6 +145,8 @@ def cells_of(column: Any) -> Any:
     column = unwrapped(column) if hasattr(column, "detach") else column
     if hasattr(column, "isna") and column.isna().any():
         return [None if gap else v for v, gap in zip(column.tolist(), column.isna(), strict=True)]
+    if np.ma.is_masked(column):
+        return column.tolist()
     nulls = getattr(column, "null_count", 0)
     if not (nulls() if callable(nulls) else nulls) and hasattr(column, "__array__"):
         array = np.asarray(column)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from fjsway._base.words import first_few
 
 from .known import LONGEST_COMPOSED, id_text
-from .notes import option
+from .notes import Doubt, option
 from .schema import plain
 
 Columns: TypeAlias = Iterable[tuple[str, Any]]  # the titles and cells of a node table's others
@@ -36,6 +36,13 @@ def unmatched(names: Any, labels: Any, columns: Columns = (), header: Any = ()) 
     return first_few(absent, len(absent)), reason and f". {reason}"
 
 
+def unlisted_doubts(names: Any, labels: Any, columns: Columns, header: Any = ()) -> list[str]:
+    """On names that are taken for unscored nodes, though they may be labels in another form."""
+    few, why = unmatched(names, labels, columns, header)
+    why = why or (". No node of the graph has one" if few and set(labels).isdisjoint(names) else "")
+    return [Doubt(f"these nodes were taken to have no opinion: {few}{why}")] if why else []
+
+
 def _reasons(
     absent: list[Any], names: list[Any], labels: list[Any], columns: Columns, header: set[str]
 ) -> Iterator[str]:
@@ -46,8 +53,9 @@ def _reasons(
         for name, label, cause in _twins(absent, labels):
             yield f"There is a node {label!r:.60}, but {name!r:.60} is another: {cause}"
     if len(names) <= size or 2 * matched < size:  # or else no column can do much better
-        wanted = set(map(id_text, names))
+        wanted: set[str] = set()
         for title, cells in columns:
+            wanted = wanted or set(map(id_text, names))
             hits = len(wanted.intersection(map(id_text, cells)))
             if hits == len(wanted) or hits > max(2 * matched, min(len(names), size) / 2):
                 yield f"The column {title!r} holds these ids; say {option('id', title)}"

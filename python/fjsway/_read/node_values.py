@@ -2,14 +2,14 @@
 
 import re
 import shlex
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from fjsway._base import checks
-from fjsway._base.types import Floats, Labels
+from fjsway._base.types import Floats, Labels, Mask
 from fjsway._base.words import counted, first_few
 
 from .known import id_text
@@ -23,6 +23,9 @@ _MISSING_CODES = {
     for code in (9, 77, 88, 97, 98, 99, 888, 997, 998, 999, 9998, 9999)
     for sign in (1, -1)
 } | {-7, -8, -66, -777, 99999, -99999}
+# What people and programs write for a missing cell.
+NO_SCORE = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", "\\n"}
+NO_SCORE |= {"-", "--", ".", "?"}
 _FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
 _SHARE = (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]")
 RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
@@ -73,6 +76,20 @@ def _word(cell: Any) -> str:
     return id_text(cell).casefold()
 
 
+def no_score(cells: Sequence[Any], words: Mapping[str, float] | None) -> Mask:
+    """Which opinions are missing. A word that the user gives a number is an answer."""
+    gaps = NO_SCORE.difference(words or ())
+    texts = ("" if cell is None else str(cell).strip().casefold() for cell in cells)
+    return np.fromiter(map(gaps.__contains__, texts), bool, len(cells))
+
+
+def unscored_cure(count: int, labels: Iterable[Hashable] = ()) -> str:
+    """The end of an error about nodes without an opinion, which may have named them already."""
+    few = f" ({first_few(labels, count)})" if labels else ""
+    option = "missing='neighbours', 'drop' or a number (--missing)"
+    return f"; to fill in or leave out {counted(count, 'unscored node')}{few}, say {option}"
+
+
 def from_words(
     cells: Sequence[Any], words: Mapping[str, float] | None, place: Callable[[int], str]
 ) -> Floats:
@@ -93,10 +110,10 @@ def from_words(
 
 def missing_code_notes(opinions: Floats) -> list[str]:
     """On a value that surveys use for "no answer", if it lies far from all the others."""
-    if not _MISSING_CODES.intersection((opinions.min(), opinions.max())):
+    if not _MISSING_CODES.intersection((np.fmin.reduce(opinions), np.fmax.reduce(opinions))):
         return []
     coded = np.isin(opinions, list(_MISSING_CODES))
-    rest = opinions[~coded]
+    rest = opinions[~coded & ~np.isnan(opinions)]
     if not rest.size:
         return []
     low, high = rest.min(), rest.max()

@@ -36,6 +36,7 @@ class GraphOptions:
     format: str | None = None
     reverse: bool = False  # the caller will turn the edges round
     of_pairs: bool = False  # they are not a network's edges, but some pairs of its nodes
+    partial: bool = False  # some nodes may be unscored, and then have the opinion NaN
     other_ids: Columns = ()
     encoding: str | None = None
     header: bool | None = None

@@ -341,7 +341,9 @@ class System:
         # Whether disagreement counts an entry whole or by half must not turn on a small edit.
         graph = Structure(sp.csr_array(entries, shape=old.shape), range(len(s)), net.directed)
         values = s, alpha, net.self_weight, net.voters, net.protected
-        return Network(graph, *values, resistance_range=ends, threads=self._run.threads)
+        rebuilt = Network(graph, *values, resistance_range=ends, threads=self._run.threads)
+        rebuilt._unscored = net._unscored
+        return rebuilt
 
 
 def _shares(u: int, row: dict[int, float], self_weight: float) -> list[tuple[int, float]]:

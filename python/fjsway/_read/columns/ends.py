@@ -11,7 +11,8 @@ import numpy as np
 from fjsway import _core
 from fjsway._base.run import current_run
 from fjsway._base.types import Ints, Labels
-from fjsway._read.mismatch import Columns, unmatched
+from fjsway._read.mismatch import Columns, unlisted_doubts, unmatched
+from fjsway._read.node_values import unscored_cure
 from fjsway._read.sheet import Coded, as_list
 
 from .table import Table
@@ -52,9 +53,24 @@ def positions(
         names = as_list(ends.names)
         names = list(dict.fromkeys([names[ends.sources[row]], names[ends.targets[row]], *names]))
         few, why = unmatched(names, as_list(labels), columns, table.end_titles)
-        table.fail(row, f"these nodes {NO_OPINION}: {few}{why}")
+        table.fail(
+            row, f"these nodes {NO_OPINION}: {few}{why}{unscored_cure(int(np.sum(by_code < 0)))}"
+        )
     run = current_run()
     return _core.recode(ends.sources, by_code, run), _core.recode(ends.targets, by_code, run)
+
+
+def with_unlisted(
+    table: Table, names: Any, labels: Any, by_code: Ints, columns: Columns
+) -> tuple[Table, list[Any], Ints]:
+    """The table with any doubt, the labels followed by the names that they lack, and new places."""
+    names, labels, absent = as_list(names), list(as_list(labels)), np.flatnonzero(by_code < 0)
+    table = table.noting(*unlisted_doubts(names, labels, columns, table.end_titles))
+    by_code, added = by_code.copy(), dict[Any, int]()
+    by_code[absent] = [
+        added.setdefault(names[i], len(labels) + len(added)) for i in absent.tolist()
+    ]
+    return table, [*labels, *added], by_code
 
 
 def places(names: Any, labels: Any) -> Ints:

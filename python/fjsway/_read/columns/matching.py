@@ -8,15 +8,18 @@ import numpy as np
 from fjsway._base.types import Ints
 from fjsway._base.words import counted, first_few
 from fjsway._read.known import ascending, id_text
-from fjsway._read.node_values import out_of_order
+from fjsway._read.node_values import out_of_order, unscored_cure
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.sheet import Content, as_list
 
-from .ends import Ends, as_labels, in_one_kind, places, positions
+from .ends import Ends, as_labels, in_one_kind, places, positions, with_unlisted
 from .naming import FLOAT_IDS, Fit, fitting_column, fitting_names
 from .nodes import node_columns, other_columns
 from .plausible import checked_ends, doubts
 from .table import Table, guess_notes
+
+# Of a node that has no row. Those that are not here are 0, or false.
+_DEFAULTS = {"opinion": np.nan, "resistance": 0.5, "cost": 1, "max_resistance": 1}
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Match:
     ids: Any
     values: dict[str, Any]  # of the nodes, by role
     notes: list[str]  # on the nodes
+    unlisted: int = 0  # the last so many have no row
 
 
 def match(edges: Table, content: Content, nodes: Table) -> Match:
@@ -38,7 +42,9 @@ def match(edges: Table, content: Content, nodes: Table) -> Match:
     if "id" not in nodes.columns:
         return _joined(edges, ends, _by_number(edges, ends, nodes))
     try:
-        return _joined(edges, ends, fitting_column(nodes, ends.names))
+        fit = fitting_column(nodes, ends.names)
+        unvouched = doubts(edges, ends) if nodes.partial and fit.absent else []
+        return _joined(edges.noting(*unvouched), ends, fit)
     except ValueError as error:
         guesses = "".join(f"; {note}" for note in guess_notes(nodes) + doubts(edges, ends))
         raise ValueError(f"{error}{guesses}") from None
@@ -70,8 +76,14 @@ def _joined(edges: Table, ends: Ends, fit: Fit) -> Match:
     ids, values, notes = node_columns(fit.nodes, fit.ids)
     rows = fit.rows if len(ids) == len(fit.ids) else np.append(places(fit.ids, ids), -1)[fit.rows]
     ends = Ends(ends.sources, ends.targets, fit.names)
-    pair = positions(edges, ends, ids, rows, other_columns(fit.nodes))
-    return Match(edges.noting(*fit.notes), pair, ids, values, notes)
+    listed, others = len(ids), other_columns(fit.nodes)
+    if fit.nodes.partial and fit.absent:
+        edges, ids, rows = with_unlisted(edges, fit.names, ids, rows, others)
+        added = 0, len(ids) - listed
+        for role, column in values.items():
+            values[role] = np.pad(column, added, constant_values=_DEFAULTS.get(role, 0))
+    pair = positions(edges, ends, ids, rows, others)
+    return Match(edges.noting(*fit.notes), pair, ids, values, notes, len(ids) - listed)
 
 
 def _by_number(edges: Table, ends: Ends, nodes: Table) -> Fit:
@@ -108,16 +120,20 @@ def _by_row(rows: int, edges: Table, nodes: Table) -> Fit:
     """Ids from 0 or from 1 are a matrix's row numbers. Any others name the rows in their order."""
     (ids,) = in_one_kind(nodes.ids("id") if "id" in nodes.columns else np.arange(len(nodes)))
     order = list(dict.fromkeys(as_list(ids)))
+    numbers = ids if isinstance(ids, np.ndarray) else in_one_kind(list(map(id_text, ids)))[0]
+    numbered = isinstance(numbers, np.ndarray) and len(ascending(numbers)) == len(order) > 0
+    firsts = [i for i in (0, 1) if numbered and i <= numbers.min() and numbers.max() < i + rows]
+    placed = len(firsts) == 1 and (len(order) == rows or "id" in nodes.columns)
+    if placed and (len(order) == rows or nodes.partial):
+        names = np.arange(rows) + firsts[0]
+        labels = names if ids is numbers else list(map(str, names))
+        return Fit(nodes, ids, labels, places(names, numbers))
     if len(order) != rows:
+        cure = unscored_cure(rows - len(order)) if placed else "; list every row, scored or not"
         raise ValueError(
             f"{edges.name} has {rows:,} rows, but {nodes.name} has opinions for "
-            f"{len(order):,} nodes"
+            f"{len(order):,} nodes{cure}"
         )
-    numbers = ids if isinstance(ids, np.ndarray) else in_one_kind(list(map(id_text, ids)))[0]
-    if isinstance(numbers, np.ndarray) and (first := int(numbers.min())) in (0, 1):
-        names = np.arange(rows) + first
-        if np.array_equal(ascending(numbers), names):
-            return Fit(nodes, ids, names, places(names, numbers))
     note = "rows named in the order of the node table"
     note = Doubt(note) if out_of_order(as_labels(order)) else note
     return Fit(nodes, ids, order, places(order, ids), [note])

@@ -10,7 +10,7 @@ from fjsway._base.types import Ints
 from fjsway._base.words import counted, first_few
 from fjsway._read.known import count_distinct, id_text
 from fjsway._read.mismatch import unmatched
-from fjsway._read.node_values import out_of_order
+from fjsway._read.node_values import out_of_order, unscored_cure
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.schema import plain
 from fjsway._read.sheet import as_list
@@ -76,8 +76,11 @@ def fitting_names(where: str, namings: Mapping[str, Sequence[Any]], nodes: Table
     nearly = own and not own[0].notes and 0 < 2 * own[0].absent <= len(own[0].names)
     if not fits or (nearly and not _agreed(fits)):
         nodes.ids("id")
-        few, why = unmatched(as_list(own[0].names), as_list(own[0].ids), other_columns(nodes))
-        raise ValueError(f"{where}: these nodes have no opinion: {few}{why}")
+        fits = own[:1]
+        if not nodes.partial:
+            few, why = unmatched(as_list(own[0].names), as_list(own[0].ids), other_columns(nodes))
+            cure = unscored_cure(own[0].absent)
+            raise ValueError(f"{where}: these nodes have no opinion: {few}{why}{cure}")
 
     best = _agreed(fits) or fits[0]
     rivals = [fit for fit in fits if fit.nodes is best.nodes and any(fit.rows != best.rows)]

@@ -12,7 +12,14 @@ from fjsway._base.types import Floats
 from fjsway._base.words import counted, is_number
 from fjsway._read.known import Known, count_distinct
 from fjsway._read.mismatch import Columns
-from fjsway._read.node_values import check_values, from_words, missing_code_notes, two_values
+from fjsway._read.node_values import (
+    check_values,
+    from_words,
+    missing_code_notes,
+    no_score,
+    two_values,
+    unscored_cure,
+)
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.schema import plain
 from fjsway._read.sheet import as_list
@@ -95,7 +102,8 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
     first_row: dict[Any, int] = {}
     first = np.array([first_row.setdefault(label, row) for row, label in enumerate(labels)])
     for role, column in values.items():
-        if rows := np.flatnonzero(column != column[first]).tolist():
+        same = (column == column[first]) | (np.isnan(column) & np.isnan(column[first]))
+        if rows := np.flatnonzero(~same).tolist():
             table.fail(rows[0], two_values(role, [labels[row] for row in rows]))
     kept = list(first_row.values())
     notes.append(f"{counted(len(ids) - len(kept), 'repeated node')} counted once")
@@ -106,22 +114,42 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
 def _values(table: Table, role: str, labels: Any, notes: list[str]) -> Any:
     if role in ("voter", "protected"):
         return table.flags(role)
-    values = _opinions(table, notes) if role == "opinion" else numbers(table, role)
-    check_values(role, values, labels, table.place)
+    values = _scores(table, notes) if role == "opinion" else numbers(table, role)
+    gaps = np.isnan(values) & (role == "opinion")
+    check_values(role, np.where(gaps, 0, values), labels, table.place)
+    if not table.partial and (rows := np.flatnonzero(gaps).tolist()):
+        unscored = list(dict.fromkeys(map(as_list(labels).__getitem__, rows)))
+        nan = str(table.columns[role][rows[0]]).lower() == "nan"
+        cause = f"opinion NaN for node {unscored[0]!r}" if nan else "the opinion is missing"
+        table.fail(rows[0], cause + unscored_cure(len(unscored), unscored))
     return values
+
+
+def _scores(table: Table, notes: list[str]) -> Floats:
+    """The opinions, with NaN for each that is missing."""
+    cells = table.columns["opinion"]
+    numeric = isinstance(cells, list) and set(map(type, cells)) <= {int, float}
+    if (numeric or isinstance(cells, np.ndarray)) and not table.schema.words:
+        return numbers(table, "opinion")
+    distinct, spread = table.distinct("opinion")
+    texts = distinct.texts("opinion")
+    values, rows = np.full(len(texts), np.nan), np.flatnonzero(~no_score(texts, table.schema.words))
+    if rows.size:
+        cells = {"opinion": [texts[row] for row in rows.tolist()]}
+        scored = replace(distinct, columns=cells, place=lambda row: distinct.place(rows[row]))
+        values[rows] = _opinions(scored, notes)
+    return values[spread]
 
 
 def _opinions(table: Table, notes: list[str]) -> Floats:
     """Numbers, yes and no as 1 and 0, or words that the user gives numbers."""
-    cells, words = table.columns["opinion"], table.schema.words
-    if not words and not (isinstance(cells[0], str) and any(map(str.isalpha, cells[0]))):
+    texts, words = table.columns["opinion"], table.schema.words
+    if not words and not any(map(str.isalpha, texts[0])):
         return numbers(table, "opinion")
-    distinct, spread = table.distinct("opinion")
-    texts = distinct.texts("opinion")
     pair = next((pair for pair in _ANSWERS if texts[0].strip().casefold() in pair), None)
     if pair and not words:
         notes.append(f"the opinions {pair[0]} and {pair[1]} read as 1 and 0")
         words = {pair[0]: 1, pair[1]: 0}
     elif not words and any(map(is_number, texts)):
         return numbers(table, "opinion")
-    return from_words(texts, words, lambda row: f"{distinct.place(row)}: ")[spread]
+    return from_words(texts, words, lambda row: f"{table.place(row)}: ")

@@ -31,6 +31,7 @@ class Table:
     columns: dict[str, Any]
     place: Callable[[int], str]  # where the user finds a row
     notes: Sequence[str] = ()
+    partial: bool = False  # it may leave nodes unscored, by a gap or by having no row for them
 
     @property
     def name(self) -> str:

@@ -99,6 +99,7 @@ def _from_frame(frame: Any, opinions: Any, options: GraphOptions, known: Known) 
     if options.format != "edgelist":
         if has_twin_labels(frame):
             cells, index = as_matrix(frame), frame.index.tolist()
+            known = Known() if options.partial and (known.count or 0) < len(index) else known
             if options.format or names not in ([0, 1], [0, 1, 2]) or _no_edges(cells, known):
                 return from_adjacency(cells, opinions, options, index)
         elif options.format or not schema.is_header(names):

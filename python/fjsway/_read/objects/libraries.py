@@ -11,8 +11,8 @@ from fjsway._read.columns.edges import edge_structure
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import has_own_index
 from fjsway._read.listing import Listing, columns_of, edge_sheet
-from fjsway._read.mismatch import unmatched
-from fjsway._read.node_values import by_label, out_of_order
+from fjsway._read.mismatch import unlisted_doubts, unmatched
+from fjsway._read.node_values import by_label, out_of_order, unscored_cure
 from fjsway._read.schema import edge_schema
 from fjsway._read.structure import GraphOptions, Structure
 
@@ -129,9 +129,11 @@ def _structure(
     named: Any = by_label("opinion", opinions) or ()
     if has_own_index(opinions) and not present.isdisjoint(opinions.index):
         named = dict.fromkeys(opinions.index.tolist())
-    if named and not all(map(named.__contains__, labels)):
+    absent = len(present.difference(named)) if named else 0
+    if absent and not options.partial:
         few, why = unmatched(labels, named, options.other_ids)
-        raise ValueError(f"these nodes have no opinion: {few}{why}")
+        raise ValueError(f"these nodes have no opinion: {few}{why}{unscored_cure(absent)}")
+    doubts = unlisted_doubts(labels, named, options.other_ids) if absent else []
     labels = (*labels, *(node for node in named if node not in present))
 
     def place(row: int) -> str:
@@ -139,7 +141,7 @@ def _structure(
 
     schema, pair = edge_schema(weight=name), (ends[:, 0], ends[:, 1])
     table = interpret(edge_sheet("the edges", pair, columns, schema, place), schema)
-    table = replace(table, sheet=replace(table.sheet, directed=directed))
+    table = replace(table, sheet=replace(table.sheet, directed=directed)).noting(*doubts)
     if directed is False:  # such a graph lists each edge once
         options = replace(options, mutual="add")
     found = edge_structure(table, pair, labels, options, by_symmetry=directed is None)

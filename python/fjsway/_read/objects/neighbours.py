@@ -25,7 +25,7 @@ def recognise(graph: Any, known: Known, options: GraphOptions) -> bool:
         return True
     if not all(isinstance(row, Iterable) and hasattr(row, "__len__") for row in rows):
         return False
-    if not known.has(graph):
+    if not known.has(graph) and not (options.partial and any(known.has([k]) for k in graph)):
         return False
     size = len(rows)
     if len(set(map(len, rows))) > 1 or size not in (2, 3) or list(graph) != list(range(size)):

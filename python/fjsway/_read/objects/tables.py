@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fjsway._read.columns.edges import edge_structure
-from fjsway._read.columns.ends import ends_of, places, positions
+from fjsway._read.columns.ends import ends_of, places, positions, with_unlisted
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import frame_sheet, has_own_index
 from fjsway._read.listing import columns_of, edge_sheet
@@ -39,6 +39,9 @@ def from_edge_sheet(sheet: Sheet, opinions: Any, options: GraphOptions) -> Struc
     numeric = isinstance(labels, range) or all(type(v) is int and abs(v) < 2**63 for v in labels)
     ids = np.arange(labels.start, labels.stop, labels.step) if isinstance(labels, range) else labels
     by_code = places(ends.names, np.asarray(ids) if numeric else ids)
+    if options.partial and by_code.min(initial=0) < 0:
+        table, every, by_code = with_unlisted(table, ends.names, labels, by_code, options.other_ids)
+        labels = tuple(every)
     pair = positions(table, ends, labels, by_code, options.other_ids)
     return edge_structure(table, pair, labels, options)
 

@@ -65,7 +65,9 @@ def range_ends(resistance_range: Any) -> tuple[Any, Any]:
     return resistance_range[0], resistance_range[1]
 
 
-def node_arguments(*arguments: Any, words: dict[str, float] | None = None) -> NodeArguments:
+def node_arguments(
+    *arguments: Any, words: dict[str, float] | None = None, partial: bool = False
+) -> NodeArguments:
     """The arguments in the order of ROLES, with views and tables turned into mappings.
 
     A table of opinions also gives the values that are left out, or named by their column.
@@ -86,7 +88,7 @@ def node_arguments(*arguments: Any, words: dict[str, float] | None = None) -> No
     table = interpret(sheet, node_schema(chosen, words))
     if "id" in table.guessed and table.index is not None and _index_names_nodes(table):
         table = interpret(replace(sheet, id_column=table.titles[table.index]), table.schema)
-    values, notes = _by_role(table)
+    values, notes = _by_role(replace(table, partial=partial))
     return NodeArguments(given | values, notes, None, other_columns(table))
 
 
@@ -117,9 +119,9 @@ def node_sheet(nodes: Any, name: str) -> Sheet:
         return frame_sheet({"id": list(mapping), "opinion": list(mapping.values())}, name)
     if column_names(nodes) is not None:
         return node_frame_sheet(nodes, name)
-    if not np.iterable(nodes) or np.ma.is_masked(nodes):
-        raise TypeError(f"nodes must be a file, a table, a mapping or a whole array, not {nodes!r}")
-    return array_sheet(np.asarray(nodes), name)
+    if not np.iterable(nodes):
+        raise TypeError(f"nodes must be a file, a table, a mapping or an array, not {nodes!r}")
+    return array_sheet(nodes if np.ma.is_masked(nodes) else np.asarray(nodes), name)
 
 
 def _table_sheet(given: Any, name: str) -> Sheet | None:

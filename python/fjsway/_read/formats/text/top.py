@@ -9,6 +9,7 @@ from fjsway._base.words import counted, is_number
 from fjsway._read.formats.request import Request
 from fjsway._read.grids import counts_rows
 from fjsway._read.known import Known
+from fjsway._read.node_values import NO_SCORE
 from fjsway._read.notes import Doubt, option
 from fjsway._read.schema import is_numbering, plain
 from fjsway._read.sheet import Sheet
@@ -90,6 +91,8 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
     filled = {i: without_remark(row) for i, row in enumerate(rows) if row and not is_comment(row)}
     lengths = Counter(map(len, reversed(filled.values())))
     width = lengths.most_common(1)[0][0] if lengths else 2
+    if request.schema.of_nodes and width == 1 and 2 in lengths:  # most opinions are blank
+        width = 2
     data = [i for i, row in filled.items() if not is_marked(row) or len(row) == width]
     if not data:
         return Top(None, len(rows), width)
@@ -125,7 +128,7 @@ def _looks_like_names(cells: list[str], below: Rows, request: Request, separator
     schema, under = request.schema, below[0] if below else cells
 
     def is_value(cell: str) -> bool:
-        return is_number(cell) or cell.casefold() in (schema.words or _ANSWERS)
+        return is_number(cell) or cell.casefold() in NO_SCORE.union(schema.words or _ANSWERS)
 
     if not cells[0] and under[0] and len(cells) > 2 - schema.of_nodes and is_numbering(cells[1:]):
         return True
