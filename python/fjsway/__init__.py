@@ -9,18 +9,22 @@ from ._analyse.bench.bench import bench
 from ._analyse.bench.table import Benchmark
 from ._analyse.defence.harden import harden
 from ._analyse.defence.outcome import Defence
-from ._analyse.robustness import Robustness, robustness
 from ._analyse.sensitivity import gradient, influence
 from ._analyse.sweep.sweep import sweep
 from ._analyse.sweep.table import Runs
+from ._analyse.uncertainty.assumptions import assumptions
+from ._analyse.uncertainty.outcome import Robustness
+from ._analyse.uncertainty.robustness import robustness
+from ._analyse.uncertainty.table import Assumptions
 from ._base import pickles as _pickles
 from ._base.version import VERSION as __version__  # noqa: F401
 from ._base.warning import InputWarning
 from ._core import ConvergenceError
-from ._model.dynamics import equilibrium, trajectory
+from ._model.dynamics import equilibrium, innate, trajectory
 from ._model.loading import read_network
 from ._model.measures import Measures, measures
 from ._model.network import Network
+from ._model.scenarios import Scenarios, scenarios
 from ._present.audit import Audit, audit
 from ._results.figures import Step
 from ._results.result import Result, read_result
@@ -32,6 +36,7 @@ from ._solve.sway import flip, shift
 from .generators._examples import example
 
 __all__ = [
+    "Assumptions",
     "Audit",
     "Benchmark",
     "ConvergenceError",
@@ -44,7 +49,9 @@ __all__ = [
     "Rewiring",
     "Robustness",
     "Runs",
+    "Scenarios",
     "Step",
+    "assumptions",
     "audit",
     "bench",
     "equilibrium",
@@ -54,12 +61,14 @@ __all__ = [
     "gradient",
     "harden",
     "influence",
+    "innate",
     "measures",
     "prove",
     "read_network",
     "read_result",
     "rewire",
     "robustness",
+    "scenarios",
     "shift",
     "sweep",
     "trajectory",

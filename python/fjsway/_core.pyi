@@ -11,6 +11,7 @@ tuning: Any
 def paths_taken() -> set[str]: ...
 
 class SolverKind:
+    name: str
     __members__: ClassVar[dict[str, SolverKind]]
 
 class Graph:

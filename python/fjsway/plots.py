@@ -16,6 +16,7 @@ from fjsway._results.rewiring import Rewiring
 from ._analyse.bench.table import Benchmark
 from ._analyse.defence.outcome import Defence
 from ._analyse.sensitivity import influence as _influence
+from ._analyse.uncertainty.table import Assumptions, name_of
 from ._base.extras import require
 from ._base.types import Floats
 from ._model.network import Network
@@ -24,7 +25,15 @@ from ._results.export import stooge_positions
 from ._results.result import Result
 from ._results.summary import objective_name, ways
 
-__all__ = ["budget_curves", "influence", "network", "opinions", "protection", "scaling"]
+__all__ = [
+    "assumptions",
+    "budget_curves",
+    "influence",
+    "network",
+    "opinions",
+    "protection",
+    "scaling",
+]
 
 _BLUE, _ORANGE, _GREY = "#0072B2", "#E69F00", "#777777"
 _COLOURS = ("#000000", _BLUE, "#56B4E9", "#D55E00", _ORANGE, "#009E73", "#CC79A7", _GREY)
@@ -49,6 +58,10 @@ def _legend(ax: Any) -> None:
 def _whole_ticks(*axes: Any) -> None:
     for axis in axes:
         axis.get_major_locator().set_params(integer=True)
+
+
+def _printable(label: object, most: int) -> str:
+    return "".join(filter(str.isprintable, str(label)))[:most]
 
 
 def opinions(result: Result, ax: Any = None) -> Any:
@@ -125,7 +138,7 @@ def influence(net: Network, threshold: float = 0.5, top: int = 12, ax: Any = Non
     )
     nodes = np.argsort(-np.abs(values), kind="stable")[:top][::-1]
     ax.barh(range(len(nodes)), values[nodes], color=np.where(values[nodes] > 0, _ORANGE, _BLUE))
-    labels = ["".join(filter(str.isprintable, str(net.nodes[node])))[:24] for node in nodes]
+    labels = [_printable(net.nodes[node], 24) for node in nodes]
     ax.set_yticks(range(len(nodes)), labels, parse_math=False)
     ax.axvline(0, color="black", linewidth=1)
     return ax
@@ -217,6 +230,41 @@ def protection(defence: Defence, ax: Any = None) -> Any:
     ax.set_ylim(bottom=0)
     _whole_ticks(ax.xaxis, ax.yaxis)
     _legend(ax)
+    return ax
+
+
+def assumptions(table: Assumptions, ax: Any = None) -> Any:
+    """The cost of a flip under each assumption, on a log scale: its range over the scenarios, and
+    its median. Costs of 0 and of infinity have places of their own, beyond the scale's ends."""
+    ax = _axes(ax, "cost of a flip" if table.priced else "stooges needed for a flip")
+    series = {"cost": ("undefended" if table.protected else "median", _BLUE, "o")}
+    if table.protected:
+        series |= {"defended": ("defended", "#D55E00", "D"), "by_degree": ("by degree", _GREY, "x")}
+    costs = {key: np.array([row[key] for row in table], float) for key in ("low", "high", *series)}
+    every = np.concatenate(list(costs.values()))
+    usable = every[(every > 0) & (every < math.inf)]
+    least, most = (usable.min(), usable.max()) if usable.size else (1, 1)
+    powers = 10.0 ** np.arange(math.floor(math.log10(least)), math.floor(math.log10(most)) + 2)
+    ticks = {power: f"{power:,.0f}" for power in powers if power < 2 * most or len(powers) < 3}
+    margin = (max(most, *ticks) / powers[0]) ** 0.2 + 0.5
+    zero, never = powers[0] / margin, max(most, *ticks) * margin
+    ticks |= {
+        x: text for x, cost, text in ((zero, 0, "0"), (never, math.inf, "none")) if cost in every
+    }
+
+    placed, rows = {key: cost.clip(zero, never) for key, cost in costs.items()}, range(len(table))
+    ax.hlines(rows, placed["low"], placed["high"], color=_BLUE, linewidth=5, alpha=0.35)
+    for key, (label, colour, marker) in series.items():
+        fill = "full" if key == "cost" else "none"
+        ax.plot(placed[key], rows, marker, color=colour, fillstyle=fill, label=label)
+    ax.axvline(placed["cost"][0], color="black", linestyle=":", linewidth=1)
+    ax.set_xscale("log")
+    ax.set_xticks(list(ticks), list(ticks.values()))
+    ax.set_xticks([], minor=True)
+    ax.set_yticks(rows, [_printable(name_of(row), 44) for row in table], parse_math=False)
+    ax.set_ylim(len(table) - 0.5, -0.5)
+    if table.protected:
+        ax.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 1), ncols=3)
     return ax
 
 

@@ -1,5 +1,6 @@
 """The report and the plots."""
 
+import json
 import re
 from html.parser import HTMLParser
 
@@ -42,16 +43,16 @@ def test_the_page_is_self_contained_and_labels_stay_text(hostile):
     page = Page(hostile.html())
     assert "script" not in page.tags
     assert hostile.flip.stooges[0] in page.text
-    assert len(page.sources) == 5
+    assert len(page.sources) == 6
     assert all(source.startswith("data:image/png") for source in page.sources)
     order = ("Changing 1 person flips this vote down", "17 above 0.5 and 17 below")
     order += ("proved to be the minimum", "flip up that was found changes how easily 2 of")
     order += (
-        "before and after",
-        "against the budget",
-        "matter most",
-        "protection buys",
         "Assumptions",
+        "protection buys",
+        "matter most",
+        "their measures",
+        "Methods compared",
     )
     assert re.search(".*".join(order), page.text, re.DOTALL)
 
@@ -179,3 +180,75 @@ def test_every_row_of_the_defence_has_a_figure_and_every_node_a_row():
     rows = re.findall(r"<td>(.*?)</td><td>(.*?)</td>", table)
     assert [int(cost) for _, cost in rows] == [cost for _, cost in report.defence.history[1:]]
     assert ", ".join(nodes for nodes, _ in rows) == ", ".join(map(str, report.defence.protected))
+
+
+def test_the_verdict_gives_the_range_the_weakest_assumption_and_the_defence_there():
+    report = fjsway.audit(fjsway.generators.grid(8), 3, effort=0.1)
+    table, verdict = report.assumptions, Page(report.html().split("</section>")[0]).text
+    costs, first = [row["cost"] for row in table], table[0]
+    assert (first["cost"], first["defended"]) == (report.flip.cost, report.defence.after.cost)
+    assert first["by_degree"] == report.defence.by_degree[0].cost <= first["defended"]
+    assert f"ranges from {min(costs)} to {max(costs)}" in verdict
+    assert re.search(rf"weakest assumption is .* takes {min(costs)} ", verdict)
+    assert f"{table.weakest['defended']} with it" in verdict
+
+
+@pytest.mark.parametrize("goal", [{}, {"threshold": 2}, {"protect": 30}, {"stooge": "opinion"}])
+def test_no_sentence_claims_a_proof_without_its_condition(goal):
+    report = fjsway.audit(
+        fjsway.example("trap" if "protect" in goal else "karate"), effort=0.1, **goal
+    )
+    prose = re.findall(r"<(?:p|h2|li)>(.*?)</", report.html())
+    claims = [
+        sentence
+        for sentence in re.split(r"\.\s", "\n".join(prose))
+        if re.search("proved|impossible|cannot be flipped", sentence)
+    ]
+    assert claims and all("if the inputs are exact" in sentence for sentence in claims), claims
+
+
+def test_sides_and_groups_stay_text_and_add_up(tmp_path, capsys):
+    net = fjsway.generators.grid(6)
+    groups = {node: [SCRIPT, "NA", 7][node % 3] for node in range(33)}
+    report = fjsway.audit(net, 2, sides=("Leave", SCRIPT), groups=groups, effort=0.1)
+    page = Page(report.html())
+    assert "script" not in page.tags and f"flips this vote to {SCRIPT}" in page.text
+    assert "for Leave" in page.text and "(no group)" in page.text and "flip up" not in page.text
+    rows = {row["group"]: row for row in report.by_group}
+    for name, row in rows.items():
+        members = [node for node in range(36) if groups.get(node) == name]
+        assert row["nodes"] == row["voters"] == len(members)
+        assert row["votes"] == np.sum(report.flip.opinions[members] > 0.5)
+        assert row["votes_before"] == np.sum(report.flip.opinions_before[members] > 0.5)
+        assert row["stooges"] == len(set(members) & set(report.flip.stooges))
+        assert row["protected"] == len(set(members) & set(report.defence.protected))
+    assert rows.keys() == {SCRIPT, "NA", 7, None}
+    people = page.text.split("matter most")[1].split("What the flip does")[0]
+    assert f"{report.flip.stooges[0]}stooge 1" in people
+
+    edges, nodes = tmp_path / "e.csv", tmp_path / "n.csv"
+    edges.write_text("source,target\na,b\nb,c\nc,d\nd,e\n")
+    nodes.write_text("id,opinion,town\nd,0.1,Ely\nb,0.9,Rye\nc,,Rye\na,0.2,\n")
+    flags = ["--missing", "0.1", "--sides", "No", "Yes", "--groups", "town", "--json", "--out"]
+    assert main(["audit", str(edges), str(nodes), *flags, str(tmp_path / "r.html")]) == 0
+    printed = json.loads(capsys.readouterr().out)["by_group"]
+    assert {row["group"]: row["nodes"] for row in printed} == {"Rye": 2, None: 2, "Ely": 1}
+    dropped = fjsway.read_network(edges, nodes, missing="drop")
+    assert fjsway.audit(dropped, 0, groups="town").groups == ("Ely", "Rye", None)
+    with pytest.raises(ValueError, match="no group column 'city'"):
+        fjsway.audit(dropped, groups="city")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"sides": "ab"}, "two different names"),
+        ({"sides": ("a", "a")}, "two different names"),
+        ({"groups": "town"}, "not read from files"),
+        ({"groups": [1, 2]}, "groups has length 2"),
+        ({"groups": {"nobody": 1}}, "not in the graph"),
+    ],
+)
+def test_bad_sides_and_groups(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        fjsway.audit(fjsway.example(), **arguments)

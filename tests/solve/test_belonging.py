@@ -16,7 +16,8 @@ PAIRS = fjsway.Network([(u, u + 1) for u in range(0, 12, 2)], np.zeros(12))
 def as_version_3(result, path):
     result.to_json(path)
     document = json.loads(path.read_text()) | {"version": 3, "fingerprint": 12345}
-    del document["extreme"], document["proof_effort"]
+    for name in ("extreme", "proof_effort", "unscored_nodes", "unscored_stooges"):
+        del document[name]
     path.write_text(json.dumps(document))
     return fjsway.read_result(path)
 

@@ -11,10 +11,11 @@ import numpy as np
 from fjsway._base.types import Floats, Labels, Mask, frozen
 from fjsway._base.warning import warn
 from fjsway._base.words import counted, first_few, is_number
-from fjsway._read.frames import as_matrix, has_own_index, unwrapped
+from fjsway._read.frames import as_matrix, cells_of, has_own_index, unwrapped
 from fjsway._read.matrix import real_array
 from fjsway._read.mismatch import unmatched
 from fjsway._read.node_values import (
+    NO_SCORE,
     RULES,
     by_label,
     check_values,
@@ -152,6 +153,27 @@ class NodeValues:
                 f"{counted(int(mask.sum()), 'node')}; pass booleans, or a set of labels"
             )
         return mask
+
+    def categories(self, kind: str, values: Any) -> tuple[Hashable, ...]:
+        """A name for each node, by position or by label. One that has none gets None."""
+        values = self._resolved(kind, values)
+        if (mapping := by_label(kind, values)) is not None:
+            self._positions(kind, mapping)
+            cells = list(map(mapping.get, self._labels))
+        elif np.iterable(values):
+            listed = np.fromiter(as_list(cells_of(values)), object)
+            cells = self._by_position(kind, listed).tolist()
+        else:
+            raise ValueError(f"{kind} must give a value for each node, not {values!r}")
+        if not all(isinstance(cell, Hashable) for cell in cells):
+            raise ValueError(f"{kind} must give each node a single name")
+
+        def name(cell: Any) -> Hashable:
+            """Text such as "NA" may well be a name."""
+            absent = not cell if isinstance(cell, str) else str(cell).casefold() in NO_SCORE
+            return None if absent else cell.item() if isinstance(cell, np.generic) else cell
+
+        return tuple(map(name, cells))
 
     def _resolved(self, kind: str, values: Any) -> Any:
         values = unwrapped(values)

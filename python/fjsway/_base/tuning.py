@@ -86,12 +86,23 @@ class Tuning:
     branch_effort: float = 0.1  # or prove a small flip
     defence_time: tuple[float, ...] = (0.25, 0.55, 0.5)  # of what is left: flip, choice and curve
 
+    # The table of assumptions, which should take no longer than twenty flips.
+    scenario_effort: float = 0.1  # from a known flip, mostly within a few percent of the default
+    mended_work: float = _LARGE  # past which mending that flip takes longer than searching afresh
+    survey_searches: int = 60  # nine scenarios in each random row,
+    survey_checks: int = 4  # and so many repeated by a default flip,
+    full_survey_work: float = _LARGE  # up to this work; past it both fall with its square root
+    concurrent_work: float = 20 * _LARGE  # of the scenarios that are held at once
+    as_given_time: float = 0.4  # of a time limit
+
     # The audit, which should take a minute at most.
     audit_work: float = 10 * _LARGE  # past which only the flip and the safety margin fit
-    fewer_trials_work: float = _LARGE  # and half of the trials with noise
     audit_planning: float = 0.5  # of harden's effort
     audit_steps: int = 2  # of its defence's curve
-    audit_trial: float = 0.015  # of the flip's, for a trial that starts from it
+    audit_searches: int = 36  # of its table of assumptions: five scenarios in each random row
+    audit_scenario: float = 0.03  # the effort of each
+    audit_trials: int = 5  # of the same stooges under noise,
+    audit_trial: float = 0.015  # each with this effort, since it starts from them
     work_a_minute: float = 3e10  # measured; by it, a slow method is left out on every machine
     stooge_products: float = 15  # measured for lazy greedy,
     ascent_products: float = 300  # for one ascent,

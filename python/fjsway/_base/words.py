@@ -18,6 +18,10 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def people(count: float) -> str:
+    return f"{count:,} {'person' if count == 1 else 'people'}"
+
+
 def is_number(cell: str) -> bool:
     return len(cell) < 100 and _NUMBER.fullmatch(cell) is not None
 

@@ -4,9 +4,11 @@ import math
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Any
 
-from fjsway._base.write import finite_or_none
+from fjsway._base.extras import require
+from fjsway._base.write import atomic, finite_or_none
 from fjsway._results.export import changes
 from fjsway._results.result import Result
 
@@ -25,6 +27,21 @@ class Answer:
     facts: Callable[[], dict[str, Any]]  # for --json
     save: Callable[[str], None]  # for --out
     saved_as: str | None = None  # what the output calls that file, once it exists
+
+
+def picture_writer(out: str | None, draw: Callable[..., Any]) -> Callable[[Any, str], None] | None:
+    """None unless the name is a picture's. Ask before the work, since Matplotlib may be missing."""
+    if (suffix := Path(out or "").suffix.lower()) not in (".png", ".svg", ".pdf"):
+        return None
+    figures = require("matplotlib.figure", "plot", "a plot")
+
+    def write(table: Any, path: str) -> None:
+        figure = figures.Figure((8, 4.5), layout="constrained")
+        draw(table, figure.subplots())
+        with atomic(path) as stream:
+            figure.savefig(stream, format=suffix[1:], dpi=120)
+
+    return write
 
 
 def settings_of(args: Namespace) -> dict[str, Any]:

@@ -119,11 +119,25 @@ def build_parser() -> argparse.ArgumentParser:
     aim.add_argument("--budget", type=int, help="nodes to protect")
     aim.add_argument("--target", type=float, help="the cost that a flip should have at least")
 
+    doubt = command(
+        "assumptions",
+        "what a flip costs if the inputs are wrong",
+        "write the table as CSV; or by FILE's ending, a plot as .png, .svg or .pdf",
+    )
+    _add_goal(doubt, "auto")
+    add = doubt.add_argument
+    add("--protect", type=int, metavar="K", help="also test a defence of so many nodes")
+    add("--scenarios", type=int, metavar="N", help="in each random row (default: up to 9)")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
+
     audit = command("audit", "write a report", "the HTML page (default report.html)")
     _add_goal(audit, "auto")
     audit.add_argument("--protect", "--budget", type=int, default=10, help="nodes to protect (10)")
+    purpose = "the names of the sides below and above the threshold"
+    audit.add_argument("--sides", nargs=2, metavar=("BELOW", "ABOVE"), help=purpose)
+    audit.add_argument("--groups", metavar="COLUMN", help="of NODES, with each node's community")
     audit.set_defaults(out="report.html")
-    for searching in (harden, audit):
+    for searching in (harden, doubt, audit):
         searching.add_argument("--effort", type=float, help=METHOD_OPTIONS["effort"][1])
     return parser
 

@@ -5,21 +5,16 @@ from pathlib import Path
 
 from fjsway import plots
 from fjsway._analyse.bench.bench import bench
-from fjsway._base.extras import require
-from fjsway._base.write import atomic, write_json
+from fjsway._base.write import write_json
 
-from .answer import JSON_VERSION, Answer, settings_of
+from .answer import JSON_VERSION, Answer, picture_writer, settings_of
 from .compare import cluster
 from .loading import load, reading_of
-
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 def run_bench(args: Namespace) -> Answer:
     """It loads its own networks, because it may have several."""
-    suffix = Path(args.out or "").suffix.lower()
-    if suffix in _PICTURES:  # before the work rather than after it
-        figures = require("matplotlib.figure", "plot", "a scaling plot")
+    draw = picture_writer(args.out, plots.scaling)
     source = {"opinions": args.opinions}
     if args.example:
         source = {"edges": load(args)}
@@ -38,13 +33,8 @@ def run_bench(args: Namespace) -> Answer:
         )
 
     def save(path: str) -> None:
-        if suffix == ".json":
+        if Path(path).suffix.lower() == ".json":
             return write_json(path, {"version": JSON_VERSION, "command": "bench", "jobs": rows})
-        if suffix not in _PICTURES:
-            return rows.to_csv(path)
-        figure = figures.Figure((8, 4.5), layout="constrained")
-        plots.scaling(rows, figure.subplots())
-        with atomic(path) as stream:
-            figure.savefig(stream, format=suffix[1:], dpi=120)
+        return draw(rows, path) if draw else rows.to_csv(path)
 
     return Answer(rows.summary(), lambda: {"jobs": rows}, save)

@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from fjsway import plots
 from fjsway._analyse.defence.harden import harden
 from fjsway._analyse.defence.outcome import Defence
+from fjsway._analyse.uncertainty.assumptions import assumptions
+from fjsway._analyse.uncertainty.table import Assumptions
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import at_home
@@ -28,8 +31,8 @@ from fjsway._solve.prove import prove, require_counting
 from fjsway._solve.stooges import Stooge
 from fjsway._solve.sway import flip, shift
 
-from .answer import Answer, json_figures, result_facts, settings_of
-from .compare import compare
+from .answer import Answer, json_figures, picture_writer, result_facts, settings_of
+from .compare import cluster, compare
 
 
 def check_output(args: Namespace) -> None:
@@ -136,15 +139,47 @@ def _defence_facts(defence: Defence) -> dict[str, Any]:
         "after": result_facts(defence.after),
         "other_before": defence.other_before and result_facts(defence.other_before),
         "other_after": defence.other_after and result_facts(defence.other_after),
+        "by_degree": list(map(result_facts, defence.by_degree)),
         "timed_out": defence.timed_out,
         "shortcut": defence.shortcut,
         "history": [(count, finite_or_none(cost)) for count, cost in defence.history],
     }
 
 
+def _assumptions(net: Network, args: Namespace) -> Answer:
+    settings, draw = settings_of(args), picture_writer(args.out, plots.assumptions)
+    clock, defence = Run(time_limit=args.time_limit), None
+    with cluster(args) as executor:
+        if args.protect is not None:
+            settings["time_limit"] = clock.limit_for(0.5)
+            defence = harden(net, args.protect, **settings)
+        settings["time_limit"] = clock.limit_for(1)
+        table = assumptions(net, defence, count=args.scenarios, executor=executor, **settings)
+
+    def facts() -> dict[str, Any]:
+        return _table_facts(table) | {"defence": defence and _defence_facts(defence)}
+
+    def save(path: str) -> None:
+        return draw(table, path) if draw else table.to_csv(path)
+
+    text = "\n\n".join(part.summary() for part in (table, defence) if part)
+    return Answer(text, facts, save)
+
+
+def _table_facts(table: Assumptions) -> dict[str, Any]:
+    """An impossible flip is spelled out, because null stands for a figure that is absent."""
+    rows = [
+        {key: "infinity" if v == math.inf else finite_or_none(v) for key, v in row.items()}
+        for row in table
+    ]
+    named = {name: getattr(table, name) for name in ("direction", "excess", "notes", "timed_out")}
+    return {"rows": rows, "weakest": rows[table.index(table.weakest)], **named}
+
+
 def _audit(net: Network, args: Namespace) -> Answer:
     name = args.example or "/".join(Path(args.edges).parts[-2:])
-    report = audit(net, args.protect, title=f"Audit of {name}", **settings_of(args))
+    shown = {"title": f"Audit of {name}", "sides": args.sides, "groups": args.groups}
+    report = audit(net, args.protect, **shown, **settings_of(args))
 
     def facts() -> dict[str, Any]:
         defence = report.defence and _defence_facts(report.defence)
@@ -155,6 +190,8 @@ def _audit(net: Network, args: Namespace) -> Answer:
             "other_way": other_way,
             "defence": defence,
             "safety_margin": "infinity" if margin == math.inf else margin,
+            "assumptions": report.assumptions and _table_facts(report.assumptions),
+            "by_group": report.by_group,
         }
 
     return Answer("\n".join([report.summary(), *report.omissions]), facts, report.to_html, "report")
@@ -167,5 +204,6 @@ COMMANDS: dict[str, Callable[[Network, Namespace], Answer]] = {
     "compare": compare,
     "rewire": _rewire,
     "harden": _harden,
+    "assumptions": _assumptions,
     "audit": _audit,
 }

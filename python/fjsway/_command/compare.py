@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from typing import Any
 
 from fjsway._analyse.sweep.sweep import sweep
-from fjsway._analyse.sweep.table import aligned
 from fjsway._base.extras import require
+from fjsway._base.rows import aligned
 from fjsway._base.run import Run
 from fjsway._base.write import finite_or_none
 from fjsway._model.network import Network

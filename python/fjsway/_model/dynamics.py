@@ -10,6 +10,7 @@ from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Sparse
+from fjsway._read.node_values import check_values
 
 from .matrices import raw_arrays
 from .network import Network, require_network
@@ -81,6 +82,21 @@ def by_compiled_graph(
         compiled.set_innate(column)
         result[:, k] = compiled.equilibrium(net.resistance, tolerance, run)
     return result
+
+
+def innate(net: Network) -> Floats:
+    """The innate opinions that would settle at ``net.opinions``.
+
+    Use it where the opinions that were measured are the settled ones. The answer can lie outside
+    their scale. A node without resistance forgets its innate opinion, so it keeps the one given.
+    """
+    require_network(net)
+    x, alpha = net.opinions, net.resistance
+    stubborn = np.where(alpha > 0, alpha, 1)
+    with np.errstate(over="ignore"):
+        found = x + (1 - stubborn) * (x - listening_matrix(net) @ x) / stubborn
+    check_values("opinion", found, net.nodes, lambda _: "a resistance is too near 0")
+    return found
 
 
 def trajectory(net: Network, steps: int, *, start: object = None) -> Floats:

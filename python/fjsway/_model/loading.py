@@ -1,6 +1,8 @@
 """read_network."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Hashable, Mapping
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from fjsway._base.types import FilePath
 from fjsway._read.files import read_structure
 from fjsway._read.node_values import word_values
 from fjsway._read.objects.values import range_ends
+from fjsway._read.source import outer_file
 from fjsway._read.structure import GraphOptions
 
 from .network import SYNTHETIC_NOTE, Network
@@ -140,7 +143,28 @@ def read_network(
         missing=missing,
         threads=threads,
     )
+    paths = [_lasting(given) for given in (edges, nodes) if given is not None]
+    if all(paths):
+        net._column = partial(_column, paths, options, chosen)
     return net if opinions is None else with_synthetic_opinions(net, opinions, seed)
+
+
+def _lasting(given: Any) -> str:
+    """A path by which it can be read again. A pipe, an open file or a table has none."""
+    if not isinstance(given, str | os.PathLike):
+        return ""
+    path = os.path.abspath(os.path.expanduser(given))
+    return path if outer_file(path).is_file() or os.path.isdir(path) else ""
+
+
+def _column(
+    paths: list[str], options: GraphOptions, chosen: dict[str, Any], name: str
+) -> dict[Hashable, Any]:
+    edges, nodes, *_ = *paths, None
+    structure, values = read_structure(edges, nodes, options, chosen | {"group": name})
+    if "group" not in values:
+        raise ValueError(f"no group column {name!r}: there is no node table")
+    return dict(zip(structure.labels, values["group"].tolist(), strict=True))
 
 
 def with_synthetic_opinions(net: Network, kind: str, seed: int) -> Network:

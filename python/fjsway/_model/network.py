@@ -1,7 +1,7 @@
 """The validated network that every method starts from."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,8 @@ class Network:
     """
 
     _opinions: Floats
+    # Reads another column of the files that it came from, by label. A pickle does not keep it.
+    _column: Callable[[str], Mapping[Hashable, Any]] | None = None
 
     def __init__(
         self,

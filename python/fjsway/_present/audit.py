@@ -1,11 +1,14 @@
 """audit: everything that an analyst wants to know about one network."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from html import escape
+from typing import Any
 
 from fjsway._analyse.defence.harden import defend
-from fjsway._analyse.robustness import robustness
+from fjsway._analyse.uncertainty.assumptions import surveyed
+from fjsway._analyse.uncertainty.robustness import robustness
 from fjsway._base import checks
 from fjsway._base.extras import require
 from fjsway._base.run import Run
@@ -25,6 +28,7 @@ from fjsway._solve.prove import side_by_side
 from fjsway._solve.stooges import Stooge
 
 from .findings import Findings
+from .groups import groups_of
 from .words import verdict_lines
 
 _PAPER_METHODS = ("greedy", "lazy-greedy", "huber", "sigmoid", "degree", "random")
@@ -40,8 +44,15 @@ class Audit(Findings):
         The cheapest flip found. Its minimum, and that of the defence, have been raised by `prove`.
     comparisons
         What the paper's methods find, counted in stooges.
+    assumptions
+        What the flip and the defence come to if the inputs are wrong. None where the vote is won
+        already, or the network is too large.
     defence, robustness
         None where there is no flip, or the network is too large.
+    sides, groups
+        The names of the sides, and each node's group. None unless they were given.
+    by_group
+        For each group, a dict of its nodes, voters, votes_before, votes, stooges and protected.
     omissions
         What was left out, and why.
     other_way
@@ -55,7 +66,7 @@ class Audit(Findings):
 
     def summary(self) -> str:
         """The verdict in plain words."""
-        return "\n".join(verdict_lines(self))
+        return "\n".join(line for part in verdict_lines(self) for line in part)
 
     def html(self) -> str:
         """One self-contained page."""
@@ -82,6 +93,8 @@ def audit(
     protect: int = 10,
     *,
     title: str = "Audit of a network",
+    sides: Sequence[str] | None = None,
+    groups: Any = None,
     stooge: str = "resistance",
     extreme: float | None = None,
     threshold: float = DEFAULT_THRESHOLD,
@@ -94,7 +107,17 @@ def audit(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Audit:
-    """Find the cheapest flip, compare the paper's methods, and defend with `protect` nodes.
+    """Find the cheapest flip, defend with `protect` nodes, and test both against wrong inputs.
+
+    Parameters
+    ----------
+    sides
+        The names of the side below the threshold and of the one above, as in
+        ``("Leave", "Remain")``.
+    groups
+        Each node's community, by which votes, stooges and protection are broken down: a mapping or
+        Series by label, values in the order of the nodes, or the name of a column in the file that
+        the nodes were read from.
 
     Where neither side has a majority, ``direction="auto"`` examines both. `time_limit` bounds the
     whole call, but for the last verification. The other parameters are those of `flip`. It needs
@@ -105,63 +128,87 @@ def audit(
     require("matplotlib", "plot", "an audit")
     warn_of_scale(net, threshold)
     effort = checks.number("effort", effort, 0, 1e9, strict=True)
-    comparisons, defence, stability = [], None, None
+    names = None if sides is None else _two_names(sides)
+    members = None if groups is None else groups_of(net, groups)
+    comparisons, defence, stability, table = [], None, None, None
     drifts: list[Result] = []
     omissions: list[str] = []
 
     with Run("audit", threads, time_limit, progress) as run:
         goal, kind = (threshold, direction, quantile), Stooge.checked(stooge, extreme)
         problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
-        sides = {side.direction: side for side in sway.open_sides(problem, direction)}
+        ways = {side.direction: side for side in sway.open_sides(problem, direction)}
         large = net._work > tuning.audit_work
-        parts = run.part(0.6 if large else 0.2).shares(len(sides))
+        parts = run.part(0.6 if large else 0.2).shares(len(ways))
         found = [
             sway.solve(replace(side, run=part), "auto", {"effort": effort})
-            for side, part in zip(sides.values(), parts, strict=True)
+            for side, part in zip(ways.values(), parts, strict=True)
         ]
         flip = by_danger(found)[0]
         if flip.status != "already" and _has_time(run, "The safety margin", omissions):
             part = run.part(1 if large else 0.1)
-            drifts = by_danger(_least_drift(side, part) for side in sides.values())
-        if flip.status == "flipped" and large:
+            drifts = by_danger(_least_drift(side, part) for side in ways.values())
+        if flip.status != "already" and large:
             omissions.append(
-                "The paper's methods, the defence and the test with noise are left out, because "
-                "they are slow on a network of this size. Run fjsway compare and fjsway harden "
-                "for the first two."
+                "The test of the inputs, the defence and the paper's methods are left out, because "
+                "they are slow on a network of this size. Run fjsway assumptions, fjsway harden "
+                "and fjsway compare for them."
             )
         elif flip.status == "flipped":
-            comparisons = _compared(sides[flip.direction], run.part(0.3), omissions)
+            comparisons = _compared(ways[flip.direction], run.part(0.25), omissions)
             found += comparisons
             if protect and _has_time(run, "The defence", omissions):
-                part = run.part(0.65)
-                posed = [replace(side, run=part) for side in sides.values()]
+                part = run.part(0.6)
+                posed = [replace(side, run=part) for side in ways.values()]
                 defence = defend(posed, protect, None, effort, found, quick=True)
                 found = list(filter(None, (defence.before, defence.other_before)))
-            if _has_time(run, "The test with noise", omissions):
+        if not defence:
+            found = _proved(ways, found, effort, run.part(1 if large else 0.3))
+        flip = found[0]
+        if (
+            flip.status != "already"
+            and not large
+            and _has_time(run, "The test of the inputs", omissions)
+        ):
+            part = run.part(0.8)
+            table = surveyed(
+                replace(ways[flip.direction], run=part), flip, defence, effort, part, quick=True
+            )
+            if flip.status == "flipped" and not run.out_of_time():
                 stability = robustness(
                     net,
-                    by_danger(found)[0],
+                    flip,
                     opinion_noise=0.05 * float(net.opinions.max() - net.opinions.min()),
                     seed=seed,
-                    trials=20 if net._work < tuning.fewer_trials_work else 10,
+                    trials=tuning.audit_trials,
                     effort=tuning.audit_trial * effort,
-                    time_limit=run.limit_for(0.5),
-                    threads=threads,
+                    time_limit=run.limit_for(1),
                     progress=progress,
                 )
-        if not defence:
-            found = _proved(sides, found, effort, run)
     return Audit(
         title=title,
         network=net,
-        flip=found[0],
+        flip=flip,
         comparisons=tuple(comparisons),
         defence=defence,
         robustness=stability,
         omissions=tuple(omissions),
         other_way=found[1] if len(found) > 1 else None,
         drifts=tuple(drifts),
+        assumptions=table,
+        sides=names,
+        groups=members,
     )
+
+
+def _two_names(sides: Any) -> tuple[str, str]:
+    names = tuple(sides) if isinstance(sides, tuple | list) else ()
+    named = {name for name in names if isinstance(name, str) and name.strip()}
+    if not len(names) == len(named) == 2:
+        raise ValueError(
+            f"sides must be two different names, for below and above the threshold, not {sides!r}"
+        )
+    return names[0], names[1]
 
 
 def _proved(

@@ -6,26 +6,33 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
+from functools import partial
 from html import escape
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from fjsway import plots
-from fjsway._analyse.defence.outcome import Defence
-from fjsway._base.html import paragraphs, table, tag
+from fjsway._analyse.defence.outcome import Defence, shortcut_note
+from fjsway._analyse.uncertainty.outcome import same_stooges
+from fjsway._analyse.uncertainty.table import cells, cost_text
+from fjsway._base.html import table, tag
 from fjsway._base.version import VERSION
 from fjsway._base.words import counted
 from fjsway._model.measures import measures
+from fjsway._results.export import stooge_positions
 from fjsway._results.html import before_and_after, stooge_table
 from fjsway._results.result import Result
-from fjsway._results.summary import ceiling_text, method_name, statistic_name, ways
+from fjsway._results.summary import IF_EXACT, ceiling_text, method_name, statistic_name
+from fjsway._solve.methods.centrality import listeners_of
 
 from .findings import Findings
-from .words import allowed, assumptions, changed, unprotected, verdict_lines
+from .words import allowed, changed, limits, protection, side, unprotected, verdict_lines, way
 
 _DRAWN_NODES, _DRAWN_EDGES = 2500, 30_000
 _SHOWN, _LISTED = 12, 5000  # stooges
+_GROUPS = 30  # the largest; the rest share a row
 _MEASURES = (
     "Polarization is the variance of the voters' opinions, and mse their mean squared distance "
     "from the mean innate opinion. Disagreement adds up the squared differences along the edges, "
@@ -44,7 +51,7 @@ table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-
         display: block; overflow-x: auto; overflow-wrap: normal; }
 th, td { padding: .2em .9em; text-align: right; border-bottom: 1px solid #e4e4e4; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
-@media (max-width: 30em) { table { font-size: .85em; } th, td { padding: .2em .45em; } }
+@media (max-width: 30em) { table { font-size: .8em; } th, td { padding: .2em .3em; } }
 header p, footer { color: #555; } header p { margin-top: 0; } footer { margin: 3em 0; }
 """
 
@@ -59,9 +66,15 @@ def _picture(description: str, draw: Callable[[Any], Any], height: float = 3.3) 
     return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
 
 
+def _stooges(flip: Result) -> str:
+    if flip.stooge == "resistance":
+        return "A stooge is a person whose resistance to persuasion has been changed."
+    return f"Stooges are people whose {changed(flip)} have been changed."
+
+
 def _opinions(audit: Findings) -> Iterator[str]:
     flip, net = audit.flip, audit.network
-    yield tag("h2", "Opinions before and after" if flip.l0 else "Opinions")
+    yield tag("h2", "Opinions and their measures" + (", before and after" if flip.l0 else ""))
     yield _picture("A histogram of the opinions", lambda ax: plots.opinions(flip, ax))
     if flip.l0:
         yield before_and_after(flip)
@@ -94,10 +107,8 @@ def _methods(audit: Findings) -> Iterator[str]:
     flip, name = audit.flip, statistic_name(audit.flip.quantile)
     others = [r for r in audit.comparisons if r is not flip and r.direction == flip.direction]
     results = [flip, *others]
-    yield tag("h2", f"The {name} against the budget")
-    text = "A stooge is a person whose resistance to persuasion has been changed."
-    if flip.stooge != "resistance":
-        text = f"Stooges are people whose {changed(flip)} have been changed."
+    yield tag("h2", f"Methods compared: the {name} against the budget")
+    text = _stooges(flip)
     if others:
         text += " The other lines are published methods"
         text += ", and simple rules of thumb." if flip.stooge == "resistance" else "."
@@ -107,37 +118,30 @@ def _methods(audit: Findings) -> Iterator[str]:
     yield _picture("A curve for each method", lambda ax: plots.budget_curves(results, ax))
     priced = 3 if flip.priced else 2
     yield table(("method", "stooges", "cost")[:priced], *(_row(r)[:priced] for r in results))
-    if audit.robustness:
-        yield tag("h2", "If the data are a little off")
-        yield paragraphs(audit.robustness.summary())
 
 
-def _nodes(audit: Findings) -> Iterator[str]:
-    flip, net = audit.flip, audit.network
-    yield tag("h2", "The nodes that matter most")
-    yield tag(
-        "p",
-        "As the network stands, a small change of resistance moves a smoothed count of the votes "
-        "most at these nodes. A bar to the right means that more resistance helps the upper side.",
+def _assumptions(audit: Findings) -> Iterator[str]:
+    if (rows := audit.assumptions) is None:
+        return
+    unit = "the cost of the stooges" if rows.priced else "the stooges"
+    yield tag("h2", "Assumptions: what if the inputs are wrong?")
+    text = (
+        f"{_stooges(audit.flip)} Each row changes one assumption, and counts {unit} that a flip "
+        f"{way(audit, audit.flip)} then takes. Random errors are drawn several times: the cost is "
+        "their median, between the lowest and the highest. A cost of 0 means that this side has "
+        "won already."
     )
-    yield _picture("Bars of influence", lambda ax: plots.influence(net, flip.threshold, ax=ax))
-    if flip.l0:
-        yield tag(
-            "p", "The stooges of the cheapest flip found, in the order that its method gives:"
-        )
-        yield stooge_table(flip, last=_SHOWN)
-    if flip.l0 > _SHOWN:
-        more = tag("summary", f"The next {min(flip.l0, _LISTED) - _SHOWN:,}")
-        yield f"<details>{more}{stooge_table(flip, _SHOWN, _LISTED)}</details>"
-    if flip.l0 > _LISTED:
-        yield tag("p", f"Another {flip.l0 - _LISTED:,} are not listed.")
-
-    yield tag("h2", "The network")
-    if len(net) > _DRAWN_NODES or net.edge_count > _DRAWN_EDGES:
-        yield tag("p", "The network is too large for a drawing to show anything.")
-    else:
-        yield tag("p", f"Colours give each node's side{' after the flip' * (flip.l0 > 0)}.")
-        yield _picture("A drawing of the network", lambda ax: plots.network(net, flip, ax), 5.6)
+    if rows.protected:
+        text += " The last two columns add the defence, or protect the best connected instead."
+    if any(math.inf in row.values() for row in rows):
+        text += f" A flip is called impossible {IF_EXACT} in all else."
+    yield tag("p", text)
+    height = 1.2 + 0.27 * len(rows)
+    yield _picture("The cost under each assumption", partial(plots.assumptions, rows), height)
+    yield table(*cells(rows))
+    yield tag("p", " ".join(rows.notes))
+    if audit.robustness:
+        yield tag("p", " ".join(same_stooges(audit.robustness)))
 
 
 def _protection(audit: Findings) -> Iterator[str]:
@@ -146,34 +150,113 @@ def _protection(audit: Findings) -> Iterator[str]:
         yield tag("h2", "What protection buys")
         count = int(audit.network.protected.sum())
         given = f"with the {counted(count, 'node')} already" if count else "even with no one"
-        way = ways(audit.flip, audit.other_way)
-        yield tag("p", f"Nothing more: no flip {way} exists {given} protected.")
-    elif defence:
+        aim = way(audit, audit.flip, audit.other_way)
+        yield tag("p", f"Nothing more, {IF_EXACT}: no flip {aim} exists {given} protected.")
+    elif defence and defence.protected:
         yield tag("h2", "What protection buys")
-        yield tag("p", f"The {changed(audit.flip)} of protected people cannot be changed.")
-        yield paragraphs(defence.summary())
-        yield _picture(
-            "Cost against protected nodes", lambda ax: plots.protection(defence, ax), 2.8
-        )
-        if defence.protected:
-            heading = f"cheapest flip found, {ways(defence.after, defence.other_after)}"
-            yield table(("also protect", heading), *_steps(defence))
+        text = f"The {changed(audit.flip)} of protected people cannot be changed."
+        yield tag("p", " ".join([text, protection(audit, defence), *shortcut_note(defence)]))
+        heading = f"cheapest flip found, {way(audit, defence.after, defence.other_after)}"
+        yield table(("also protect", heading), *_steps(defence))
+
+        def draw(ax: Any) -> None:
+            plots.protection(defence, ax).set_ylabel("cheapest flip found")
+
+        yield _picture("Cost against protected nodes", draw, 2.8)
 
 
 def _steps(defence: Defence) -> Iterator[tuple[str, str]]:
     """A row for each cost that was searched for, with the nodes protected since the last."""
     costs, start = dict(defence.history), 0
     for count in sorted({*costs, len(defence.protected)} - {0}):
-        cost = costs.get(count)
-        figure = (
-            "none found" if cost is None else "none exists" if cost == math.inf else f"{cost:,}"
-        )
+        cost = costs.get(count, math.nan)
+        figure = f"none exists, {IF_EXACT}" if cost == math.inf else cost_text(cost)
         yield ", ".join(map(str, defence.protected[start:count])), figure
         start = count
 
 
+def _people(audit: Findings) -> Iterator[str]:
+    flip, net = audit.flip, audit.network
+    roles: dict[int, list[str]] = {}
+    for rank, node in enumerate(stooge_positions(flip)[:_SHOWN], 1):
+        roles[node] = [f"stooge {rank}"]
+    if audit.defence:
+        for node in np.flatnonzero(audit.defence.network.protected & ~net.protected)[:_LISTED]:
+            roles.setdefault(int(node), []).append("to protect")
+    yield tag("h2", "The people who matter most")
+    if roles:
+        text = "The first stooges of the cheapest flip found, in the order that its method gives"
+        yield tag("p", f"{text}{', and the people to protect' if audit.defence else ''}:")
+        yield table(*_listed(audit, roles))
+    if flip.l0:
+        every = tag("summary", f"What the flip does to {counted(min(flip.l0, _LISTED), 'stooge')}")
+        yield f"<details>{every}{stooge_table(flip, last=_LISTED)}</details>"
+    if flip.l0 > _LISTED:
+        yield tag("p", f"Another {flip.l0 - _LISTED:,} are not listed.")
+    upper = audit.sides[1] if audit.sides else "the upper side"
+    yield tag(
+        "p",
+        "As the network stands, a small change of resistance moves a smoothed count of the votes "
+        f"most at these people. A bar to the right means that more resistance helps {upper}.",
+    )
+    yield _picture("Bars of influence", lambda ax: plots.influence(net, flip.threshold, ax=ax))
+
+
+def _listed(audit: Findings, roles: dict[int, list[str]]) -> Iterator[list[object]]:
+    net, groups, listeners = audit.network, audit.groups, listeners_of(audit.network)
+    yield ["person", "role", *(["group"] if groups else []), "listeners", "innate opinion"]
+    for node, role in roles.items():
+        group = [_group_name(groups[node])] if groups else []
+        opinion = f"{net.opinions[node]:.3g}{' (no score)' if net.unscored[node] else ''}"
+        yield [net.nodes[node], ", ".join(role), *group, f"{listeners[node]:,}", opinion]
+
+
+def _group_name(group: object) -> object:
+    return "(no group)" if group is None else group
+
+
+def _groups(audit: Findings) -> Iterator[str]:
+    if not (rows := audit.by_group):
+        return
+    keys = ["nodes", "voters", "votes_before", "votes", "stooges", "protected"]
+    if rest := rows[_GROUPS:]:
+        sums = {key: sum(row[key] for row in rest) for key in keys}
+        rows = [*rows[:_GROUPS], {"group": f"({counted(len(rest), 'other group')})", **sums}]
+    yield tag("h2", "By group")
+    yield tag("p", f"Votes are those {side(audit, audit.flip.direction)}, now and after the flip.")
+    yield table(
+        ("group", "people", "voters", "votes now", "votes after", "stooges", "protected"),
+        *([_group_name(row["group"]), *(f"{row[key]:,}" for key in keys)] for row in rows),
+    )
+
+
+def _drawing(audit: Findings) -> Iterator[str]:
+    flip, net = audit.flip, audit.network
+    yield tag("h2", "The network")
+    if len(net) > _DRAWN_NODES or net.edge_count > _DRAWN_EDGES:
+        yield tag("p", "The network is too large for a drawing to show anything.")
+    else:
+        yield tag("p", f"Colours give each node's side{' after the flip' * (flip.l0 > 0)}.")
+        yield _picture("A drawing of the network", lambda ax: plots.network(net, flip, ax), 5.6)
+
+
+def _limits(audit: Findings) -> Iterator[str]:
+    yield tag("h2", "Limits")
+    yield f"<ul>{''.join(tag('li', line) for line in limits(audit))}</ul>"
+
+
+_SECTIONS = (_assumptions, _protection, _people, _groups, _drawing, _limits, _opinions, _methods)
+
+
 def page(audit: Findings) -> str:
-    headline, *verdict = verdict_lines(audit)
+    (headline, *verdict), details = verdict_lines(audit)
+    if audit.sides:
+        below, above = audit.sides
+        details.insert(
+            0,
+            f"An opinion above {audit.flip.threshold:g} is a vote for {above}, and one below it a "
+            f"vote for {below}.",
+        )
     parts = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
@@ -183,14 +266,8 @@ def page(audit: Findings) -> str:
         f'<section class="verdict">{tag("h2", headline)}',
         *(tag("p", line) for line in verdict),
         "</section>",
-        *(tag("p", line) for line in audit.omissions),
-        *(
-            part
-            for section in (_opinions, _methods, _nodes, _protection)
-            for part in section(audit)
-        ),
-        tag("h2", "Assumptions and limits"),
-        f"<ul>{''.join(tag('li', line) for line in assumptions(audit))}</ul>",
+        *(tag("p", line) for line in (*details, *audit.omissions)),
+        *(part for section in _SECTIONS for part in section(audit)),
         tag("footer", f"Made by fjsway {VERSION}."),
         "</body></html>",
     ]

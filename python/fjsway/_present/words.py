@@ -1,15 +1,17 @@
 """The report's verdict and its caveats."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from fjsway._analyse.defence.outcome import Defence
-from fjsway._base.words import bound_text, counted
+from fjsway._analyse.uncertainty.table import findings
+from fjsway._base.words import bound_text, counted, people
 from fjsway._model.network import Network
 from fjsway._model.votes import tie_margin
 from fjsway._results.result import Result
-from fjsway._results.summary import statistic_name, ways
+from fjsway._results.summary import IF_EXACT, fill_caveat, statistic_name, ways
 
 from .findings import Findings
 
@@ -49,16 +51,18 @@ def _attacker(flip: Result, net: Network) -> str:
     )
 
 
-def assumptions(audit: Findings) -> list[str]:
+def limits(audit: Findings) -> list[str]:
     return [
         "Opinions follow the Friedkin-Johnsen model: each person blends a fixed innate opinion "
         "with the average of those they listen to, until nothing moves. Real people may do "
         "otherwise.",
-        "The edges, opinions and resistances are taken as given. They are usually estimates, and a "
-        "resistance of 0.5 for everyone is a default, not a measurement.",
+        "The edges, opinions and resistances are usually estimates, and a resistance of 0.5 for "
+        "everyone is a default, not a measurement. Each assumption is tried alone, at a usual "
+        "size; the real errors may be larger, and come together.",
         _attacker(audit.flip, audit.network),
         "Finding the cheapest flip is NP-hard. Unless it is called optimal, the flip found is an "
-        "upper bound on the true cost, and only the stated minimum is proved.",
+        "upper bound on the true cost, and only the stated minimum is proved, "
+        f"{IF_EXACT}.",
         "Protection is taken to be absolute, and its benefit is that against the cheapest flip "
         "found.",
         "A person named here holds a place in the network. Nothing here says that anyone has been "
@@ -67,24 +71,32 @@ def assumptions(audit: Findings) -> list[str]:
 
 
 def _price(flip: Result) -> str:
-    people = f"{flip.l0:,} {'person' if flip.l0 == 1 else 'people'}"
-    return f"{people} at a cost of {flip.cost:,}" if flip.priced else people
+    return f"{people(flip.l0)} at a cost of {flip.cost:,}" if flip.priced else people(flip.l0)
 
 
-def _minimum(flip: Result) -> str:
+def way(audit: Findings, *flips: Result | None) -> str:
+    """Where some flips go: up or down, or to the side of that name."""
+    if audit.sides is None:
+        return ways(*flips)
+    directions = ways(*flips).split(" or ")
+    return " or ".join(f"to {audit.sides[direction == 'up']}" for direction in directions)
+
+
+def side(audit: Findings, direction: str) -> str:
+    """Where the voters of one side are."""
+    place = f"{'above' if direction == 'up' else 'below'} {audit.flip.threshold:g}"
+    return f"for {audit.sides[direction == 'up']}" if audit.sides else place
+
+
+def _minimum(audit: Findings, flip: Result) -> str:
     if flip.optimal:
-        return (
-            f"That is proved to be the minimum{' cost' * flip.priced} for a flip {flip.direction}."
-        )
+        least = "minimum cost" if flip.priced else "minimum"
+        return f"That is proved to be the {least} for a flip {way(audit, flip)}, {IF_EXACT}."
     least = "no cost below" if flip.priced else "no fewer than"
     return (
-        f"A cheaper flip {flip.direction} may exist, but it is proved that {least} "
-        f"{flip.lower_bound:,} can do it."
+        f"A cheaper flip {way(audit, flip)} may exist, but it is proved that {least} "
+        f"{flip.lower_bound:,} can do it, {IF_EXACT}."
     )
-
-
-def _side(flip: Result) -> str:
-    return f"{'above' if flip.direction == 'up' else 'below'} {flip.threshold:g}"
 
 
 def unprotected(net: Network) -> str:
@@ -97,89 +109,115 @@ def allowed(net: Network) -> str:
     return " within the resistances' ranges" * (net._range is not None)
 
 
-def _finding(flip: Result, net: Network) -> Iterator[str]:
+def _finding(audit: Findings, flip: Result) -> Iterator[str]:
+    net, aim, place = audit.network, way(audit, flip), side(audit, flip.direction)
     if flip.status == "impossible":
         reach = "Too few" if flip.reachable_votes is None else f"At most {flip.reachable_votes:,}"
         yield (
-            f"{reach} voters can be brought {_side(flip)}, whatever {unprotected(net)}"
-            f"{changed(flip)} change{allowed(net)}, and a flip {flip.direction} needs "
-            f"{flip.votes_needed:,}. That is proved."
+            f"{reach} voters can be {'won' if audit.sides else 'brought'} {place}, whatever "
+            f"{unprotected(net)}{changed(flip)} change{allowed(net)}, and a flip {aim} needs "
+            f"{flip.votes_needed:,}. That is proved, {IF_EXACT}."
         )
     elif flip.status == "flipped":
         share = f"{flip.l0 / len(net):.1%}" if 1000 * flip.l0 >= len(net) else "under 0.1%"
-        people = f"{flip.l0:,} of {len(net):,} people ({share})"
-        change = f"the {changed(flip)} of {people}"
+        some = f"{flip.l0:,} of {len(net):,} people ({share})"
+        change = f"the {changed(flip)} of {some}"
         if flip.stooge == "resistance":
-            change = f"how easily {people} are persuaded"
+            change = f"how easily {some} are persuaded"
         yield (
-            f"The cheapest flip {flip.direction} that was found changes {change}, and leaves "
-            f"{counted(flip.votes, 'voter')} {_side(flip)}."
+            f"The cheapest flip {aim} that was found changes {change}, and leaves "
+            f"{counted(flip.votes, 'voter')} {place}. {_minimum(audit, flip)}"
         )
-        yield _minimum(flip)
     elif flip.status == "not-found":
-        yield f"The search for a flip {flip.direction} found none."
+        yield f"The search for a flip {aim} found none."
     if flip.timed_out:
-        yield f"The time limit cut the search for a flip {flip.direction} short."
+        yield f"The time limit cut the search for a flip {aim} short."
 
 
 def _safety(audit: Findings) -> Iterator[str]:
-    net, easiest, way = audit.network, audit.drifts[0], ways(*audit.drifts)
+    net, easiest, aim = audit.network, audit.drifts[0], way(audit, *audit.drifts)
     if easiest.status == "impossible":
         if audit.flip.stooge != "resistance":
-            yield f"No change of {unprotected(net)}resistances alone{allowed(net)} flips it {way}."
+            yield f"No change of {unprotected(net)}resistances alone{allowed(net)} flips it {aim}."
         return
-    line = f"No safety margin against a drift of the resistances is proved for a flip {way}."
+    line = f"No safety margin against a drift of the resistances is known for a flip {aim}."
     if audit.safety_margin:
         line = (
-            f"The proved safety margin is {bound_text(audit.safety_margin, 3, upper=False)}: if no "
-            f"{unprotected(net)}resistance drifts by more{allowed(net)}, and nothing else "
-            f"changes, there is no flip {way}."
+            f"The proved safety margin is {bound_text(audit.safety_margin, 3, upper=False)}: "
+            f"{IF_EXACT}, and no {unprotected(net)}resistance drifts by more{allowed(net)}, "
+            f"there is no flip {aim}."
         )
     if easiest.status == "flipped":
         enough = bound_text(easiest.spent, 3, upper=True)
-        line += f" A drift of up to {enough} in each can flip the vote {easiest.direction}."
+        line += f" A drift of up to {enough} in each can flip the vote {way(audit, easiest)}."
     yield line + " The time limit cut this short." * any(r.timed_out for r in audit.drifts)
 
 
-def _protection(defence: Defence, net: Network) -> Iterator[str]:
-    after, more = defence.after, "more " * bool(net.protected.any())
-    nodes, way = counted(len(defence.protected), f"{more}node"), ways(after, defence.other_after)
+def protection(audit: Findings, defence: Defence) -> str:
+    """What the defence buys on the network as given."""
+    after, more = defence.after, "more " * bool(audit.network.protected.any())
+    nodes = counted(len(defence.protected), f"{more}node")
+    aim = way(audit, after, defence.other_after)
     if after.status == "impossible":
-        yield f"Protecting {nodes} makes a flip {way} impossible."
+        lines = [f"Protecting {nodes} makes a flip {aim} impossible, {IF_EXACT}."]
     elif after.status == "flipped":
-        yield f"With {nodes} protected, the cheapest flip found, {way}, takes {_price(after)}."
-        yield from (
-            _minimum(r) for r in (after, defence.other_after) if r and r.status == "flipped"
-        )
+        lines = [f"With {nodes} protected, the cheapest flip found, {aim}, takes {_price(after)}."]
+        flips = filter(None, (after, defence.other_after))
+        lines += (_minimum(audit, flip) for flip in flips if flip.status == "flipped")
     else:
-        yield f"With {nodes} protected, no flip {way} was found, but one may exist."
+        lines = [f"With {nodes} protected, no flip {aim} was found, but one may exist."]
     if defence.timed_out:
-        yield "The time limit cut the defence short, so a longer search may find a cheaper flip."
+        lines += [
+            "The time limit cut the defence short, so a longer search may find a cheaper flip."
+        ]
+    return " ".join(lines)
 
 
-def verdict_lines(audit: Findings) -> list[str]:
-    """The headline, and then the vote now, the cheapest flip, its limits and the defence."""
+def _range(audit: Findings) -> str:
+    if not audit.assumptions or len(audit.assumptions) == 1:
+        return "Other inputs were not tried, and a few wrong labels can change such an answer."
+    costs = [row["cost"] for row in audit.assumptions if not math.isnan(row["cost"])]
+    low, high = min(costs), max(costs)
+    tried = f"the {counted(len(audit.assumptions) - 1, 'other assumption')} tried"
+    if low == math.inf:
+        return f"Nor does any of {tried} allow a flip, in most of its scenarios."
+    unit = "cost" if audit.flip.priced else "number of people needed"
+    top = "no flip at all" if high == math.inf else f"{high:,}"
+    return f"Inputs are never exact. Over {tried}, the {unit} ranges from {low:,} to {top}."
+
+
+def _now(audit: Findings) -> str:
     flip, net = audit.flip, audit.network
     past, margin = flip.opinions_before[net.voters] - flip.threshold, tie_margin(net.opinions)
     above, below = int(np.sum(past > margin)), int(np.sum(past < -margin))
-    tied = len(past) - above - below
-    now = (
-        f"The vote now: {above:,} above {flip.threshold:g} and {below:,} below"
+    tied, lower = len(past) - above - below, side(audit, "down") if audit.sides else "below"
+    return (
+        f"The vote now: {above:,} {side(audit, 'up')} and {below:,} {lower}"
         f"{f', with {tied:,} tied' * (tied > 0)}. "
         f"The {statistic_name(flip.quantile)} opinion is {flip.median_before:.3g}."
     )
-    other, way = audit.other_way, ways(flip, audit.other_way)
+
+
+def verdict_lines(audit: Findings) -> tuple[list[str], list[str]]:
+    """The headline and what a committee must know; and then the details of the flip as given."""
+    flip, other = audit.flip, audit.other_way
     headline = {
-        "already": f"The vote is already {_side(flip)}.",
-        "not-found": f"No flip {way} was found, which does not prove that there is none.",
-        "impossible": f"This vote cannot be flipped {way}.",
-        "flipped": f"Changing {_price(flip)} flips this vote {flip.direction}.",
+        "already": f"The vote is already {side(audit, flip.direction)}, {IF_EXACT}.",
+        "not-found": f"No flip {way(audit, flip, other)} was found, but one may exist.",
+        "impossible": f"This vote, {IF_EXACT}, cannot be flipped {way(audit, flip, other)}.",
+        "flipped": f"Changing {_price(flip)} flips this vote {way(audit, flip)}, {IF_EXACT}.",
     }
-    lines = [headline[flip.status], now, *_finding(flip, net)]
+    details = [_now(audit), *_finding(audit, flip)]
     if other:
-        lines += ["Neither side has won, so the other way counts too.", *_finding(other, net)]
+        details += ["Neither side has won, so the other way counts too.", *_finding(audit, other)]
     if audit.drifts:
-        lines += _safety(audit)
-    if audit.defence and audit.defence.protected:
-        lines += _protection(audit.defence, net)
-    return lines
+        details += _safety(audit)
+    details += fill_caveat(flip, ".")
+    defence = (
+        [protection(audit, audit.defence)] if audit.defence and audit.defence.protected else []
+    )
+    verdict = [headline[flip.status], _range(audit)]
+    if not audit.assumptions:
+        return verdict, details + defence
+    weakest, *rest = findings(audit.assumptions, way(audit, flip))
+    return [*verdict, weakest, *defence, *rest], details

@@ -27,10 +27,12 @@ _MISSING_CODES = {
 NO_SCORE = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", "\\n"}
 NO_SCORE |= {"-", "--", ".", "?"}
 _FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
+_DEVIATION = (lambda v: (v >= 0) & (v <= MAX_OPINION), "is negative or not finite")
 _SHARE = (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]")
 RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
     "opinion": _FINITE,
     "slope": _FINITE,
+    **dict.fromkeys(("opinion_noise", "resistance_noise"), _DEVIATION),
     "resistance": _SHARE,
     "min_resistance": _SHARE,
     "max_resistance": _SHARE,

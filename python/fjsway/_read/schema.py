@@ -148,7 +148,7 @@ def edge_schema(
 
 
 def node_schema(chosen: dict[str, Any], words: Mapping[str, float] | None = None) -> Schema:
-    aliases = {
+    aliases: dict[str, Sequence[str]] = {
         "id": ("id", "node", "nodeid", "name", "label", "user", "vertex"),
         "opinion": ("opinion", "opinions", "innateopinion"),
         "resistance": ("resistance",),
@@ -158,6 +158,8 @@ def node_schema(chosen: dict[str, Any], words: Mapping[str, float] | None = None
         "min_resistance": ("minresistance", "resistancemin"),
         "max_resistance": ("maxresistance", "resistancemax"),
     }
+    if "group" in chosen:  # only a column that is named
+        aliases["group"] = ()
     # A range needs a header: surplus columns without one have always been left unused.
     positional = ("id", "opinion", "resistance", "voter", "protected", "cost")
     return Schema(aliases, positional, chosen, words)

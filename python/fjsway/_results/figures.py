@@ -57,6 +57,8 @@ class Figures(Versioned):
     priced: bool = field(default=False, repr=False)
     shortcut: str | None = None
     fingerprint: str | int | None = field(default=None, repr=False)
+    unscored_nodes: int = 0
+    unscored_stooges: int = 0
     proof_effort: float = field(default=0.0, repr=False)
 
     history: tuple[Step, ...] = field(repr=False)

@@ -7,7 +7,7 @@ from .figures import Figures
 from .summary import advice, objective_name, statistic_name, verdict
 
 
-def stooge_table(result: Figures, first: int = 0, last: int | None = None) -> str:
+def stooge_table(result: Figures, last: int) -> str:
     def change(before: float, after: float) -> str:
         return f"{before:.4g} → {after:.4g}"
 
@@ -21,7 +21,7 @@ def stooge_table(result: Figures, first: int = 0, last: int | None = None) -> st
             change(result.resistance_before[node], result.resistance[node]),
             change(result.opinions_before[node], result.opinions[node]),
         )
-        for node in stooge_positions(result)[first:last]
+        for node in stooge_positions(result)[:last]
     )
     return table(("stooge", "innate opinion", "resistance", "opinion"), *rows)
 

@@ -34,6 +34,8 @@ class Result(Figures):
     priced
         Whether any node that could be a stooge costs more than 1. Bounds are then about the cost,
         and not about the number of stooges.
+    unscored_nodes, unscored_stooges
+        How many of the nodes, and of the stooges, have an opinion that was filled in.
     spent
         The size of the intervention in the result's own `norm`: under norm 0 its cost.
     objective, value, value_before

@@ -18,7 +18,7 @@ from .figures import Figures
 VERSION = 4
 _ADDED_IN = {"stooge": 2, "objective": 2, "value": 2, "value_before": 2}
 _ADDED_IN |= {"priced": 3, "shortcut": 3, "fingerprint": 3}
-_ADDED_IN |= {"extreme": 4, "proof_effort": 4}
+_ADDED_IN |= {"extreme": 4, "proof_effort": 4, "unscored_nodes": 4, "unscored_stooges": 4}
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
 _WORDS = {

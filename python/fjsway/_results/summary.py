@@ -10,6 +10,7 @@ from .figures import Figures
 
 R = TypeVar("R", bound=Figures)
 _FAR = 1.5  # times the proved minimum
+IF_EXACT = "if the inputs are exact"
 CHANGED = {"opinion": "in their innate opinions", "both": "in innate opinion and resistance"}
 
 
@@ -51,10 +52,21 @@ def describe(result: Figures) -> str:
 
 
 def advice(result: Figures) -> list[str]:
-    counts = result.status == "flipped" and not result.norm
+    lines, counts = fill_caveat(result), result.status == "flipped" and not result.norm
     if counts and result.cost > _FAR * (result.lower_bound or 0) and not result.proof_effort:
-        return ["The highest proved minimum comes from fjsway.prove, or the flag --prove."]
-    return []
+        lines.append("The highest proved minimum comes from fjsway.prove, or the flag --prove.")
+    return lines
+
+
+def fill_caveat(result: Figures, cure: str = "; fjsway.assumptions draws many.") -> list[str]:
+    if not result.unscored_nodes:
+        return []
+    nodes = counted(result.unscored_nodes, "node")
+    among = f", and among them {result.unscored_stooges:,} of the {counted(result.l0, 'stooge')}"
+    return [
+        f"{nodes} had no score{among if result.l0 else ''}. One fill of their opinions can "
+        f"overstate safety{cure}"
+    ]
 
 
 def verdict(result: Figures) -> str:
@@ -85,7 +97,7 @@ def _finding(result: Figures) -> str:
         reach = "too few" if result.reachable_votes is None else f"{result.reachable_votes:,}"
         return (
             f"Impossible to flip {result.direction}{by}, at any budget: {reach} votes are within "
-            f"reach, and {result.votes_needed:,} are needed."
+            f"reach, and {result.votes_needed:,} are needed, {IF_EXACT}."
         )
     way = result.direction
     what = "" if result.objective == "median" else f"the {objective_name(result)} "
@@ -125,6 +137,11 @@ def flip_price(result: Figures) -> float:
     if result.status not in ("flipped", "already"):
         return math.inf
     return result.spent
+
+
+def cost_of(result: Figures) -> float:
+    """The same, but infinite only if that is proved. It is NaN if a flip was merely not found."""
+    return math.nan if result.status == "not-found" else flip_price(result)
 
 
 def by_danger(results: Iterable[R]) -> list[R]:

@@ -194,21 +194,29 @@ def _against_the_winner(net: Network, opinions: Floats, threshold: float, quanti
     return "down" if quantile_of(counted, quantile) > threshold + margin else "up"
 
 
-def open_sides(problem: Problem, direction: str) -> list[Problem]:
-    """The flip, and if no direction was asked for and neither side has won, the opposite one."""
-    opposite = replace(
+def opposite(problem: Problem) -> Problem:
+    """The flip in the other direction."""
+    return replace(
         problem,
         sign=-problem.sign,
         threshold=-problem.threshold,
         quantile=1 - problem.quantile,
         before=-problem.before,
     )
-    undecided = direction == "auto" and not (problem.already or opposite.already)
+
+
+def is_undecided(problem: Problem) -> bool:
+    return not (problem.already or opposite(problem).already)
+
+
+def open_sides(problem: Problem, direction: str) -> list[Problem]:
+    """The flip, and if no direction was asked for and neither side has won, the opposite one."""
+    undecided = direction == "auto" and is_undecided(problem)
     if undecided and problem.stooge.extreme is not None:
         raise ValueError(
             "neither side has won, and one extreme cannot serve both; name a direction"
         )
-    return [problem, opposite] if undecided else [problem]
+    return [problem, opposite(problem)] if undecided else [problem]
 
 
 def outcome_of(result: Result) -> Outcome:

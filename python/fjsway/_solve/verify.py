@@ -61,6 +61,8 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         l1=float(np.abs(outcome.resistance - net.resistance).sum()),
         cost=int(net.costs[changed].sum()),
         priced=bool(np.any(net.costs[~net.protected] != 1)),
+        unscored_nodes=int(net.unscored.sum()),
+        unscored_stooges=int(net.unscored[changed].sum()),
         median=sign * problem.median(after),
         median_before=sign * problem.median(problem.before),
         stooge=problem.stooge.kind,

@@ -2,12 +2,8 @@
 
 from typing import Any
 
-from fjsway._analyse.sweep.table import aligned
-from fjsway._base.extras import require
 from fjsway._base.html import paragraphs, table
-from fjsway._base.pickles import Versioned
-from fjsway._base.types import FilePath
-from fjsway._base.write import write_csv
+from fjsway._base.rows import Rows, aligned
 
 from .clock import duration
 
@@ -26,21 +22,13 @@ _HEADER = [
 _STALE = "a faster rival exists; to face it, run again without the checkpoint"
 
 
-class Benchmark(Versioned, list[dict[str, Any]]):
+class Benchmark(Rows):
     """A list with a dict for each job. A figure that was not measured is None.
 
     The keys are network, nodes, edges, job, ratio, status, seconds, baseline, baseline_seconds,
     baseline_cut_short, products, stooges, baseline_stooges, median, baseline_median, agrees,
     peak_mb, note, error and machine.
     """
-
-    def to_dataframe(self) -> Any:
-        """A pandas DataFrame."""
-        return require("pandas", "tables", "to_dataframe").DataFrame(list(self))
-
-    def to_csv(self, path: FilePath) -> None:
-        """Write every column, atomically."""
-        write_csv(path, list(self[0]) if self else [], (list(row.values()) for row in self))
 
     def summary(self) -> str:
         """A table for each network, and the machine."""
@@ -50,9 +38,6 @@ class Benchmark(Versioned, list[dict[str, Any]]):
     def _repr_html_(self) -> str:
         tables = (paragraphs(title) + table(*cells) for title, cells in self._tables().items())
         return "".join(tables) + paragraphs("\n".join(self._remarks()))
-
-    def __str__(self) -> str:
-        return self.summary()
 
     def _tables(self) -> dict[str, list[list[str]]]:
         tables: dict[str, list[list[str]]] = {}

@@ -9,7 +9,9 @@ from fjsway._base.tuning import tuning
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
 from fjsway._results.result import Result
+from fjsway._results.summary import cost_of
 from fjsway._solve import sway
+from fjsway._solve.methods.centrality import best_connected
 from fjsway._solve.problem import Problem
 from fjsway._solve.prove import at_least, side_by_side
 from fjsway._solve.stooges import Stooge
@@ -96,6 +98,7 @@ def defend(
     judge = Judge(attacker, effort, known)
     after = judge.flips([], run.part(tuning.defence_time[0]))
     chosen: list[int] = []
+    hubs: list[int] = []  # as many, once they have been judged
     hurried = ranked = False
 
     def falls_short() -> bool:
@@ -109,6 +112,13 @@ def defend(
         hurried, ranked = attacker.run.out_of_time(), planner.large
         after = judge.flips(chosen, run)
         if not ranked and (budget or not falls_short()):
+            if not run.out_of_time():
+                hubs = best_connected(attacker.net)[: len(chosen)].tolist()
+                rivals = judge.flips(hubs, run)
+                if not rivals[0].timed_out and cost_of(rivals[0]) > cost_of(
+                    judge.flips(chosen, run)[0]
+                ):
+                    chosen = hubs
             steps = tuning.audit_steps if quick else tuning.history_steps
             _judge_prefixes(judge, chosen, steps, run.part(tuning.defence_time[2]))
             after = judge.flips(chosen, run)
@@ -124,6 +134,7 @@ def defend(
         history=judge.history(chosen),
         other_before=before[1] if len(sides) > 1 else None,
         other_after=after[1] if len(sides) > 1 else None,
+        by_degree=tuple(judge.flips(hubs, run)) if len(hubs) == len(chosen) > 0 else (),
         shortcut="ranked" if ranked else None,
         timed_out=hurried or any(result.timed_out for result in (*before, *after)),
     )

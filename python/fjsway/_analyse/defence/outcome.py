@@ -8,7 +8,7 @@ from fjsway._base.pickles import Versioned
 from fjsway._base.words import counted, first_few
 from fjsway._model.network import Network
 from fjsway._results.result import Result
-from fjsway._results.summary import verdict
+from fjsway._results.summary import IF_EXACT, fill_caveat, verdict
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +29,9 @@ class Defence(Versioned):
         infinite where it is proved that none exists. A number without a search is left out.
     other_before, other_after
         Where both directions were held, the flips the other way, which are no cheaper.
+    by_degree
+        The flips, one for each direction, if as many of the best connected nodes were protected
+        instead. There are none for a ranked defence, or if time ran out.
     timed_out
         Whether the time limit cut the choice short, or a search that judges it.
     shortcut
@@ -42,6 +45,7 @@ class Defence(Versioned):
     history: tuple[tuple[int, float], ...] = field(repr=False)
     other_before: Result | None = field(default=None, repr=False)
     other_after: Result | None = field(default=None, repr=False)
+    by_degree: tuple[Result, ...] = field(default=(), repr=False)
     timed_out: bool = False
     shortcut: str | None = None
 
@@ -61,8 +65,10 @@ class Defence(Versioned):
             lines.append("Neither side has won, so both directions count.")
         if count and not all(result.optimal for result in (*before, *after)):
             lines.append("Each figure is the cheapest flip found. Only the minimum is proved.")
-        if count and self.shortcut:
-            lines.append("The network is large, so nodes were ranked by their effect, not tried.")
+        if count:
+            lines.append(f"All this holds {IF_EXACT}; fjsway.assumptions tries other inputs.")
+        lines += fill_caveat(self.before)
+        lines += shortcut_note(self)
         if self.timed_out:
             lines.append(
                 "The time limit cut the defence short: a target may be unmet, and a longer search "
@@ -75,3 +81,9 @@ class Defence(Versioned):
 
     def _repr_html_(self) -> str:
         return paragraphs(self.summary())
+
+
+def shortcut_note(defence: Defence) -> list[str]:
+    if defence.protected and defence.shortcut:
+        return ["The network is large, so nodes were ranked by their effect, not tried."]
+    return []

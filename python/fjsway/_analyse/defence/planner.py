@@ -6,7 +6,7 @@ from itertools import chain, islice, product, zip_longest
 import numpy as np
 
 from fjsway._base.tuning import tuning
-from fjsway._solve.methods.centrality import by_listeners
+from fjsway._solve.methods.centrality import best_connected
 
 from .attacker import Attacker, Nodes
 
@@ -20,8 +20,7 @@ class Planner:
             int(attacker.effort * min(tuning.candidate_work / net._work, most)), least
         )
         self.large = net._work > tuning.ranked_work
-        hubs = by_listeners(net)
-        self._hubs = hubs[~net.protected[hubs]]
+        self._hubs = best_connected(net)
 
     def _in_time(self) -> bool:
         return not self._run.out_of_time()

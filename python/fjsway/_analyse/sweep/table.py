@@ -1,32 +1,23 @@
 """The rows that a sweep returns."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable
 from typing import Any
 
 import numpy as np
 
-from fjsway._base.extras import require
 from fjsway._base.html import table
-from fjsway._base.pickles import Versioned
-from fjsway._base.types import FilePath, Floats
-from fjsway._base.write import write_csv
+from fjsway._base.rows import Rows, aligned
+from fjsway._base.types import Floats
 
 
-class Runs(Versioned, list[dict[str, Any]]):
+class Runs(Rows):
     """A list with a dict for each run.
 
     The keys are network, method, budget, seed, status, norm, l0, l1, cost, median, votes,
     lower_bound, optimal, timed_out, spent, objective, value, seconds, error and stooges.
     """
 
-    def to_dataframe(self) -> Any:
-        """A pandas DataFrame."""
-        return require("pandas", "tables", "to_dataframe").DataFrame(list(self))
-
-    def to_csv(self, path: FilePath) -> None:
-        """Write all columns but the stooges, atomically."""
-        names = [name for name in (self[0] if self else ()) if name != "stooges"]
-        write_csv(path, names, ([row[name] for name in names] for row in self))
+    _unwritten = ("stooges",)
 
     def overlap(self) -> Floats:
         """The Jaccard similarity of every two runs' stooges. It is NaN for a run that failed."""
@@ -57,9 +48,6 @@ class Runs(Versioned, list[dict[str, Any]]):
             names.append("timed_out")
         return [names, *([_shown(name, row.get(name)) for name in names] for row in self)]
 
-    def __str__(self) -> str:
-        return self.summary()
-
 
 def _jaccard(a: Collection[Hashable] | None, b: Collection[Hashable] | None) -> float:
     if a is None or b is None:
@@ -72,11 +60,3 @@ def _shown(name: str, value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.3f}" if name == "seconds" else f"{value:.6g}"
     return "-" if value is None else str(value)
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> str:
-    """Columns of text: the first flush left, the others flush right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
-    )

@@ -19,7 +19,8 @@ from .plausible import checked_ends, doubts
 from .table import Table, guess_notes
 
 # Of a node that has no row. Those that are not here are 0, or false.
-_DEFAULTS = {"opinion": np.nan, "resistance": 0.5, "cost": 1, "max_resistance": 1}
+_DEFAULTS: dict[str, Any] = {"opinion": np.nan, "resistance": 0.5, "cost": 1, "max_resistance": 1}
+_DEFAULTS["group"] = ""
 
 
 @dataclass(frozen=True)

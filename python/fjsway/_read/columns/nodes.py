@@ -114,6 +114,9 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
 def _values(table: Table, role: str, labels: Any, notes: list[str]) -> Any:
     if role in ("voter", "protected"):
         return table.flags(role)
+    if role == "group":
+        distinct, spread = table.distinct(role)
+        return np.array(distinct.texts(role), object)[spread]
     values = _scores(table, notes) if role == "opinion" else numbers(table, role)
     gaps = np.isnan(values) & (role == "opinion")
     check_values(role, np.where(gaps, 0, values), labels, table.place)

@@ -24,6 +24,12 @@ def by_listeners(net: Network) -> Ints:
     return np.argsort(fewer.astype(np.min_scalar_type(fewer.max())), kind="stable")  # by radix
 
 
+def best_connected(net: Network) -> Ints:
+    """The nodes that are not protected yet, in the order in which degree would protect them."""
+    hubs = by_listeners(net)
+    return hubs[~net.protected[hubs]]
+
+
 def by_betweenness(net: Network, seed: int, run: Run) -> Ints:
     """Exact on small graphs, and from a seeded sample of sources on large ones."""
     igraph = require("igraph", "betweenness", "betweenness")

@@ -1,0 +1,1 @@
+"""How much an answer depends on inputs that no one knows exactly."""

@@ -1,0 +1,131 @@
+"""What a flip costs in one scenario, under each of several protections."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from fjsway._analyse.defence.outcome import Defence
+from fjsway._base.tuning import tuning
+from fjsway._base.types import Ints
+from fjsway._results.result import Result
+from fjsway._results.summary import cost_of
+from fjsway._solve import sway
+from fjsway._solve.methods.centrality import best_connected
+from fjsway._solve.methods.table import DEFAULT, automatic
+from fjsway._solve.problem import Problem
+from fjsway._solve.stooges import UPPER
+
+_Found: TypeAlias = tuple[float, Ints]  # a cost, and the flip that has it
+_NONE: Ints = np.zeros((0, 2), np.int64)
+
+
+@dataclass(frozen=True)
+class Guard:
+    """Newly protected nodes, and the cheapest flip known against them on the network as given."""
+
+    nodes: Ints
+    flip: Ints  # a row for each stooge, with its role
+
+
+def changes_in(problem: Problem, result: Result) -> Ints:
+    return np.array(problem.changes_of(sway.outcome_of(result)), np.int64).reshape(-1, 2)
+
+
+def flips_of(defence: Defence, direction: str) -> list[Result]:
+    """Those in one direction: undefended, defended and, if that was searched, by degree."""
+    flips = defence.before, defence.other_before, defence.after, defence.other_after
+    return [flip for flip in (*flips, *defence.by_degree) if flip and flip.direction == direction]
+
+
+def guards_of(problem: Problem, flip: Result, defence: Defence | None) -> list[Guard]:
+    """No protection. For a defence also its own, and that of as many of the best connected."""
+    guards = [Guard(_NONE[:, 0], changes_in(problem, flip))]
+    if defence:
+        net, flips = problem.net, flips_of(defence, flip.direction)
+        chosen = np.flatnonzero(defence.network.protected & ~net.protected)
+        guards.append(Guard(chosen, changes_in(problem, flips[1])))
+        guards.append(Guard(best_connected(net)[: len(chosen)], changes_in(problem, flips[-1])))
+    return guards
+
+
+def as_given(
+    guards: Sequence[Guard], problem: Problem, flips: Sequence[Result], effort: float
+) -> list[float]:
+    """The cost under each guard. `flips` answer the first, and `flip`'s own search the rest."""
+    found = [_found(problem, flip) for flip in flips]
+    found += [_by_default(_guarded(problem, guard), effort) for guard in guards[len(flips) :]]
+    return _cheapest(guards, found)
+
+
+def costs_under(
+    guards: Sequence[Guard], problem: Problem, effort: float, afresh: bool = False
+) -> list[float]:
+    """The cheapest flip found against each: 0 if the vote is won already, infinite if it is proved
+    that none exists, and otherwise NaN if none was found.
+
+    Each search starts from the known flips, unless it is `afresh`, and so the very one of `flip`.
+    """
+    found: list[_Found] = []
+    for guard in guards:
+        if found and not afresh and _avoids(found[0][1], guard):
+            found.append(found[0])  # protection cannot make a flip cheaper
+        elif afresh:
+            found.append(_by_default(_guarded(problem, guard), effort))
+        else:
+            starts = [guard.flip, *(flip for _, flip in found[:1])]
+            found.append(_quickly(_guarded(problem, guard), effort, starts))
+    return _cheapest(guards, found)
+
+
+def _avoids(flip: Ints, guard: Guard) -> bool:
+    return not np.isin(flip[:, 0], guard.nodes).any()
+
+
+def _cheapest(guards: Sequence[Guard], found: Sequence[_Found]) -> list[float]:
+    """A flip that was found against one guard also counts against any other that it avoids."""
+    return [
+        float(
+            np.fmin.reduce([own, *(c for c, flip in found if len(flip) and _avoids(flip, guard))])
+        )
+        for guard, (own, _) in zip(guards, found, strict=True)
+    ]
+
+
+def _guarded(problem: Problem, guard: Guard) -> Problem:
+    if not len(guard.nodes):
+        return problem
+    protected = problem.net.protected.copy()
+    protected[guard.nodes] = True
+    return replace(problem, net=problem.net.replace(protected=protected))
+
+
+def _found(problem: Problem, result: Result) -> _Found:
+    return cost_of(result), changes_in(problem, result) if result.status == "flipped" else _NONE
+
+
+def _by_default(problem: Problem, effort: float) -> _Found:
+    return _found(problem, sway.solve(problem, "auto", {"effort": effort}))
+
+
+def _quickly(problem: Problem, effort: float, known: list[Ints]) -> _Found:
+    """Without a bound or an order of the stooges. The search verifies what it finds."""
+    if problem.already:
+        return 0, _NONE
+    if automatic(problem, {})[0] != DEFAULT:  # an exact method suits the network
+        return _by_default(problem, effort)
+    if problem.impossible:
+        return math.inf, _NONE
+    kept, limits = problem.stooge.changes_opinion, problem.limits
+    starts = [[(u, UPPER if kept else role) for u, role in flip.tolist()] for flip in known]
+    starts = [start for start in starts if start]
+    if problem.net._work <= tuning.mended_work:
+        mended = limits.repair([(start, []) for start in starts], problem.run)
+        starts += [changes for changes, _ in mended]
+    changes = limits.search(problem.seed % 2**64, effort, False, False, False, starts, problem.run)[
+        0
+    ]
+    flip = np.array(changes, np.int64).reshape(-1, 2)
+    return (int(problem.net.costs[flip[:, 0]].sum()) if changes else math.nan), flip

@@ -1,0 +1,143 @@
+"""Runs the rows' scenarios, checks some against default flips, and sums them up."""
+
+import math
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fjsway._analyse.sweep.batch import run_batch
+from fjsway._analyse.sweep.checkpoint import SWEEP, Checkpoint
+from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
+
+from .guards import Guard
+from .question import Question
+from .rows import Attempt, Row
+from .table import described
+
+Place = tuple[int, int]  # a row, and one of its scenarios
+
+
+@dataclass
+class Survey:
+    rows: Sequence[Row]
+    question: Question
+    guards: Sequence[Guard]
+    executor: Any
+    run: Run
+    costs: dict[Place, list[float]] = field(default_factory=dict)  # under each guard
+    failures: dict[int, str] = field(default_factory=dict)  # the first of each row
+    excess: list[float] = field(default_factory=list)  # of quick searches over default flips
+    timed_out: bool = False
+
+    def search(self, effort: float) -> None:
+        """Every row gets its first scenario before any gets its second."""
+        places = [(i, k) for i, row in enumerate(self.rows) for k in range(len(row.scenarios))]
+        for place, costs in self._tried(sorted(places, key=lambda p: p[1]), effort, False).items():
+            if np.isnan(costs).any():
+                self.failures.setdefault(place[0], "no flip was found, nor proved impossible")
+            else:
+                self.costs[place] = costs
+
+    def check(self, count: int, effort: float) -> None:
+        """Repeats the median scenario of the weakest row, and of others from all over the table."""
+        middles = [
+            found[(len(found) - 1) // 2]
+            for found in map(self._found, range(len(self.rows)))
+            if found
+        ]
+        ranked = sorted(
+            (p for p in middles if 0 < self.costs[p][0] < math.inf), key=self.costs.__getitem__
+        )
+        chosen = ranked[:: math.ceil(len(ranked) / count)] if ranked and count else []
+        for place, costs in self._tried(chosen, effort, True).items():
+            pairs = zip(self.costs[place], costs, strict=True)
+            self.excess.append(max((a / b - 1 for a, b in pairs if 0 < b < math.inf), default=0))
+            self.costs[place] = np.fmin(self.costs[place], costs).tolist()
+
+    def table(self) -> list[dict[str, Any]]:
+        return [
+            figures(row.assumption, row.level, [self.costs[place] for place in found])
+            for i, row in enumerate(self.rows)
+            if (found := self._found(i))
+        ]
+
+    def omissions(self) -> list[str]:
+        names = [described(row.assumption, row.level) for row in self.rows]
+        notes = [
+            f"A scenario of {names[i]} is left out: {why}." for i, why in self.failures.items()
+        ]
+        late = [n for i, n in enumerate(names) if not self._found(i) and i not in self.failures]
+        if late:
+            notes.append(f"The time limit left no scenario for: {'; '.join(late)}.")
+        return notes
+
+    def _found(self, row: int) -> list[Place]:
+        """Those of its scenarios that have costs, the cheapest first."""
+        return sorted(
+            (place for place in self.costs if place[0] == row), key=self.costs.__getitem__
+        )
+
+    def _tried(self, places: list[Place], effort: float, afresh: bool) -> dict[Place, list[float]]:
+        pairs = [self.rows[row].scenarios[number] for row, number in places]
+        names = {net: str(i) for i, net in enumerate(dict.fromkeys(net for net, _ in pairs))}
+        # A quick search makes poor use of threads, so small networks take one each.
+        room = int(tuning.concurrent_work / max((net._work for net in names), default=1))
+        workers = max(min(self.run.threads, room, len(places)), 1)
+        jobs = [
+            Attempt(
+                names[net],
+                None,
+                {"place": place},
+                recipe=recipe,
+                question=self.question,
+                guards=self.guards,
+                effort=effort,
+                afresh=afresh,
+                threads=self.run.threads // workers if self.executor is None else 1,
+                deadline=time.time() + self.run.seconds_left(),
+            )
+            for place, (net, recipe) in zip(places, pairs, strict=True)
+        ]
+        with ExitStack() as stack:
+            executor, store = self.executor, stack.enter_context(Checkpoint(None, SWEEP))
+            if executor is None and workers > 1:
+                executor = stack.enter_context(ThreadPoolExecutor(workers))
+            networks = {name: net for net, name in names.items()}
+            records = run_batch(jobs, networks, executor, store, self.run)
+        found = {}
+        for place, record in zip(places, records, strict=True):
+            if record["error"]:
+                self.failures.setdefault(place[0], record["error"])
+            elif record["costs"] is None:
+                self.timed_out = True
+            else:
+                found[place] = record["costs"]
+        return found
+
+
+def figures(assumption: str, level: Any, costs: Sequence[Sequence[float]]) -> dict[str, Any]:
+    """A row of the table. Of two middle scenarios, the median is the cheaper."""
+    columns = [
+        [int(c) if math.isfinite(c) else c for c in sorted(cs)] for cs in zip(*costs, strict=True)
+    ]
+    cost, defended, by_degree, *_ = (
+        *(column[(len(costs) - 1) // 2] for column in columns),
+        None,
+        None,
+    )
+    return {
+        "assumption": assumption,
+        "level": level,
+        "cost": cost,
+        "low": columns[0][0],
+        "high": columns[0][-1],
+        "defended": defended,
+        "by_degree": by_degree,
+        "scenarios": len(costs),
+    }

@@ -1,0 +1,49 @@
+"""The votes, stooges and protection of an audit, by community."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from fjsway._analyse.defence.outcome import Defence
+from fjsway._arguments.by_node import NodeValues
+from fjsway._model.network import Network
+from fjsway._model.votes import tie_margin
+from fjsway._results.figures import stooge_mask
+from fjsway._results.result import Result
+
+
+def groups_of(net: Network, given: Any) -> tuple[Hashable, ...]:
+    """Each node's group. A name is that of a column in the files that the network came from."""
+    if isinstance(given, str):
+        if net._column is None:
+            raise ValueError(
+                f"groups={given!r} names a column, but this network was not read from files that "
+                "can be read again; pass the column itself, or a mapping by label"
+            )
+        column = net._column(given)
+        given = [column.get(label) for label in net.nodes]
+    return NodeValues(net.nodes).categories("groups", given)
+
+
+def by_group(
+    groups: Sequence[Hashable], net: Network, flip: Result, defence: Defence | None
+) -> list[dict[str, Any]]:
+    """A row for each, the largest first. Votes are those for the flip's side."""
+    names = {name: code for code, name in enumerate(dict.fromkeys(groups))}
+    codes, sign = np.array([names[name] for name in groups]), 1 if flip.direction == "up" else -1
+    bar = sign * flip.threshold + tie_margin(net.opinions)
+    masks = {
+        "nodes": np.ones(len(net), bool),
+        "voters": net.voters,
+        "votes_before": net.voters & (sign * flip.opinions_before > bar),
+        "votes": net.voters & (sign * flip.opinions > bar),
+        "stooges": stooge_mask(flip),
+        "protected": (defence.network if defence else net).protected,
+    }
+    counts = {key: np.bincount(codes[mask], minlength=len(names)) for key, mask in masks.items()}
+    rows = [
+        {"group": name} | {key: int(column[code]) for key, column in counts.items()}
+        for name, code in names.items()
+    ]
+    return sorted(rows, key=lambda row: -row["nodes"])
