@@ -191,6 +191,7 @@ def test_the_verdict_gives_the_range_the_weakest_assumption_and_the_defence_ther
     assert f"ranges from {min(costs)} to {max(costs)}" in verdict
     assert re.search(rf"weakest assumption is .* takes {min(costs)} ", verdict)
     assert f"{table.weakest['defended']} with it" in verdict
+    assert table.weakest["defended"] >= min(costs) and "<td>-</td>" not in report.html()
 
 
 @pytest.mark.parametrize("goal", [{}, {"threshold": 2}, {"protect": 30}, {"stooge": "opinion"}])

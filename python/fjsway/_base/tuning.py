@@ -91,7 +91,9 @@ class Tuning:
     mended_work: float = _LARGE  # past which mending that flip takes longer than searching afresh
     survey_searches: int = 60  # nine scenarios in each random row,
     survey_checks: int = 4  # and so many repeated by a default flip,
-    full_survey_work: float = _LARGE  # up to this work; past it both fall with its square root
+    full_survey_work: float = _LARGE  # up to this work. Past it both fall,
+    survey_decline: float = 0.75  # with this power of it, to one scenario from 140,000 nodes
+    exact_survey: float = 100  # times the work of a hierarchy, whose flips have no quicker form
     concurrent_work: float = 20 * _LARGE  # of the scenarios that are held at once
     as_given_time: float = 0.4  # of a time limit
 

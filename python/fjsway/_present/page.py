@@ -131,14 +131,12 @@ def _assumptions(audit: Findings) -> Iterator[str]:
         "their median, between the lowest and the highest. A cost of 0 means that this side has "
         "won already."
     )
-    if rows.protected:
-        text += " The last two columns add the defence, or protect the best connected instead."
-    if any(math.inf in row.values() for row in rows):
+    if any(row["high"] == math.inf for row in rows):
         text += f" A flip is called impossible {IF_EXACT} in all else."
     yield tag("p", text)
     height = 1.2 + 0.27 * len(rows)
     yield _picture("The cost under each assumption", partial(plots.assumptions, rows), height)
-    yield table(*cells(rows))
+    yield table(*cells(rows, "cost", "low", "high"))
     yield tag("p", " ".join(rows.notes))
     if audit.robustness:
         yield tag("p", " ".join(same_stooges(audit.robustness)))
@@ -158,6 +156,14 @@ def _protection(audit: Findings) -> Iterator[str]:
         yield tag("p", " ".join([text, protection(audit, defence), *shortcut_note(defence)]))
         heading = f"cheapest flip found, {way(audit, defence.after, defence.other_after)}"
         yield table(("also protect", heading), *_steps(defence))
+
+        if tried := [row for row in audit.assumptions or () if row["defended"] is not None]:
+            yield tag(
+                "p",
+                "Beside no protection, and beside protecting as many of the best connected people, "
+                f"the defence does as follows {IF_EXACT}, and under the weakest assumptions.",
+            )
+            yield table(*cells(tried, "cost", "defended", "by_degree"))
 
         def draw(ax: Any) -> None:
             plots.protection(defence, ax).set_ylabel("cheapest flip found")

@@ -15,6 +15,7 @@ from fjsway._model.scenarios import ONE_SIDED, has_two_sides
 from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
 from fjsway._results.result import Result
 from fjsway._solve import sway
+from fjsway._solve.methods.table import DEFAULT, automatic
 from fjsway._solve.problem import Problem
 from fjsway._solve.prove import problem_of
 from fjsway._solve.stooges import Stooge
@@ -114,10 +115,13 @@ def surveyed(
     executor: Any = None,
     quick: bool = False,
 ) -> Assumptions:
-    """`flip` answers the problem. A `quick` table has fewer scenarios, and less effort in each."""
+    """`flip` answers the problem. A `quick` table has fewer scenarios and less effort in each, and
+    tries the defence under the weakest assumptions alone."""
     net, question = problem.net, Question.of(flip, problem.seed, problem.solver_kind.name)
-    # A quick search takes a tenth of a flip's time on a small network, and most of it on a large.
-    share = min(math.sqrt(tuning.full_survey_work / net._work), 1)
+    # A quick search takes a tenth of a flip's time on a small network, and all of it on a large.
+    exact = automatic(problem, {})[0] != DEFAULT
+    work = net._work * (tuning.exact_survey if exact else 1)
+    share = min(tuning.full_survey_work / work, 1) ** tuning.survey_decline
     searches = share * (tuning.audit_searches if quick else tuning.survey_searches)
     rows = standard_rows(net, question, int(searches), count)
     each = len(rows[0].scenarios)
@@ -128,10 +132,13 @@ def surveyed(
     searched = len(known) < len(guards)
     late = any(r.timed_out for r in known) or (searched and problem.run.out_of_time())
 
-    survey = Survey(rows, question, guards, executor, run)
-    survey.search(effort * (tuning.audit_scenario if quick else tuning.scenario_effort))
+    survey = Survey(first, rows, question, guards, executor, run)
+    survey.search(
+        effort * (tuning.audit_scenario if quick else tuning.scenario_effort),
+        guarding_all=not quick,
+    )
     survey.check(0 if quick else int(share * tuning.survey_checks), effort)
-    table = Assumptions([first, *survey.table()])
+    table = Assumptions(survey.table())
     table.direction, table.priced = flip.direction, flip.priced
     table.protected = len(guards[-1].nodes) if defence else None
     table.excess = max(survey.excess, default=None)

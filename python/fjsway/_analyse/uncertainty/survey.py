@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -18,13 +18,14 @@ from fjsway._base.tuning import tuning
 from .guards import Guard
 from .question import Question
 from .rows import Attempt, Row
-from .table import described
+from .table import described, weakest_rows
 
 Place = tuple[int, int]  # a row, and one of its scenarios
 
 
 @dataclass
 class Survey:
+    first: dict[str, Any]  # the table's row for the network as given
     rows: Sequence[Row]
     question: Question
     guards: Sequence[Guard]
@@ -35,10 +36,19 @@ class Survey:
     excess: list[float] = field(default_factory=list)  # of quick searches over default flips
     timed_out: bool = False
 
-    def search(self, effort: float) -> None:
+    def search(self, effort: float, guarding_all: bool) -> None:
+        """Unless it is `guarding_all`, only the weakest rows are searched with protection too."""
+        self._search(range(len(self.rows)), self.guards[: None if guarding_all else 1], effort)
+        if not guarding_all and len(self.guards) > 1:
+            table = {i: self._figures(i) for i in range(len(self.rows)) if self._found(i)}
+            weakest = weakest_rows([self.first, *table.values()])
+            self._search([i for i, row in table.items() if row in weakest], self.guards, effort)
+
+    def _search(self, rows: Iterable[int], guards: Sequence[Guard], effort: float) -> None:
         """Every row gets its first scenario before any gets its second."""
-        places = [(i, k) for i, row in enumerate(self.rows) for k in range(len(row.scenarios))]
-        for place, costs in self._tried(sorted(places, key=lambda p: p[1]), effort, False).items():
+        places = [(i, k) for i in rows for k in range(len(self.rows[i].scenarios))]
+        places.sort(key=lambda place: place[1])
+        for place, costs in self._tried(places, guards, effort, afresh=False).items():
             if np.isnan(costs).any():
                 self.failures.setdefault(place[0], "no flip was found, nor proved impossible")
             else:
@@ -55,17 +65,17 @@ class Survey:
             (p for p in middles if 0 < self.costs[p][0] < math.inf), key=self.costs.__getitem__
         )
         chosen = ranked[:: math.ceil(len(ranked) / count)] if ranked and count else []
-        for place, costs in self._tried(chosen, effort, True).items():
+        for place, costs in self._tried(chosen, self.guards, effort, afresh=True).items():
             pairs = zip(self.costs[place], costs, strict=True)
             self.excess.append(max((a / b - 1 for a, b in pairs if 0 < b < math.inf), default=0))
             self.costs[place] = np.fmin(self.costs[place], costs).tolist()
 
     def table(self) -> list[dict[str, Any]]:
-        return [
-            figures(row.assumption, row.level, [self.costs[place] for place in found])
-            for i, row in enumerate(self.rows)
-            if (found := self._found(i))
-        ]
+        return [self.first, *(self._figures(i) for i in range(len(self.rows)) if self._found(i))]
+
+    def _figures(self, index: int) -> dict[str, Any]:
+        row = self.rows[index]
+        return figures(row.assumption, row.level, [self.costs[p] for p in self._found(index)])
 
     def omissions(self) -> list[str]:
         names = [described(row.assumption, row.level) for row in self.rows]
@@ -83,7 +93,9 @@ class Survey:
             (place for place in self.costs if place[0] == row), key=self.costs.__getitem__
         )
 
-    def _tried(self, places: list[Place], effort: float, afresh: bool) -> dict[Place, list[float]]:
+    def _tried(
+        self, places: list[Place], guards: Sequence[Guard], effort: float, afresh: bool
+    ) -> dict[Place, list[float]]:
         pairs = [self.rows[row].scenarios[number] for row, number in places]
         names = {net: str(i) for i, net in enumerate(dict.fromkeys(net for net, _ in pairs))}
         # A quick search makes poor use of threads, so small networks take one each.
@@ -96,7 +108,7 @@ class Survey:
                 {"place": place},
                 recipe=recipe,
                 question=self.question,
-                guards=self.guards,
+                guards=guards,
                 effort=effort,
                 afresh=afresh,
                 threads=self.run.threads // workers if self.executor is None else 1,
@@ -124,7 +136,7 @@ class Survey:
 def figures(assumption: str, level: Any, costs: Sequence[Sequence[float]]) -> dict[str, Any]:
     """A row of the table. Of two middle scenarios, the median is the cheaper."""
     columns = [
-        [int(c) if math.isfinite(c) else c for c in sorted(cs)] for cs in zip(*costs, strict=True)
+        [int(c) if math.isfinite(c) else c for c in sorted(cs)] for cs in zip(*costs, strict=False)
     ]
     cost, defended, by_degree, *_ = (
         *(column[(len(costs) - 1) // 2] for column in columns),

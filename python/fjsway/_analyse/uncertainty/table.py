@@ -1,7 +1,7 @@
 """What assumptions returns."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fjsway._base.html import paragraphs, table, tag
@@ -32,7 +32,9 @@ def name_of(row: Mapping[str, Any]) -> str:
     return described(row["assumption"], row["level"])
 
 
-def cost_text(cost: float) -> str:
+def cost_text(cost: float | None) -> str:
+    if cost is None:
+        return "-"
     return (
         "impossible" if cost == math.inf else "none found" if math.isnan(cost) else f"{cost:,.6g}"
     )
@@ -43,7 +45,8 @@ class Assumptions(Rows):
 
     The keys are assumption, level, cost, low, high, defended, by_degree and scenarios. `cost` is
     the median over the scenarios, of which `low` and `high` are the ends. `defended` and
-    `by_degree` are the medians with protection, or None without a defence. A flip that is proved
+    `by_degree` are the medians with protection, or None without a defence; an audit has them
+    only for the first row and the weakest. A flip that is proved
     impossible costs infinity.
 
     Attributes
@@ -71,7 +74,7 @@ class Assumptions(Rows):
     @property
     def weakest(self) -> dict[str, Any]:
         """The row with the cheapest flip. It is the first, if no other is cheaper than that."""
-        return _weakest(self)
+        return (weakest_rows(self) or self)[0]
 
     def summary(self) -> str:
         """The weakest assumption, the table and the notes."""
@@ -83,30 +86,35 @@ class Assumptions(Rows):
         return f"<p>{tag('strong', first)}</p>{text}{table(*cells(self))}{notes}"
 
 
-def _weakest(rows: list[dict[str, Any]]) -> dict[str, Any]:
-    first = rows[0]
-    cheaper = (row for row in rows[1:] if not row["cost"] >= first["cost"])
-    return min(cheaper, key=lambda row: (row["cost"], row["low"]), default=first)
+def weakest_rows(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The row with the cheapest flip, if that is cheaper than in the first. A kind of stooge is no
+    error in the data, so after such a row comes the weakest of the others."""
+
+    def key(row: Mapping[str, Any]) -> tuple[float, float]:
+        return row["cost"], row["low"]
+
+    cheaper = sorted((row for row in rows[1:] if not key(row) >= key(rows[0])), key=key)
+    errors = [row for row in cheaper if row["assumption"] != "stooge"]
+    return cheaper[:1] + [row for row in errors[:1] if row is not cheaper[0]]
 
 
 def findings(rows: Assumptions, way: str | None = None) -> list[str]:
-    """The weakest assumption and what a defence does there. If that is a kind of stooge, which is
-    no error in the data, the same follows for the weakest of the others."""
-    flip, weakest, given = f"a flip {way or rows.direction}", rows.weakest, _takes(rows, rows[0])
+    """The weakest assumptions, and what a defence does under each."""
+    flip, given = f"a flip {way or rows.direction}", _takes(rows, rows[0])
     if len(rows) == 1:
         return [f"No assumption was tried. As given, {flip} {given}."]
-    if weakest is rows[0]:
+    if not (weakest := weakest_rows(rows)):
         return [f"No assumption that was tried is weaker than the inputs as given: {flip} {given}."]
-    lines = [
-        f"The weakest assumption is {name_of(weakest)}: {flip} then "
-        f"{_takes(rows, weakest)}. As given, it {given}.",
-        *_defence(rows, weakest),
-    ]
-    other = _weakest([row for row in rows if row["assumption"] != "stooge"])
-    if other is not weakest and other is not rows[0]:
-        name, takes = name_of(other), _takes(rows, other)
-        lines.append(f"Of the errors in the data, the worst is {name}: the flip then {takes}.")
-        lines += _defence(rows, other)
+    lines: list[str] = []
+    for row in weakest:
+        name, takes = name_of(row), _takes(rows, row)
+        if lines:
+            lines.append(f"Of the errors in the data, the worst is {name}: the flip then {takes}.")
+        else:
+            lines.append(
+                f"The weakest assumption is {name}: {flip} then {takes}. As given, it {given}."
+            )
+        lines += _defence(rows, row)
     return lines
 
 
@@ -125,7 +133,7 @@ def _takes(rows: Assumptions, row: Mapping[str, Any]) -> str:
 
 
 def _defence(rows: Assumptions, row: Mapping[str, Any]) -> list[str]:
-    if not rows.protected:
+    if not rows.protected or row["defended"] is None:
         return []
     cost, defended = row["cost"], row["defended"]
     if cost == 0:
@@ -140,8 +148,9 @@ def _defence(rows: Assumptions, row: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def cells(rows: Assumptions) -> list[list[str]]:
-    """The table as it is shown, with its header."""
-    costs = ["cost", "low", "high", *(("defended", "by_degree") if rows.protected else ())]
+def cells(rows: Sequence[dict[str, Any]], *costs: str) -> list[list[str]]:
+    """Those columns of the table as it is shown, with its header. By default, all that it has."""
+    protected = ("defended", "by_degree") if getattr(rows, "protected", None) else ()
+    costs = costs or ("cost", "low", "high", *protected)
     header = ["assumption", *(name.replace("_", " ") for name in costs)]
     return [header, *([name_of(row), *(cost_text(row[c]) for c in costs)] for row in rows)]
