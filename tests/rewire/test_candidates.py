@@ -10,7 +10,7 @@ import pytest
 import scipy.sparse as sp
 
 import fjsway
-from fjsway._rewire.candidates import listed
+from fjsway._rewire.offered import listed
 
 ORDER = [5, 0, 6, 1, 7, 2, 8, 3, 9, 4]
 PAIRS = [(0, 3), (0, 4), (1, 5), (1, 9), (2, 4), (2, 6)]

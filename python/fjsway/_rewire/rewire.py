@@ -20,7 +20,7 @@ from fjsway._results.rewiring import Rewiring
 from fjsway._solve.problem import TIGHT
 from fjsway.fast._system import System
 
-from .candidates import listed
+from .offered import listed
 from .planner import Planner, RoughSystem
 
 
@@ -48,8 +48,8 @@ def rewire(
     action
         ``"add"`` or ``"remove"``. On a directed network, the edge (u, v) makes u listen to v.
     candidates
-        Pairs of labels, as a list, an array, a table or a file of edges. None is every pair that
-        the action allows.
+        Pairs of labels, in any object or file that can hold a network's edges. None is every pair
+        that the action allows.
     weight
         Of each new edge.
     seed, time_limit, solver, threads, progress

@@ -122,8 +122,8 @@ def surveyed(
     exact = automatic(problem, {})[0] != DEFAULT
     work = net._work * (tuning.exact_survey if exact else 1)
     share = min(tuning.full_survey_work / work, 1) ** tuning.survey_decline
-    searches = share * (tuning.audit_searches if quick else tuning.survey_searches)
-    rows = standard_rows(net, question, int(searches), count)
+    searches = tuning.audit_searches if quick else tuning.survey_searches
+    rows, usual = (standard_rows(net, question, int(part * searches), count) for part in (share, 1))
     each = len(rows[0].scenarios)
     rows += own_rows(net, question, {} if own is None else own, each)
     guards = guards_of(problem, flip, defence)
@@ -144,7 +144,8 @@ def surveyed(
     table.excess = max(survey.excess, default=None)
     table.timed_out = late or survey.timed_out
     drawn = f"Each row that is drawn at random has {counted(each, 'scenario')}"
-    drawn += ", fewer than usual because the network is large." if share < 1 and not count else "."
+    fewer = each < len(usual[0].scenarios)
+    drawn += ", fewer than usual because the network is large." if fewer else "."
     table.notes = (drawn, *_notes(problem, survey, table.timed_out), *survey.omissions())
     return table
 
