@@ -230,3 +230,30 @@ def test_stooges_that_fall_short_are_given_their_share_of_the_swing():
     ]:
         with pytest.raises(ValueError, match=cause):
             fjsway.robustness(GRID, result, **arguments)
+
+
+def test_the_weakest_row_is_checked_by_a_default_flip(monkeypatch):
+    monkeypatch.setattr(tuning, "scenario_effort", 1e-6)
+    monkeypatch.setattr(tuning, "survey_checks", 1)
+    net = fjsway.generators.grid(12)
+    table = fjsway.assumptions(net, count=1)
+    assert table.weakest["level"] == "both" and table.excess >= 0
+    assert table.weakest["cost"] <= fjsway.flip(net, stooge="both").cost
+
+
+def test_the_words_blame_the_right_row_and_credit_a_defence_with_no_more_than_it_does():
+    def said(*rows):
+        keys = "assumption", "level", "cost", "low", "high", "defended", "by_degree"
+        table = fjsway.Assumptions(dict(zip(keys, row, strict=True), scenarios=3) for row in rows)
+        table.protected = 10
+        return table.summary().split("\n\n")[0]
+
+    given, unscored = ("as given", None, 90, 90, 90, 150, 99), ("unscored", 0.5, 6, 5, 9, 7, 6)
+    tied = said(given, ("mislabelled", 0.01, 6, 2, 9, 6, 6), unscored)
+    assert "weakest assumption is unscored" in tied and "hardly helps" in tied
+    lower = said(given, ("mislabelled", 0.01, 4, 2, 9, 8, 4), unscored)
+    assert "still helps with 1% mis" in lower and "nothing else, it takes 6" in lower
+    both = said(given, ("stooge", "both", 3, 3, 3, 3, 3), ("noise", 0.05, 70, 60, 80, 99, 70))
+    assert "does not help with stubborn" in both and "the worst is noise" in both
+    never = ("as given", None, *[math.inf] * 5), ("noise", 0.05, math.inf, 3, *[math.inf] * 3)
+    assert "in a minority of the scenarios, at a cost from 3" in said(*never)

@@ -101,8 +101,9 @@ class Tuning:
     audit_work: float = 10 * _LARGE  # past which only the flip and the safety margin fit
     audit_planning: float = 0.5  # of harden's effort
     audit_steps: int = 2  # of its defence's curve
-    audit_searches: int = 36  # of its table of assumptions: five scenarios in each random row
-    audit_scenario: float = 0.03  # the effort of each
+    audit_searches: int = 26  # of its table of assumptions: three scenarios in each random row,
+    audit_checks: int = 1  # and a default flip for the weakest
+    audit_scenario: float = 0.03  # the effort of each scenario
     audit_trials: int = 5  # of the same stooges under noise,
     audit_trial: float = 0.015  # each with this effort, since it starts from them
     work_a_minute: float = 3e10  # measured; by it, a slow method is left out on every machine

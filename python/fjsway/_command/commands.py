@@ -148,13 +148,14 @@ def _defence_facts(defence: Defence) -> dict[str, Any]:
 
 def _assumptions(net: Network, args: Namespace) -> Answer:
     settings, draw = settings_of(args), picture_writer(args.out, plots.assumptions)
+    count = None if args.scenarios is None else checks.whole("--scenarios", args.scenarios, 1, 1e6)
     clock, defence = Run(time_limit=args.time_limit), None
     with cluster(args) as executor:
         if args.protect is not None:
             settings["time_limit"] = clock.limit_for(0.5)
             defence = harden(net, args.protect, **settings)
         settings["time_limit"] = clock.limit_for(1)
-        table = assumptions(net, defence, count=args.scenarios, executor=executor, **settings)
+        table = assumptions(net, defence, count=count, executor=executor, **settings)
 
     def facts() -> dict[str, Any]:
         return _table_facts(table) | {"defence": defence and _defence_facts(defence)}

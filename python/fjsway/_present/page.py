@@ -161,7 +161,8 @@ def _protection(audit: Findings) -> Iterator[str]:
             yield tag(
                 "p",
                 "Beside no protection, and beside protecting as many of the best connected people, "
-                f"the defence does as follows {IF_EXACT}, and under the weakest assumptions.",
+                f"the defence does as follows {IF_EXACT}, under the weakest assumptions, and "
+                "with wrong labels.",
             )
             yield table(*cells(tried, "cost", "defended", "by_degree"))
 

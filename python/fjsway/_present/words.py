@@ -176,14 +176,20 @@ def protection(audit: Findings, defence: Defence) -> str:
 def _range(audit: Findings) -> str:
     if not audit.assumptions or len(audit.assumptions) == 1:
         return "Other inputs were not tried, and a few wrong labels can change such an answer."
-    costs = [row["cost"] for row in audit.assumptions if not math.isnan(row["cost"])]
-    low, high = min(costs), max(costs)
+    rows = [row for row in audit.assumptions if not math.isnan(row["cost"])]
     tried = f"the {counted(len(audit.assumptions) - 1, 'other assumption')} tried"
-    if low == math.inf:
-        return f"Nor does any of {tried} allow a flip, in most of its scenarios."
-    unit = "cost" if audit.flip.priced else "number of people needed"
-    top = "no flip at all" if high == math.inf else f"{high:,}"
-    return f"Inputs are never exact. Over {tried}, the {unit} ranges from {low:,} to {top}."
+    aim, unit = way(audit, audit.flip), "cost" if audit.flip.priced else "number of people needed"
+
+    def span(low: str, high: str) -> str:
+        ends = min(row[low] for row in rows), max(row[high] for row in rows)
+        return " to ".join("no flip at all" if end == math.inf else f"{end:,}" for end in ends)
+
+    text = f"Inputs are never exact. Over {tried}, the {unit} ranges from {span('cost', 'cost')}"
+    if span("low", "high") != span("cost", "cost"):
+        text += f", and in single scenarios from {span('low', 'high')}"
+    if all(row["low"] == math.inf for row in rows):
+        text = f"No scenario of {tried} allows a flip {aim} either"
+    return f"{text}. Only a flip {aim} was tried under them." if audit.other_way else f"{text}."
 
 
 def _now(audit: Findings) -> str:

@@ -137,13 +137,13 @@ def surveyed(
         effort * (tuning.audit_scenario if quick else tuning.scenario_effort),
         guarding_all=not quick,
     )
-    survey.check(0 if quick else int(share * tuning.survey_checks), effort)
+    survey.check(int(share * (tuning.audit_checks if quick else tuning.survey_checks)), effort)
     table = Assumptions(survey.table())
     table.direction, table.priced = flip.direction, flip.priced
     table.protected = len(guards[-1].nodes) if defence else None
     table.excess = max(survey.excess, default=None)
     table.timed_out = late or survey.timed_out
-    drawn = f"Each row that is drawn at random has {counted(each, 'scenario')}"
+    drawn = f"Each row that is drawn at random gets {counted(each, 'scenario')}"
     fewer = each < len(usual[0].scenarios)
     drawn += ", fewer than usual because the network is large." if fewer else "."
     table.notes = (drawn, *_notes(problem, survey, table.timed_out), *survey.omissions())
@@ -164,6 +164,8 @@ def _notes(problem: Problem, survey: Survey, late: bool) -> Iterator[str]:
         yield f"Every scenario also draws new opinions for the {nodes}."
     if not has_two_sides(net.opinions[~net.unscored], problem.sign * problem.threshold):
         yield f"The rows of mislabelled nodes change nothing: {ONE_SIDED}."
+    if problem.stooge.changes_opinion:
+        yield "Where a scenario has an opinion beyond the stooges' extreme, they take that one."
     if sway.is_undecided(problem):
         yield f"Neither side has won as given, and only a flip {problem.direction} is examined."
     if late:

@@ -70,7 +70,7 @@ def costs_under(
     """
     found: list[_Found] = []
     for guard in guards:
-        if found and not afresh and _avoids(found[0][1], guard):
+        if found and _avoids(found[0][1], guard):
             found.append(found[0])  # protection cannot make a flip cheaper
         elif afresh:
             found.append(_by_default(_guarded(problem, guard), effort))
@@ -118,14 +118,15 @@ def _quickly(problem: Problem, effort: float, known: list[Ints]) -> _Found:
         return _by_default(problem, effort)
     if problem.impossible:
         return math.inf, _NONE
-    kept, limits = problem.stooge.changes_opinion, problem.limits
-    starts = [[(u, UPPER if kept else role) for u, role in flip.tolist()] for flip in known]
+    # A stooge that changes its opinion has one role, whatever it had in a flip by resistances.
+    reopined, limits = problem.stooge.changes_opinion, problem.limits
+    starts = [[(u, UPPER if reopined else role) for u, role in flip.tolist()] for flip in known]
     starts = [start for start in starts if start]
     if problem.net._work <= tuning.mended_work:
         mended = limits.repair([(start, []) for start in starts], problem.run)
         starts += [changes for changes, _ in mended]
-    changes = limits.search(problem.seed % 2**64, effort, False, False, False, starts, problem.run)[
-        0
-    ]
+    use_all_time = exhaustive = prove = False
+    settings = problem.seed % 2**64, effort, use_all_time, exhaustive, prove
+    changes = limits.search(*settings, starts, problem.run)[0]
     flip = np.array(changes, np.int64).reshape(-1, 2)
     return (int(problem.net.costs[flip[:, 0]].sum()) if changes else math.nan), flip

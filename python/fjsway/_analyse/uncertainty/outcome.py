@@ -56,17 +56,20 @@ class Robustness(Versioned):
     def summary(self) -> str:
         """The findings in plain words."""
         lines, trials = same_stooges(self), counted(len(self.costs), "trial")
-        lines.append(
-            f"The cost of the cheapest flip found, {_cost(self.cost)} on the network as given, "
-            f"{_spread(self.costs)}."
+        subject = (
+            f"The cost of the cheapest flip found, {_cost(self.cost)} on the network as given,"
         )
+        lines.append(_spread(self.costs, subject, "No trial found a flip."))
         if self.defended is not None and self.by_degree is not None:
+            for name, costs in (
+                ("the defence", self.defended),
+                ("protection by degree", self.by_degree),
+            ):
+                lines.append(
+                    _spread(costs, f"With {name}, the cost", f"With {name}, no trial found a flip.")
+                )
             raised = int(np.sum(self.defended > self.costs))
-            lines += [
-                f"With the defence it {_spread(self.defended)}.",
-                f"With protection by degree it {_spread(self.by_degree)}.",
-                f"The defence raises the cost in {raised} of {trials}.",
-            ]
+            lines.append(f"The defence raises the cost in {raised} of {trials}.")
         if self.timed_out:
             lines.append("The time limit cut the trials short.")
         return "\n".join(lines)
@@ -107,9 +110,11 @@ def _share(share: float) -> str:
 
 
 def _cost(cost: float) -> str:
-    return f"{cost:,.6g}" if math.isfinite(cost) else "none"
+    return f"{cost:,.6g}" if math.isfinite(cost) else "no flip"
 
 
-def _spread(costs: Floats) -> str:
+def _spread(costs: Floats, subject: str, otherwise: str) -> str:
+    if not np.isfinite(costs).any():
+        return otherwise
     low, middle, high = map(_cost, np.sort(costs)[[0, (len(costs) - 1) // 2, -1]])
-    return f"ranges from {low} to {high}, with a median of {middle}"
+    return f"{subject} ranges from {low} to {high}, with a median of {middle}."

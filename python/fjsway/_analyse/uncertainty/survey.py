@@ -37,12 +37,12 @@ class Survey:
     timed_out: bool = False
 
     def search(self, effort: float, guarding_all: bool) -> None:
-        """Unless it is `guarding_all`, only the weakest rows are searched with protection too."""
+        """Unless it is `guarding_all`, protection is tried only in the weakest rows, and against
+        the most wrong labels, where it fails most often."""
         self._search(range(len(self.rows)), self.guards[: None if guarding_all else 1], effort)
         if not guarding_all and len(self.guards) > 1:
-            table = {i: self._figures(i) for i in range(len(self.rows)) if self._found(i)}
-            weakest = weakest_rows([self.first, *table.values()])
-            self._search([i for i, row in table.items() if row in weakest], self.guards, effort)
+            labels = [i for i, row in enumerate(self.rows) if row.assumption == "mislabelled"]
+            self._search({*self._weakest(), *labels[-1:]}, self.guards, effort)
 
     def _search(self, rows: Iterable[int], guards: Sequence[Guard], effort: float) -> None:
         """Every row gets its first scenario before any gets its second."""
@@ -55,23 +55,31 @@ class Survey:
                 self.costs[place] = costs
 
     def check(self, count: int, effort: float) -> None:
-        """Repeats the median scenario of the weakest row, and of others from all over the table."""
-        middles = [
-            found[(len(found) - 1) // 2]
-            for found in map(self._found, range(len(self.rows)))
-            if found
-        ]
-        ranked = sorted(
-            (p for p in middles if 0 < self.costs[p][0] < math.inf), key=self.costs.__getitem__
-        )
-        chosen = ranked[:: math.ceil(len(ranked) / count)] if ranked and count else []
+        """Repeats the median scenario of the weakest rows, and of others all over the table."""
+        middles = {
+            row: found[(len(found) - 1) // 2]
+            for row in range(len(self.rows))
+            if (found := self._found(row))
+        }
+        ranked = [row for row, place in middles.items() if 0 < self.costs[place][0] < math.inf]
+        ranked.sort(key=lambda row: self.costs[middles[row]])
+        weakest = [row for row in self._weakest() if row in ranked]
+        others = [row for row in reversed(ranked) if row not in weakest]
+        spread = others[:: max(len(others) // max(count - len(weakest), 1), 1)]
+        chosen = [middles[row] for row in (*weakest, *spread)][:count]
         for place, costs in self._tried(chosen, self.guards, effort, afresh=True).items():
+            costs = costs[: len(self.costs[place])]  # the time limit may have left it unguarded
             pairs = zip(self.costs[place], costs, strict=True)
             self.excess.append(max((a / b - 1 for a, b in pairs if 0 < b < math.inf), default=0))
             self.costs[place] = np.fmin(self.costs[place], costs).tolist()
 
     def table(self) -> list[dict[str, Any]]:
         return [self.first, *(self._figures(i) for i in range(len(self.rows)) if self._found(i))]
+
+    def _weakest(self) -> list[int]:
+        table = {i: self._figures(i) for i in range(len(self.rows)) if self._found(i)}
+        weakest = weakest_rows([self.first, *table.values()])
+        return [i for chosen in weakest for i, row in table.items() if row is chosen]
 
     def _figures(self, index: int) -> dict[str, Any]:
         row = self.rows[index]

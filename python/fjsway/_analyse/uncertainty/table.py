@@ -10,7 +10,7 @@ from fjsway._base.words import counted, people
 from fjsway._results.summary import IF_EXACT
 
 AS_GIVEN = "as given"
-_HELPS = 1.1  # times the undefended cost, which is more than quick searches differ by as a rule
+_HELPS = 1.25  # times the undefended cost, and more than one stooge, for a defence to still help
 _STOOGES = {"resistance": "resistance", "opinion": "opinion", "both": "stubborn opinion"}
 
 
@@ -94,6 +94,8 @@ def weakest_rows(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
         return row["cost"], row["low"]
 
     cheaper = sorted((row for row in rows[1:] if not key(row) >= key(rows[0])), key=key)
+    # Every row redraws the unscored, so another takes the blame only if it is cheaper still.
+    cheaper.sort(key=lambda row: (row["cost"], row["assumption"] != "unscored"))
     errors = [row for row in cheaper if row["assumption"] != "stooge"]
     return cheaper[:1] + [row for row in errors[:1] if row is not cheaper[0]]
 
@@ -115,6 +117,9 @@ def findings(rows: Assumptions, way: str | None = None) -> list[str]:
                 f"The weakest assumption is {name}: {flip} then {takes}. As given, it {given}."
             )
         lines += _defence(rows, row)
+    for row in rows:
+        if row["assumption"] == "unscored" and row["level"] and row not in weakest:
+            lines.append(f"With the unscored redrawn and nothing else, it {_takes(rows, row)}.")
     return lines
 
 
@@ -122,9 +127,11 @@ def _takes(rows: Assumptions, row: Mapping[str, Any]) -> str:
     cost, low, high = row["cost"], row["low"], row["high"]
     if math.isnan(cost):
         return "was not found"
+    if low == math.inf:
+        return f"is impossible, {IF_EXACT}"
     if cost == math.inf:
-        text = f"is impossible, {IF_EXACT}"
-    elif cost == 0:
+        return f"exists in a minority of the scenarios, at a cost from {low:,}"
+    if cost == 0:
         text = "needs no stooge, since that side has won already"
     else:
         text = f"costs {cost:,}" if rows.priced else f"takes {people(cost)}"
@@ -139,7 +146,7 @@ def _defence(rows: Assumptions, row: Mapping[str, Any]) -> list[str]:
     if cost == 0:
         return [f"The defence does not help with {name_of(row)}."]
     exact = f", {IF_EXACT} in all else" if math.inf in (defended, row["by_degree"]) else ""
-    helps = "still helps" if defended >= _HELPS * cost else "hardly helps"
+    helps = "still helps" if defended >= max(_HELPS * cost, cost + 2) else "hardly helps"
     return [
         f"The defence {helps if defended > cost else 'does not help'} with {name_of(row)}: "
         f"{cost_text(defended)} with it, {cost_text(cost)} without it, and "
