@@ -23,6 +23,7 @@ from fjsway._read.node_values import (
     no_score,
     unscored_cure,
 )
+from fjsway._read.notes import brief_errors
 from fjsway._read.sheet import as_list
 
 
@@ -40,6 +41,7 @@ class NodeValues:
     def _index(self) -> dict[Hashable, int]:
         return {label: i for i, label in enumerate(self._labels)}
 
+    @brief_errors()
     def numbers(
         self, kind: str, values: Any, default: float | None = None, gaps: bool = False
     ) -> Floats:
@@ -93,6 +95,7 @@ class NodeValues:
                 return from_words(list(as_list(flat)), self._words, lambda _: "")
         return real_array(kind, values)
 
+    @brief_errors()
     def resistance_range(
         self, low: Any, high: Any, resistance: Floats
     ) -> tuple[Floats, Floats] | None:

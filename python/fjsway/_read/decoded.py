@@ -18,13 +18,11 @@ TOP_LINES = 1000
 _TOP_BYTES = 1 << 20
 _FIRST_MARK = re.compile("\ufeff(?<![^\r\n].)")  # of any line, since files get joined
 _STACKED = re.compile(r"([^\w\0-\x7f]{64,})")  # more accents than any letter has
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
 
 
 class Text:
@@ -32,7 +30,7 @@ class Text:
 
     def __init__(self, source: Source, encoding: str | None, declared: str | None = None) -> None:
         head = source.head[:2048]
-        marked = next((name for mark, name in _MARKS if head.startswith(mark)), None)
+        marked = next((name for name, marks in _MARKS.items() if head.startswith(marks)), None)
         even, odd = head[0::2].count(0), head[1::2].count(0)
         wide = max(even, odd) > len(head) // 8 and ("utf-16-be" if even > odd else "utf-16-le")
         encoding = source.encoding or encoding or marked or wide or declared
@@ -95,14 +93,14 @@ class Text:
 
     def lines(self) -> Iterator[str]:
         for block, _ in self.blocks():
-            yield from _plain(block).removesuffix("\n").split("\n") if block else ()
+            yield from with_newlines(block.decode()).removesuffix("\n").split("\n") if block else ()
 
     @cached_property
     def top(self) -> list[str]:
         """The first whole lines: a thousand, or fewer if they are long."""
         text = ""
         for block, _ in self.blocks(_TOP_BYTES // 16):
-            text += _plain(block)
+            text += with_newlines(block.decode())
             if len(text) > _TOP_BYTES or text.count("\n") > TOP_LINES:
                 break
         return text.split("\n", TOP_LINES)[:TOP_LINES]
@@ -112,7 +110,7 @@ class Text:
 
     def whole(self) -> str:
         """For a format that has no use for lines."""
-        return "".join(_plain(block) for block, _ in self.blocks(longest=MAX_BYTES))
+        return "".join(with_newlines(block.decode()) for block, _ in self.blocks(longest=MAX_BYTES))
 
 
 def composed(text: str) -> str:
@@ -125,8 +123,7 @@ def composed(text: str) -> str:
     return "".join(pieces)
 
 
-def _plain(block: bytes) -> str:
-    text = block.decode()
+def with_newlines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 

@@ -11,17 +11,17 @@ from .columns.table import Table, interpret
 from .formats.request import Request
 from .formats.table import blaming, format_of
 from .known import Known
-from .notes import MAKE_UP, Doubt, about, option
+from .notes import MAKE_UP, Doubt, about, brief_errors, option
 from .objects.values import node_sheet
 from .packed import unpacked, unused_members
-from .schema import Schema, edge_schema, node_schema, plain
-from .sheet import Content
+from .schema import Schema, node_schema, plain
 from .source import Source, is_file, source_of
 from .structure import GraphOptions, Structure
 
 _SUMS = ("total", "totals", "grandtotal", "sum", "mean", "average", "")  # the last: punctuation
 
 
+@brief_errors()
 def read_structure(
     edges: Any, nodes: Any, options: GraphOptions, node_names: dict[str, Any]
 ) -> tuple[Structure, dict[str, Any]]:
@@ -31,8 +31,7 @@ def read_structure(
             f"read_network takes a path or an open file, not {type(edges).__name__}; "
             "give a graph object to Network"
         )
-    schema = edge_schema(options.source, options.target, options.weight)
-    for_nodes = node_schema(node_names, options.words)
+    schema, for_nodes = options.schema, node_schema(node_names, options.words, options.partial)
     source, beside = unpacked(source_of(edges, "the edges"), of_nodes=False)
     request = Request(
         source, options.encoding, schema, for_nodes, options.header, options.format, options.label
@@ -50,47 +49,42 @@ def read_structure(
     known = Known() if node_table is None else known_nodes(node_table)
     request = replace(request, nodes=None if nodes is not None else for_nodes, known=known)
 
-    def matched(request: Request) -> tuple[Content, Table | None, Match]:
+    def matched(request: Request) -> Match:
         with blaming(source.name, kind.title, None if node_table is None else node_table.name):
             content, table = kind.read(request), node_table
             assert content.edges is not None
             edge_table = interpret(content.edges, schema)
+            edge_table = replace(edge_table, notes=[*content.notes, *edge_table.notes])
             if table is None and content.nodes is not None:
                 table = interpret(content.nodes, for_nodes)
         if table is not None:
-            return (
-                content,
-                table,
-                match(edge_table, content, replace(table, partial=options.partial)),
-            )
+            return match(edge_table, table)
         if "opinion" in for_nodes.required:
             raise ValueError(
                 f"{source.name} holds no opinions: give a node file with columns id and opinion, "
                 f"or {MAKE_UP}"
             )
-        return content, None, match_alone(edge_table, content)
+        return match_alone(edge_table)
 
     # Ids that leave nodes out mislead the guess at a layout, which is then made again without them.
     try:
-        content, table, found = matched(request)
+        found = matched(request)
     except ValueError:
         if not options.partial:
             raise
-        content, table, found = matched(replace(request, known=Known()))
+        found = matched(replace(request, known=Known()))
     else:
         if found.unlisted and "source" in found.edges.guessed:
             header = found.edges.sheet.passed_header
             if not header or not set(header).isdisjoint(found.ids):
-                content, table, found = matched(replace(request, known=Known()))
-    graph = edge_structure(
-        found.edges, found.ends, as_labels(found.ids), options, content.by_symmetry
-    )
-    on_edges = [*request.text.notes, *content.notes, *graph.notes]
+                found = matched(replace(request, known=Known()))
+    graph = edge_structure(found.edges, found.ends, as_labels(found.ids), options)
+    on_edges = [*request.text.notes, *graph.notes]
     if not len(found.edges):
         on_edges.append(Doubt("the file has no edges"))
-    notes = [*about(source.name, on_edges)]
-    if table is not None:
-        notes += about(table.name, [*found.notes, *_on_outer_rows(table, found)])
+    notes = about(source.name, on_edges)
+    if (table := found.nodes) is not None:
+        notes += about(table.name, [*table.notes, *_on_outer_rows(table, found)])
     notes += unused_members(source, *([nodes] if isinstance(nodes, Source) else []))
     return replace(graph, notes=notes), found.values
 

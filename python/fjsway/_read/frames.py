@@ -4,7 +4,6 @@ None of those libraries is imported: an object is known by what it offers.
 """
 
 from collections.abc import Mapping, Sized, ValuesView
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +26,8 @@ def unwrapped(given: Any) -> Any:
         return {node: value for node, value in given if value is not None}
     if isinstance(given, ValuesView) or kind == "dict_items":
         return list(given) if isinstance(given, ValuesView) else dict(given)
+    if isinstance(given, list | tuple) and given and hasattr(given[0], "detach"):
+        return [unwrapped(row) if getattr(row, "requires_grad", False) else row for row in given]
     labelled = hasattr(given, "iloc") or hasattr(given, "columns")
     if labelled or isinstance(given, np.ndarray | np.generic) or not hasattr(given, "__array__"):
         return given
@@ -69,7 +70,8 @@ def column_names(frame: Any) -> list[Any] | None:
     return None if names is None else list(names)
 
 
-def frame_sheet(frame: Any, name: str) -> Sheet:
+def frame_sheet(frame: Any, name: str, **told: Any) -> Sheet:
+    """`told` are further fields of the sheet."""
     names = column_names(frame) or []
     headed = names != list(range(len(names)))  # pandas numbers the columns that have no names
 
@@ -79,7 +81,8 @@ def frame_sheet(frame: Any, name: str) -> Sheet:
             raise ValueError(f"{name}: the columns differ in length")
         return columns
 
-    return Sheet(name, names if headed else None, len(names), pick, lambda i: f"{name}, row {i}")
+    place = told.pop("place", lambda i: f"{name}, row {i}")
+    return Sheet(names if headed else None, len(names), name=name, pick=pick, place=place, **told)
 
 
 def array_sheet(array: Any, name: str) -> Sheet:
@@ -110,7 +113,7 @@ def node_frame_sheet(frame: Any, name: str) -> Sheet:
     if not has_own_index(frame) or frame.index.name in frame.columns:
         return frame_sheet(frame, name)
     label = "index" if frame.index.name is None else frame.index.name
-    return replace(frame_sheet({label: frame.index, **dict(frame.items())}, name), index=0)
+    return frame_sheet({label: frame.index, **dict(frame.items())}, name, index=0)
 
 
 def has_own_index(frame: Any) -> bool:

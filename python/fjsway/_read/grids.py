@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,13 +100,10 @@ def find_matrix(grid: Grid, known: Known, forced: bool = False) -> Matrix | None
                 f"{grid.name}: the last row and the last column of this matrix are totals; "
                 f"remove them, or if they are a node's, say {option('format', 'matrix')}"
             )
-        notes = []
-        if not forced:
-            notes.append(f"read as an adjacency matrix ({option('format', 'edgelist')} overrides)")
+        guess = f"read as an adjacency matrix ({option('format', 'edgelist')} overrides)"
+        notes = [] if forced else [guess if verdict else Doubt(guess)]
         if blank.any():
             notes.append("blank cells of the matrix read as 0")
-        if verdict is None:
-            notes[0] = Doubt(notes[0])
         return Matrix(weights, reading.labels, notes, bool(blank.any()))
     if forced:
         raise ValueError(
@@ -240,13 +238,11 @@ def _same_for_r(column: str, row: str) -> bool:
 def numbers_of(cells: Sequence[Any], width: int, row: int, line: str = "row") -> Floats:
     """One row or column of a grid's block. The diagonal may be struck out."""
     values = np.full(width, np.nan)
-    try:
+    with suppress(TypeError, ValueError):
         values[: len(cells)] = cells
         whole = not np.isnan(values[: len(cells)]).any()
         if whole and not (isinstance(cells, list) and "_" in "".join(map(str, cells))):
             return values
-    except (TypeError, ValueError):
-        pass
     values[:] = np.nan
     for column, cell in ((i, cell) for i, cell in enumerate(cells) if cell is not None):
         if isinstance(cell, Unusable):

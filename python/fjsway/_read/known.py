@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, filterfalse
 from typing import Any
 
@@ -39,19 +39,13 @@ def count_distinct(ids: Any) -> int:
 class Known:
     """`columns` gives whatever may hold the ids, the likeliest first. Without it, any id may be."""
 
-    def __init__(
-        self, columns: Callable[[], Sequence[Any]] | None = None, count: int | None = None
-    ) -> None:
-        self._columns, self._count = columns, count
+    def __init__(self, columns: Callable[[], list[Any]] = list, count: int | None = None) -> None:
+        self._ids, self._count = cache(columns), count
         self.named = count is None  # False: the opinions have no ids
 
     @cached_property
-    def _ids(self) -> Sequence[Any]:
-        return self._columns() if self._columns else []
-
-    @cached_property
     def _texts(self) -> set[str]:
-        lists = (ids for ids in self._ids if not _integers(ids))
+        lists = (ids for ids in self._ids() if not _integers(ids))
         return {*chain.from_iterable(map(str.strip, map(str, ids)) for ids in lists)}
 
     @cached_property
@@ -61,19 +55,17 @@ class Known:
 
     @cached_property
     def count(self) -> int | None:
-        if self._count is not None or not self._ids:
-            return self._count
-        return count_distinct(self._ids[0])
+        return count_distinct(self._ids()[0]) if self.named and self._ids() else self._count
 
     def has(self, cells: Iterable[Any]) -> bool:
         """Whether every cell could name a node."""
-        if not self._columns:
+        if not self._ids():
             return True
         rest = {t for t in set(map(id_text, cells)) - self._texts if t not in self._respelled}
         if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) for text in rest):
             return False
         numbers = set(map(int, rest))
-        for ids in filter(_integers, self._ids):
+        for ids in filter(_integers, self._ids()):
             if isinstance(ids, range):
                 numbers = {number for number in numbers if number not in ids}
             elif small := [number for number in numbers if abs(number) < 2**63]:

@@ -1,9 +1,10 @@
 """Graphs that list their nodes and edges, each with attributes of its own, as sheets."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from fjsway._base.limits import BLANKS
 from fjsway._base.words import is_number
@@ -13,23 +14,22 @@ from .schema import Schema, plain
 from .sheet import Sheet, Unusable
 
 Record = Mapping[Any, Any]
+Edge = tuple[Any, Any, Record]  # the source, the target and the attributes
 
 
-@dataclass
-class Listing:
-    """Edges in the order of the file, with the attributes of each."""
+def as_record(value: Any) -> Record:
+    """What follows the ends of an edge is its attributes, or its weight alone."""
+    return value if isinstance(value, Mapping) else {"weight": value}
 
-    sources: list[Any] = field(default_factory=list)
-    targets: list[Any] = field(default_factory=list)
-    records: list[Record] = field(default_factory=list)
-    one_way: list[bool] = field(default_factory=list)  # where each edge has its own direction
 
-    def add(self, source: Any, target: Any, record: Record, one_way: bool | None = None) -> None:
-        self.sources.append(source)
-        self.targets.append(target)
-        self.records.append(record)
-        if one_way is not None:
-            self.one_way.append(one_way)
+def numbered(nodes: Iterable[Any], edges: Iterable[Edge]) -> tuple[list[Any], Any, list[Record]]:
+    """All nodes, with those that only edges name last; two rows of positions; and the records."""
+    index = {node: i for i, node in enumerate(dict.fromkeys(nodes))}
+    ends, records = list[int](), []
+    for source, target, record in edges:
+        ends += index.setdefault(source, len(index)), index.setdefault(target, len(index))
+        records.append(record)
+    return list(index), np.array(ends, np.int64).reshape(-1, 2).T, records
 
 
 def columns_of(records: Sequence[Record], defaults: Record | None = None) -> dict[str, list[Any]]:
@@ -50,13 +50,7 @@ def put(record: dict[str, Any], name: str, value: Any, fault: str) -> None:
         record[name] = Unusable(fault)
 
 
-def edge_sheet(
-    name: str,
-    ends: tuple[Any, Any],
-    attributes: Mapping[str, list[Any]],
-    schema: Schema,
-    place: Callable[[int], str],
-) -> Sheet:
+def edge_sheet(name: str, ends: Any, attributes: Record, schema: Schema, **told: Any) -> Sheet:
     """An edge that lacks the weight has weight 1. Only numbers are offered as other weights."""
     chosen = schema.chosen.get("weight")
     wanted = [plain(chosen)] if isinstance(chosen, str) else schema.aliases["weight"]
@@ -70,12 +64,15 @@ def edge_sheet(
     }
     if isinstance(chosen, str) and not len(ends[0]):
         offered[chosen] = []
-    return replace(
-        frame_sheet(offered | {"source": ends[0], "target": ends[1]}, name),
-        place=place,
-        blanks={"weight": 1},
-        hidden=[key for key in attributes if key not in offered],
-    )
+    hidden = [key for key in attributes if key not in offered]
+    columns = offered | {"source": ends[0], "target": ends[1]}
+    return frame_sheet(columns, name, blanks={"weight": 1}, hidden=hidden, **told)
+
+
+def listed_sheet(name: str, edges: Sequence[Edge], schema: Schema, **told: Any) -> Sheet:
+    """The same from edges that name their ends."""
+    sources, targets, records = ([edge[part] for edge in edges] for part in range(3))
+    return edge_sheet(name, (sources, targets), columns_of(records), schema, **told)
 
 
 def _numeric(cells: Iterable[Any]) -> bool:
@@ -85,9 +82,8 @@ def _numeric(cells: Iterable[Any]) -> bool:
     return isinstance(first, Real) and not isinstance(first, bool)
 
 
-def neighbour_listing(name: str, neighbours: Mapping[Hashable, Any]) -> Listing:
+def neighbour_edges(name: str, neighbours: Mapping[Hashable, Any]) -> Iterator[Edge]:
     """From a mapping of each node to its neighbours, or to their weights or attributes."""
-    listing = Listing()
     for node, others in neighbours.items():
         if isinstance(others, str | bytes) or not isinstance(others, Iterable):
             raise ValueError(f"{name}: the neighbours of {node!r} must be a list or a mapping")
@@ -95,19 +91,16 @@ def neighbour_listing(name: str, neighbours: Mapping[Hashable, Any]) -> Listing:
             for other in others.tolist() if hasattr(others, "tolist") else others:
                 paired = isinstance(other, list | tuple) and len(other) == 2
                 if paired and (isinstance(other, list) or not _is_key(other, neighbours)):
-                    listing.add(node, other[0], {"weight": other[1]})
+                    yield node, other[0], {"weight": other[1]}
                 else:
-                    listing.add(node, other, {})
+                    yield node, other, {}
             continue
         for other, value in others.items():
-            if not isinstance(value, Mapping):
-                listing.add(node, other, {"weight": value})
-            elif value and all(isinstance(inner, Mapping) for inner in value.values()):
-                for parallel in value.values():  # of a multigraph
-                    listing.add(node, other, parallel)
+            record = as_record(value)
+            if record and all(isinstance(inner, Mapping) for inner in record.values()):
+                yield from ((node, other, keyed) for keyed in record.values())  # of a multigraph
             else:
-                listing.add(node, other, value)
-    return listing
+                yield node, other, record
 
 
 def _is_key(label: Any, mapping: Mapping[Hashable, Any]) -> bool:

@@ -14,6 +14,7 @@ from fjsway._base.words import counted, first_few
 
 from .known import id_text
 from .notes import Doubt
+from .sheet import Place
 
 MAX_OPINION = 1e150  # squares must stay finite
 MAX_COST = 10**9  # sums must stay inside 64 bits
@@ -26,16 +27,16 @@ _MISSING_CODES = {
 # What people and programs write for a missing cell.
 NO_SCORE = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", "\\n"}
 NO_SCORE |= {"-", "--", ".", "?"}
+# Of a node that has no row, or lacks the attribute.
+DEFAULTS = {"resistance": 0.5, "cost": 1, "voter": False, "protected": False}
+DEFAULTS |= {"min_resistance": 0, "max_resistance": 1}
 _FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
 _DEVIATION = (lambda v: (v >= 0) & (v <= MAX_OPINION), "is negative or not finite")
 _SHARE = (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]")
 RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
-    "opinion": _FINITE,
-    "slope": _FINITE,
+    **dict.fromkeys(("opinion", "slope"), _FINITE),
     **dict.fromkeys(("opinion_noise", "resistance_noise"), _DEVIATION),
-    "resistance": _SHARE,
-    "min_resistance": _SHARE,
-    "max_resistance": _SHARE,
+    **dict.fromkeys(("resistance", "min_resistance", "max_resistance"), _SHARE),
     "cost": (
         lambda v: (v >= 1) & (v <= MAX_COST) & (v == np.floor(v)),
         f"is not a positive integer of at most {MAX_COST:,}",
@@ -43,9 +44,7 @@ RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
 }
 
 
-def check_values(
-    kind: str, values: Floats, labels: Any, place: Callable[[int], str] | None = None
-) -> None:
+def check_values(kind: str, values: Floats, labels: Any, place: Place | None = None) -> None:
     """Raise for the first value that a node may not have."""
     allowed, fault = RULES[kind]
     valid = allowed(values)
@@ -92,9 +91,7 @@ def unscored_cure(count: int, labels: Iterable[Hashable] = ()) -> str:
     return f"; to fill in or leave out {counted(count, 'unscored node')}{few}, say {option}"
 
 
-def from_words(
-    cells: Sequence[Any], words: Mapping[str, float] | None, place: Callable[[int], str]
-) -> Floats:
+def from_words(cells: Sequence[Any], words: Mapping[str, float] | None, place: Place) -> Floats:
     """Opinions that are words, as the numbers that the user gives them."""
     distinct = list(dict.fromkeys(cells))
     if absent := [cell for cell in distinct if _word(cell) not in (words or ())]:

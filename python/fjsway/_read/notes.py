@@ -1,28 +1,45 @@
 """What reading has to tell: the cells that it left unused, and the guesses that it made."""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
+from contextlib import contextmanager
 
 from fjsway._base.warning import warn
 from fjsway._base.words import first_few
 
 _NEGATIONS = {"directed": "undirected", "weight": "unweighted"}
 _MAX_NAMES = 50
+_MAX_MESSAGE, _KEPT = 1500, 500  # characters
 MAKE_UP = "make some up with opinions='normal' or --opinions normal"
+
+
+def _shortened(text: str) -> str:
+    """A message that quotes a long value keeps its ends, which give the place and the cure."""
+    return text if len(text) <= _MAX_MESSAGE else f"{text[:_KEPT]} … {text[-_KEPT:]}"
+
+
+@contextmanager
+def brief_errors() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        error.args = (_shortened(str(error)),)
+        raise
 
 
 class Doubt(str):
     """The note on a guess that could well be wrong."""
 
-    where = ""  # how its warning starts
+    where: str  # how its warning starts
+
+    def __new__(cls, note: str, where: str = "") -> "Doubt":
+        doubt = super().__new__(cls, _shortened(note))
+        doubt.where = _shortened(where)
+        return doubt
 
 
-def about(name: str, notes: Iterable[str]) -> Iterator[str]:
+def about(name: str, notes: Iterable[str]) -> list[str]:
     """The notes, with each doubt marked as one about this file."""
-    for note in notes:
-        if isinstance(note, Doubt):
-            note = Doubt(note)
-            note.where = f"{name}: "
-        yield note
+    return [Doubt(note, f"{name}: ") if isinstance(note, Doubt) else note for note in notes]
 
 
 def announced(notes: Iterable[str]) -> list[str]:

@@ -44,6 +44,7 @@ class Schema:
     positional: Sequence[str]  # the roles of columns without a header
     chosen: Mapping[str, str | bool | None] = field(default_factory=dict)  # False: ignore the role
     words: Mapping[str, float] | None = None  # the numbers that opinions in words stand for
+    partial: bool = False  # nodes may be unscored, by a gap or by having no row
 
     @property
     def of_nodes(self) -> bool:
@@ -51,11 +52,8 @@ class Schema:
 
     @property
     def required(self) -> list[str]:
-        return [
-            role
-            for role in self.positional[:2]
-            if self.chosen.get(role) is not False or not self.of_nodes
-        ]
+        ignored = [role for role, name in self.chosen.items() if name is False and self.of_nodes]
+        return [role for role in self.positional[:2] if role not in ignored]
 
     def match(self, header: Sequence[object]) -> dict[str, list[int]]:
         """For each role that the header names, the columns with its best name."""
@@ -77,8 +75,7 @@ class Schema:
         return found
 
     def is_header(self, row: Sequence[object]) -> bool:
-        found = self.match(row)
-        return all(role in found for role in self.required)
+        return self.match(row).keys() >= set(self.required)
 
     def roles(
         self, where: str, names: Sequence[object], headed: bool, index: int | None
@@ -130,24 +127,20 @@ class Schema:
         return roles, list(guessed)
 
 
-def edge_schema(
-    source: str | None = None, target: str | None = None, weight: str | bool | None = None
-) -> Schema:
-    aliases = {
-        "source": ("source", "src", "from", "fromnodeid", "sourceid", "fromid", "node1", "vertex1"),
-        "target": (
-            *("target", "dst", "to", "tonodeid", "targetid", "toid", "node2", "destination"),
-            "vertex2",
-        ),
-        "weight": ("weight", "weights", "edgeweight"),
-        "type": ("type",),
-        "directed": ("directed", "isdirected", "direction"),
-    }
-    chosen = {"source": source, "target": target, "weight": weight}
-    return Schema(aliases, ("source", "target", "weight"), chosen)
+_OF_EDGES = {
+    "source": ("source", "src", "from", "fromnodeid", "sourceid", "fromid", "node1", "vertex1"),
+    "target": (
+        *("target", "dst", "to", "tonodeid", "targetid", "toid", "node2", "destination"),
+        "vertex2",
+    ),
+    "weight": ("weight", "weights", "edgeweight"),
+    "type": ("type",),
+    "directed": ("directed", "isdirected", "direction"),
+}
+EDGES = Schema(_OF_EDGES, ("source", "target", "weight"))
 
 
-def node_schema(chosen: dict[str, Any], words: Mapping[str, float] | None = None) -> Schema:
+def node_schema(chosen: dict[str, Any], words: Any = None, partial: bool = False) -> Schema:
     aliases: dict[str, Sequence[str]] = {
         "id": ("id", "node", "nodeid", "name", "label", "user", "vertex"),
         "opinion": ("opinion", "opinions", "innateopinion"),
@@ -162,4 +155,4 @@ def node_schema(chosen: dict[str, Any], words: Mapping[str, float] | None = None
         aliases["group"] = ()
     # A range needs a header: surplus columns without one have always been left unused.
     positional = ("id", "opinion", "resistance", "voter", "protected", "cost")
-    return Schema(aliases, positional, chosen, words)
+    return Schema(aliases, positional, chosen, words, partial)

@@ -1,13 +1,14 @@
 """What reading ends in."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fjsway._base.types import Labels, Sparse
 
 from .matrix import from_matrix
 from .mismatch import Columns
+from .schema import EDGES, Schema
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,18 @@ class GraphOptions:
     of_pairs: bool = False  # they are not a network's edges, but some pairs of its nodes
     partial: bool = False  # some nodes may be unscored, and then have the opinion NaN
     other_ids: Columns = ()
+    opinions: Any = None  # in memory, where they may name the nodes
     encoding: str | None = None
     header: bool | None = None
     node_header: bool | None = None
     label: str | None = None
     words: dict[str, float] | None = None
     copy_matrix: Callable[[Any], Sparse] = from_matrix  # or a quicker way to the same
+
+    @property
+    def schema(self) -> Schema:
+        """That of the edges."""
+        return replace(EDGES, chosen={role: getattr(self, role) for role in EDGES.positional})
 
 
 SHAPES = {

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fjsway._read.notes import Doubt, option
-from fjsway._read.schema import edge_schema, plain
+from fjsway._read.schema import EDGES, plain
 
 from .table import NO, YES, Table
 
@@ -66,7 +66,7 @@ def implied_direction(table: Table, reverse: bool, directed: bool | None) -> lis
         if directed:
             return [Doubt(f"{cause} ({option('reverse', True)} turns them round)")]
         say += f", and {option('reverse', True)}"
-    if directed is None and (reverse or (abs(leaning) > 2 and not edge_schema().is_header(titles))):
+    if directed is None and (reverse or (abs(leaning) > 2 and not EDGES.is_header(titles))):
         sign = "reversing" if reverse else f"the header {source!r}, {target!r}"
         return [Doubt(f"read as undirected, though {sign} implies a direction ({say})")]
     return []

@@ -20,6 +20,8 @@ from .table import Table
 NO_OPINION = "have an edge but no opinion"
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
+Pair = tuple[Ints, Ints]  # the positions of the sources, and those of the targets
+
 
 @dataclass(frozen=True)
 class Ends:
@@ -44,33 +46,29 @@ def ends_of(table: Table) -> Ends:
     return Ends(codes[0], codes[1], list(index))
 
 
-def positions(
-    table: Table, ends: Ends, labels: Any, by_code: Ints, columns: Columns = ()
-) -> tuple[Ints, Ints]:
-    """Of the sources and the targets, from the `places` of their names. It uses up the codes."""
-    if by_code.min(initial=0) < 0:
-        row = int(np.argmax((by_code < 0)[ends.sources] | (by_code < 0)[ends.targets]))
-        names = as_list(ends.names)
-        names = list(dict.fromkeys([names[ends.sources[row]], names[ends.targets[row]], *names]))
-        few, why = unmatched(names, as_list(labels), columns, table.end_titles)
-        table.fail(
-            row, f"these nodes {NO_OPINION}: {few}{why}{unscored_cure(int(np.sum(by_code < 0)))}"
-        )
+def located(
+    table: Table, ends: Ends, labels: Any, by_code: Ints, others: Columns = (), add: bool = False
+) -> tuple[Table, Pair, Any]:
+    """The table with any doubt, the positions of its ends, and the labels. It uses up the codes.
+
+    `by_code` has the `places` of the names. Those without one are an error, or with `add` follow
+    the labels.
+    """
+    if (absent := by_code < 0).any():
+        names, labels, header = as_list(ends.names), as_list(labels), table.end_titles
+        if not add:
+            row = int(np.argmax(absent[ends.sources] | absent[ends.targets]))
+            first = names[ends.sources[row]], names[ends.targets[row]]
+            few, why = unmatched(dict.fromkeys([*first, *names]), labels, others, header)
+            table.fail(row, f"these nodes {NO_OPINION}: {few}{why}{unscored_cure(absent.sum())}")
+        table = table.noting(*unlisted_doubts(names, labels, others, header))
+        added, by_code = dict[Any, int](), by_code.copy()
+        for code in np.flatnonzero(absent).tolist():
+            by_code[code] = added.setdefault(names[code], len(labels) + len(added))
+        labels = [*labels, *added]
     run = current_run()
-    return _core.recode(ends.sources, by_code, run), _core.recode(ends.targets, by_code, run)
-
-
-def with_unlisted(
-    table: Table, names: Any, labels: Any, by_code: Ints, columns: Columns
-) -> tuple[Table, list[Any], Ints]:
-    """The table with any doubt, the labels followed by the names that they lack, and new places."""
-    names, labels, absent = as_list(names), list(as_list(labels)), np.flatnonzero(by_code < 0)
-    table = table.noting(*unlisted_doubts(names, labels, columns, table.end_titles))
-    by_code, added = by_code.copy(), dict[Any, int]()
-    by_code[absent] = [
-        added.setdefault(names[i], len(labels) + len(added)) for i in absent.tolist()
-    ]
-    return table, [*labels, *added], by_code
+    pair = _core.recode(ends.sources, by_code, run), _core.recode(ends.targets, by_code, run)
+    return table, pair, labels
 
 
 def places(names: Any, labels: Any) -> Ints:

@@ -1,41 +1,38 @@
 """Finds which node of the node table each end of an edge is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Ints
 from fjsway._base.words import counted, first_few
 from fjsway._read.known import ascending, id_text
-from fjsway._read.node_values import out_of_order, unscored_cure
+from fjsway._read.node_values import DEFAULTS, out_of_order, unscored_cure
 from fjsway._read.notes import Doubt, not_used, option
-from fjsway._read.sheet import Content, as_list
+from fjsway._read.sheet import as_list
 
-from .ends import Ends, as_labels, in_one_kind, places, positions, with_unlisted
+from .ends import Ends, Pair, as_labels, in_one_kind, located, places
 from .naming import FLOAT_IDS, Fit, fitting_column, fitting_names
 from .nodes import node_columns, other_columns
 from .plausible import checked_ends, doubts
 from .table import Table, guess_notes
 
-# Of a node that has no row. Those that are not here are 0, or false.
-_DEFAULTS: dict[str, Any] = {"opinion": np.nan, "resistance": 0.5, "cost": 1, "max_resistance": 1}
-_DEFAULTS["group"] = ""
+_UNLISTED: dict[str, Any] = DEFAULTS | {"opinion": np.nan, "group": ""}
 
 
 @dataclass(frozen=True)
 class Match:
     edges: Table
-    ends: tuple[Ints, Ints]  # positions among the ids
+    ends: Pair
     ids: Any
-    values: dict[str, Any]  # of the nodes, by role
-    notes: list[str]  # on the nodes
+    nodes: Table | None = None  # with all the notes on it
+    values: dict[str, Any] = field(default_factory=dict)  # of the nodes, by role
     unlisted: int = 0  # the last so many have no row
 
 
-def match(edges: Table, content: Content, nodes: Table) -> Match:
-    if content.names or content.rows is not None:  # the edges give positions among the names
-        names, rows = content.names, content.rows or 0
+def match(edges: Table, nodes: Table) -> Match:
+    names, rows = edges.sheet.names, edges.sheet.rows
+    if names or rows:  # the edges give positions among the names
         fit = fitting_names(edges.name, names, nodes) if names else _by_row(rows, edges, nodes)
         sources, targets = (np.array(edges.columns[end], np.int32) for end in ("source", "target"))
         return _joined(edges, Ends(sources, targets, fit.names), fit)
@@ -44,21 +41,21 @@ def match(edges: Table, content: Content, nodes: Table) -> Match:
         return _joined(edges, ends, _by_number(edges, ends, nodes))
     try:
         fit = fitting_column(nodes, ends.names)
-        unvouched = doubts(edges, ends) if nodes.partial and fit.absent else []
+        unvouched = doubts(edges, ends) if nodes.schema.partial and fit.absent else []
         return _joined(edges.noting(*unvouched), ends, fit)
     except ValueError as error:
         guesses = "".join(f"; {note}" for note in guess_notes(nodes) + doubts(edges, ends))
         raise ValueError(f"{error}{guesses}") from None
 
 
-def match_alone(edges: Table, content: Content) -> Match:
+def match_alone(edges: Table) -> Match:
     """Without a node table: in the order of a matrix or a graph file, or else sorted."""
-    if content.names or content.rows is not None:
-        naming, *others = content.names or ["id"]
-        (ids,) = in_one_kind(content.names.get(naming, np.arange(content.rows or 0)))
+    if edges.sheet.names or edges.sheet.rows:
+        naming, *others = edges.sheet.names or ["id"]
+        (ids,) = in_one_kind(edges.sheet.names.get(naming, np.arange(edges.sheet.rows)))
         pair = edges.columns["source"], edges.columns["target"]
         idle = not_used("node attributes", [name for name in others if name != "id"])
-        return Match(edges.noting(*idle), pair, ids, {}, [])
+        return Match(edges.noting(*idle), pair, ids)
     if not len(edges):
         raise ValueError(f"{edges.name}: the graph is empty: it has no edges, and no node file")
 
@@ -70,21 +67,18 @@ def match_alone(edges: Table, content: Content) -> Match:
         if isinstance(whole, np.ndarray):
             edges, names = edges.noting(FLOAT_IDS), whole
     ids = list(dict.fromkeys(sorted(names))) if isinstance(names, list) else ascending(names)
-    return Match(edges, positions(edges, ends, ids, places(names, ids)), ids, {}, [])
+    return Match(*located(edges, ends, ids, places(names, ids)))
 
 
 def _joined(edges: Table, ends: Ends, fit: Fit) -> Match:
     ids, values, notes = node_columns(fit.nodes, fit.ids)
     rows = fit.rows if len(ids) == len(fit.ids) else np.append(places(fit.ids, ids), -1)[fit.rows]
     ends = Ends(ends.sources, ends.targets, fit.names)
-    listed, others = len(ids), other_columns(fit.nodes)
-    if fit.nodes.partial and fit.absent:
-        edges, ids, rows = with_unlisted(edges, fit.names, ids, rows, others)
-        added = 0, len(ids) - listed
-        for role, column in values.items():
-            values[role] = np.pad(column, added, constant_values=_DEFAULTS.get(role, 0))
-    pair = positions(edges, ends, ids, rows, others)
-    return Match(edges.noting(*fit.notes), pair, ids, values, notes, len(ids) - listed)
+    nodes = replace(fit.nodes, notes=notes)
+    edges, pair, every = located(edges, ends, ids, rows, other_columns(nodes), nodes.schema.partial)
+    if added := len(every) - len(ids):
+        values = {r: np.pad(v, (0, added), constant_values=_UNLISTED[r]) for r, v in values.items()}
+    return Match(edges.noting(*fit.notes), pair, every, nodes, values, added)
 
 
 def _by_number(edges: Table, ends: Ends, nodes: Table) -> Fit:
@@ -125,7 +119,7 @@ def _by_row(rows: int, edges: Table, nodes: Table) -> Fit:
     numbered = isinstance(numbers, np.ndarray) and len(ascending(numbers)) == len(order) > 0
     firsts = [i for i in (0, 1) if numbered and i <= numbers.min() and numbers.max() < i + rows]
     placed = len(firsts) == 1 and (len(order) == rows or "id" in nodes.columns)
-    if placed and (len(order) == rows or nodes.partial):
+    if placed and (len(order) == rows or nodes.schema.partial):
         names = np.arange(rows) + firsts[0]
         labels = names if ids is numbers else list(map(str, names))
         return Fit(nodes, ids, labels, places(names, numbers))

@@ -1,6 +1,5 @@
 """The one set of rules by which a list of edges becomes an adjacency."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +12,7 @@ from fjsway._base.run import current_run
 from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse
 from fjsway._base.words import counted
 from fjsway._read.matrix import SIGNED, weight_fault
+from fjsway._read.sheet import Place
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Edges:
     sources: Ints
     targets: Ints
     weights: Floats | None
-    place: Callable[[int], str]  # where the user finds an edge, for errors
+    place: Place
     two_way: Mask | None = None  # those that have no direction, even in a directed graph
 
     def among(self, mask: Mask) -> "Edges":

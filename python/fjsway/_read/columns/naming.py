@@ -77,7 +77,7 @@ def fitting_names(where: str, namings: Mapping[str, Sequence[Any]], nodes: Table
     if not fits or (nearly and not _agreed(fits)):
         nodes.ids("id")
         fits = own[:1]
-        if not nodes.partial:
+        if not nodes.schema.partial:
             few, why = unmatched(as_list(own[0].names), as_list(own[0].ids), other_columns(nodes))
             cure = unscored_cure(own[0].absent)
             raise ValueError(f"{where}: these nodes have no opinion: {few}{why}{cure}")

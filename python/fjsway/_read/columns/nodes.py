@@ -28,6 +28,9 @@ from .numbers import numbers
 from .table import Table, guess_notes
 
 _ANSWERS = (("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
+# Each column that is tried for the ids takes a pass over the file. The first few always are, and
+# more until the passes have met so many cells of a row.
+_TRIED, _SCANNED = 50, 10**6
 
 
 def id_choices(table: Table, every: bool = False) -> Iterator[tuple[Table, Any]]:
@@ -38,10 +41,10 @@ def id_choices(table: Table, every: bool = False) -> Iterator[tuple[Table, Any]]
         i: plain(title) for i, title in enumerate(table.titles) if i not in table.roles.values()
     }
     named = [i for alias in table.schema.aliases["id"] for i in free if free[i] == alias]
-    others = [i for i in free if i not in named and (i == table.index or "id" in table.guessed)]
-    likely = named + (others if table.sheet.header else [])
+    others = [i for i in free if table.sheet.header and (i == table.index or "id" in table.guessed)]
+    likely = list(dict.fromkeys(named + others))[: max(_TRIED, _SCANNED // len(table.titles))]
     chosen = isinstance(table.schema.chosen.get("id"), str)
-    for column in list(free)[:50] if every else () if chosen else likely:
+    for column in list(free)[:_TRIED] if every else () if chosen else likely:
         with suppress(ValueError):
             other = replace(
                 table,
@@ -120,7 +123,7 @@ def _values(table: Table, role: str, labels: Any, notes: list[str]) -> Any:
     values = _scores(table, notes) if role == "opinion" else numbers(table, role)
     gaps = np.isnan(values) & (role == "opinion")
     check_values(role, np.where(gaps, 0, values), labels, table.place)
-    if not table.partial and (rows := np.flatnonzero(gaps).tolist()):
+    if not table.schema.partial and (rows := np.flatnonzero(gaps).tolist()):
         unscored = list(dict.fromkeys(map(as_list(labels).__getitem__, rows)))
         nan = str(table.columns[role][rows[0]]).lower() == "nan"
         cause = f"opinion NaN for node {unscored[0]!r}" if nan else "the opinion is missing"
@@ -147,12 +150,10 @@ def _scores(table: Table, notes: list[str]) -> Floats:
 def _opinions(table: Table, notes: list[str]) -> Floats:
     """Numbers, yes and no as 1 and 0, or words that the user gives numbers."""
     texts, words = table.columns["opinion"], table.schema.words
-    if not words and not any(map(str.isalpha, texts[0])):
-        return numbers(table, "opinion")
     pair = next((pair for pair in _ANSWERS if texts[0].strip().casefold() in pair), None)
     if pair and not words:
         notes.append(f"the opinions {pair[0]} and {pair[1]} read as 1 and 0")
         words = {pair[0]: 1, pair[1]: 0}
-    elif not words and any(map(is_number, texts)):
+    elif not words and (not any(map(str.isalpha, texts[0])) or any(map(is_number, texts))):
         return numbers(table, "opinion")
     return from_words(texts, words, lambda row: f"{table.place(row)}: ")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -29,10 +30,8 @@ def _parsed(table: Table, role: str) -> Floats:
     texts = table.texts(role)
     joined = "".join(texts)
     if "_" not in joined and not (table.sheet.semicolons and "." in joined):
-        try:
+        with suppress(ValueError):
             return np.fromiter(map(float, texts), np.float64, len(texts))
-        except ValueError:
-            pass
     texts = [text.strip() for text in texts]
     if telling := next(filter(None, map(_TELLING.match, texts)), None):
         texts = _without_groups(table, role, texts, telling[1] or telling[2])

@@ -1,6 +1,6 @@
 """Gives a sheet's columns their roles, and reads their cells as ids or flags."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
@@ -12,7 +12,7 @@ from fjsway._base.words import counted
 from fjsway._read.grids import why_no_matrix
 from fjsway._read.notes import option
 from fjsway._read.schema import NoColumnError, Schema, is_index
-from fjsway._read.sheet import Coded, Sheet, Unusable, as_list
+from fjsway._read.sheet import Coded, Place, Sheet, Unusable, as_list
 
 YES = {"1", "1.0", "true", "t", "yes", "y", "x"}
 NO = {"0", "0.0", "false", "f", "no", "n"}
@@ -29,9 +29,8 @@ class Table:
     roles: Mapping[str, int]
     guessed: Sequence[str]  # the roles that no name gave
     columns: dict[str, Any]
-    place: Callable[[int], str]  # where the user finds a row
+    place: Place
     notes: Sequence[str] = ()
-    partial: bool = False  # it may leave nodes unscored, by a gap or by having no row for them
 
     @property
     def name(self) -> str:

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsway._base.types import Floats, Ints
+from fjsway._base.types import Floats
 from fjsway._base.words import first_few
 from fjsway._read.grids import WIDEST_EDGE_TABLE
 from fjsway._read.notes import Doubt, option
 from fjsway._read.schema import is_index, plain
 
+from .ends import Pair
 from .numbers import numbers
 from .table import Table
 
@@ -20,7 +21,7 @@ SAMPLE = 1000  # rows
 _UNIX_TIMES = (3e8, 4.2e9)  # from 1979 to 2103, in seconds
 
 
-def with_weights(table: Table, ends: tuple[Ints, Ints]) -> Table:
+def with_weights(table: Table, ends: Pair) -> Table:
     """The table with its weights as numbers, or with a note on why it has none."""
     free = table.schema.chosen.get("weight") is None
     if "weight" not in table.columns:
@@ -59,7 +60,7 @@ def with_weights(table: Table, ends: tuple[Ints, Ints]) -> Table:
     return table.noting(note) if guessed or other_attribute else table
 
 
-def _like_keys(weights: Floats, ends: tuple[Ints, Ints]) -> str:
+def _like_keys(weights: Floats, ends: Pair) -> str:
     """A multigraph numbers the edges between each two nodes from 0."""
     pairs, keys = np.column_stack([end[:SAMPLE] for end in ends]), weights[:SAMPLE]
     if len(keys) < 2 or keys.min() != 0 or np.any(keys % 1):

@@ -1,6 +1,5 @@
 """What a file of named arrays holds: a matrix or edges, and perhaps the nodes' values."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,17 +19,17 @@ from .request import Request
 _GRAPH_NAMES = ("adjacency", "W", "A", "arr_0", "Problem.A", "edges", "edge_index")
 
 
-def matrix_content(request: Request, path: str, matrix: Any, first: int) -> Content:
+def matrix_sheet(request: Request, path: str, matrix: Any, first: int, **told: Any) -> Sheet:
     """`first` is the number that the format gives to the first row."""
     size, entries = matrix_size(matrix), matrix_entries(matrix).tocoo()
     if request.known.count is None:  # otherwise the rows are compared with the opinions
         ROWS.check(path, size, request.source.packed + entries.nnz)
     columns = {"source": entries.row, "target": entries.col, "weight": entries.data}
-    sheet = replace(
-        frame_sheet(columns, path),
-        place=lambda i: f"{path}, row {entries.row[i] + first}, column {entries.col[i] + first}",
-    )
-    return Content(sheet, rows=size, by_symmetry=True)
+
+    def place(entry: int) -> str:
+        return f"{path}, row {entries.row[entry] + first}, column {entries.col[entry] + first}"
+
+    return frame_sheet(columns, path, place=place, rows=size, by_symmetry=True, **told)
 
 
 def grid_content(request: Request, grid: Grid | None) -> Content | None:
@@ -38,9 +37,9 @@ def grid_content(request: Request, grid: Grid | None) -> Content | None:
     if not grid or not (matrix := find_matrix(grid, request.known, request.shape == "matrix")):
         return None
     names = {} if matrix.labels is None else {"label": matrix.labels}
-    content = matrix_content(request, grid.name, matrix.weights, 1)
-    edges = content.edges and replace(content.edges, hearsay=half_empty(matrix.weights))
-    return replace(content, edges=edges, names=names, notes=matrix.notes)
+    hearsay = half_empty(matrix.weights)
+    edges = matrix_sheet(request, grid.name, matrix.weights, 1, names=names, hearsay=hearsay)
+    return Content(edges, notes=matrix.notes)
 
 
 def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> Content:
@@ -56,19 +55,18 @@ def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> C
         for name, array in usable.items()
         if isinstance(array, np.ndarray) and array.size in array.shape
     }
-    content, used = Content(), []
+    edges, nodes, used = None, None, []
     if request.edges and part is None and request.edges.is_header(list(vectors)):
         used = _matching(request.edges, vectors)
         length = len(vectors[used[0]])
         of_nodes = _matching(request.nodes, vectors) if request.nodes else []
         used += [n for n, v in vectors.items() if len(v) == length and n not in used + of_nodes]
-        content = Content(frame_sheet({name: vectors[name] for name in used}, path))
+        edges = frame_sheet({name: vectors[name] for name in used}, path)
     elif request.edges:
         used = [part or _graph_name(path, usable)]
-        content = _graph(request, usable[used[0]], first)
+        edges = _graph(request, usable[used[0]], first)
 
     rest = {name: vector for name, vector in vectors.items() if name not in used}
-    nodes: Sheet | None = None
     if request.edges is None and (part or len(usable) == 1):
         used = [part or next(iter(usable))]
         nodes = _only_array(path, used[0], usable[used[0]])
@@ -80,8 +78,7 @@ def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> C
             f"{path} holds no opinions: name their array with opinion= or --opinion-column "
             f"(it has {first_few(rest, len(rest), 12)}), give a node file, or {MAKE_UP}"
         )
-    unused = not_used("arrays", [name for name in arrays if name not in used])
-    return replace(content, nodes=nodes, notes=unused)
+    return Content(edges, nodes, not_used("arrays", [name for name in arrays if name not in used]))
 
 
 def _matching(schema: Schema, vectors: dict[str, Any]) -> list[str]:
@@ -111,15 +108,15 @@ def _graph_name(path: str, arrays: dict[str, Any]) -> str:
     return found[0]
 
 
-def _graph(request: Request, array: Any, first: int) -> Content:
+def _graph(request: Request, array: Any, first: int) -> Sheet:
     if not sp.issparse(array) and request.shape != "matrix":
         forced = request.shape == "edgelist"
         if array.dtype.names:
-            return Content(frame_sheet(array, request.path))
+            return frame_sheet(array, request.path)
         oblong = len(set(array.shape)) > 1
         if (forced or oblong) and (sheet := edge_array_sheet(array, request.path, forced)):
-            return Content(sheet)
-    return matrix_content(request, request.path, array, first)
+            return sheet
+    return matrix_sheet(request, request.path, array, first)
 
 
 def _only_array(path: str, name: str, array: Any) -> Sheet:

@@ -16,7 +16,7 @@ _CHANGING = "changes over time; export the graph at one moment, or leave this at
 def parse(path: str, root: Element, element: Element) -> GraphFile:
     default = element.get("defaultedgetype", "undirected")
     default = "undirected" if default.strip().lower() == "mixed" else default
-    graph = GraphFile((OWN_ID, "label", "name", "id"), one_way(path, default, _WAYS))
+    graph = GraphFile(path, (OWN_ID, "label", "name", "id"), one_way(path, default, _WAYS))
     declared: dict[tuple[Any, Any], tuple[str, str | None]] = {}
     for group in element.iterfind("{*}attributes"):
         domain = group.get("class")
@@ -39,7 +39,7 @@ def parse(path: str, root: Element, element: Element) -> GraphFile:
         return values | {key: owner.attrib[key] for key in ("label", "kind") if key in owner.attrib}
 
     for node in element.iterfind(".//{*}node"):
-        graph.declare(path, node.get("id"), record("node", node))
+        graph.declare(node.get("id"), record("node", node))
     for edge in element.iterfind(".//{*}edge"):
         values = record("edge", edge)
         timed = any(_TIMES & item.attrib.keys() for item in edge.iterfind(".//{*}attvalue"))
@@ -47,7 +47,7 @@ def parse(path: str, root: Element, element: Element) -> GraphFile:
         if weight is not None and not (timed and "weight" in values):
             values["weight"] = weight
         way = one_way(path, edge.get("type", default), _WAYS)
-        graph.edges.add(edge.get("source"), edge.get("target"), values, way)
+        graph.add(edge.get("source"), edge.get("target"), values, way)
     if any(_TIMES & item.attrib.keys() for item in element.iter() if item is not element):
         graph.notes.append("times not used: all nodes and edges count at once")
     return graph

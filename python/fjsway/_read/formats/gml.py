@@ -30,14 +30,15 @@ def read(request: Request) -> Content:
     graphs = [value for key, value in _parsed(text) if key == "graph" and isinstance(value, list)]
     if len(graphs) != 1:
         raise ValueError(f"{path}: holds {len(graphs)} graphs, where one is expected")
-    directed = one_way(path, _record(graphs[0], "directed").get("directed", False), BOOLEANS)
-    graph = GraphFile(("label", "name", "_nx_name", OWN_ID), directed)
+    declared = _record([pair for pair in graphs[0] if pair[0] == "directed"])
+    directed = one_way(path, declared.get("directed", False), BOOLEANS)
+    graph = GraphFile(path, ("label", "name", "_nx_name", OWN_ID), directed)
     for key, value in graphs[0]:
         if key in ("node", "edge") and not isinstance(value, list):
             raise ValueError(f"{path}: {key} {value!r} is no list in brackets")
         if key == "node":
             record = _record(value)
-            graph.declare(path, record.pop("id", None), record)
+            graph.declare(record.pop("id", None), record)
     for key, value in graphs[0]:
         if key == "edge":
             record = _record(value)
@@ -45,18 +46,15 @@ def read(request: Request) -> Content:
             if strangers := [end for end in ends if end is not None and end not in graph.nodes]:
                 raise ValueError(f"{path}: an edge names {strangers[0]!r}, which is no node's id")
             record.pop("key", None)  # NetworkX's, among parallel edges
-            graph.edges.add(
-                *ends, record, one_way(path, record.pop("directed", directed), BOOLEANS)
-            )
+            graph.add(*ends, record, one_way(path, record.pop("directed", directed), BOOLEANS))
     return graph_content(request, graph)
 
 
-def _record(pairs: Pairs, only: str | None = None) -> dict[str, Any]:
+def _record(pairs: Pairs) -> dict[str, Any]:
     record: dict[str, Any] = {}
     for key, value in pairs:
-        if only in (None, key):
-            value = Unusable("is a list, not a value") if isinstance(value, list) else value
-            put(record, key, value, "is given twice, with different values")
+        value = Unusable("is a list, not a value") if isinstance(value, list) else value
+        put(record, key, value, "is given twice, with different values")
     return record
 
 

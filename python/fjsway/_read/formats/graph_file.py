@@ -1,7 +1,7 @@
 """What a file of nodes and edges with attributes holds, as sheets."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from fjsway._base.words import first_few
 from fjsway._read.frames import frame_sheet
-from fjsway._read.listing import Listing, columns_of, edge_sheet
+from fjsway._read.listing import Edge, Record, columns_of, edge_sheet, numbered
+from fjsway._read.node_values import DEFAULTS
 from fjsway._read.notes import MAKE_UP, not_used, option
 from fjsway._read.schema import plain
 from fjsway._read.sheet import Content, Unusable
@@ -17,8 +18,6 @@ from fjsway._read.sheet import Content, Unusable
 from .request import Request
 
 OWN_ID = "node id"  # what the edges call a node; also "id", unless an attribute has that name
-_BLANKS = {"resistance": 0.5, "cost": 1, "voter": False, "protected": False}
-_BLANKS |= {"min_resistance": 0, "max_resistance": 1}
 BOOLEANS = {"true": True, "false": False, "1": True, "0": False}
 _NUMERIC = re.compile(r"int|(big)?integer|long|short|byte|float|double|bigdecimal")
 _INTEGER = re.compile(r"[+-]?\d{1,100}", re.ASCII)
@@ -27,20 +26,25 @@ _HEXADECIMAL = re.compile(r"-?0x[0-9a-f.]+p[+-]?[0-9]+")
 
 @dataclass
 class GraphFile:
+    path: str
     naming: Sequence[str]  # what may name the nodes, the likeliest first
     directed: bool | None = False  # of the edges that do not say
     nodes: dict[Any, dict[str, Any]] = field(default_factory=dict)
-    edges: Listing = field(default_factory=Listing)
+    edges: list[Edge] = field(default_factory=list)
+    one_way: list[bool] = field(default_factory=list)  # where each edge has its own direction
     node_defaults: dict[str, Any] = field(default_factory=dict)
     edge_defaults: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    place: Callable[[int], str] | None = None  # of an edge
 
-    def declare(self, path: str, node: Any, record: dict[str, Any]) -> None:
+    def declare(self, node: Any, record: dict[str, Any]) -> None:
         if node is None or isinstance(node, Unusable):
-            raise ValueError(f"{path}: node {len(self.nodes) + 1} has no id")
+            raise ValueError(f"{self.path}: node {len(self.nodes) + 1} has no id")
         if self.nodes.setdefault(node, record) is not record:
-            raise ValueError(f"{path}: these nodes are declared twice: {node!r}")
+            raise ValueError(f"{self.path}: these nodes are declared twice: {node!r}")
+
+    def add(self, source: Any, target: Any, record: Record, one_way: bool) -> None:
+        self.edges.append((source, target, record))
+        self.one_way.append(one_way)
 
 
 def number_or_text(text: str) -> Any:
@@ -68,38 +72,33 @@ def one_way(path: str, word: Any, words: dict[str, bool]) -> bool:
     return way
 
 
-def graph_content(request: Request, graph: GraphFile) -> Content:
-    path, listing = request.path, graph.edges
-    position = {node: i for i, node in enumerate(graph.nodes)}
-    ends = []
-    for number, pair in enumerate(zip(listing.sources, listing.targets, strict=True)):
-        if None in pair:
-            raise ValueError(f"{path}: edge {number + 1} lacks a source or a target")
-        ends += [position.setdefault(end, len(position)) for end in pair]
-    ids = list(position)
+def graph_content(request: Request, graph: GraphFile, **told: Any) -> Content:
+    """`told` overrides fields of the sheet of edges."""
+    path = request.path
+    for number, (source, target, _) in enumerate(graph.edges, 1):
+        if source is None or target is None:
+            raise ValueError(f"{path}: edge {number} lacks a source or a target")
+    ids, ends, records = numbered(graph.nodes, graph.edges)
     if not ids:
         raise ValueError(f"{path}: the graph is empty: it has no nodes")
     attributes = columns_of([graph.nodes.get(node, {}) for node in ids], graph.node_defaults)
     own = OWN_ID if "id" in attributes else "id"
     names = _names(request, attributes | {own: ids}, graph.naming, own)
-    notes = list(graph.notes)
 
     def place(row: int) -> str:
-        return f"{path}, edge from {listing.sources[row]!r} to {listing.targets[row]!r}"
+        return f"{path}, edge from {graph.edges[row][0]!r} to {graph.edges[row][1]!r}"
 
     edges = None
     if request.edges:
-        columns = columns_of(listing.records, graph.edge_defaults)
-        pair = np.array(ends[0::2], np.int64), np.array(ends[1::2], np.int64)
-        ways = set(listing.one_way)
-        edges = replace(
-            edge_sheet(path, pair, columns, request.edges, graph.place or place),
-            directed=True in ways if ways else graph.directed,
-            two_way=~np.array(listing.one_way) if len(ways) > 1 else None,
-        )
+        ways = set(graph.one_way)
+        told.setdefault("place", place)
+        told.setdefault("directed", True in ways if ways else graph.directed)
+        two_way = ~np.array(graph.one_way) if len(ways) > 1 else None
+        columns = columns_of(records, graph.edge_defaults)
+        edges = edge_sheet(path, ends, columns, request.edges, two_way=two_way, names=names, **told)
     if request.nodes is None:  # a node file takes the place of the attributes
-        notes += not_used("node attributes", [name for name in attributes if name not in names])
-        return Content(edges, names=names, notes=notes)
+        idle = [name for name in attributes if name not in names]
+        return Content(edges, notes=graph.notes + not_used("node attributes", idle))
 
     naming, labels = next(iter(names.items()))
     texts = list(map(str, labels))
@@ -114,13 +113,14 @@ def graph_content(request: Request, graph: GraphFile) -> Content:
             f"(its nodes have {first_few(others, len(others)) or 'none'}), give a node file, or "
             + MAKE_UP
         )
-    nodes = replace(
-        frame_sheet({naming: labels} | others, path),
+    nodes = frame_sheet(
+        {naming: labels} | others,
+        path,
         place=lambda row: f"{path}, node {ids[row]!r}",
         id_column=naming,
-        blanks=_BLANKS,
+        blanks=DEFAULTS,
     )
-    return Content(edges, nodes, names={naming: labels}, notes=notes)
+    return Content(edges and replace(edges, names={naming: labels}), nodes, graph.notes)
 
 
 def _names(

@@ -17,7 +17,7 @@ def parse(path: str, root: Element, element: Element) -> GraphFile:
         raise ValueError(f"{path}: holds a hyperedge; list its pairs as edges")
 
     directed = one_way(path, element.get("edgedefault", "undirected"), _WAYS)
-    graph = GraphFile((OWN_ID, "id", "label", "name", "_nx_name"), directed)
+    graph = GraphFile(path, (OWN_ID, "id", "label", "name", "_nx_name"), directed)
     keys: dict[str | None, tuple[str, str | None]] = {}
     for key in root.iterfind("{*}key"):
         name = key.get("attr.name") or key.get("yfiles.type") or key.get("id", "")
@@ -39,10 +39,10 @@ def parse(path: str, root: Element, element: Element) -> GraphFile:
         return values
 
     for node in element.iterfind(".//{*}node"):
-        graph.declare(path, node.get("id"), record(node))
+        graph.declare(node.get("id"), record(node))
     for edge in element.iterfind(".//{*}edge"):
         way = one_way(path, edge.get("directed", directed), _WAYS)
-        graph.edges.add(edge.get("source"), edge.get("target"), record(edge), way)
+        graph.add(edge.get("source"), edge.get("target"), record(edge), way)
     # igraph numbers the nodes n0, n1, … and keeps their labels in an attribute.
     if all(re.fullmatch(r"n\d+", node) for node in graph.nodes):
         graph.naming = ("name", "_nx_name", "id", OWN_ID, "label")

@@ -10,7 +10,7 @@ import numpy as np
 from fjsway._base.limits import BLANKS
 from fjsway._base.words import first_few
 from fjsway._read.frames import frame_sheet
-from fjsway._read.listing import columns_of, neighbour_listing
+from fjsway._read.listing import columns_of, neighbour_edges
 from fjsway._read.notes import Doubt, option
 from fjsway._read.sheet import Content, Sheet, Unusable
 
@@ -19,7 +19,6 @@ from .graph_file import OWN_ID, GraphFile, graph_content
 from .request import Request
 
 _JSON = re.compile(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])')
-_NAMING = (OWN_ID, "name", "label")
 _ENDS = (("source", "from"), ("target", "to"))
 
 
@@ -50,8 +49,7 @@ def read(request: Request) -> Content:
         return graph_content(request, _node_link(path, inner, document))
 
     if isinstance(document, list) and document and all(isinstance(r, dict) for r in document):
-        sheet = frame_sheet(columns_of(document), path)
-        return request.only(replace(sheet, blanks={"weight": 1}))
+        return request.only(frame_sheet(columns_of(document), path, blanks={"weight": 1}))
     if isinstance(document, list):
         return array_content(request, {"the list": np.array(document, object)})
     if not isinstance(document, dict) or not document:
@@ -60,19 +58,20 @@ def read(request: Request) -> Content:
         return Content(nodes=_node_sheet(request, document))
     if request.edges.is_header(list(document)):
         return Content(frame_sheet(_columns(document), path))
-    listing = neighbour_listing(path, document)
-    listing.targets = list(map(str, listing.targets))  # as the keys are
-    keyed = 2 * sum(target in document for target in listing.targets) > len(listing.targets)
-    vouched = request.known.count and request.known.has([*document, *listing.targets])
-    if listing.targets and not (keyed or vouched or request.shape == "adjlist"):
+    # The neighbours become text, as the keys are.
+    edges = [(node, str(other), record) for node, other, record in neighbour_edges(path, document)]
+    targets = [target for _, target, _ in edges]
+    keyed = 2 * sum(target in document for target in targets) > len(targets)
+    vouched = request.known.count and request.known.has([*document, *targets])
+    if edges and not (keyed or vouched or request.shape == "adjlist"):
         raise ValueError(
             f"{path}: JSON with the keys {first_few(document, len(document))}, which is neither a "
             "graph nor a table; write records, as by orient='records', or if each key is a node "
             f"with its neighbours, say {option('format', 'adjlist')}"
         )
-    graph = GraphFile((OWN_ID,), None, {node: {} for node in document}, listing)
+    graph = GraphFile(path, (OWN_ID,), None, {node: {} for node in document}, edges)
     graph.notes.append("read as each node's neighbours")
-    return replace(graph_content(replace(request, nodes=None), graph), by_symmetry=True)
+    return graph_content(replace(request, nodes=None), graph, by_symmetry=True)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -97,8 +96,8 @@ def _node_sheet(request: Request, document: dict[str, Any]) -> Sheet:
         return frame_sheet({"id": list(document), "opinion": values}, request.path)
     if "opinion" in request.schema.match(list(document)) or isinstance(values[0], list):
         return frame_sheet(_columns(document), request.path)
-    sheet = frame_sheet({OWN_ID: list(document)} | columns_of(values), request.path)
-    return replace(sheet, id_column=OWN_ID)
+    columns = {OWN_ID: list(document)} | columns_of(values)
+    return frame_sheet(columns, request.path, id_column=OWN_ID)
 
 
 def _node_link(path: str, inner: dict[str, Any], document: dict[str, Any]) -> GraphFile:
@@ -107,14 +106,14 @@ def _node_link(path: str, inner: dict[str, Any], document: dict[str, Any]) -> Gr
         declared = options["type"] != "undirected"
     if declared not in (None, True, False):
         raise ValueError(f"{path}: directed must be true or false")
-    graph = GraphFile(_NAMING, None if declared is None else bool(declared))
+    graph = GraphFile(path, (OWN_ID, "name", "label"), None if declared is None else bool(declared))
     listed = inner["nodes"]
     if isinstance(listed, dict):
         listed = [{**record, "id": node} for node, record in listed.items()]
     records = [_flat(node) if isinstance(node, dict) else {"id": node} for node in listed]
     key = next((k for k in ("id", "key", "name") if all(k in record for record in records)), None)
     for position, record in enumerate(records):
-        graph.declare(path, _label(record.pop(key)) if key else position, record)
+        graph.declare(_label(record.pop(key)) if key else position, record)
         if "value" in record and "data" in listed[position] and record.get("name") is not None:
             del record["value"]  # NetworkX repeats the node there for Cytoscape
 
@@ -133,15 +132,15 @@ def _node_link(path: str, inner: dict[str, Any], document: dict[str, Any]) -> Gr
         for incidental in ("key", "id"):
             record.pop(incidental, None)
         undirected = record.pop("undirected", False) is True
-        graph.edges.add(source, target, record, not undirected if declared else None)
+        graph.edges.append((source, target, record))
+        graph.one_way += [not undirected] if declared else []
     _resolve_ends(graph, by_name=key == "name")
     return graph
 
 
 def _resolve_ends(graph: GraphFile, by_name: bool) -> None:
     """Links name their ends by id, or as D3 once did, by position."""
-    edges, ids = graph.edges, list(graph.nodes)
-    ends = {*edges.sources, *edges.targets} - {None}
+    ids, ends = list(graph.nodes), {end for edge in graph.edges for end in edge[:2]} - {None}
     by_text = {str(node): node for node in ids}
     exact, named = ends <= graph.nodes.keys(), all(str(end) in by_text for end in ends)
     placed = all(type(end) is int and 0 <= end < len(ids) for end in ends)
@@ -154,8 +153,7 @@ def _resolve_ends(graph: GraphFile, by_name: bool) -> None:
         graph.notes.append(Doubt(f"{note}, though they fit both as names and as positions"))
     elif by_place:
         graph.notes.append(note)
-    edges.sources = list(map(node_of.get, edges.sources))
-    edges.targets = list(map(node_of.get, edges.targets))
+    graph.edges = [(node_of.get(u), node_of.get(v), record) for u, v, record in graph.edges]
 
 
 def _flat(item: dict[str, Any]) -> dict[str, Any]:

@@ -31,10 +31,10 @@ def recognise(request: Request) -> bool:
 def read(request: Request) -> Content:
     if not recognise(request):
         raise ValueError("it lacks the header of versions 5 to 7")
-    order = "<" if request.data[126:128] == b"IM" else ">"
+    order = "<" if request.source.data[126:128] == b"IM" else ">"
     arrays: dict[str, Any] = {}
     unpacked = 0
-    for kind, body in _elements(memoryview(request.data)[128:], order):
+    for kind, body in _elements(memoryview(request.source.data)[128:], order):
         if kind == _COMPRESSED:
             stream = zlib.decompressobj()
             kind, size = struct.unpack(f"{order}II", stream.decompress(body, 8))
@@ -45,7 +45,7 @@ def read(request: Request) -> Content:
                 raise ValueError("a compressed variable is damaged")
         if kind != _MATRIX:
             raise ValueError("an element is no variable")
-        arrays.update(_variables(body, order, None, 0))
+        arrays.update(_variables(body, order))
     return array_content(request, arrays, first=1)
 
 
@@ -70,9 +70,7 @@ def _numbers(element: Element, order: str) -> Any:
     return array.astype(np.float64 if array.dtype.kind == "f" else np.int64, casting="same_kind")
 
 
-def _variables(
-    body: memoryview, order: str, field: str | None, depth: int
-) -> Iterator[tuple[str, Any]]:
+def _variables(body: memoryview, order: str, field: str = "", depth: int = 0) -> Iterator[Any]:
     """Real arrays by name, a struct's as `name.field`. Any other kind is None."""
     parts = list(_elements(body, order))
     if len(parts) < 3:

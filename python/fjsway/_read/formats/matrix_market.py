@@ -3,7 +3,6 @@
 import inspect
 import io
 import re
-from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,7 +11,7 @@ from fjsway._base.limits import check_size
 from fjsway._read.notes import option
 from fjsway._read.sheet import Content
 
-from .array_file import array_content, matrix_content
+from .array_file import array_content, matrix_sheet
 from .request import Request
 
 _REAL = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?>[eE][+-]?+\d++)?+|(?i:nan|inf(?:inity)?))"
@@ -46,7 +45,8 @@ def read(request: Request) -> Content:
         raise ValueError(f"{path}, line 1: a {field}, {symmetry} matrix is no adjacency")
     if entries > 2 * len(text) or max(rows, columns) > max(rows * columns, 1):
         raise ValueError(f"{path}: declares a size that the file does not hold{_HINT}")
-    if rows != columns and (request.edges or symmetry == "symmetric"):
+    symmetric = symmetry == "symmetric"
+    if rows != columns and (request.edges or symmetric):
         raise ValueError(f"{path}: the size line, {rows:,} by {columns:,}, is not square{_HINT}")
 
     # SciPy ignores whatever follows a number, so it would read 0,5 as 0.
@@ -59,7 +59,7 @@ def read(request: Request) -> Content:
         raise ValueError(f"{path}, line {line}: not an entry of a {field} matrix")
     # As a general matrix, the entries are counted, and get no mirror images that would double a
     # file that lists both halves.
-    triangle = symmetry == "symmetric" and layout == "array"
+    triangle = symmetric and layout == "array"
     size = f"{rows * (rows + 1) // 2} 1" if triangle else top[1]
     above = text[: top.start(1)].replace("symmetric", "general", 1)
     # SciPy 1.18 deprecates leaving the type of the result open, and 1.13 has no way to name it.
@@ -70,8 +70,5 @@ def read(request: Request) -> Content:
         matrix.eliminate_zeros()
     if request.edges is None:
         return array_content(request, {"the matrix": matrix})
-    content = matrix_content(request, path, matrix, 1)
-    if symmetry == "general" or content.edges is None:
-        return content
-    two_way = np.ones(matrix.nnz, bool)
-    return replace(content, edges=replace(content.edges, directed=False, two_way=two_way))
+    told = {"directed": False, "two_way": np.ones(matrix.nnz, bool)} if symmetric else {}
+    return Content(matrix_sheet(request, path, matrix, 1, **told))

@@ -24,7 +24,7 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, data = request.path, request.data
+    path, data = request.path, request.source.data
     if data.startswith(_MAGIC):
         arrays = {"the array": _array(path, "it", io.BytesIO(data), len(data))}
     else:

@@ -1,7 +1,6 @@
 """Pajek's networks, and its vectors and partitions as opinions."""
 
 import re
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -21,6 +20,7 @@ _SHAPES |= {"circle", "star"}  # of SocNetV
 
 Lines = list[tuple[int, list[str]]]
 Sections = list[tuple[int, list[str], Lines]]
+Vectors = dict[str, Lines]
 
 
 def recognise(request: Request) -> bool:
@@ -33,8 +33,8 @@ def read(request: Request) -> Content:
     kinds = [cells[0].lower() for _, cells, _ in sections]
     if request.edges is None and not sections and len(columns) == 1:
         (lines,) = columns.values()
-        sheet = frame_sheet({0: [cells[0] for _, cells in lines]}, path)
-        return Content(nodes=replace(sheet, place=lambda row: f"{path}, line {lines[row][0]}"))
+        column, place = [cells[0] for _, cells in lines], lambda i: f"{path}, line {lines[i][0]}"
+        return Content(nodes=frame_sheet({0: column}, path, place=place))
     if "*vertices" not in kinds or kinds.count("*network") > 1:
         raise ValueError(f"{path}: a Pajek file must hold one network, with a line *Vertices")
     first = kinds.index("*vertices")
@@ -44,13 +44,13 @@ def read(request: Request) -> Content:
     rows = int(cells[2]) if len(cells) > 2 and cells[2].isdecimal() else 0
     VERTICES.check(path, size, len(text) + (request.known.count or 0))
 
-    graph = GraphFile(("label", OWN_ID))
-    listed = GraphFile(())
+    graph = GraphFile(path, ("label", OWN_ID))
     for line, cells in lines:
-        listed.declare(path, _vertex(path, line, cells[0], size), _attributes(cells[1:]))
-    labelled = any("label" in record for record in listed.nodes.values())
+        graph.declare(_vertex(path, line, cells[0], size), _attributes(cells[1:]))
+    listed, graph.nodes = graph.nodes, {}
+    labelled = any("label" in record for record in listed.values())
     for node in range(1, size + 1):  # a vertex without a label goes by its number
-        graph.nodes[node] = ({"label": str(node)} if labelled else {}) | listed.nodes.get(node, {})
+        graph.nodes[node] = ({"label": str(node)} if labelled else {}) | listed.get(node, {})
     for name, values in columns.items():
         if len(values) != size:
             graph.notes += not_used("sections", [name])
@@ -66,10 +66,9 @@ def read(request: Request) -> Content:
         if len(cells) > 1 and cells[1].startswith(":"):
             graph.notes.append("all relations read as one")
         _add_edges(path, graph, kinds[number], lines, rows)
-    content = graph_content(request, graph)
-    if "*matrix" in kinds and content.edges and not rows and not {"*arcs", "*edges"} & set(kinds):
-        return replace(content, edges=replace(content.edges, directed=None), by_symmetry=True)
-    return content
+    if "*matrix" in kinds and not rows and not {"*arcs", "*edges"} & set(kinds):
+        return graph_content(request, graph, directed=None, by_symmetry=True)
+    return graph_content(request, graph)
 
 
 def _sections(path: str, text: str) -> Sections:
@@ -87,12 +86,10 @@ def _sections(path: str, text: str) -> Sections:
     return sections
 
 
-def _without_vectors(
-    path: str, sections: Sections, alone: bool
-) -> tuple[Sections, dict[str, Lines]]:
+def _without_vectors(path: str, sections: Sections, alone: bool) -> tuple[Sections, Vectors]:
     """The network's sections, and the values of each partition and vector by its name."""
     rest: Sections = []
-    columns: dict[str, Lines] = {}
+    columns: Vectors = {}
     bare = alone and len(sections) == 1 and all(len(cells) == 1 for _, cells in sections[0][2])
     title = ["vector"] * bare
     for line, cells, lines in sections:
@@ -153,7 +150,7 @@ def _add_edges(path: str, graph: GraphFile, kind: str, lines: Lines, rows: int) 
             raise ValueError(f"{path}: *Matrix has {len(entries):,} entries, not {expected:,}")
         for at, cell in enumerate(entries):
             if cell.strip("0.") or "0" not in cell:
-                graph.edges.add(at // width + 1, rows + at % width + 1, {"weight": cell}, not rows)
+                graph.add(at // width + 1, rows + at % width + 1, {"weight": cell}, not rows)
         return
     for line, cells in lines:
         if cells[0].endswith(":"):  # the number of a relation
@@ -162,10 +159,10 @@ def _add_edges(path: str, graph: GraphFile, kind: str, lines: Lines, rows: int) 
         source = _vertex(path, line, cells[0], size)
         if kind.endswith("list"):
             for cell in cells[1:]:
-                graph.edges.add(source, _vertex(path, line, cell, size), {}, one_way)
+                graph.add(source, _vertex(path, line, cell, size), {}, one_way)
             continue
         target = _vertex(path, line, cells[1] if len(cells) > 1 else "", size)
         weighted = len(cells) > 2 and (is_number(cells[2]) or not cells[2][:1].isalpha())
         weighted = weighted and not cells[2].startswith("[")
         record = _pairs(cells[2 + weighted :]) | ({"weight": cells[2]} if weighted else {})
-        graph.edges.add(source, target, record, one_way)
+        graph.add(source, target, record, one_way)

@@ -21,7 +21,7 @@ _SMALL_BATCH, _LARGE_BATCH = 32, 4096  # rows; fewer are slow, and more come of 
 
 
 def recognise(request: Request) -> bool:
-    return request.source.head.startswith(b"PAR1") and b"\0" in request.data[-8:]
+    return request.source.head.startswith(b"PAR1") and b"\0" in request.source.data[-8:]
 
 
 def read(request: Request) -> Content:
@@ -48,8 +48,8 @@ def read(request: Request) -> Content:
         REPEATS.check(path, rows * len(roles) * CELL_BYTES, packed)
         return {role: column(names[i]) for role, i in roles.items()}
 
-    index = 0 if labels else None
-    sheet = Sheet(path, names, len(names), pick, lambda i: f"{path}, row {i + 1}", index=index)
+    index, place = 0 if labels else None, lambda i: f"{path}, row {i + 1}"
+    sheet = Sheet(names, len(names), name=path, pick=pick, place=place, index=index)
     square = abs(rows - len(names)) <= 1 and request.shape != "edgelist"
     grid = None
     if square and request.edges and not request.edges.is_header(names):
@@ -64,7 +64,7 @@ class _Part:
         parquet = require("pyarrow.parquet", "tables", "reading Parquet")
         # From a copy in Arrow's own memory: its threads must not need the interpreter to free it.
         stream = arrow.BufferOutputStream()
-        stream.write(part.read_bytes() if part else request.data)
+        stream.write(part.read_bytes() if part else request.source.data)
         self._file = parquet.ParquetFile(stream.getvalue())
         meta, packed = self._file.metadata, request.source.packed
         sizes = [meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)]

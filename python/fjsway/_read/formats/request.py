@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
 
-from fjsway._read.decoded import Text
+from fjsway._read.decoded import Text, with_newlines
 from fjsway._read.known import Known
 from fjsway._read.schema import Schema, plain
 from fjsway._read.sheet import Content, Sheet
@@ -30,10 +30,6 @@ class Request:
         return self.source.name
 
     @property
-    def data(self) -> bytes:
-        return self.source.data
-
-    @property
     def shape(self) -> str | None:
         """How the user says that the graph is laid out."""
         return SHAPES.get(plain(self.format))
@@ -50,10 +46,8 @@ class Request:
 
     def head(self) -> str:
         """The start of the file as ASCII, whatever its encoding."""
-        start = (
-            self.source.head.replace(b"\0", b"").replace(b"\xa0", b" ").decode("ascii", "ignore")
-        )
-        return start.replace("\r\n", "\n").replace("\r", "\n")
+        start = self.source.head.replace(b"\0", b"").replace(b"\xa0", b" ")
+        return with_newlines(start.decode("ascii", "ignore"))
 
     @cached_property
     def text(self) -> Text:

@@ -51,6 +51,7 @@ _FORMATS = (
     Format("text", (), attribute_list.recognise, attribute_list.read, shaped=True),
     Format("text", ("text",), lambda request: True, reader.read, shaped=True),
 )
+_NAMED = {name: row for row in _FORMATS for name in row.names}
 
 
 def format_of(request: Request) -> Format:
@@ -60,12 +61,11 @@ def format_of(request: Request) -> Format:
         found = next(row for row in rows if row.recognise(request))
         if request.format is None and found.title in ("text", "XML"):
             refused.refuse_text(request)
+    elif (name := plain(request.format)) in _NAMED:
+        found = _NAMED[name]
     else:
-        named = [row for row in _FORMATS if plain(request.format) in row.names]
-        if not named:
-            names = ["edgelist", "matrix", "adjlist", *(n for row in _FORMATS for n in row.names)]
-            raise ValueError(f"format must be one of {', '.join(names)}, not {request.format!r}")
-        found = named[0]
+        names = ", ".join(["edgelist", "matrix", "adjlist", *_NAMED])
+        raise ValueError(f"format must be one of {names}, not {request.format!r}")
     if request.source.member and not found.with_parts:
         raise ValueError(f"{request.path}: no archive, so it holds no {request.source.member!r}")
     return replace(found, read=partial(_within_limits, found))
@@ -97,9 +97,6 @@ def blaming(path: str, kind: str, other: str | None = None) -> Iterator[None]:
     except (ImportError, MemoryError, InterruptedError):
         raise
     except Exception as error:
-        text = str(error)
-        if not (isinstance(error, ValueError) and text.startswith((path, other or path))):
-            raise ValueError(f"{path}: cannot be read as {kind}: {text[:300]}") from error
-        if len(text) > 1500:  # it quotes a long value, between the place and the cure
-            raise ValueError(f"{text[:500]} … {text[-500:]}") from None
-        raise
+        if isinstance(error, ValueError) and str(error).startswith((path, other or path)):
+            raise
+        raise ValueError(f"{path}: cannot be read as {kind}: {str(error)[:300]}") from error

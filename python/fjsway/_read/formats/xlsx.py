@@ -26,7 +26,7 @@ def recognise(request: Request) -> bool:
 
 def read(request: Request) -> Content:
     """Sheets are told apart by their headers, so one workbook can hold both tables."""
-    sheets = sheets_of(request.path, request.data)
+    sheets = sheets_of(request.path, request.source.data)
     texts = {name: _as_text(rows) for name, rows in sheets.items()}
     content, used = Content(), []
     if request.edges:
@@ -102,4 +102,5 @@ def _sheet(request: Request, name: str, rows: Cells, text: Cells) -> Sheet:
         return columns
 
     hidden = [f"column {column + 1}" for column in range(top.width, widest)]
-    return top.sheet(name, pick, lambda i: f"{name}, row {filled[i] + 1}", top.notes, hidden=hidden)
+    told: Any = vars(top) | {"hidden": hidden}
+    return Sheet(name=name, pick=pick, place=lambda i: f"{name}, row {filled[i] + 1}", **told)

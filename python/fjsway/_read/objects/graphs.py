@@ -20,8 +20,8 @@ from fjsway._read.frames import (
 from fjsway._read.grids import either, find_matrix, half_empty, is_matrix
 from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
-from fjsway._read.notes import Doubt
-from fjsway._read.schema import NoColumnError, edge_schema, plain
+from fjsway._read.notes import Doubt, brief_errors
+from fjsway._read.schema import NoColumnError, plain
 from fjsway._read.sheet import Sheet
 from fjsway._read.source import is_file
 from fjsway._read.structure import SHAPES, GraphOptions, Structure
@@ -32,38 +32,39 @@ from .tables import from_edge_sheet, tuple_sheet
 from .values import known_of
 
 
+@brief_errors()
 def structure_of(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     """Nodes that only the opinions name are added, where the graph has labels of its own."""
     if shape := options.format:
         if not isinstance(shape, str) or plain(shape) not in SHAPES:
             raise ValueError(f"format must be 'edgelist', 'matrix' or 'adjlist', not {shape!r}")
         options = replace(options, format=SHAPES[plain(shape)])
-    graph = unwrapped(graph)
+    graph, options = unwrapped(graph), replace(options, opinions=opinions)
     if sp.issparse(graph):
-        return from_adjacency(graph, opinions, options, options.nodes)
+        return from_adjacency(graph, options, options.nodes)
     if reader := libraries.reader_of(graph):
-        return reader(graph, opinions, options)
+        return reader(graph, options)
     if is_file(graph):
         raise ValueError("Network takes a graph object; use read_network for a file")
     if isinstance(graph, Iterator):
         graph = list(graph)
     known = known_of(opinions, options)
     if options.format == "adjlist" or neighbours.recognise(graph, known, options):
-        return neighbours.from_neighbours(graph, opinions, options)
+        return neighbours.from_neighbours(graph, options)
     if getattr(getattr(graph, "index", None), "nlevels", 1) == 2 and graph.ndim == 1:
         graph = graph.rename("weight").reset_index()  # a Series of counts, by source and target
     if column_names(graph) is not None:
-        return _from_frame(graph, opinions, options, known)
+        return _from_frame(graph, options, known)
     if sheet := _edge_sheet(graph, options, known):
-        return from_edge_sheet(sheet, opinions, options)
-    return from_adjacency(graph, opinions, options, options.nodes)
+        return from_edge_sheet(sheet, options)
+    return from_adjacency(graph, options, options.nodes)
 
 
 def _edge_sheet(graph: Any, options: GraphOptions, known: Known) -> Sheet | None:
     """Tuples are edges, and lists the rows of a matrix, unless their shape says otherwise."""
     if isinstance(graph, list | tuple | set) and (rows := list(graph)):
         if all(isinstance(edge, Mapping) for edge in rows):
-            return replace(frame_sheet(columns_of(rows), "the edges"), blanks={"weight": 1})
+            return frame_sheet(columns_of(rows), "the edges", blanks={"weight": 1})
         if options.format == "matrix" or not all(isinstance(row, tuple | list) for row in rows):
             return None
         widths, size = set(map(len, rows)), len(rows)
@@ -93,31 +94,30 @@ def _small_verdict(rows: Any, known: Known) -> bool | None:
     return is_matrix("the graph", cells.astype(np.float64), known, [cells[:, :2]])
 
 
-def _from_frame(frame: Any, opinions: Any, options: GraphOptions, known: Known) -> Structure:
+def _from_frame(frame: Any, options: GraphOptions, known: Known) -> Structure:
     names = column_names(frame) or []
-    schema = edge_schema(options.source, options.target, options.weight)
     if options.format != "edgelist":
         if has_twin_labels(frame):
             cells, index = as_matrix(frame), frame.index.tolist()
             known = Known() if options.partial and (known.count or 0) < len(index) else known
             if options.format or names not in ([0, 1], [0, 1, 2]) or _no_edges(cells, known):
-                return from_adjacency(cells, opinions, options, index)
-        elif options.format or not schema.is_header(names):
+                return from_adjacency(cells, options, index)
+        elif options.format or not options.schema.is_header(names):
             grid = frame_grid(frame, "the graph")
             if matrix := grid and find_matrix(grid, known, forced=bool(options.format)):
                 labels = options.nodes if matrix.labels is None else matrix.labels
-                found = from_adjacency(matrix.weights, opinions, options, labels)
+                found = from_adjacency(matrix.weights, options, labels)
                 half = options.directed is None and matrix.gaps and half_empty(matrix.weights)
                 return replace(found, notes=matrix.notes + ([Doubt(half)] if half else []))
             if options.format:
                 raise ValueError("format='matrix', but the table is not square")
     try:
-        return from_edge_sheet(frame_sheet(frame, "the edges"), opinions, options)
+        return from_edge_sheet(frame_sheet(frame, "the edges"), options)
     except NoColumnError:
         if not has_own_index(frame) or not set(frame.index.names).isdisjoint(names):
             raise
     # The ends may be in the index, as after groupby, or the labels of a matrix's rows.
-    return from_edge_sheet(frame_sheet(frame.reset_index(), "the edges"), opinions, options)
+    return from_edge_sheet(frame_sheet(frame.reset_index(), "the edges"), options)
 
 
 def _no_edges(cells: Any, known: Known) -> bool:

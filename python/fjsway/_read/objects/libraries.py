@@ -1,6 +1,6 @@
 """Graphs of NetworkX and igraph. Neither is imported: an object is known by what it offers."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,10 @@ from fjsway._base.types import Labels
 from fjsway._read.columns.edges import edge_structure
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import has_own_index
-from fjsway._read.listing import Listing, columns_of, edge_sheet
+from fjsway._read.listing import Edge, Record, as_record, columns_of, edge_sheet, numbered
 from fjsway._read.mismatch import unlisted_doubts, unmatched
 from fjsway._read.node_values import by_label, out_of_order, unscored_cure
-from fjsway._read.schema import edge_schema
+from fjsway._read.schema import EDGES
 from fjsway._read.structure import GraphOptions, Structure
 
 from .values import distinct
@@ -21,7 +21,7 @@ from .values import distinct
 _IGRAPH_NAMES = ("name", "_nx_name")  # the second holds the labels of a NetworkX graph
 
 
-def reader_of(graph: Any) -> Callable[[Any, Any, GraphOptions], Structure] | None:
+def reader_of(graph: Any) -> Callable[[Any, GraphOptions], Structure] | None:
     if hasattr(graph, "is_multigraph"):
         return _from_networkx
     if hasattr(graph, "get_edgelist"):
@@ -29,12 +29,9 @@ def reader_of(graph: Any) -> Callable[[Any, Any, GraphOptions], Structure] | Non
     return _from_edge_view if type(graph).__name__.endswith(("EdgeView", "EdgeDataView")) else None
 
 
-def _from_networkx(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
-    listing = Listing()
-    for source, target, record in graph.edges(data=True):
-        listing.add(source, target, record)
+def _from_networkx(graph: Any, options: GraphOptions) -> Structure:
     _refuse_order(options)
-    found = from_listing(list(graph), listing, graph.is_directed(), opinions, options)
+    found = from_edges(graph, graph.edges(data=True), graph.is_directed(), options)
     nodes = graph.nodes(data=True)
     return replace(
         found,
@@ -43,24 +40,22 @@ def _from_networkx(graph: Any, opinions: Any, options: GraphOptions) -> Structur
     )
 
 
-def _from_edge_view(view: Any, opinions: Any, options: GraphOptions) -> Structure:
+def _from_edge_view(view: Any, options: GraphOptions) -> Structure:
     """`G.edges`, with or without data and keys."""
     kind = type(view).__name__
-    listing = Listing()
     data = 3 if getattr(view, "keys", None) is True else 2  # past a multigraph's key
-    for edge in view if kind.endswith("DataView") else view.data():
-        record = edge[data] if len(edge) > data else {}
-        listing.add(edge[0], edge[1], record if isinstance(record, Mapping) else {"weight": record})
-    return from_listing([], listing, kind.startswith(("Out", "In")), opinions, options)
+    rows = view if kind.endswith("DataView") else view.data()
+    edges = ((row[0], row[1], as_record(row[data]) if len(row) > data else {}) for row in rows)
+    return from_edges((), edges, kind.startswith(("Out", "In")), options)
 
 
-def _from_igraph(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+def _from_igraph(graph: Any, options: GraphOptions) -> Structure:
     _refuse_order(options)
     keys = graph.vs.attributes()
     namings: dict[str | None, Any] = {key: graph.vs[key] for key in _IGRAPH_NAMES if key in keys}
     namings[None] = range(graph.vcount())
     naming = next(iter(namings))
-    if (given := by_label("opinion", opinions)) is not None:
+    if (given := by_label("opinion", options.opinions)) is not None:
         namings |= {key: graph.vs[key] for key in ("id", "label") if key in keys}
         naming = next((key for key, names in namings.items() if _covers(given, names)), naming)
     labels = distinct(namings[naming])
@@ -69,9 +64,9 @@ def _from_igraph(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
         values = graph.vs[key] if key in keys else []
         return {node: v for node, v in zip(labels, values, strict=False) if v is not None}
 
-    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
+    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
     columns = {name: graph.es[name] for name in graph.es.attributes()}
-    found = _structure(labels, ends, columns, graph.is_directed(), opinions, options)
+    found = _structure(labels, ends, columns, graph.is_directed(), options)
     named = [] if naming in (None, "name") else [f"nodes named by the attribute {naming!r}"]
     return replace(
         found,
@@ -95,35 +90,26 @@ def _refuse_order(options: GraphOptions) -> None:
         )
 
 
-def from_listing(
-    nodes: list[Any], listing: Listing, directed: bool | None, opinions: Any, options: GraphOptions
+def from_edges(
+    nodes: Iterable[Any], edges: Iterable[Edge], directed: bool | None, options: GraphOptions
 ) -> Structure:
     """Nodes that only the edges name follow the others. `directed` None: by symmetry."""
-    if options.nodes is not None:
-        nodes = list(distinct(options.nodes)) + nodes
-    pairs = zip(listing.sources, listing.targets, strict=True)
-    index = {node: i for i, node in enumerate(dict.fromkeys(nodes))}
+    first = () if options.nodes is None else distinct(options.nodes)
     try:
-        ends = [index.setdefault(end, len(index)) for pair in pairs for end in pair]
+        labels, ends, records = numbered([*first, *nodes], edges)
     except TypeError as error:
         raise ValueError(f"the graph: a neighbour cannot name a node: {error}") from None
-    labels, positions = tuple(index), np.array(ends, np.int64).reshape(-1, 2)
-    return _structure(labels, positions, columns_of(listing.records), directed, opinions, options)
+    return _structure(labels, ends, columns_of(records), directed, options)
 
 
 def _structure(
-    labels: Labels,
-    ends: Any,
-    columns: dict[str, list[Any]],
-    directed: bool | None,
-    opinions: Any,
-    options: GraphOptions,
+    labels: Labels, ends: Any, columns: Record, directed: bool | None, options: GraphOptions
 ) -> Structure:
     """An edge without a weight has weight 1, and parallel edges add up."""
     if options.directed and directed is False:
         raise ValueError("directed=True, but the graph is undirected: its edges have no direction")
-    name = options.weight
-    if isinstance(name, str) and len(ends) and all(w is None for w in columns.get(name, ())):
+    name, opinions = options.weight, options.opinions
+    if isinstance(name, str) and ends.size and all(w is None for w in columns.get(name, ())):
         raise ValueError(f"weight: the edges of this graph have no attribute {name!r}")
     present = set(labels)
     named: Any = by_label("opinion", opinions) or ()
@@ -137,12 +123,12 @@ def _structure(
     labels = (*labels, *(node for node in named if node not in present))
 
     def place(row: int) -> str:
-        return f"the edge from {labels[ends[row, 0]]!r} to {labels[ends[row, 1]]!r}"
+        return f"the edge from {labels[ends[0, row]]!r} to {labels[ends[1, row]]!r}"
 
-    schema, pair = edge_schema(weight=name), (ends[:, 0], ends[:, 1])
-    table = interpret(edge_sheet("the edges", pair, columns, schema, place), schema)
-    table = replace(table, sheet=replace(table.sheet, directed=directed)).noting(*doubts)
+    schema = replace(EDGES, chosen={"weight": name})
+    told = {"place": place, "directed": directed, "by_symmetry": directed is None}
+    table = interpret(edge_sheet("the edges", ends, columns, schema, **told), schema)
     if directed is False:  # such a graph lists each edge once
         options = replace(options, mutual="add")
-    found = edge_structure(table, pair, labels, options, by_symmetry=directed is None)
+    found = edge_structure(table.noting(*doubts), tuple(ends), labels, options)
     return replace(found, scrambled=options.nodes is None and out_of_order(labels))

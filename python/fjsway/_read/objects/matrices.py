@@ -12,8 +12,8 @@ from fjsway._read.structure import GraphOptions, Structure
 from .values import distinct
 
 
-def from_adjacency(matrix: Any, opinions: Any, options: GraphOptions, nodes: Any) -> Structure:
-    size = matrix_size(matrix)
+def from_adjacency(matrix: Any, options: GraphOptions, nodes: Any) -> Structure:
+    size, opinions = matrix_size(matrix), options.opinions
     if options.source or options.target or isinstance(options.weight, str):
         raise ValueError("source, target and weight name columns, and a matrix has none")
     if options.format not in (None, "matrix"):
@@ -36,10 +36,9 @@ def from_adjacency(matrix: Any, opinions: Any, options: GraphOptions, nodes: Any
         adjacency = options.copy_matrix(entries)
     if options.weight is False:
         adjacency.data[:] = 1
+    if options.directed is False:
+        entries = adjacency.tocoo()
+        edges = Edges(entries.row, entries.col, entries.data, lambda _: "the adjacency")
+        adjacency = merge(edges, labels, False, options.mutual, options.weight is not False)[0]
     scrambled = nodes is not options.nodes and out_of_order(labels)
-    if options.directed is not False:
-        return Structure(adjacency, labels, options.directed, scrambled=scrambled)
-    entries = adjacency.tocoo()
-    edges = Edges(entries.row, entries.col, entries.data, lambda _: "the adjacency")
-    adjacency = merge(edges, labels, False, options.mutual, options.weight is not False)[0]
-    return Structure(adjacency, labels, False, scrambled=scrambled)
+    return Structure(adjacency, labels, options.directed, scrambled=scrambled)

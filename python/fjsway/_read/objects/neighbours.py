@@ -5,22 +5,20 @@ from dataclasses import replace
 from typing import Any
 
 from fjsway._read.known import Known
-from fjsway._read.listing import neighbour_listing
-from fjsway._read.schema import edge_schema
+from fjsway._read.listing import neighbour_edges
 from fjsway._read.structure import GraphOptions, Structure
 
-from .libraries import from_listing
+from .libraries import from_edges
 
 
 def recognise(graph: Any, known: Known, options: GraphOptions) -> bool:
     """Whether the keys are nodes, and not the names of columns."""
     if isinstance(graph, list) and graph and not options.format:  # NetworkX's adjacency()
         return _paired(graph)
-    if options.format or not isinstance(graph, Mapping) or not graph:
+    keyed = isinstance(graph, Mapping) and graph and not options.schema.is_header(list(graph))
+    if options.format or not keyed:
         return False
     rows = list(graph.values())
-    if edge_schema(options.source, options.target, options.weight).is_header(list(graph)):
-        return False
     if any(isinstance(row, Mapping | Set) for row in rows):
         return True
     if not all(isinstance(row, Iterable) and hasattr(row, "__len__") for row in rows):
@@ -48,15 +46,13 @@ def _paired(rows: Any) -> bool:
     return all(type(row) is tuple and len(row) == 2 and isinstance(row[1], Mapping) for row in rows)
 
 
-def from_neighbours(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
+def from_neighbours(graph: Any, options: GraphOptions) -> Structure:
     """Each node listens to its neighbours. The graph is undirected if they all listen back."""
     if isinstance(graph, list | tuple):
         graph = dict(graph if _paired(graph) else enumerate(graph))
     if not isinstance(graph, Mapping):
         raise ValueError("format='adjlist' takes a mapping of nodes to their neighbours")
-    found = from_listing(
-        list(graph), neighbour_listing("the graph", graph), None, opinions, options
-    )
+    found = from_edges(graph, list(neighbour_edges("the graph", graph)), None, options)
     if options.format:
         return found
     note = "read as each node's neighbours (format='edgelist' overrides)"

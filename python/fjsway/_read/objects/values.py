@@ -16,6 +16,7 @@ from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
 from fjsway._read.mismatch import Columns
 from fjsway._read.node_values import by_label
+from fjsway._read.notes import brief_errors
 from fjsway._read.schema import Schema, node_schema
 from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions
@@ -65,6 +66,7 @@ def range_ends(resistance_range: Any) -> tuple[Any, Any]:
     return resistance_range[0], resistance_range[1]
 
 
+@brief_errors()
 def node_arguments(
     *arguments: Any, words: dict[str, float] | None = None, partial: bool = False
 ) -> NodeArguments:
@@ -85,10 +87,10 @@ def node_arguments(
         for role, value in given.items()
         if role != "opinion" and value is not None and value is not DEFAULT_RESISTANCE
     }
-    table = interpret(sheet, node_schema(chosen, words))
+    table = interpret(sheet, node_schema(chosen, words, partial))
     if "id" in table.guessed and table.index is not None and _index_names_nodes(table):
         table = interpret(replace(sheet, id_column=table.titles[table.index]), table.schema)
-    values, notes = _by_role(replace(table, partial=partial))
+    values, notes = _by_role(table)
     return NodeArguments(given | values, notes, None, other_columns(table))
 
 
@@ -135,7 +137,7 @@ def _table_sheet(given: Any, name: str) -> Sheet | None:
         first: Any = next(iter(given.values()), None)
         if isinstance(first, Mapping) and all(isinstance(v, Mapping) for v in given.values()):
             columns = columns_of(list(given.values())) | {"node id": list(given)}
-            return replace(frame_sheet(columns, name), id_column="node id")
+            return frame_sheet(columns, name, id_column="node id")
         if np.ndim(first) != 1 or not node_schema({}).match(list(given)):
             return None
     names = column_names(given)

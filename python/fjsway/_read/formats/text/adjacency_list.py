@@ -17,6 +17,7 @@ from .top import names_no_node
 _NETWORKX = re.compile(r"# GMT \w{3} \w{3} ")  # its second comment line
 _COLON = re.compile(r"\s*([^\s:,;]+)\s*:(?:\s+|$)")
 _BETWEEN = re.compile(r"[\s,;\[\]]+")
+_BARE: dict[str, str] = {}  # the attributes of every edge on a line of neighbours
 _HUB = 1 << 21  # neighbours; a longer line is more likely a table that lost its line endings
 _NOTE = f"read as an adjacency list ({option('format', 'edgelist')} overrides)"
 
@@ -73,18 +74,17 @@ def unmarked(request: Request, separator: str, top: list[list[str]]) -> Content 
 
 
 def read(request: Request, separator: str) -> Content:
-    graph = GraphFile((OWN_ID,), None, notes=[] if request.shape else [_NOTE])
+    graph = GraphFile(request.path, (OWN_ID,), None, notes=[] if request.shape else [_NOTE])
     lines: list[int] = []
     if any(re.match(r"\S+\s\{", line) for line in request.text.top):
         _read_multiline(request, graph, lines)
     else:
         for line, (node, *others) in _rows(request, separator):
             graph.nodes.setdefault(node, {})
-            for other in others:
-                graph.edges.add(node, other, {})
+            graph.edges += [(node, other, _BARE) for other in others]
             lines += [line] * len(others)
-    graph.place = lambda row: f"{request.path}, line {lines[row]}"
-    return graph_content(replace(request, nodes=None), graph)
+    request = replace(request, nodes=None)
+    return graph_content(request, graph, place=lambda row: f"{request.path}, line {lines[row]}")
 
 
 def _rows(request: Request, separator: str) -> list[tuple[int, list[str]]]:
@@ -114,7 +114,8 @@ def _read_multiline(request: Request, graph: GraphFile, lines: list[int]) -> Non
             continue
         name, rest = [*line.split(None, 1), ""][:2]
         if left:
-            graph.edges.add(node, name, attributes(f"{request.path}, line {number}", rest or "{}"))
+            record = attributes(f"{request.path}, line {number}", rest or "{}")
+            graph.edges.append((node, name, record))
             lines.append(number)
             left -= 1
         elif rest.strip().isdecimal():

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from fjsway._read.formats.request import Request
-from fjsway._read.listing import Listing, columns_of, edge_sheet
+from fjsway._read.listing import listed_sheet
 from fjsway._read.sheet import Content
 
 from .comments import with_declarations
@@ -24,7 +24,7 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, listing, lines = request.path, Listing(), []
+    path, edges, lines = request.path, [], []
     # Only a new text can be at fault, so the line at hand is the place of any error.
     parsed = lru_cache(1 << 12)(lambda written: attributes(f"{path}, line {number}", written))
     for number, line in enumerate(request.text.lines(), 1):
@@ -42,10 +42,9 @@ def read(request: Request) -> Content:
                 "another delimiter"
             )
         record = parsed(line[start:].rstrip()) if start > 0 else {}
-        listing.add(ends[0].strip(), ends[1].strip(), record)
+        edges.append((ends[0].strip(), ends[1].strip(), record))
         lines.append(number)
-    pair, columns = (listing.sources, listing.targets), columns_of(listing.records)
-    sheet = edge_sheet(path, pair, columns, request.schema, lambda i: f"{path}, line {lines[i]}")
+    sheet = listed_sheet(path, edges, request.schema, place=lambda i: f"{path}, line {lines[i]}")
     return Content(with_declarations(sheet, request.text.top))
 
 

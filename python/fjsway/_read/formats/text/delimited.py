@@ -8,24 +8,24 @@ from fjsway._base.run import current_run
 from fjsway._base.words import counted, is_number
 from fjsway._read.formats.request import Request
 from fjsway._read.notes import Doubt, option
-from fjsway._read.sheet import Coded, Sheet
-
-from .top import Top
+from fjsway._read.sheet import Coded, Sheet, Top
 
 _KINDS = {"source": "i", "target": "i", "id": "i"}
 _KINDS |= dict.fromkeys(("type", "directed", "voter", "protected"), "t")
 
 
-class _Rows:
+class Delimited:
     def __init__(self, request: Request, separator: str, top: Top) -> None:
         self._request, self._separator, self._top = request, separator, top
         self._named: set[tuple[str, str]] = set()
-        self.notes = list(top.notes)
+        self._notes = list(top.notes)
+        told: Any = vars(top) | {"notes": self._notes, "semicolons": separator == ";"}
+        self.sheet = Sheet(name=request.path, pick=self._pick, place=self._place, **told)
 
-    def place(self, row: int) -> str:
+    def _place(self, row: int) -> str:
         return f"{self._request.path}, line {self._scanner.line_of(row)}"
 
-    def pick(self, roles: dict[str, int]) -> dict[str, Any]:
+    def _pick(self, roles: dict[str, int]) -> dict[str, Any]:
         """A column is tried as integers or numbers, and read again as text if a cell is neither."""
         kinds, groups = ["-"] * self._top.width, list(range(self._top.width))
         for role, column in roles.items():
@@ -50,7 +50,7 @@ class _Rows:
         bare = top.header is None
         # Without a header, cells past those that are read do no harm, unless they may be decimals.
         ragged = bare and (unweighted or (top.width > 2 and self._separator != ","))
-        repeated = top.header if top.header and not any(map(is_number, top.header)) else []
+        repeated = list(top.header) if top.header and not any(map(is_number, top.header)) else []
         layout = self._separator, "".join(kinds), groups, top.skipped, repeated, bare, ragged
         self._scanner = scanner = _core.Scanner(*layout, self._named, MAX_CELL)
         rest, run = b"", current_run()
@@ -73,10 +73,10 @@ class _Rows:
             return self._scan(kinds, groups)
         said = Doubt if bare and not unweighted else str
         if commented:
-            self.notes.append(said(f"{counted(commented, 'row')} marked as a comment not used"))
+            self._notes.append(said(f"{counted(commented, 'row')} marked as a comment not used"))
         if longer:
             rows = counted(longer, "row")
-            self.notes.append(said(f"cells past column {top.width} not used in {rows}"))
+            self._notes.append(said(f"cells past column {top.width} not used in {rows}"))
         return None
 
     def _explained(self, cause: str, cells: int) -> str:
@@ -91,8 +91,3 @@ class _Rows:
             f"{fault}; to read the first two alone, say {option('weight', False)}, or if each "
             f"line lists a node and its neighbours, {option('format', 'adjlist')}"
         )
-
-
-def table_sheet(request: Request, separator: str, top: Top) -> Sheet:
-    rows = _Rows(request, separator, top)
-    return top.sheet(request.path, rows.pick, rows.place, rows.notes, semicolons=separator == ";")

@@ -1,7 +1,6 @@
 """Tells what a text file's rows are: those of a table, a matrix or an adjacency list."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -18,7 +17,7 @@ from fjsway._read.sheet import Content
 
 from . import adjacency_list
 from .comments import with_declarations
-from .delimited import table_sheet
+from .delimited import Delimited
 from .rows import MARKS, cells_of, find_separator, is_comment
 from .top import find_top, named_header
 
@@ -33,7 +32,7 @@ def read(request: Request) -> Content:
     if not "".join(lines).strip() and not any(map(str.strip, request.text.lines())):
         raise ValueError(f"{request.path}: the file is empty")
     content = _content(request, lines)
-    if content.edges and not content.by_symmetry:
+    if content.edges and not content.edges.by_symmetry:
         content = replace(content, edges=with_declarations(content.edges, lines))
     return content
 
@@ -42,18 +41,13 @@ def _content(request: Request, lines: list[str]) -> Content:
     separator = find_separator(lines, request)
     rows = [cells_of(line, separator) for line in lines]
     data = [row for row in rows if row and not is_comment(row)]
-
-    def count(skipped: int) -> int:
-        blocks = ["\n".join(lines[:skipped]).encode()], (b for b, _ in request.text.blocks())
-        above, total = (sum(_ROW.subn(b"", block)[1] for block in some) for some in blocks)
-        return total - above
-
+    count = partial(_count_rows, request)
     if request.edges is None:
         one_row = len(data) == 1 < len(data[0]) and all(map(is_number, data[0]))
         if one_row and (len(data[0]) > 3 or not data[0][0].isdecimal()):  # of opinions alone
             return Content(nodes=frame_sheet({0: data[0]}, request.path))
         top = find_top(rows, request, separator, count)
-        return Content(nodes=table_sheet(request, separator, top))
+        return Content(nodes=Delimited(request, separator, top).sheet)
 
     declared = any(re.match(r"\s*%\s*(a?sym|bip)\b", line) for line in lines[:1])
     named = any(isinstance(name, str) for name in request.edges.chosen.values())
@@ -73,7 +67,7 @@ def _content(request: Request, lines: list[str]) -> Content:
             return content
     top = find_top(rows, request, separator, count)
     if open_question and top.header is None:
-        _refuse_other_formats(request, data, count)
+        _refuse_other_formats(request, data)
         counts_skipped = top.notes and rows[top.skipped :][:1] != data[:1]
         found = None if counts_skipped else adjacency_list.unmarked(request, separator, data)
         if isinstance(found, Content):
@@ -81,7 +75,13 @@ def _content(request: Request, lines: list[str]) -> Content:
         if grid and len(grid.top) == len(grid.left) == request.known.count and top.width > 4:
             found = _DAMAGED_MATRIX
         top = replace(top, notes=(*top.notes, found)) if found else top
-    return Content(table_sheet(request, separator, top))
+    return Content(Delimited(request, separator, top).sheet)
+
+
+def _count_rows(request: Request, skipped: int) -> int:
+    """The rows of data past so many lines."""
+    above = _ROW.subn(b"", "\n".join(request.text.top[:skipped]).encode())[1]
+    return sum(_ROW.subn(b"", block)[1] for block, _ in request.text.blocks()) - above
 
 
 def _grid(request: Request, separator: str, height: int, width: int) -> Grid | None:
@@ -94,22 +94,18 @@ def _grid(request: Request, separator: str, height: int, width: int) -> Grid | N
     lines = [line for line in lines if not line.lstrip().startswith((*MARKS, "sep="))]
     if not lines:
         return None
-    top = cells_of(lines[0], separator)
+    cells = partial(cells_of, separator=separator)
+    top = cells(lines[0])
     if len(top) == 1 < width - 1 < len(lines) - 1 and (
         top[0] == str(len(lines) - 1) or not (is_number(top[0]) or request.known.has(top))
     ):  # a line of counts, or a title
         lines = lines[1:]
-        top = cells_of(lines[0], separator)
-    if len(top) == width - 1 and len(lines) == width:  # R leaves the corner out
+    if len(cells(lines[0])) == width - 1 and len(lines) == width:  # R leaves the corner out
         lines[0] = f'""{separator}{lines[0]}'
-    return row_grid(
-        request.path, lines, partial(cells_of, separator=separator), width, request.header
-    )
+    return row_grid(request.path, lines, cells, width, request.header)
 
 
-def _refuse_other_formats(
-    request: Request, data: list[list[str]], count: Callable[[int], int]
-) -> None:
+def _refuse_other_formats(request: Request, data: list[list[str]]) -> None:
     """SIF, LGL and METIS have no mark of their own."""
     known, links = request.known, [row for row in data if len(row) > 2]
     relations = {row[1] for row in links}
@@ -128,7 +124,7 @@ def _refuse_other_formats(
     first, *rest = [row for row in lines if not is_comment(row)] or [[]]
     if 2 <= len(first) <= 4 and all(cell.isdecimal() and len(cell) < 19 for cell in first):
         nodes, entries = int(first[0]), 2 * int(first[1])
-        counted = len(set(map(len, rest))) > 1 and nodes == count(0) - 1 > 2
+        counted = len(set(map(len, rest))) > 1 and nodes == _count_rows(request, 0) - 1 > 2
         fitting = len(rest) < nodes or sum(map(len, rest)) % (entries or 1) in (0, nodes)
         if request.ends_in(".metis") or (counted and fitting):
             raise refused.refusal(request, refused.METIS)

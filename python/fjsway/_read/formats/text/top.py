@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 from fjsway._base.words import counted, is_number
 from fjsway._read.formats.request import Request
@@ -12,7 +11,7 @@ from fjsway._read.known import Known
 from fjsway._read.node_values import NO_SCORE
 from fjsway._read.notes import Doubt, option
 from fjsway._read.schema import is_numbering, plain
-from fjsway._read.sheet import Sheet
+from fjsway._read.sheet import Top
 
 from .rows import WHITESPACE, Quoted, is_comment, is_marked, without_remark
 
@@ -22,25 +21,9 @@ _TOO_FEW_TO_COUNT = 4  # among so few nodes, an edge often looks like the counts
 _MAYBE_COUNTS = Doubt(
     f"the first line read as an edge, though it may hold counts ({option('header', True)})"
 )
+_SHORT_HEADER = Doubt("the header is one cell short, so the first column read as R's row names")
 
 Rows = Sequence[list[str]]
-
-
-@dataclass(frozen=True)
-class Top:
-    header: list[str] | None
-    skipped: int  # lines before the first row of data
-    width: int
-    settled: bool = True  # False: the first row of data may yet be a header
-    like_pandas: bool = False
-    id_column: str | None = None
-    notes: tuple[str, ...] = ()
-    passed_header: Sequence[str] = ()
-
-    def sheet(self, name: str, pick: Any, place: Any, notes: Sequence[str], **more: Any) -> Sheet:
-        told = {"header_settled": self.settled, "like_pandas": self.like_pandas, "notes": notes}
-        more |= told | {"id_column": self.id_column, "passed_header": self.passed_header}
-        return Sheet(name, self.header, self.width, pick, place, **more)
 
 
 def find_top(rows: Rows, request: Request, separator: str, count: Callable[[int], int]) -> Top:
@@ -50,9 +33,7 @@ def find_top(rows: Rows, request: Request, separator: str, count: Callable[[int]
     below = [row for row in rows[top.skipped :] if row and not is_comment(row)]
     if top.header is None or not _has_row_names(top.header, below, separator):
         return top
-    notes = top.notes
-    if not isinstance(below[0][0], Quoted):
-        notes += (Doubt("the header is one cell short, so the first column read as R's row names"),)
+    notes = top.notes if isinstance(below[0][0], Quoted) else (*top.notes, _SHORT_HEADER)
     return replace(top, header=["", *top.header], width=top.width + 1, notes=notes)
 
 
@@ -74,13 +55,13 @@ def named_header(rows: Rows, request: Request, separator: str) -> Top | None:
         fitting = not marked or len(below[0]) == len(names) or len(rows) == number + 1
         notes = (f"{counted(titles, 'line')} above the header not used",) if titles else ()
         if marked and fitting and request.schema.of_nodes and plain(names[:1]) == "index":
-            return Top(names, number + 1, len(names), id_column=names[0])  # of Netzschleuder
+            return Top(names, len(names), number + 1, id_column=names[0])  # of Netzschleuder
         if request.schema.is_header(names) and (fitting or below == [cells[marked:]]):
             # Nodes may well be called node1 and node2.
             numbered = request.header is None and all(name[-1:].isdecimal() for name in names[:2])
             if numbered and request.known.count and request.known.has(names[:2]):
                 return None
-            return Top(names, number + 1, len(names), notes=notes)
+            return Top(names, len(names), number + 1, notes=notes)
         titles += not marked
         if titles > _MAX_TITLE_LINES or (len(cells) > 1 and all(map(is_number, cells))):
             break
@@ -95,16 +76,16 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
         width = 2
     data = [i for i, row in filled.items() if not is_marked(row) or len(row) == width]
     if not data:
-        return Top(None, len(rows), width)
+        return Top(None, width, len(rows))
     first, cells = data[0], filled[data[0]]
     below = [filled[i] for i in data[1:]]
-    as_data = Top(None, first, width, settled=request.header is False)
-    as_header = Top(rows[first], first + 1, len(rows[first]))
+    as_data = Top(None, width, first, header_settled=request.header is False)
+    as_header = Top(rows[first], len(rows[first]), first + 1)
     if request.header is False:
         return as_data
     if request.header and all(map(is_number, cells)) and not is_numbering(cells):
         skipped = f"the first row, {' '.join(cells)[:40]!r}, not used"
-        return Top(None, first + 1, len(below[0]) if below else width, notes=(skipped,))
+        return Top(None, len(below[0]) if below else width, first + 1, notes=(skipped,))
     if request.header or _looks_like_names(cells, below, request, separator):
         return as_header
     weighted = len(cells) > 2 and request.schema.chosen.get("weight") is not False
@@ -112,7 +93,7 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
     if request.edges and not weighted and names_no_node(cells[:2], ends, request.known):
         taken = f"{cells[0]!r:.60} and {cells[1]!r:.60} taken as the header of the edges"
         taken += f" ({option('header', False)} overrides)"
-        return Top(None, first + 1, width, notes=(taken,), passed_header=cells)
+        return Top(None, width, first + 1, notes=(taken,), passed_header=cells)
     if not below or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
         return as_data
     if cells == [str(i) for i in range(width)] and width > 1:
@@ -120,7 +101,7 @@ def _unnamed(rows: Rows, request: Request, separator: str, count: Callable[[int]
     note = _counts(cells, below, request, lambda: count(first + 1))
     if note is _MAYBE_COUNTS:
         return replace(as_data, notes=(note,))
-    return Top(None, first + 1, width, notes=(note,)) if note else as_data
+    return Top(None, width, first + 1, notes=(note,)) if note else as_data
 
 
 def _looks_like_names(cells: list[str], below: Rows, request: Request, separator: str) -> bool:
@@ -156,7 +137,7 @@ def names_no_node(names: list[str], below: Rows, known: Known) -> bool:
     return not any(known.has([name]) for name in names[:20])
 
 
-def _has_row_names(header: list[str], below: Rows, separator: str) -> bool:
+def _has_row_names(header: Sequence[str], below: Rows, separator: str) -> bool:
     """R's write.table gives the row names no cell in the header."""
     if not below or any(len(row) != len(header) + 1 for row in below):
         return False
