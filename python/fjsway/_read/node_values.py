@@ -27,6 +27,7 @@ _MISSING_CODES = {
 # What people and programs write for a missing cell.
 NO_SCORE = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", "\\n"}
 NO_SCORE |= {"-", "--", ".", "?"}
+ANSWERS = (("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
 # Of a node that has no row, or lacks the attribute.
 DEFAULTS = {"resistance": 0.5, "cost": 1, "voter": False, "protected": False}
 DEFAULTS |= {"min_resistance": 0, "max_resistance": 1}

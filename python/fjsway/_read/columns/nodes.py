@@ -8,29 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Floats
-from fjsway._base.words import counted, is_number
+from fjsway._base.words import counted
 from fjsway._read.known import Known, count_distinct
 from fjsway._read.mismatch import Columns
-from fjsway._read.node_values import (
-    check_values,
-    from_words,
-    missing_code_notes,
-    no_score,
-    two_values,
-    unscored_cure,
-)
+from fjsway._read.node_values import check_values, missing_code_notes, two_values, unscored_cure
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.schema import plain
 from fjsway._read.sheet import as_list
 
-from .numbers import numbers
+from .numbers import numbers, scores
 from .table import Table, guess_notes
 
-_ANSWERS = (("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
-# Each column that is tried for the ids takes a pass over the file. The first few always are, and
-# more until the passes have met so many cells of a row.
-_TRIED, _SCANNED = 50, 10**6
+# Each column that is tried for the ids takes a pass over the file, so a wide table gets few.
+_MAX_TRIED, _MAX_PASSED = 50, 10**6  # columns, and columns in all passes together
 
 
 def id_choices(table: Table, every: bool = False) -> Iterator[tuple[Table, Any]]:
@@ -42,9 +32,9 @@ def id_choices(table: Table, every: bool = False) -> Iterator[tuple[Table, Any]]
     }
     named = [i for alias in table.schema.aliases["id"] for i in free if free[i] == alias]
     others = [i for i in free if table.sheet.header and (i == table.index or "id" in table.guessed)]
-    likely = list(dict.fromkeys(named + others))[: max(_TRIED, _SCANNED // len(table.titles))]
     chosen = isinstance(table.schema.chosen.get("id"), str)
-    for column in list(free)[:_TRIED] if every else () if chosen else likely:
+    tried = free if every else () if chosen else dict.fromkeys(named + others)
+    for column in islice(tried, min(_MAX_TRIED, _MAX_PASSED // len(table.titles))):
         with suppress(ValueError):
             other = replace(
                 table,
@@ -120,7 +110,7 @@ def _values(table: Table, role: str, labels: Any, notes: list[str]) -> Any:
     if role == "group":
         distinct, spread = table.distinct(role)
         return np.array(distinct.texts(role), object)[spread]
-    values = _scores(table, notes) if role == "opinion" else numbers(table, role)
+    values = scores(table, notes) if role == "opinion" else numbers(table, role)
     gaps = np.isnan(values) & (role == "opinion")
     check_values(role, np.where(gaps, 0, values), labels, table.place)
     if not table.schema.partial and (rows := np.flatnonzero(gaps).tolist()):
@@ -129,31 +119,3 @@ def _values(table: Table, role: str, labels: Any, notes: list[str]) -> Any:
         cause = f"opinion NaN for node {unscored[0]!r}" if nan else "the opinion is missing"
         table.fail(rows[0], cause + unscored_cure(len(unscored), unscored))
     return values
-
-
-def _scores(table: Table, notes: list[str]) -> Floats:
-    """The opinions, with NaN for each that is missing."""
-    cells = table.columns["opinion"]
-    numeric = isinstance(cells, list) and set(map(type, cells)) <= {int, float}
-    if (numeric or isinstance(cells, np.ndarray)) and not table.schema.words:
-        return numbers(table, "opinion")
-    distinct, spread = table.distinct("opinion")
-    texts = distinct.texts("opinion")
-    values, rows = np.full(len(texts), np.nan), np.flatnonzero(~no_score(texts, table.schema.words))
-    if rows.size:
-        cells = {"opinion": [texts[row] for row in rows.tolist()]}
-        scored = replace(distinct, columns=cells, place=lambda row: distinct.place(rows[row]))
-        values[rows] = _opinions(scored, notes)
-    return values[spread]
-
-
-def _opinions(table: Table, notes: list[str]) -> Floats:
-    """Numbers, yes and no as 1 and 0, or words that the user gives numbers."""
-    texts, words = table.columns["opinion"], table.schema.words
-    pair = next((pair for pair in _ANSWERS if texts[0].strip().casefold() in pair), None)
-    if pair and not words:
-        notes.append(f"the opinions {pair[0]} and {pair[1]} read as 1 and 0")
-        words = {pair[0]: 1, pair[1]: 0}
-    elif not words and (not any(map(str.isalpha, texts[0])) or any(map(is_number, texts))):
-        return numbers(table, "opinion")
-    return from_words(texts, words, lambda row: f"{table.place(row)}: ")

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from fjsway._base.types import Floats
+from fjsway._base.words import is_number
+from fjsway._read.node_values import ANSWERS, from_words, no_score
 from fjsway._read.notes import option
 
 from .table import Table
@@ -24,6 +27,34 @@ def numbers(table: Table, role: str) -> Floats:
         return cells.astype(np.float64, copy=False)
     table, spread = table.distinct(role)
     return _parsed(table, role)[spread]
+
+
+def scores(table: Table, notes: list[str]) -> Floats:
+    """The opinions, with NaN for each that is missing."""
+    cells = table.columns["opinion"]
+    numeric = isinstance(cells, list) and set(map(type, cells)) <= {int, float}
+    if (numeric or isinstance(cells, np.ndarray)) and not table.schema.words:
+        return numbers(table, "opinion")
+    distinct, spread = table.distinct("opinion")
+    texts = distinct.texts("opinion")
+    values, rows = np.full(len(texts), np.nan), np.flatnonzero(~no_score(texts, table.schema.words))
+    if rows.size:
+        cells = {"opinion": [texts[row] for row in rows.tolist()]}
+        scored = replace(distinct, columns=cells, place=lambda row: distinct.place(rows[row]))
+        values[rows] = _opinions(scored, notes)
+    return values[spread]
+
+
+def _opinions(table: Table, notes: list[str]) -> Floats:
+    """Numbers, yes and no as 1 and 0, or words that the user gives numbers."""
+    texts, words = table.columns["opinion"], table.schema.words
+    pair = next((pair for pair in ANSWERS if texts[0].strip().casefold() in pair), None)
+    if pair and not words:
+        notes.append(f"the opinions {pair[0]} and {pair[1]} read as 1 and 0")
+        words = {pair[0]: 1, pair[1]: 0}
+    elif not words and (not any(map(str.isalpha, texts[0])) or any(map(is_number, texts))):
+        return numbers(table, "opinion")
+    return from_words(texts, words, lambda row: f"{table.place(row)}: ")
 
 
 def _parsed(table: Table, role: str) -> Floats:

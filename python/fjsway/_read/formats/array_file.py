@@ -10,7 +10,7 @@ from fjsway._base.words import first_few
 from fjsway._read.frames import array_sheet, edge_array_sheet, frame_sheet
 from fjsway._read.grids import Grid, find_matrix, half_empty
 from fjsway._read.matrix import matrix_entries, matrix_size
-from fjsway._read.notes import MAKE_UP, not_used
+from fjsway._read.notes import MAKE_UP, not_used, option
 from fjsway._read.schema import Schema, plain
 from fjsway._read.sheet import Content, Sheet
 
@@ -55,35 +55,34 @@ def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> C
         for name, array in usable.items()
         if isinstance(array, np.ndarray) and array.size in array.shape
     }
-    edges, nodes, used = None, None, []
+    edges, nodes, used = None, None, set[str]()
     if request.edges and part is None and request.edges.is_header(list(vectors)):
-        used = _matching(request.edges, vectors)
-        length = len(vectors[used[0]])
-        of_nodes = _matching(request.nodes, vectors) if request.nodes else []
-        used += [n for n, v in vectors.items() if len(v) == length and n not in used + of_nodes]
-        edges = frame_sheet({name: vectors[name] for name in used}, path)
+        columns = _matching(request.edges, vectors)
+        length, of_nodes = len(next(iter(columns.values()))), _matching(request.nodes, vectors)
+        columns |= {n: v for n, v in vectors.items() if len(v) == length and n not in of_nodes}
+        edges, used = frame_sheet(columns, path), set(columns)
     elif request.edges:
-        used = [part or _graph_name(path, usable)]
-        edges = _graph(request, usable[used[0]], first)
+        used.add(name := part or _graph_name(path, usable))
+        edges = _graph(request, usable[name], first)
 
     rest = {name: vector for name, vector in vectors.items() if name not in used}
     if request.edges is None and (part or len(usable) == 1):
-        used = [part or next(iter(usable))]
-        nodes = _only_array(path, used[0], usable[used[0]])
+        used.add(name := part or next(iter(usable)))
+        nodes = _only_array(path, name, usable[name])
     elif request.nodes and "opinion" in request.nodes.match(list(rest)):
         columns = _matching(request.nodes, rest)
-        nodes, used = frame_sheet({name: rest[name] for name in columns}, path), used + columns
+        nodes, used = frame_sheet(columns, path), used.union(columns)
     elif request.nodes and rest and "opinion" in request.nodes.required:
         raise ValueError(
-            f"{path} holds no opinions: name their array with opinion= or --opinion-column "
+            f"{path} holds no opinions: name their array with {option('opinion')} "
             f"(it has {first_few(rest, len(rest), 12)}), give a node file, or {MAKE_UP}"
         )
     return Content(edges, nodes, not_used("arrays", [name for name in arrays if name not in used]))
 
 
-def _matching(schema: Schema, vectors: dict[str, Any]) -> list[str]:
-    names = list(vectors)
-    return [names[i] for columns in schema.match(names).values() for i in columns]
+def _matching(schema: Schema | None, vectors: dict[str, Any]) -> dict[str, Any]:
+    items, found = list(vectors.items()), schema.match(list(vectors)) if schema else {}
+    return dict(items[i] for columns in found.values() for i in columns)
 
 
 def _graph_name(path: str, arrays: dict[str, Any]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -84,6 +84,7 @@ def graph_content(request: Request, graph: GraphFile, **told: Any) -> Content:
     attributes = columns_of([graph.nodes.get(node, {}) for node in ids], graph.node_defaults)
     own = OWN_ID if "id" in attributes else "id"
     names = _names(request, attributes | {own: ids}, graph.naming, own)
+    naming, labels = next(iter(names.items()))
 
     def place(row: int) -> str:
         return f"{path}, edge from {graph.edges[row][0]!r} to {graph.edges[row][1]!r}"
@@ -91,16 +92,15 @@ def graph_content(request: Request, graph: GraphFile, **told: Any) -> Content:
     edges = None
     if request.edges:
         ways = set(graph.one_way)
-        told.setdefault("place", place)
-        told.setdefault("directed", True in ways if ways else graph.directed)
+        told = {"place": place, "directed": True in ways if ways else graph.directed} | told
+        told["names"] = {naming: labels} if request.nodes else names
         two_way = ~np.array(graph.one_way) if len(ways) > 1 else None
         columns = columns_of(records, graph.edge_defaults)
-        edges = edge_sheet(path, ends, columns, request.edges, two_way=two_way, names=names, **told)
+        edges = edge_sheet(path, ends, columns, request.edges, two_way=two_way, **told)
     if request.nodes is None:  # a node file takes the place of the attributes
         idle = [name for name in attributes if name not in names]
         return Content(edges, notes=graph.notes + not_used("node attributes", idle))
 
-    naming, labels = next(iter(names.items()))
     texts = list(map(str, labels))
     others = {
         name: cells
@@ -113,14 +113,8 @@ def graph_content(request: Request, graph: GraphFile, **told: Any) -> Content:
             f"(its nodes have {first_few(others, len(others)) or 'none'}), give a node file, or "
             + MAKE_UP
         )
-    nodes = frame_sheet(
-        {naming: labels} | others,
-        path,
-        place=lambda row: f"{path}, node {ids[row]!r}",
-        id_column=naming,
-        blanks=DEFAULTS,
-    )
-    return Content(edges and replace(edges, names={naming: labels}), nodes, graph.notes)
+    told = {"id_column": naming, "blanks": DEFAULTS, "place": lambda i: f"{path}, node {ids[i]!r}"}
+    return Content(edges, frame_sheet({naming: labels} | others, path, **told), graph.notes)
 
 
 def _names(

@@ -70,7 +70,8 @@ class _Part:
         sizes = [meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)]
         check_unpacked_size(request.path, packed, sum(sizes))
         # No text is longer than its group of rows, so a batch of this many stays within the limit.
-        self._batch = max(REPEATS.most(packed) // max([1, *sizes]), _SMALL_BATCH)
+        room = max(REPEATS.free // 4, REPEATS.ratio * packed)  # Arrow's buffers grow by doubling
+        self._batch, self._size = max(room // max([1, *sizes]), _SMALL_BATCH), 0
         self._schema, self.rows = self._file.schema_arrow, meta.num_rows
         self._source, self._types = request.source, arrow.types
         self.types = {field.name: field.type for field in self._schema}
@@ -104,12 +105,13 @@ class _Part:
             yield from self._decoded(name)
 
     def _decoded(self, name: str) -> Iterator[Any]:
-        coded, size = self._types.is_dictionary(self.types[name]), 0
+        coded = self._types.is_dictionary(self.types[name])
         plain = self._types.is_primitive(self.types[name])
         rows = max(self.rows if coded or plain else min(self._batch, self.rows), 1)
         for batch in self._file.iter_batches(rows, columns=[name], use_threads=False):
             (cells := batch[name]).validate(full=True)
-            REPEATS.check(self._source.name, size := size + cells.nbytes, self._source.packed)
+            self._size += cells.nbytes
+            REPEATS.check(self._source.name, self._size, self._source.packed)
             if coded or (len(cells) > _LARGE_BATCH and cells.type in ("string", "large_string")):
                 cells = cells.dictionary_encode()  # so that each text is decoded once
                 texts = [*cells.dictionary.to_pylist(), None]  # the last stands for a missing one

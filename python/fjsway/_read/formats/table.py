@@ -73,11 +73,13 @@ def format_of(request: Request) -> Format:
 
 def _within_limits(kind: Format, request: Request) -> Content:
     """Shared strings, dictionaries and defaults are cheap until a column of them is used."""
+    size = 0  # of all columns together, since many may be tried
 
     def pick(sheet: Sheet, roles: dict[str, int]) -> dict[str, Any]:
+        nonlocal size
         for role, cells in (columns := sheet.pick(roles)).items():
             if isinstance(cells, list):
-                size = sum(map(length_hint, cells))
+                size += sum(map(length_hint, cells))
                 REPEATS.check(f"{sheet.name}, the {role}", size, request.source.packed)
         return columns
 

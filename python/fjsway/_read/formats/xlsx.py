@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain, islice
 from typing import Any
 
+from fjsway._base.limits import REPEATS
 from fjsway._read.decoded import TOP_LINES
 from fjsway._read.grids import row_grid
 from fjsway._read.notes import not_used
@@ -16,6 +18,7 @@ from .text.top import find_top, named_header
 from .workbook import Cells, sheets_of
 
 _EXCEL_DIGITS = 10**15
+_HEADER_ROWS = 20
 _IDS = ("id", "source", "target")
 _TAB = "\t"  # the separator of the text that a sheet is most like
 
@@ -27,7 +30,7 @@ def recognise(request: Request) -> bool:
 def read(request: Request) -> Content:
     """Sheets are told apart by their headers, so one workbook can hold both tables."""
     sheets = sheets_of(request.path, request.source.data)
-    texts = {name: _as_text(rows) for name, rows in sheets.items()}
+    texts = {name: _as_text(request, rows) for name, rows in sheets.items()}
     content, used = Content(), []
     if request.edges:
         asked = replace(request, nodes=None)
@@ -58,7 +61,7 @@ def _choose(request: Request, sheets: dict[str, Cells], named: str | None, requi
     return fitting[0] if fitting else ""
 
 
-def _as_text(rows: Cells) -> Cells:
+def _as_text(request: Request, rows: Cells) -> Cells:
     @lru_cache(1 << 16, typed=True)  # so that a shared string stays shared
     def text(cell: Any) -> str:
         return "=" if isinstance(cell, Unusable) else str(cell).strip()
@@ -67,6 +70,9 @@ def _as_text(rows: Cells) -> Cells:
     for cells in texts:
         while cells and not cells[-1]:
             cells.pop()
+    # These rows are searched for a header or a matrix, so each of their cells counts as used.
+    searched = chain(*islice(filter(None, texts), max(map(len, texts)) + _HEADER_ROWS))
+    REPEATS.check(request.path, sum(map(len, searched)), request.source.packed)
     return texts
 
 

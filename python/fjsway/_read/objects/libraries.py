@@ -67,13 +67,9 @@ def _from_igraph(graph: Any, options: GraphOptions) -> Structure:
     ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
     columns = {name: graph.es[name] for name in graph.es.attributes()}
     found = _structure(labels, ends, columns, graph.is_directed(), options)
-    named = [] if naming in (None, "name") else [f"nodes named by the attribute {naming!r}"]
-    return replace(
-        found,
-        notes=[*named, *found.notes],
-        attribute=attribute,
-        attribute_names=[key for key in keys if key != naming],
-    )
+    notes = [] if naming in (None, "name") else [f"nodes named by the attribute {naming!r}"]
+    others = [key for key in keys if key != naming]
+    return replace(found, notes=[*notes, *found.notes], attribute=attribute, attribute_names=others)
 
 
 def _covers(given: Mapping[Hashable, Any], names: Any) -> bool:

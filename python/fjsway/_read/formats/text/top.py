@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from fjsway._base.words import counted, is_number
 from fjsway._read.formats.request import Request
 from fjsway._read.grids import counts_rows
 from fjsway._read.known import Known
-from fjsway._read.node_values import NO_SCORE
+from fjsway._read.node_values import ANSWERS, NO_SCORE
 from fjsway._read.notes import Doubt, option
 from fjsway._read.schema import is_numbering, plain
 from fjsway._read.sheet import Top
@@ -16,7 +17,6 @@ from fjsway._read.sheet import Top
 from .rows import WHITESPACE, Quoted, is_comment, is_marked, without_remark
 
 _MAX_TITLE_LINES = 10
-_ANSWERS = {"yes", "no", "y", "n", "true", "false", "t", "f"}
 _TOO_FEW_TO_COUNT = 4  # among so few nodes, an edge often looks like the counts by chance
 _MAYBE_COUNTS = Doubt(
     f"the first line read as an edge, though it may hold counts ({option('header', True)})"
@@ -109,7 +109,7 @@ def _looks_like_names(cells: list[str], below: Rows, request: Request, separator
     schema, under = request.schema, below[0] if below else cells
 
     def is_value(cell: str) -> bool:
-        return is_number(cell) or cell.casefold() in NO_SCORE.union(schema.words or _ANSWERS)
+        return is_number(cell) or cell.casefold() in NO_SCORE.union(schema.words or chain(*ANSWERS))
 
     if not cells[0] and under[0] and len(cells) > 2 - schema.of_nodes and is_numbering(cells[1:]):
         return True
@@ -119,11 +119,8 @@ def _looks_like_names(cells: list[str], below: Rows, request: Request, separator
         return True
     first_number = min(1, len(under) - 1) if schema.of_nodes else 2
     if first_number >= len(cells) or (schema.of_nodes and is_value(cells[first_number])):
-        return (
-            schema.of_nodes
-            and cells[-1].casefold() in ("y", "t", "f", "n")
-            and is_number(under[-1])
-        )
+        letter = cells[-1].casefold() in ("y", "t", "f", "n")  # an answer, or a variable's name
+        return schema.of_nodes and letter and is_number(under[-1])
     named = schema.match(cells).keys() - {"directed"}
     return bool(named) or any(map(is_value if schema.of_nodes else is_number, under[first_number:]))
 
