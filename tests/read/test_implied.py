@@ -168,6 +168,11 @@ def test_a_gradient_is_not_dropped_in_silence(call, which):
         call(*arguments)
 
 
+def test_nor_is_that_of_a_row(build):
+    found = build([Trained(row) for row in ([0.0, 2.0], [3.0, 0.0])], [0, 1])
+    assert "gradient" in found.warnings and found.edges == {(0, 1): 2, (1, 0): 3}
+
+
 def test_nor_is_that_of_a_column(build):
     columns = {"source": [0, 1], "target": [1, 2], "weight": Trained([1.0, 2.0])}
     assert "gradient" in build(columns, [0, 1, 1]).warnings

@@ -14,6 +14,7 @@ import pytest
 import scipy.io
 import scipy.sparse as sp
 
+from fjsway import _core
 from fjsway._base.limits import COLUMNS
 from fjsway._read.decoded import composed
 
@@ -52,11 +53,11 @@ def workbook(cells, sheets=1):
     return saved.getvalue()
 
 
-def with_shared_string(header, text):
-    """Rows of 1, 2 and the text, which is stored once."""
+def with_shared_string(header, text, copies=1, rows=MANY):
+    """Rows of 1, 2 and copies of the text, which is stored once."""
     space = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
     kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
-    row = '<row><c><v>1</v></c><c><v>2</v></c><c t="s"><v>3</v></c></row>'
+    row = "<row><c><v>1</v></c><c><v>2</v></c>" + '<c t="s"><v>3</v></c>' * copies + "</row>"
     top = "".join(f'<c t="s"><v>{i}</v></c>' for i in range(3))
     texts = "".join(f"<si><t>{cell}</t></si>" for cell in (*header, text))
     with zipfile.ZipFile(io.BytesIO(workbook({}))) as old:
@@ -66,8 +67,8 @@ def with_shared_string(header, text):
         b"</Types>", listed.encode()
     )
     parts["xl/sharedStrings.xml"] = f"<sst {space}>{texts}</sst>"
-    rows = f"<sheetData><row>{top}</row>{row * MANY}</sheetData>"
-    parts["xl/worksheets/sheet1.xml"] = f"<worksheet {space}>{rows}</worksheet>"
+    cells = f"<sheetData><row>{top}</row>{row * rows}</sheetData>"
+    parts["xl/worksheets/sheet1.xml"] = f"<worksheet {space}>{cells}</worksheet>"
     with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as new:
         for name, part in parts.items():
             new.writestr(name, part)
@@ -191,3 +192,59 @@ def test_a_stack_of_accents_is_left_as_it_is():
 def test_a_long_value_is_cut_from_an_error(load):
     document = json.dumps({"nodes": [{"id": LONG}, {"id": LONG}], "links": []})
     refused(load, "declared twice: 'long", document, opinions="uniform")
+
+
+HUGE = "z" * 500_000
+QUOTING = {
+    "flag": ("1,2\n", f"id,opinion,voter\n1,0,{HUGE}\n2,1,yes\n"),
+    "label": ("1,2\n", f"id,opinion,resistance\n{HUGE},0,7\n2,1,0.5\n"),
+    "unscored": ("1,2\n", f"id,opinion\n{HUGE},nan\n2,1\n"),
+    "clash": (f"{HUGE},b,1\nb,{HUGE},2\n", {HUGE: 0, "b": 1}),
+}
+
+
+@pytest.mark.parametrize("kind", QUOTING)
+def test_no_error_on_a_file_quotes_a_whole_cell(load, kind):
+    refused(load, "zzz … zzz", *QUOTING[kind])
+
+
+@pytest.mark.parametrize(
+    ("graph", "opinions", "options"),
+    [
+        ({"source": [[HUGE]], "target": ["b"]}, {"b": 1}, {}),
+        ([(1, 2)], {"id": [1, 2], "opinion": [0, 1], "voter": [HUGE, "yes"]}, {}),
+        ([(HUGE, "b")], {HUGE: np.inf, "b": 1}, {}),
+        ([(HUGE, "b")], {HUGE: 0, "b": 1}, {"resistance_range": (0.8, 1)}),
+    ],
+    ids=["id", "flag", "opinion", "range"],
+)
+def test_nor_does_one_on_an_object(build, graph, opinions, options):
+    with pytest.raises(ValueError, match="zzz … zzz") as caught:
+        build(graph, opinions, **options)
+    assert len(str(caught.value)) < 1500
+
+
+def test_nor_does_a_warning(load):
+    warning = load(f"a,b\nb,{'-' * len(HUGE)}\n", opinions="uniform").warnings
+    assert "though it is punctuation" in warning and len(warning) < 1500
+
+
+@pytest.mark.parametrize(("width", "most"), [(3000, 110), (100_000, 25)])
+def test_few_columns_of_a_wide_table_are_tried_for_the_ids(load, monkeypatch, width, most):
+    passes, scanner = [], _core.Scanner
+    monkeypatch.setattr(_core, "Scanner", lambda *layout: passes.append(1) or scanner(*layout))
+    header = "who,opinion" + "".join(f",c{i}" for i in range(width))
+    refused(load, "no opinion", "1,2\n", f"{header}\n7,0{',7' * width}\n8,1{',8' * width}\n")
+    assert len(passes) < most
+
+
+def test_a_wide_sheet_of_one_long_text(load):
+    refused(load, "repeated values expand", "1,2\n", with_shared_string("abc", LONG, 3000, rows=2))
+
+
+def test_the_columns_that_are_tried_for_the_ids_share_one_limit(load):
+    rows = np.arange(MANY) + 7
+    remarks = {f"c{i}": repeated("x" * 20_000) for i in range(40)}
+    nodes = parquet({"who": rows, "opinion": rows % 2} | remarks | {"last": (rows - 6).astype(str)})
+    # The last column would fit, but the others have used up the limit by then.
+    refused(load, "have an edge but no opinion", "1,2\n", nodes)

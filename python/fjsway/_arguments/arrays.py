@@ -46,9 +46,7 @@ def undiagonal(alpha: Any) -> Any:
         return alpha
     diagonal = alpha.diagonal()
     if filled > np.count_nonzero(diagonal != 0):
-        row, column = next(
-            pair for pair in zip(*alpha.nonzero(), strict=True) if pair[0] != pair[1]
-        )
+        row, column = next((i, j) for i, j in zip(*alpha.nonzero(), strict=True) if i != j)
         raise ValueError(
             f"a matrix of resistances must be diagonal, but has an entry at row {row}, "
             f"column {column}"
@@ -100,9 +98,8 @@ def new_edges(u: Any, v: Any, weight: Any, both: bool, size: int) -> dict[int, t
 def new_weights(pairs: Any, weight: Any, size: int) -> tuple[Ints, Ints, Floats]:
     """The two ends of each pair, and its weight, which may be one for all."""
     pairs = as_matrix(pairs)
-    ends = np.array(
-        pairs if isinstance(pairs, np.ndarray) or not np.iterable(pairs) else list(pairs)
-    )
+    as_given = isinstance(pairs, np.ndarray) or not np.iterable(pairs)
+    ends = np.array(pairs if as_given else list(pairs))
     ends = ends if ends.size else np.zeros((0, 2), np.int64)
     if ends.shape[1:] != (2,) or ends.dtype.kind not in "iu":
         raise ValueError("pairs must be pairs of the nodes' positions, in shape (k, 2)")

@@ -38,9 +38,8 @@ class Text:
             b" ".decode(encoding or "utf-8", "ignore")
         except LookupError:
             raise ValueError(f"{source.name}: unknown encoding {encoding!r}") from None
-        encoding = encoding and codecs.lookup(encoding).name
-        self._encoding = f"{encoding}-le" if encoding in ("utf-16", "utf-32") else encoding
-        self._encoding = encoding if marked else self._encoding
+        codec = encoding and codecs.lookup(encoding).name
+        self._encoding = f"{codec}-le" if codec in ("utf-16", "utf-32") and not marked else codec
         self._source = source
         self.notes: list[str] = []  # reading may add one
 

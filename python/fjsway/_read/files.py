@@ -79,10 +79,8 @@ def read_structure(
             if not header or not set(header).isdisjoint(found.ids):
                 found = matched(replace(request, known=Known()))
     graph = edge_structure(found.edges, found.ends, as_labels(found.ids), options)
-    on_edges = [*request.text.notes, *graph.notes]
-    if not len(found.edges):
-        on_edges.append(Doubt("the file has no edges"))
-    notes = about(source.name, on_edges)
+    empty = [] if len(found.edges) else [Doubt("the file has no edges")]
+    notes = about(source.name, [*request.text.notes, *graph.notes, *empty])
     if (table := found.nodes) is not None:
         notes += about(table.name, [*table.notes, *_on_outer_rows(table, found)])
     notes += unused_members(source, *([nodes] if isinstance(nodes, Source) else []))

@@ -134,11 +134,8 @@ def why_no_matrix(top: Sequence[Any], left: Sequence[Any], cells: Sequence[Any])
     across, down = list(map(id_text, top[1:])), list(map(id_text, left))
     rows, columns = set(down), set(across)
     if 2 * len(rows & columns) > max(len(rows), len(columns), 2):
-        faults = [
-            f"no {line} is labelled {first_few(odd, len(odd))}"
-            for line, odd in (("column", sorted(rows - columns)), ("row", sorted(columns - rows)))
-            if odd
-        ]
+        lacking = {"column": sorted(rows - columns), "row": sorted(columns - rows)}
+        faults = [f"no {k} is labelled {first_few(v, len(v))}" for k, v in lacking.items() if v]
         twice = [name for names in (across, down) for name, n in Counter(names).items() if n > 1]
         faults += [f"{name!r} is a label twice" for name in twice[:1]]
         cause = ", and ".join(faults) or "not every cell is a number"

@@ -44,8 +44,8 @@ def columns_of(records: Sequence[Record], defaults: Record | None = None) -> dic
 
 
 def put(record: dict[str, Any], name: str, value: Any, fault: str) -> None:
-    """Set an attribute. Two different values are an error only if the attribute is used."""
-    first = record.setdefault(name, value)
+    """Set an attribute, unless to None. Two different values are an error only if it is used."""
+    first = value if value is None else record.setdefault(name, value)
     if first is not value and first != value and not isinstance(first, Unusable):
         record[name] = Unusable(fault)
 
@@ -90,7 +90,7 @@ def neighbour_edges(name: str, neighbours: Mapping[Hashable, Any]) -> Iterator[E
         if not isinstance(others, Mapping):
             for other in others.tolist() if hasattr(others, "tolist") else others:
                 paired = isinstance(other, list | tuple) and len(other) == 2
-                if paired and (isinstance(other, list) or not _is_key(other, neighbours)):
+                if paired and not _is_key(other, neighbours):
                     yield node, other[0], {"weight": other[1]}
                 else:
                     yield node, other, {}

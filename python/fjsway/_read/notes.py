@@ -22,7 +22,8 @@ def brief_errors() -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        error.args = (_shortened(str(error)),)
+        if len(str(error)) > _MAX_MESSAGE:
+            error.args = (_shortened(str(error)),)
         raise
 
 

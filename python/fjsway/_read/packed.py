@@ -57,7 +57,7 @@ _BESIDE_THE_POINT = re.compile(r"(^|/)(__macosx/|\.[^/.]|readme|licen[cs]e|meta\
 _OF_NODES = re.compile(r"node|vert(ex|ices)|opinion")
 _OF_EDGES = re.compile(r"edge|link|adjacen|^out\.|\.(gml|graphml|gexf|net|paj|mtx|mat|adjlist)\b")
 
-Members = dict[str, Callable[[], Source]]
+Members = dict[str, Callable[..., Source]]  # each takes the fields that are its own
 
 
 def decompressed(source: Source) -> Source:
@@ -68,13 +68,13 @@ def decompressed(source: Source) -> Source:
     return source
 
 
-def _inside(source: Source, kind: str, opener: Callable[[Any], Any]) -> Source:
+def _inside(source: Source, kind: str, opener: Callable[[Any], Any], **own: Any) -> Source:
     @contextmanager
     def opened() -> Iterator[tuple[Any, Callable[[], float]]]:
         with source.open() as (outer, share), _damage(source, kind), opener(outer) as stream:
             yield stream, share
 
-    return replace(source, open=opened, seekable=False)
+    return replace(source, open=opened, seekable=False, **own)
 
 
 def unpacked(source: Source, of_nodes: bool) -> tuple[Source, Source | None]:
@@ -84,18 +84,15 @@ def unpacked(source: Source, of_nodes: bool) -> tuple[Source, Source | None]:
         if (inner := decompressed(source)) is not source:
             source = inner
             continue
-        members = _members(source)
-        if members is None:
+        if (members := _members(source)) is None:
             return source, beside
         name, rest = _chosen(source, list(members), of_nodes)
         others = [other for other in members if other != name and "__MACOSX" not in other]
-        inner = replace(members[name](), name=f"{source.name}/{name}", member=rest)
         partners = [other for other in others if _OF_NODES.search(_base(other))]
         if not of_nodes and len(partners) == 1:
-            partner = f"{source.name}/{partners[0]}"
-            beside = replace(members[partners[0]](), name=partner, member=None)
-        named = tuple(f"{source.name}/{other}" for other in others)
-        source = replace(inner, neighbours=source.neighbours + named)
+            beside = members[partners[0]](name=f"{source.name}/{partners[0]}", member=None)
+        named = source.neighbours + tuple(f"{source.name}/{other}" for other in others)
+        source = members[name](name=f"{source.name}/{name}", member=rest, neighbours=named)
     raise ValueError(f"{source.name}: packed more than {_MAX_LAYERS} times over; unpack it first")
 
 

@@ -11,6 +11,8 @@ from .notes import option
 
 _INDEX_NAMES = {"", "unnamed0", "index", "indexlevel0", "nulldaskindex", "rownames", "rowname"}
 
+Words = Mapping[str, float] | None  # the numbers that opinions in words stand for
+
 
 class NoColumnError(ValueError):
     """No column has a role that a table needs."""
@@ -43,7 +45,7 @@ class Schema:
     aliases: Mapping[str, Sequence[str]]  # by role
     positional: Sequence[str]  # the roles of columns without a header
     chosen: Mapping[str, str | bool | None] = field(default_factory=dict)  # False: ignore the role
-    words: Mapping[str, float] | None = None  # the numbers that opinions in words stand for
+    words: Words = None
     partial: bool = False  # nodes may be unscored, by a gap or by having no row
 
     @property
@@ -140,7 +142,7 @@ _OF_EDGES = {
 EDGES = Schema(_OF_EDGES, ("source", "target", "weight"))
 
 
-def node_schema(chosen: dict[str, Any], words: Any = None, partial: bool = False) -> Schema:
+def node_schema(chosen: dict[str, Any], words: Words = None, partial: bool = False) -> Schema:
     aliases: dict[str, Sequence[str]] = {
         "id": ("id", "node", "nodeid", "name", "label", "user", "vertex"),
         "opinion": ("opinion", "opinions", "innateopinion"),

@@ -33,9 +33,7 @@ _LEANINGS = {_SOURCES: 3, _TARGETS: -3, "source|src": 1, "target|dst": -1}
 
 def with_direction(table: Table) -> Table:
     """Moves what a column says of direction into the sheet. Other words leave it unused."""
-    for role in ("directed", "type"):
-        if role not in table.columns:
-            continue
+    for role in [role for role in ("directed", "type") if role in table.columns]:
         distinct, spread = table.distinct(role)
         texts, meaning = distinct.texts(role), {}
         for text in set(texts):
@@ -50,9 +48,8 @@ def with_direction(table: Table) -> Table:
         two_way = mutual[spread] if len(ways) > 1 else None
         table = replace(table, sheet=replace(table.sheet, directed=True in ways, two_way=two_way))
         if silent := sorted(text for text, way in meaning.items() if way is None and text):
-            table = table.noting(
-                f"{silent[0][:40]!r} in the column {table.title(role)!r} names no direction"
-            )
+            note = f"{silent[0][:40]!r} in the column {table.title(role)!r} names no direction"
+            table = table.noting(note)
     return table
 
 

@@ -39,11 +39,9 @@ def ends_of(table: Table) -> Ends:
         codes, names = _core.number_ids(columns, current_run())
         return Ends(codes[0], codes[1], names)
     index: dict[Any, int] = {}
-    codes = [
-        np.array([index.setdefault(end, len(index)) for end in as_list(ids)], np.int32)
-        for ids in columns
-    ]
-    return Ends(codes[0], codes[1], list(index))
+    coded = ([index.setdefault(end, len(index)) for end in as_list(ids)] for ids in columns)
+    sources, targets = (np.array(codes, np.int32) for codes in coded)
+    return Ends(sources, targets, list(index))
 
 
 def located(

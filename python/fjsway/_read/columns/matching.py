@@ -1,23 +1,27 @@
 """Finds which node of the node table each end of an edge is."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from fjsway._base.types import Ints
 from fjsway._base.words import counted, first_few
-from fjsway._read.known import ascending, id_text
+from fjsway._read.known import ascending, count_distinct, id_text
+from fjsway._read.mismatch import unmatched
 from fjsway._read.node_values import DEFAULTS, out_of_order, unscored_cure
 from fjsway._read.notes import Doubt, not_used, option
+from fjsway._read.schema import plain
 from fjsway._read.sheet import as_list
 
 from .ends import Ends, Pair, as_labels, in_one_kind, located, places
-from .naming import FLOAT_IDS, Fit, fitting_column, fitting_names
-from .nodes import node_columns, other_columns
+from .nodes import id_choices, node_columns, other_columns
 from .plausible import checked_ends, doubts
 from .table import Table, guess_notes
 
 _UNLISTED: dict[str, Any] = DEFAULTS | {"opinion": np.nan, "group": ""}
+_FLOAT_IDS = "ids written as floats read as integers"
 
 
 @dataclass(frozen=True)
@@ -30,17 +34,33 @@ class Match:
     unlisted: int = 0  # the last so many have no row
 
 
+@dataclass(frozen=True)
+class Fit:
+    """One way to find the graph's names for its nodes in the node table."""
+
+    nodes: Table
+    ids: Any  # one for each row of the table
+    names: Any  # as the graph has them
+    rows: Ints  # of the table, for each name, or −1
+    notes: Sequence[str] = ()  # on the graph
+    naming: str = ""  # where a graph file has its names from
+
+    @property
+    def absent(self) -> int:
+        return int(np.count_nonzero(self.rows < 0))
+
+
 def match(edges: Table, nodes: Table) -> Match:
     names, rows = edges.sheet.names, edges.sheet.rows
     if names or rows:  # the edges give positions among the names
-        fit = fitting_names(edges.name, names, nodes) if names else _by_row(rows, edges, nodes)
+        fit = _fitting_names(edges.name, names, nodes) if names else _by_row(rows, edges, nodes)
         sources, targets = (np.array(edges.columns[end], np.int32) for end in ("source", "target"))
         return _joined(edges, Ends(sources, targets, fit.names), fit)
     edges, ends = checked_ends(edges)
     if "id" not in nodes.columns:
         return _joined(edges, ends, _by_number(edges, ends, nodes))
     try:
-        fit = fitting_column(nodes, ends.names)
+        fit = _fitting_column(nodes, ends.names)
         unvouched = doubts(edges, ends) if nodes.schema.partial and fit.absent else []
         return _joined(edges.noting(*unvouched), ends, fit)
     except ValueError as error:
@@ -65,7 +85,7 @@ def match_alone(edges: Table) -> Match:
     if isinstance(names, list) and all(id_text(name).lstrip("-").isdecimal() for name in names):
         (whole,) = in_one_kind(list(map(id_text, names)))
         if isinstance(whole, np.ndarray):
-            edges, names = edges.noting(FLOAT_IDS), whole
+            edges, names = edges.noting(_FLOAT_IDS), whole
     ids = list(dict.fromkeys(sorted(names))) if isinstance(names, list) else ascending(names)
     return Match(*located(edges, ends, ids, places(names, ids)))
 
@@ -73,7 +93,7 @@ def match_alone(edges: Table) -> Match:
 def _joined(edges: Table, ends: Ends, fit: Fit) -> Match:
     ids, values, notes = node_columns(fit.nodes, fit.ids)
     rows = fit.rows if len(ids) == len(fit.ids) else np.append(places(fit.ids, ids), -1)[fit.rows]
-    ends = Ends(ends.sources, ends.targets, fit.names)
+    ends = replace(ends, names=fit.names)
     nodes = replace(fit.nodes, notes=notes)
     edges, pair, every = located(edges, ends, ids, rows, other_columns(nodes), nodes.schema.partial)
     if added := len(every) - len(ids):
@@ -132,3 +152,84 @@ def _by_row(rows: int, edges: Table, nodes: Table) -> Fit:
     note = "rows named in the order of the node table"
     note = Doubt(note) if out_of_order(as_labels(order)) else note
     return Fit(nodes, ids, order, places(order, ids), [note])
+
+
+def _fit(nodes: Table, ids: Any, names: Any, naming: str = "") -> Fit:
+    """As they are written, unless more match with 1e+05 as 100000, or with accents composed."""
+    ids, names = in_one_kind(ids, names)
+    exact = Fit(nodes, ids, names, places(names, ids), (), naming)
+    if not exact.absent or isinstance(ids, np.ndarray):
+        return exact
+    texts, wanted = in_one_kind(list(map(id_text, ids)), list(map(id_text, names)))
+    merged = bool(naming) and count_distinct(wanted) < len(names)  # a graph file's are all nodes
+    if merged or count_distinct(texts) < count_distinct(ids):
+        return exact
+    loose = Fit(nodes, texts, wanted, places(wanted, texts), [_FLOAT_IDS], naming)
+    if isinstance(texts, list) and not "".join(map(str, [*ids, *names])).isascii():
+        loose = replace(loose, ids=ids, notes=["ids matched whatever their Unicode form"])
+    return loose if loose.absent < exact.absent else exact
+
+
+def _fitting_column(nodes: Table, names: Any) -> Fit:
+    """For the distinct ends of an edge list."""
+    for fit in (_fit(*choice, names) for choice in id_choices(nodes)):
+        # Where most ids are found, the column is the right one, and the others are mistakes.
+        if fit.nodes is nodes and 2 * fit.absent <= len(names):
+            return fit
+        if not fit.absent:
+            title = fit.nodes.title("id")
+            note = f"the edges name the nodes by {title!r}, not by {nodes.title('id')!r}"
+            said = str if plain(title) in nodes.schema.aliases["id"] else Doubt
+            return replace(fit, nodes=fit.nodes.noting(said(f"{note} ({option('id')} overrides)")))
+    return _fit(nodes, nodes.ids("id"), names)
+
+
+def _fitting_names(where: str, namings: Mapping[str, Sequence[Any]], nodes: Table) -> Fit:
+    """For a graph file, which may name its nodes in several ways."""
+    if "id" not in nodes.columns:
+        return _in_order(where, next(iter(namings.values())), nodes)
+    tried = [_fit(*choice, namings[key], key) for choice in id_choices(nodes) for key in namings]
+    fits = [fit for fit in tried if not fit.absent]
+    own = sorted((fit for fit in tried if fit.nodes is nodes), key=lambda fit: fit.absent)
+    nearly = own and not own[0].notes and 0 < 2 * own[0].absent <= len(own[0].names)
+    if not fits or (nearly and not _agreed(fits)):
+        nodes.ids("id")
+        fits = own[:1]
+        if not nodes.schema.partial:
+            few, why = unmatched(as_list(own[0].names), as_list(own[0].ids), other_columns(nodes))
+            cure = unscored_cure(own[0].absent)
+            raise ValueError(f"{where}: these nodes have no opinion: {few}{why}{cure}")
+
+    best = _agreed(fits) or fits[0]
+    rivals = [fit for fit in fits if fit.nodes is best.nodes and any(fit.rows != best.rows)]
+    notes: list[str] = []
+    note = f"nodes matched by their {best.naming} to the column {best.nodes.title('id')!r}"
+    if rivals and not _agreed(fits):
+        other = rivals[0].naming
+        notes = [Doubt(f"{note}, though their {other} fits too ({option('label', other)})")]
+    elif rivals or best.nodes is not nodes:
+        notes = [f"{note} ({option('label')}, and {option('id')}, override)"]
+    taken, own_names = list(map(str, as_list(best.names))), (best.naming, "id", "node id")
+    idle = [key for key in namings if key not in own_names and [*map(str, namings[key])] != taken]
+    return replace(best, notes=notes + not_used("node attributes", idle))
+
+
+def _agreed(fits: Sequence[Fit]) -> Fit | None:
+    """A column that is named like a naming, if a second such pair gives the same rows."""
+    same = [fit for fit in fits if plain(fit.nodes.title("id")) == plain(fit.naming)]
+    if len(same) < 2 or any(same[0].rows != same[1].rows):
+        return None
+    return next(fit for fit in fits if all(fit.rows == same[0].rows))
+
+
+def _in_order(where: str, names: Sequence[Any], nodes: Table) -> Fit:
+    if len(nodes) != len(names):
+        raise ValueError(
+            f"{where} has {counted(len(names), 'node')}, but {nodes.name} has "
+            f"{counted(len(nodes), 'opinion')} and no ids"
+        )
+    note = f"opinions matched by position to the nodes {first_few(names, len(names), 3)}"
+    if out_of_order(names):
+        note = Doubt(f"{note} (a column of ids before the opinions overrides)")
+    (ids,) = in_one_kind(list(names))
+    return Fit(nodes, ids, ids, np.arange(len(ids)), [note])

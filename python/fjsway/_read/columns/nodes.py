@@ -27,9 +27,8 @@ def id_choices(table: Table, every: bool = False) -> Iterator[tuple[Table, Any]]
     """The table and its ids, and the same by each other likely column, or by `every` one."""
     with suppress(ValueError, KeyError):  # a blank or no ids, but another column may do
         yield table, table.ids("id")
-    free = {
-        i: plain(title) for i, title in enumerate(table.titles) if i not in table.roles.values()
-    }
+    taken = set(table.roles.values())
+    free = {i: plain(title) for i, title in enumerate(table.titles) if i not in taken}
     named = [i for alias in table.schema.aliases["id"] for i in free if free[i] == alias]
     others = [i for i in free if table.sheet.header and (i == table.index or "id" in table.guessed)]
     chosen = isinstance(table.schema.chosen.get("id"), str)

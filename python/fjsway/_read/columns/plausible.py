@@ -74,10 +74,9 @@ def _odd_names(names: Any, sample: list[list[str]]) -> Iterator[str]:
         marks = {name[at] for name in ids}
         if len(marks) == 1 < len(ids) and marks <= _BRACKETS - {others[0][at]}:
             yield f"{ids[0][at]!r} read as part of each name, as in {ids[0]!r}; remove it"
-    if 4 * sum(map(is_number, distinct)) > 3 * len(distinct):
-        words = [name for name in map(str, names) if not _NUMERAL.fullmatch(name)]
-        if words:
-            yield f"{first_few(words, len(words))} read as nodes among ids that are numbers"
+    numeric = 4 * sum(map(is_number, distinct)) > 3 * len(distinct)
+    if numeric and (words := [name for name in map(str, names) if not _NUMERAL.fullmatch(name)]):
+        yield f"{first_few(words, len(words))} read as nodes among ids that are numbers"
     for ids in (ids for ids in sample if all(map(is_number, ids))):
         for name in (name for name in ids if not id_text(name).lstrip("+-").isdecimal()):
             yield f"{name} read as a node, though it is no whole number; {_NAME_THEM}"

@@ -92,13 +92,10 @@ class Table:
             self.fail(row, f"the {role} {cell.fault}")
         if cell is None or cell == "" or cell != cell:
             self.fail(row, f"the {role} is missing")
-        if isinstance(cell, float) and cell.is_integer():
-            if abs(cell) >= 2**53:
-                self.fail(
-                    row, f"the {role} {cell} is a float and has lost digits; store it as text"
-                )
-            return int(cell)
-        return cell
+        whole = isinstance(cell, float) and cell.is_integer()
+        if whole and abs(cell) >= 2**53:
+            self.fail(row, f"the {role} {cell} is a float and has lost digits; store it as text")
+        return int(cell) if whole else cell
 
     def distinct(self, role: str) -> tuple["Table", Any]:
         """A table with fewer of the column's repeated cells, and the index that restores them."""
@@ -157,9 +154,8 @@ def interpret(sheet: Sheet, schema: Schema) -> Table:
 def _no_edge_list(sheet: Sheet, error: ValueError) -> str:
     """What else a table may be that has no columns for the ends of edges."""
     if sheet.header is None:
-        return (
-            f"{sheet.name}: no edge list, since a row has a single cell, and no format that is read"
-        )
+        fault = "no edge list, since a row has a single cell, and no format that is read"
+        return f"{sheet.name}: {fault}"
     with suppress(ValueError):
         some = {"id": 0} | {f"cell {i}": i for i in range(1, min(sheet.width, 20))}
         left, *columns = map(as_list, sheet.pick(some).values())

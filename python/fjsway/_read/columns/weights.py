@@ -26,11 +26,8 @@ def with_weights(table: Table, ends: Pair) -> Table:
     free = table.schema.chosen.get("weight") is None
     if "weight" not in table.columns:
         index = None if table.index is None else table.titles[table.index]
-        others = [
-            name
-            for name in table.unused
-            if plain(name) not in _NEVER_WEIGHTS and not is_index(name) and name != index
-        ]
+        unindexed = (name for name in table.unused if name != index and not is_index(name))
+        others = [name for name in unindexed if plain(name) not in _NEVER_WEIGHTS]
         if not (free and others):
             return table
         cause = f"read without weights, ignoring {first_few(others, len(others))}"
@@ -43,9 +40,8 @@ def with_weights(table: Table, ends: Pair) -> Table:
         return table.without("weight").noting(f"{title!r} holds dates or times, not weights")
     weights = numbers(table, "weight")
     if guessed and like_times(weights):
-        return table.without("weight").noting(
-            Doubt(f"{title!r} read as times, not weights ({option('weight', title)} overrides)")
-        )
+        note = f"{title!r} read as times, not weights ({option('weight', title)} overrides)"
+        return table.without("weight").noting(Doubt(note))
     table = replace(table, columns={**table.columns, "weight": weights})
     note = f"took {title!r} as weight ({option('weight')} overrides)"
     if guessed and (kind := "dates or years" if like_dates(weights) else _like_keys(weights, ends)):

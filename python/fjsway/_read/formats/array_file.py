@@ -46,9 +46,8 @@ def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> C
     """An array that is None is of a kind that is not read."""
     path, part = request.path, request.source.member
     if part is not None and arrays.get(part) is None:
-        raise ValueError(
-            f"{path}: no array {part!r}; it holds {first_few(arrays, len(arrays), 12)}"
-        )
+        held = first_few(arrays, len(arrays), 12)
+        raise ValueError(f"{path}: no array {part!r}; it holds {held}")
     usable = {name: array for name, array in arrays.items() if array is not None}
     vectors = {
         name: array.ravel()

@@ -8,9 +8,8 @@ from fjsway._read.listing import put
 from fjsway._read.sheet import Content, Unusable
 
 from .graph_file import BOOLEANS, OWN_ID, GraphFile, graph_content, number_or_text, one_way
-from .request import Request
+from .request import Request, starting
 
-_GML = re.compile(r"\s*(?:(?:#|Creator\b|Version\b)[^\n]*\n\s*){0,99}graph\s*\[")
 # Some writers leave quotation marks inside a string as they are. The group is atomic because,
 # in early Python 3.11, a possessive repeat of a plain group keeps what its failed last try took.
 _TOKEN = re.compile(r'"(?>[^"]++|"(?![\s\]]|$))*+"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
@@ -20,9 +19,7 @@ _MAX_DEPTH = 100
 
 Pairs = list[tuple[str, Any]]
 
-
-def recognise(request: Request) -> bool:
-    return bool(_GML.match(request.head())) or request.ends_in(".gml")
+recognise = starting(r"\s*(?:(?:#|Creator\b|Version\b)[^\n]*\n\s*){0,99}graph\s*\[", ".gml")
 
 
 def read(request: Request) -> Content:
@@ -39,14 +36,12 @@ def read(request: Request) -> Content:
         if key == "node":
             record = _record(value)
             graph.declare(record.pop("id", None), record)
-    for key, value in graphs[0]:
-        if key == "edge":
-            record = _record(value)
-            ends = record.pop("source", None), record.pop("target", None)
-            if strangers := [end for end in ends if end is not None and end not in graph.nodes]:
-                raise ValueError(f"{path}: an edge names {strangers[0]!r}, which is no node's id")
-            record.pop("key", None)  # NetworkX's, among parallel edges
-            graph.add(*ends, record, one_way(path, record.pop("directed", directed), BOOLEANS))
+    for record in (_record(value) for key, value in graphs[0] if key == "edge"):
+        ends = record.pop("source", None), record.pop("target", None)
+        if strangers := [end for end in ends if end is not None and end not in graph.nodes]:
+            raise ValueError(f"{path}: an edge names {strangers[0]!r}, which is no node's id")
+        record.pop("key", None)  # NetworkX's, among parallel edges
+        graph.add(*ends, record, one_way(path, record.pop("directed", directed), BOOLEANS))
     return graph_content(request, graph)
 
 

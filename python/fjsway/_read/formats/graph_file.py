@@ -19,7 +19,6 @@ from .request import Request
 
 OWN_ID = "node id"  # what the edges call a node; also "id", unless an attribute has that name
 BOOLEANS = {"true": True, "false": False, "1": True, "0": False}
-_NUMERIC = re.compile(r"int|(big)?integer|long|short|byte|float|double|bigdecimal")
 _INTEGER = re.compile(r"[+-]?\d{1,100}", re.ASCII)
 _HEXADECIMAL = re.compile(r"-?0x[0-9a-f.]+p[+-]?[0-9]+")
 
@@ -55,15 +54,6 @@ def number_or_text(text: str) -> Any:
         return int(text) if _INTEGER.fullmatch(text) else float(text.replace("_", "?"))
     except (ValueError, OverflowError):
         return text
-
-
-def typed(text: str | None, kind: str | None) -> Any:
-    """A value of a type that GraphML or GEXF declares."""
-    if text is None or not text.strip():
-        return None
-    if kind == "boolean":
-        return BOOLEANS.get(text.strip().lower(), text)
-    return number_or_text(text.strip()) if kind and _NUMERIC.fullmatch(kind) else text
 
 
 def one_way(path: str, word: Any, words: dict[str, bool]) -> bool:

@@ -12,16 +12,14 @@ from fjsway._read.notes import option
 from fjsway._read.sheet import Content
 
 from .array_file import array_content, matrix_sheet
-from .request import Request
+from .request import Request, starting
 
 _REAL = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?>[eE][+-]?+\d++)?+|(?i:nan|inf(?:inity)?))"
-_BANNER = re.compile(r"\s*%+[ \t]*MatrixMarket[ \t]+([^\n]*)", re.IGNORECASE)
+_BANNER = r"(?i)\s*%+[ \t]*MatrixMarket[ \t]+([^\n]*)"
 _TOP = re.compile(r"(?>[ \t]*+(?:%[^\n]*+)?\n)*+([^\n]*+)\n")
 _HINT = f"; if the sizes are a comment, remove its %, or say {option('format', 'edgelist')}"
 
-
-def recognise(request: Request) -> bool:
-    return _BANNER.match(request.head()) is not None
+recognise = starting(_BANNER)
 
 
 def read(request: Request) -> Content:
@@ -29,7 +27,7 @@ def read(request: Request) -> Content:
 
     path = request.path
     text = request.text.whole().replace("\xa0", " ").lstrip() + "\n\n"
-    banner = _BANNER.match(text)
+    banner = re.match(_BANNER, text)
     words = banner[1].lower().split() if banner else []
     if not banner or len(words) != 4:
         raise ValueError(f"{path}, line 1: expected %%MatrixMarket and four words")

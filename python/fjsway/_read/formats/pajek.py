@@ -11,9 +11,8 @@ from fjsway._read.notes import not_used
 from fjsway._read.sheet import Content
 
 from .graph_file import OWN_ID, GraphFile, graph_content
-from .request import Request
+from .request import Request, starting
 
-_START = re.compile(r"\s*+(?>%[^\n]*+\s*+)*+\*(vertices|network|vector|partition)\b", re.IGNORECASE)
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
 _SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
 _SHAPES |= {"circle", "star"}  # of SocNetV
@@ -22,9 +21,7 @@ Lines = list[tuple[int, list[str]]]
 Sections = list[tuple[int, list[str], Lines]]
 Vectors = dict[str, Lines]
 
-
-def recognise(request: Request) -> bool:
-    return _START.match(request.head()) is not None
+recognise = starting(r"(?i)\s*+(?>%[^\n]*+\s*+)*+\*(vertices|network|vector|partition)\b")
 
 
 def read(request: Request) -> Content:

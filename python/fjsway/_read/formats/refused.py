@@ -1,6 +1,9 @@
-"""Formats that are recognised and not read, each with the way to convert it."""
+"""What is recognised and not read: other formats, with the way to convert them, and entities."""
 
 import re
+from contextlib import suppress
+from typing import Any, NoReturn
+from xml.parsers import expat
 
 from fjsway._read.notes import option
 
@@ -75,3 +78,22 @@ def refuse_text(request: Request) -> None:
     for start, reason in _TEXT.items():
         if re.match(start, head, re.IGNORECASE):
             raise refusal(request, reason)
+
+
+def refuse_entities(path: str, data: bytes) -> None:
+    """Keeps entity expansion away from every XML parser. Declarations end at the root element."""
+
+    def declared(what: str) -> NoReturn:
+        line = parser.CurrentLineNumber
+        raise ValueError(f"{path}, line {line}: declares {what}, which is not read")
+
+    def started(*_: Any) -> NoReturn:
+        raise StopIteration
+
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler = lambda *_: declared("an XML entity")
+    # The parser copies the default of an attribute into every element.
+    parser.AttlistDeclHandler = lambda *a: len(a[3] or "") > 200 and declared("a long default")
+    parser.StartElementHandler = started
+    with suppress(StopIteration, expat.ExpatError):  # the real parser reports syntax
+        parser.Parse(data, True)

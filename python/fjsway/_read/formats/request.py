@@ -1,5 +1,7 @@
 """What the reader of a format is given."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
@@ -56,3 +58,8 @@ class Request:
     def ends_in(self, *suffixes: str) -> bool:
         """Whether the name has such a suffix, perhaps before that of a compression."""
         return any(suffix.lower() in suffixes for suffix in PurePath(self.path).suffixes[-2:])
+
+
+def starting(start: str, *suffixes: str) -> Callable[[Request], bool]:
+    """The `recognise` of a format whose text starts with this pattern, or that has such a name."""
+    return lambda request: bool(re.match(start, request.head())) or request.ends_in(*suffixes)

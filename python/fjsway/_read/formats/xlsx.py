@@ -1,11 +1,16 @@
-"""The tables and matrices in an Excel workbook."""
+"""The tables and matrices in an Excel workbook, whose cells openpyxl reads."""
 
+import io
+import re
+import warnings
+import zipfile
 from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
-from fjsway._base.limits import REPEATS
+from fjsway._base.extras import require
+from fjsway._base.limits import BLANKS, REPEATS
 from fjsway._read.decoded import TOP_LINES
 from fjsway._read.grids import row_grid
 from fjsway._read.notes import not_used
@@ -13,14 +18,21 @@ from fjsway._read.packed import zip_names
 from fjsway._read.sheet import Content, Sheet, Unusable
 
 from .array_file import grid_content
+from .refused import refuse_entities
 from .request import Request
 from .text.top import find_top, named_header
-from .workbook import Cells, sheets_of
 
 _EXCEL_DIGITS = 10**15
 _HEADER_ROWS = 20
 _IDS = ("id", "source", "target")
 _TAB = "\t"  # the separator of the text that a sheet is most like
+_ROW_CELLS = 16  # even an empty row takes the memory of so many cells
+_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_UNCALCULATED = Unusable(
+    "is a formula that was never calculated; open the workbook in a spreadsheet program and save it"
+)
+
+Cells = list[list[Any]]
 
 
 def recognise(request: Request) -> bool:
@@ -29,7 +41,7 @@ def recognise(request: Request) -> bool:
 
 def read(request: Request) -> Content:
     """Sheets are told apart by their headers, so one workbook can hold both tables."""
-    sheets = sheets_of(request.path, request.source.data)
+    sheets = _sheets_of(request.path, request.source.data)
     texts = {name: _as_text(request, rows) for name, rows in sheets.items()}
     content, used = Content(), []
     if request.edges:
@@ -47,14 +59,13 @@ def read(request: Request) -> Content:
 
 
 def _choose(request: Request, sheets: dict[str, Cells], named: str | None, required: bool) -> str:
-    schema = request.schema
     headed = [n for n, text in sheets.items() if named_header(text[:TOP_LINES], request, _TAB)]
     fitting = headed or (list(sheets) if required else [])
     if named is not None:
         fitting = [name for name in sheets if name == named]
     if len(fitting) > 1 or (required and not fitting):
         raise ValueError(
-            f"{request.path}: expected one sheet headed {' and '.join(schema.required)}, "
+            f"{request.path}: expected one sheet headed {' and '.join(request.schema.required)}, "
             f"but found {len(headed)} among {', '.join(map(repr, sheets)) or 'no sheets'}; "
             f"name one like this: {request.path}/{next(iter(fitting or sheets), 'Sheet1')}"
         )
@@ -110,3 +121,52 @@ def _sheet(request: Request, name: str, rows: Cells, text: Cells) -> Sheet:
     hidden = [f"column {column + 1}" for column in range(top.width, widest)]
     told: Any = vars(top) | {"hidden": hidden}
     return Sheet(name=name, pick=pick, place=lambda i: f"{name}, row {filled[i] + 1}", **told)
+
+
+def _sheets_of(path: str, data: bytes) -> dict[str, Cells]:
+    """The sheets that are not empty, each from its first filled column."""
+    openpyxl = require("openpyxl", "tables", "reading xlsx")
+    formulas = False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            refuse_entities(path, part := archive.read(name))
+            formulas |= name.startswith("xl/worksheets") and bool(_FORMULA.search(part))
+        # XlsxWriter gives every formula the value 0, and asks for a calculation on loading.
+        book = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+        pending = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        sheets: dict[str, Cells] = {sheet.title: [] for sheet in book.worksheets}
+        cells = filled = 0
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # writers often get them wrong
+            for row in map(list, sheet.iter_rows(values_only=True)):
+                cells, filled = cells + len(row) + _ROW_CELLS, filled + len(row) - row.count(None)
+                BLANKS.check(f"{path}, sheet {sheet.title!r}", cells, filled)
+                sheets[sheet.title].append(row)
+        if formulas:
+            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True).worksheets:
+                _mark_formulas(sheets[sheet.title], sheet, book[sheet.title], pending)
+    for name, rows in list(sheets.items()):
+        columns = (i for row in rows for i, cell in enumerate(row) if cell is not None)
+        if (margin := min(columns, default=None)) is None:
+            del sheets[name]
+        for row in rows if margin else ():
+            del row[:margin]
+    return sheets
+
+
+def _mark_formulas(rows: Cells, written: Any, calculated: Any, pending: bool) -> None:
+    """A formula whose result is the empty text has the type of text."""
+    written.reset_dimensions()
+    found = [
+        (i, j, value.value, value.data_type)
+        for i, pair in enumerate(zip(written.iter_rows(), calculated.iter_rows(), strict=True))
+        for j, (formula, value) in enumerate(zip(*pair, strict=True))
+        if formula.data_type == "f"
+    ]
+    placeholders = pending and all(value in (0, None) for _, _, value, _ in found)
+    for i, j, value, kind in found:
+        if placeholders or (value is None and kind not in ("s", "str")):
+            rows[i][j] = _UNCALCULATED

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from fjsway._read.columns.edges import Edges, merge
 from fjsway._read.frames import (
     as_matrix,
     column_names,
@@ -20,16 +21,17 @@ from fjsway._read.frames import (
 from fjsway._read.grids import either, find_matrix, half_empty, is_matrix
 from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
+from fjsway._read.matrix import SIGNED, matrix_entries, matrix_size
+from fjsway._read.node_values import out_of_order
 from fjsway._read.notes import Doubt, brief_errors
 from fjsway._read.schema import NoColumnError, plain
 from fjsway._read.sheet import Sheet
 from fjsway._read.source import is_file
 from fjsway._read.structure import SHAPES, GraphOptions, Structure
 
-from . import libraries, neighbours
-from .matrices import from_adjacency
+from .libraries import from_neighbours, lists_neighbours, reader_of
 from .tables import from_edge_sheet, tuple_sheet
-from .values import known_of
+from .values import distinct, known_of
 
 
 @brief_errors()
@@ -41,23 +43,23 @@ def structure_of(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
         options = replace(options, format=SHAPES[plain(shape)])
     graph, options = unwrapped(graph), replace(options, opinions=opinions)
     if sp.issparse(graph):
-        return from_adjacency(graph, options, options.nodes)
-    if reader := libraries.reader_of(graph):
+        return _from_matrix(graph, options, options.nodes)
+    if reader := reader_of(graph):
         return reader(graph, options)
     if is_file(graph):
         raise ValueError("Network takes a graph object; use read_network for a file")
     if isinstance(graph, Iterator):
         graph = list(graph)
     known = known_of(opinions, options)
-    if options.format == "adjlist" or neighbours.recognise(graph, known, options):
-        return neighbours.from_neighbours(graph, options)
+    if options.format == "adjlist" or lists_neighbours(graph, known, options):
+        return from_neighbours(graph, options)
     if getattr(getattr(graph, "index", None), "nlevels", 1) == 2 and graph.ndim == 1:
         graph = graph.rename("weight").reset_index()  # a Series of counts, by source and target
     if column_names(graph) is not None:
         return _from_frame(graph, options, known)
     if sheet := _edge_sheet(graph, options, known):
         return from_edge_sheet(sheet, options)
-    return from_adjacency(graph, options, options.nodes)
+    return _from_matrix(graph, options, options.nodes)
 
 
 def _edge_sheet(graph: Any, options: GraphOptions, known: Known) -> Sheet | None:
@@ -101,12 +103,12 @@ def _from_frame(frame: Any, options: GraphOptions, known: Known) -> Structure:
             cells, index = as_matrix(frame), frame.index.tolist()
             known = Known() if options.partial and (known.count or 0) < len(index) else known
             if options.format or names not in ([0, 1], [0, 1, 2]) or _no_edges(cells, known):
-                return from_adjacency(cells, options, index)
+                return _from_matrix(cells, options, index)
         elif options.format or not options.schema.is_header(names):
             grid = frame_grid(frame, "the graph")
             if matrix := grid and find_matrix(grid, known, forced=bool(options.format)):
                 labels = options.nodes if matrix.labels is None else matrix.labels
-                found = from_adjacency(matrix.weights, options, labels)
+                found = _from_matrix(matrix.weights, options, labels)
                 half = options.directed is None and matrix.gaps and half_empty(matrix.weights)
                 return replace(found, notes=matrix.notes + ([Doubt(half)] if half else []))
             if options.format:
@@ -130,3 +132,35 @@ def _no_edges(cells: Any, known: Known) -> bool:
     if len(set(cells[:, :2].flat)) == size and cells[:, 2].all():
         raise either("the graph", size)
     return True
+
+
+def _from_matrix(matrix: Any, options: GraphOptions, nodes: Any) -> Structure:
+    size, opinions = matrix_size(matrix), options.opinions
+    if options.source or options.target or isinstance(options.weight, str):
+        raise ValueError("source, target and weight name columns, and a matrix has none")
+    if options.format not in (None, "matrix"):
+        raise ValueError(f"format={options.format!r}, but this graph can only be a matrix")
+    # Before anything of that size is allocated.
+    if hasattr(opinions, "__len__") and size > 10**6 and np.size(opinions) < size > len(opinions):
+        raise ValueError(f"opinion has length {len(opinions):,}, but the graph has {size:,} nodes")
+    labels = range(size) if nodes is None else distinct(nodes)
+    if len(labels) != size:
+        raise ValueError(f"nodes has length {len(labels):,}, but the graph has {size:,} nodes")
+    try:
+        adjacency = options.copy_matrix(matrix)
+    except ValueError as error:
+        if "is negative" not in str(error):
+            raise
+        if options.weight is not False:
+            raise ValueError(f"{error}{SIGNED}") from None
+        entries = matrix_entries(matrix)
+        entries.data = np.abs(entries.data)
+        adjacency = options.copy_matrix(entries)
+    if options.weight is False:
+        adjacency.data[:] = 1
+    if options.directed is False:
+        entries = adjacency.tocoo()
+        edges = Edges(entries.row, entries.col, entries.data, lambda _: "the adjacency")
+        adjacency = merge(edges, labels, False, options.mutual, options.weight is not False)[0]
+    scrambled = nodes is not options.nodes and out_of_order(labels)
+    return Structure(adjacency, labels, options.directed, scrambled=scrambled)

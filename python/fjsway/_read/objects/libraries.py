@@ -1,6 +1,9 @@
-"""Graphs of NetworkX and igraph. Neither is imported: an object is known by what it offers."""
+"""Graphs that list their own nodes: those of NetworkX and igraph, and mappings of neighbours.
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+Neither library is imported: an object is known by what it offers.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Set
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +13,16 @@ from fjsway._base.types import Labels
 from fjsway._read.columns.edges import edge_structure
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import has_own_index
-from fjsway._read.listing import Edge, Record, as_record, columns_of, edge_sheet, numbered
+from fjsway._read.known import Known
+from fjsway._read.listing import (
+    Edge,
+    Record,
+    as_record,
+    columns_of,
+    edge_sheet,
+    neighbour_edges,
+    numbered,
+)
 from fjsway._read.mismatch import unlisted_doubts, unmatched
 from fjsway._read.node_values import by_label, out_of_order, unscored_cure
 from fjsway._read.schema import EDGES
@@ -31,7 +43,7 @@ def reader_of(graph: Any) -> Callable[[Any, GraphOptions], Structure] | None:
 
 def _from_networkx(graph: Any, options: GraphOptions) -> Structure:
     _refuse_order(options)
-    found = from_edges(graph, graph.edges(data=True), graph.is_directed(), options)
+    found = _from_edges(graph, graph.edges(data=True), graph.is_directed(), options)
     nodes = graph.nodes(data=True)
     return replace(
         found,
@@ -46,7 +58,7 @@ def _from_edge_view(view: Any, options: GraphOptions) -> Structure:
     data = 3 if getattr(view, "keys", None) is True else 2  # past a multigraph's key
     rows = view if kind.endswith("DataView") else view.data()
     edges = ((row[0], row[1], as_record(row[data]) if len(row) > data else {}) for row in rows)
-    return from_edges((), edges, kind.startswith(("Out", "In")), options)
+    return _from_edges((), edges, kind.startswith(("Out", "In")), options)
 
 
 def _from_igraph(graph: Any, options: GraphOptions) -> Structure:
@@ -86,7 +98,7 @@ def _refuse_order(options: GraphOptions) -> None:
         )
 
 
-def from_edges(
+def _from_edges(
     nodes: Iterable[Any], edges: Iterable[Edge], directed: bool | None, options: GraphOptions
 ) -> Structure:
     """Nodes that only the edges name follow the others. `directed` None: by symmetry."""
@@ -128,3 +140,49 @@ def _structure(
         options = replace(options, mutual="add")
     found = edge_structure(table.noting(*doubts), tuple(ends), labels, options)
     return replace(found, scrambled=options.nodes is None and out_of_order(labels))
+
+
+def lists_neighbours(graph: Any, known: Known, options: GraphOptions) -> bool:
+    """Whether the keys are nodes, and not the names of columns."""
+    if isinstance(graph, list) and graph and not options.format:  # NetworkX's adjacency()
+        return _paired(graph)
+    keyed = isinstance(graph, Mapping) and graph and not options.schema.is_header(list(graph))
+    if options.format or not keyed:
+        return False
+    rows = list(graph.values())
+    if any(isinstance(row, Mapping | Set) for row in rows):
+        return True
+    if not all(isinstance(row, Iterable) and hasattr(row, "__len__") for row in rows):
+        return False
+    if not known.has(graph) and not (options.partial and any(known.has([k]) for k in graph)):
+        return False
+    size = len(rows)
+    if len(set(map(len, rows))) > 1 or size not in (2, 3) or list(graph) != list(range(size)):
+        return True
+    # The columns of a table without a header are numbered too.
+    pairs = [(node, other) for node, row in graph.items() for other in row]
+    if not known.has(other for _, other in pairs) or len(set(pairs)) < len(pairs):
+        return False
+    if options.of_pairs or known.count != size:  # only pairs may leave nodes out of the keys
+        return options.of_pairs and all(node != other for node, other in pairs)
+    if set(pairs) == {(other, node) for node, other in pairs}:
+        return True
+    raise ValueError(
+        f"the graph: the keys {list(graph)} could be nodes with their neighbours, or the columns "
+        "of a table of edges; say format='adjlist', or format='edgelist'"
+    )
+
+
+def _paired(rows: Any) -> bool:
+    return all(type(row) is tuple and len(row) == 2 and isinstance(row[1], Mapping) for row in rows)
+
+
+def from_neighbours(graph: Any, options: GraphOptions) -> Structure:
+    """Each node listens to its neighbours. The graph is undirected if they all listen back."""
+    if isinstance(graph, list | tuple):
+        graph = dict(graph if _paired(graph) else enumerate(graph))
+    if not isinstance(graph, Mapping):
+        raise ValueError("format='adjlist' takes a mapping of nodes to their neighbours")
+    found = _from_edges(graph, list(neighbour_edges("the graph", graph)), None, options)
+    note = "read as each node's neighbours (format='edgelist' overrides)"
+    return found if options.format else replace(found, notes=[note, *found.notes])

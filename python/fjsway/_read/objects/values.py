@@ -17,7 +17,7 @@ from fjsway._read.listing import columns_of
 from fjsway._read.mismatch import Columns
 from fjsway._read.node_values import by_label
 from fjsway._read.notes import brief_errors
-from fjsway._read.schema import Schema, node_schema
+from fjsway._read.schema import Schema, Words, node_schema
 from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions
 
@@ -30,7 +30,7 @@ DEFAULT_RESISTANCE = float("0.5")
 class NodeArguments:
     values: dict[str, Any]  # by role
     notes: list[str]
-    words: dict[str, float] | None = None  # for the opinions, if they are still words
+    words: Words = None  # for the opinions, if they are still words
     other_ids: Columns = ()
 
 
@@ -67,9 +67,7 @@ def range_ends(resistance_range: Any) -> tuple[Any, Any]:
 
 
 @brief_errors()
-def node_arguments(
-    *arguments: Any, words: dict[str, float] | None = None, partial: bool = False
-) -> NodeArguments:
+def node_arguments(*arguments: Any, words: Words = None, partial: bool = False) -> NodeArguments:
     """The arguments in the order of ROLES, with views and tables turned into mappings.
 
     A table of opinions also gives the values that are left out, or named by their column.

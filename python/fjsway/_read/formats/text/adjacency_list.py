@@ -17,7 +17,6 @@ from .top import names_no_node
 _NETWORKX = re.compile(r"# GMT \w{3} \w{3} ")  # its second comment line
 _COLON = re.compile(r"\s*([^\s:,;]+)\s*:(?:\s+|$)")
 _BETWEEN = re.compile(r"[\s,;\[\]]+")
-_BARE: dict[str, str] = {}  # the attributes of every edge on a line of neighbours
 _HUB = 1 << 21  # neighbours; a longer line is more likely a table that lost its line endings
 _NOTE = f"read as an adjacency list ({option('format', 'edgelist')} overrides)"
 
@@ -25,11 +24,8 @@ _NOTE = f"read as an adjacency list ({option('format', 'edgelist')} overrides)"
 def marked(request: Request, lines: list[str]) -> bool:
     """Whether the name, NetworkX's comments, or a colon after each node says so."""
     body = [line for line in lines if line.strip() and not line.startswith(("#", "%"))]
-    return (
-        request.ends_in(".adjlist")
-        or any(map(_NETWORKX.match, lines[:3]))
-        or (bool(body) and all(map(_COLON.match, body)))
-    )
+    by_colons = bool(body) and all(map(_COLON.match, body))
+    return request.ends_in(".adjlist") or any(map(_NETWORKX.match, lines[:3])) or by_colons
 
 
 def unmarked(request: Request, separator: str, top: list[list[str]]) -> Content | Doubt | None:
@@ -81,7 +77,7 @@ def read(request: Request, separator: str) -> Content:
     else:
         for line, (node, *others) in _rows(request, separator):
             graph.nodes.setdefault(node, {})
-            graph.edges += [(node, other, _BARE) for other in others]
+            graph.edges += [(node, other, {}) for other in others]
             lines += [line] * len(others)
     request = replace(request, nodes=None)
     return graph_content(request, graph, place=lambda row: f"{request.path}, line {lines[row]}")

@@ -8,7 +8,7 @@ from fjsway._read.formats.request import Request
 from fjsway._read.listing import listed_sheet
 from fjsway._read.sheet import Content
 
-from .comments import with_declarations
+from .top import with_declarations
 
 _TOKEN = re.compile(r"""'(?>[^'\\]|\\.)*+'|"(?>[^"\\]|\\.)*+"|[^'"(){}\[\]<>,:]++|.""")
 _WRAPPED = re.compile(r"(?:np\.\w+|Decimal)\((.*)\)")

@@ -19,8 +19,10 @@ class Delimited:
         self._request, self._separator, self._top = request, separator, top
         self._named: set[tuple[str, str]] = set()
         self._notes = list(top.notes)
-        told: Any = vars(top) | {"notes": self._notes, "semicolons": separator == ";"}
-        self.sheet = Sheet(name=request.path, pick=self._pick, place=self._place, **told)
+
+    def sheet(self) -> Sheet:
+        told: Any = vars(self._top) | {"notes": self._notes, "semicolons": self._separator == ";"}
+        return Sheet(name=self._request.path, pick=self._pick, place=self._place, **told)
 
     def _place(self, row: int) -> str:
         return f"{self._request.path}, line {self._scanner.line_of(row)}"

@@ -16,10 +16,9 @@ from fjsway._read.notes import Doubt, option
 from fjsway._read.sheet import Content
 
 from . import adjacency_list
-from .comments import with_declarations
 from .delimited import Delimited
 from .rows import MARKS, cells_of, find_separator, is_comment
-from .top import find_top, named_header
+from .top import find_top, named_header, with_declarations
 
 _ROW = re.compile(rb"(?<![^\r\n])[ \t]*+[^\s#%]")
 _DAMAGED_MATRIX = Doubt(
@@ -47,7 +46,7 @@ def _content(request: Request, lines: list[str]) -> Content:
         if one_row and (len(data[0]) > 3 or not data[0][0].isdecimal()):  # of opinions alone
             return Content(nodes=frame_sheet({0: data[0]}, request.path))
         top = find_top(rows, request, separator, count)
-        return Content(nodes=Delimited(request, separator, top).sheet)
+        return Content(nodes=Delimited(request, separator, top).sheet())
 
     declared = any(re.match(r"\s*%\s*(a?sym|bip)\b", line) for line in lines[:1])
     named = any(isinstance(name, str) for name in request.edges.chosen.values())
@@ -75,7 +74,7 @@ def _content(request: Request, lines: list[str]) -> Content:
         if grid and len(grid.top) == len(grid.left) == request.known.count and top.width > 4:
             found = _DAMAGED_MATRIX
         top = replace(top, notes=(*top.notes, found)) if found else top
-    return Content(Delimited(request, separator, top).sheet)
+    return Content(Delimited(request, separator, top).sheet())
 
 
 def _count_rows(request: Request, skipped: int) -> int:
@@ -86,9 +85,8 @@ def _count_rows(request: Request, skipped: int) -> int:
 
 def _grid(request: Request, separator: str, height: int, width: int) -> Grid | None:
     """The cells, if there are about as many rows as columns."""
-    if request.shape is None and (width < 2 or height > width + 2):
-        return None
-    if request.shape is None and request.text.has_more_lines(2 * width + TOP_LINES):
+    oblong = width < 2 or height > width + 2
+    if request.shape is None and (oblong or request.text.has_more_lines(2 * width + TOP_LINES)):
         return None
     lines = [line for line in request.text.lines() if line.strip(" \t,;")]
     lines = [line for line in lines if not line.lstrip().startswith((*MARKS, "sep="))]

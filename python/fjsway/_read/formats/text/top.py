@@ -1,9 +1,10 @@
 """What stands above the rows of a table: comments, a title, a header, or a line of counts."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, takewhile
 
 from fjsway._base.words import counted, is_number
 from fjsway._read.formats.request import Request
@@ -12,9 +13,9 @@ from fjsway._read.known import Known
 from fjsway._read.node_values import ANSWERS, NO_SCORE
 from fjsway._read.notes import Doubt, option
 from fjsway._read.schema import is_numbering, plain
-from fjsway._read.sheet import Top
+from fjsway._read.sheet import Sheet, Top
 
-from .rows import WHITESPACE, Quoted, is_comment, is_marked, without_remark
+from .rows import MARKS, WHITESPACE, Quoted, is_comment, is_marked, without_remark
 
 _MAX_TITLE_LINES = 10
 _TOO_FEW_TO_COUNT = 4  # among so few nodes, an edge often looks like the counts by chance
@@ -22,6 +23,13 @@ _MAYBE_COUNTS = Doubt(
     f"the first line read as an edge, though it may hold counts ({option('header', True)})"
 )
 _SHORT_HEADER = Doubt("the header is one cell short, so the first column read as R's row names")
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
+_SNAP = re.compile(r"#\s*Directed graph")  # which SNAP writes on undirected graphs too
+_DECLARED = re.compile(
+    r"[#%\s]*(?:(?:(?:un)?weighted|type|graph|network|an?)\W+)*directed\b(?!\s*[:=?]\s*(?:no|f|0))",
+    re.IGNORECASE,
+)
+_MENTIONED = re.compile(r"(?<!not )(?<!non-)\b(directed|digraph)\b(?!\s*[:=]\s*(no|f|0))", re.I)
 
 Rows = Sequence[list[str]]
 
@@ -46,11 +54,8 @@ def named_header(rows: Rows, request: Request, separator: str) -> Top | None:
         marked = is_marked(cells)
         below = [row for row in rows[number + 1 : number + 20] if row] or [cells[marked:]]
         names = cells[1:] if marked and not cells[0].strip("#%") else cells
-        if (
-            separator != WHITESPACE
-            and len(below[0]) == len(cells)
-            and counts_rows([r[0] for r in below])
-        ):
+        aligned = separator != WHITESPACE and len(below[0]) == len(cells)
+        if aligned and counts_rows([row[0] for row in below]):
             names = cells  # a column of row numbers, headed #
         fitting = not marked or len(below[0]) == len(names) or len(rows) == number + 1
         notes = (f"{counted(titles, 'line')} above the header not used",) if titles else ()
@@ -209,3 +214,19 @@ def _below(cell: str, limit: str | int) -> bool:
         return float(cell) < int(limit)
     except ValueError:
         return False
+
+
+def with_declarations(sheet: Sheet, lines: list[str]) -> Sheet:
+    """With what the comments at the top of an edge list declare."""
+    stripped = filter(None, (line.strip()[:1000] for line in lines))
+    comments = list(takewhile(lambda line: line.startswith(MARKS), stripped))
+    if comments and (konect := _KONECT.match(comments[0])):
+        return replace(sheet, directed=konect[1] == "asym", bipartite=konect[1] == "bip")
+    denied = any("undirected" in line.lower() for line in comments)
+    if not denied and any(_DECLARED.match(line) and not _SNAP.match(line) for line in comments):
+        note = f"read as directed, as a comment says ({option('directed', False)} overrides)"
+        return replace(sheet, directed=True, hearsay=note)
+    if any(map(_MENTIONED.search, comments)):
+        note = f"a comment speaks of a directed graph, which takes {option('directed', True)}"
+        return replace(sheet, hearsay=note)
+    return sheet
