@@ -168,9 +168,11 @@ def test_a_gradient_is_not_dropped_in_silence(call, which):
         call(*arguments)
 
 
-def test_nor_is_that_of_a_row(build):
-    found = build([Trained(row) for row in ([0.0, 2.0], [3.0, 0.0])], [0, 1])
-    assert "gradient" in found.warnings and found.edges == {(0, 1): 2, (1, 0): 3}
+def test_nor_is_that_of_a_row():
+    with pytest.warns(fjsway.InputWarning, match="gradient") as seen:
+        net = fjsway.Network([Trained([0.0, 2.0]), Trained([3.0, 0.0])], [0, 1])
+    assert net.adjacency.toarray().tolist() == [[0, 2], [3, 0]]
+    assert {warning.filename for warning in seen} == {__file__}
 
 
 def test_nor_is_that_of_a_column(build):

@@ -23,7 +23,6 @@ from fjsway._read.node_values import (
     no_score,
     unscored_cure,
 )
-from fjsway._read.notes import brief_errors
 from fjsway._read.sheet import as_list
 
 
@@ -41,7 +40,6 @@ class NodeValues:
     def _index(self) -> dict[Hashable, int]:
         return {label: i for i, label in enumerate(self._labels)}
 
-    @brief_errors()
     def numbers(
         self, kind: str, values: Any, default: float | None = None, gaps: bool = False
     ) -> Floats:
@@ -95,7 +93,6 @@ class NodeValues:
                 return from_words(list(as_list(flat)), self._words, lambda _: "")
         return real_array(kind, values)
 
-    @brief_errors()
     def resistance_range(
         self, low: Any, high: Any, resistance: Floats
     ) -> tuple[Floats, Floats] | None:
@@ -107,8 +104,8 @@ class NodeValues:
         if (outside := (resistance < low) | (resistance > high)).any():
             node = int(outside.argmax())
             raise ValueError(
-                f"resistance {resistance[node]:.12g} for node {self._labels[node]!r} is outside "
-                f"its range, {low[node]:.12g} to {high[node]:.12g}"
+                f"resistance {resistance[node]:.12g} for node {self._labels[node]!r:.200} is "
+                f"outside its range, {low[node]:.12g} to {high[node]:.12g}"
             )
         return (frozen(low), frozen(high)) if low.any() or np.any(high < 1) else None
 

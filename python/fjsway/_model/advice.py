@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from fjsway._read.notes import brief_errors
+
 ALL = r"[a-z_]+"
 OF_FILES = "id|opinion|header|node_header|label"
 
@@ -19,7 +21,8 @@ def without_advice(text: str, options: str = ALL) -> str:
 def lacking(options: str = ALL, instead: str = "") -> Iterator[None]:
     """An error in here loses its advice on these options, and then ends in `instead`."""
     try:
-        yield
+        with brief_errors():
+            yield
     except ValueError as error:
         if (message := without_advice(str(error), options)) != str(error):
             error.args = (message + instead,)

@@ -12,6 +12,7 @@ from fjsway._base.run import Run
 from fjsway._base.types import FilePath
 from fjsway._read.files import read_structure
 from fjsway._read.node_values import word_values
+from fjsway._read.notes import brief_errors
 from fjsway._read.objects.values import range_ends
 from fjsway._read.source import outer_file
 from fjsway._read.structure import GraphOptions
@@ -125,7 +126,7 @@ def read_network(
         words=word_values(opinion_values),
         partial=checked_missing(missing, opinions) is not None,
     )
-    with Run("read", threads, progress=progress):
+    with Run("read", threads, progress=progress), brief_errors():
         structure, values = read_structure(edges, nodes, options, chosen)
     if named and opinions is not None and (absent := named.keys() - values.keys()):
         raise ValueError(f"no {min(absent)} column {named[min(absent)]!r}: there is no node table")
@@ -161,7 +162,8 @@ def _column(
     paths: list[str], options: GraphOptions, chosen: dict[str, Any], name: str
 ) -> dict[Hashable, Any]:
     edges, nodes, *_ = *paths, None
-    structure, values = read_structure(edges, nodes, options, chosen | {"group": name})
+    with brief_errors():
+        structure, values = read_structure(edges, nodes, options, chosen | {"group": name})
     if "group" not in values:
         raise ValueError(f"no group column {name!r}: there is no node table")
     return dict(zip(structure.labels, values["group"].tolist(), strict=True))

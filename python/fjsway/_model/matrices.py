@@ -48,10 +48,8 @@ def symmetrised(A: Sparse, dtype: Any = None) -> Sparse | None:
     kind = str(dtype).rpartition(".")[2]
     widest = max(_ROUNDING.get(kind, 0), _ROUNDING["float32"])
     for entry in range(0, A.nnz, A.nnz // _SAMPLED_ENTRIES + 1):  # most directed graphs end here
-        row, column = (
-            A.indptr.searchsorted(A.indptr.dtype.type(entry), "right") - 1,
-            A.indices[entry],
-        )
+        row = A.indptr.searchsorted(A.indptr.dtype.type(entry), "right") - 1
+        column = A.indices[entry]
         first, last = A.indptr[column : column + 2]
         twin = first + A.indices[first:last].searchsorted(row)
         if (

@@ -16,13 +16,9 @@ _TOLERANCE = 1e-10
 def checked_missing(missing: Any, made_up: str | None = None) -> str | float | None:
     if missing is not None and made_up is not None:
         raise ValueError(f"opinions={made_up!r} makes them all up, so leave out missing=")
-    if not isinstance(missing, str):
-        return (
-            None
-            if missing is None
-            else checks.number("missing", missing, -MAX_OPINION, MAX_OPINION)
-        )
-    if missing not in ("neighbours", "neighbors", "drop"):
+    if not isinstance(missing, str | None):
+        return checks.number("missing", missing, -MAX_OPINION, MAX_OPINION)
+    if missing not in (None, "neighbours", "neighbors", "drop"):
         raise ValueError(f"missing must be 'neighbours', 'drop' or a number, not {missing!r}")
     return missing
 

@@ -11,7 +11,7 @@ from .columns.table import Table, interpret
 from .formats.request import Request
 from .formats.table import blaming, format_of
 from .known import Known
-from .notes import MAKE_UP, Doubt, about, brief_errors, option
+from .notes import MAKE_UP, Doubt, about, option
 from .objects.values import node_sheet
 from .packed import unpacked, unused_members
 from .schema import Schema, node_schema, plain
@@ -21,7 +21,6 @@ from .structure import GraphOptions, Structure
 _SUMS = ("total", "totals", "grandtotal", "sum", "mean", "average", "")  # the last: punctuation
 
 
-@brief_errors()
 def read_structure(
     edges: Any, nodes: Any, options: GraphOptions, node_names: dict[str, Any]
 ) -> tuple[Structure, dict[str, Any]]:

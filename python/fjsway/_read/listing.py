@@ -69,12 +69,6 @@ def edge_sheet(name: str, ends: Any, attributes: Record, schema: Schema, **told:
     return frame_sheet(columns, name, blanks={"weight": 1}, hidden=hidden, **told)
 
 
-def listed_sheet(name: str, edges: Sequence[Edge], schema: Schema, **told: Any) -> Sheet:
-    """The same from edges that name their ends."""
-    sources, targets, records = ([edge[part] for edge in edges] for part in range(3))
-    return edge_sheet(name, (sources, targets), columns_of(records), schema, **told)
-
-
 def _numeric(cells: Iterable[Any]) -> bool:
     first = next((cell for cell in cells if cell is not None), None)
     if isinstance(first, str):

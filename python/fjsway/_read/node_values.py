@@ -13,7 +13,7 @@ from fjsway._base.types import Floats, Labels, Mask
 from fjsway._base.words import counted, first_few
 
 from .known import id_text
-from .notes import Doubt
+from .notes import Doubt, brief_errors
 from .sheet import Place
 
 MAX_OPINION = 1e150  # squares must stay finite
@@ -45,6 +45,7 @@ RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
 }
 
 
+@brief_errors()
 def check_values(kind: str, values: Floats, labels: Any, place: Place | None = None) -> None:
     """Raise for the first value that a node may not have."""
     allowed, fault = RULES[kind]

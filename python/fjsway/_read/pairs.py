@@ -10,12 +10,14 @@ from fjsway._base.types import Labels
 
 from .files import read_structure
 from .frames import column_names, unwrapped
+from .notes import brief_errors
 from .objects.graphs import structure_of
 from .objects.libraries import reader_of
 from .source import is_file
 from .structure import GraphOptions, Structure
 
 
+@brief_errors()
 def node_pairs(given: Any, labels: Labels, directed: bool) -> Structure:
     """A graph with an edge for each pair. One that has its own nodes keeps them, in its order."""
     options = GraphOptions(directed=directed, weight=False, of_pairs=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from fjsway._base.words import first_few
 from fjsway._read.frames import frame_sheet
-from fjsway._read.listing import Edge, Record, columns_of, edge_sheet, numbered
+from fjsway._read.listing import Record, columns_of, edge_sheet, numbered
 from fjsway._read.node_values import DEFAULTS
 from fjsway._read.notes import MAKE_UP, not_used, option
 from fjsway._read.schema import plain
@@ -29,7 +29,9 @@ class GraphFile:
     naming: Sequence[str]  # what may name the nodes, the likeliest first
     directed: bool | None = False  # of the edges that do not say
     nodes: dict[Any, dict[str, Any]] = field(default_factory=dict)
-    edges: list[Edge] = field(default_factory=list)
+    sources: list[Any] = field(default_factory=list)
+    targets: list[Any] = field(default_factory=list)
+    records: list[Record] = field(default_factory=list)
     one_way: list[bool] = field(default_factory=list)  # where each edge has its own direction
     node_defaults: dict[str, Any] = field(default_factory=dict)
     edge_defaults: dict[str, Any] = field(default_factory=dict)
@@ -41,9 +43,12 @@ class GraphFile:
         if self.nodes.setdefault(node, record) is not record:
             raise ValueError(f"{self.path}: these nodes are declared twice: {node!r}")
 
-    def add(self, source: Any, target: Any, record: Record, one_way: bool) -> None:
-        self.edges.append((source, target, record))
-        self.one_way.append(one_way)
+    def add(self, source: Any, target: Any, record: Record, one_way: bool | None = None) -> None:
+        self.sources.append(source)
+        self.targets.append(target)
+        self.records.append(record)
+        if one_way is not None:
+            self.one_way.append(one_way)
 
 
 def number_or_text(text: str) -> Any:
@@ -64,11 +69,11 @@ def one_way(path: str, word: Any, words: dict[str, bool]) -> bool:
 
 def graph_content(request: Request, graph: GraphFile, **told: Any) -> Content:
     """`told` overrides fields of the sheet of edges."""
-    path = request.path
-    for number, (source, target, _) in enumerate(graph.edges, 1):
-        if source is None or target is None:
+    path, sources, targets = request.path, graph.sources, graph.targets
+    for number, pair in enumerate(zip(sources, targets, strict=True), 1):
+        if None in pair:
             raise ValueError(f"{path}: edge {number} lacks a source or a target")
-    ids, ends, records = numbered(graph.nodes, graph.edges)
+    ids, ends, records = numbered(graph.nodes, zip(sources, targets, graph.records, strict=True))
     if not ids:
         raise ValueError(f"{path}: the graph is empty: it has no nodes")
     attributes = columns_of([graph.nodes.get(node, {}) for node in ids], graph.node_defaults)
@@ -77,7 +82,7 @@ def graph_content(request: Request, graph: GraphFile, **told: Any) -> Content:
     naming, labels = next(iter(names.items()))
 
     def place(row: int) -> str:
-        return f"{path}, edge from {graph.edges[row][0]!r} to {graph.edges[row][1]!r}"
+        return f"{path}, edge from {sources[row]!r} to {targets[row]!r}"
 
     edges = None
     if request.edges:

@@ -58,18 +58,17 @@ def read(request: Request) -> Content:
         return Content(nodes=_node_sheet(request, document))
     if request.edges.is_header(list(document)):
         return Content(frame_sheet(_columns(document), path))
-    # The neighbours become text, as the keys are.
-    edges = [(node, str(other), record) for node, other, record in neighbour_edges(path, document)]
-    targets = [target for _, target, _ in edges]
-    keyed = 2 * sum(target in document for target in targets) > len(targets)
-    vouched = request.known.count and request.known.has([*document, *targets])
-    if edges and not (keyed or vouched or request.shape == "adjlist"):
+    graph = GraphFile(path, (OWN_ID,), None, {node: {} for node in document})
+    for node, other, record in neighbour_edges(path, document):
+        graph.add(node, str(other), record)  # as text, like the keys
+    keyed = 2 * sum(target in document for target in graph.targets) > len(graph.targets)
+    vouched = request.known.count and request.known.has([*document, *graph.targets])
+    if graph.targets and not (keyed or vouched or request.shape == "adjlist"):
         raise ValueError(
             f"{path}: JSON with the keys {first_few(document, len(document))}, which is neither a "
             "graph nor a table; write records, as by orient='records', or if each key is a node "
             f"with its neighbours, say {option('format', 'adjlist')}"
         )
-    graph = GraphFile(path, (OWN_ID,), None, {node: {} for node in document}, edges)
     graph.notes.append("read as each node's neighbours")
     return graph_content(replace(request, nodes=None), graph, by_symmetry=True)
 
@@ -132,15 +131,14 @@ def _node_link(path: str, inner: dict[str, Any], document: dict[str, Any]) -> Gr
         for incidental in ("key", "id"):
             record.pop(incidental, None)
         undirected = record.pop("undirected", False) is True
-        graph.edges.append((source, target, record))
-        graph.one_way += [not undirected] if declared else []
+        graph.add(source, target, record, not undirected if declared else None)
     _resolve_ends(graph, by_name=key == "name")
     return graph
 
 
 def _resolve_ends(graph: GraphFile, by_name: bool) -> None:
     """Links name their ends by id, or as D3 once did, by position."""
-    ids, ends = list(graph.nodes), {end for edge in graph.edges for end in edge[:2]} - {None}
+    ids, ends = list(graph.nodes), {*graph.sources, *graph.targets} - {None}
     by_text = {str(node): node for node in ids}
     exact, named = ends <= graph.nodes.keys(), all(str(end) in by_text for end in ends)
     placed = all(type(end) is int and 0 <= end < len(ids) for end in ends)
@@ -153,7 +151,8 @@ def _resolve_ends(graph: GraphFile, by_name: bool) -> None:
         graph.notes.append(Doubt(f"{note}, though they fit both as names and as positions"))
     elif by_place:
         graph.notes.append(note)
-    graph.edges = [(node_of.get(u), node_of.get(v), record) for u, v, record in graph.edges]
+    graph.sources = list(map(node_of.get, graph.sources))
+    graph.targets = list(map(node_of.get, graph.targets))
 
 
 def _flat(item: dict[str, Any]) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
 from fjsway._read.matrix import SIGNED, matrix_entries, matrix_size
 from fjsway._read.node_values import out_of_order
-from fjsway._read.notes import Doubt, brief_errors
+from fjsway._read.notes import Doubt
 from fjsway._read.schema import NoColumnError, plain
 from fjsway._read.sheet import Sheet
 from fjsway._read.source import is_file
@@ -34,7 +34,6 @@ from .tables import from_edge_sheet, tuple_sheet
 from .values import distinct, known_of
 
 
-@brief_errors()
 def structure_of(graph: Any, opinions: Any, options: GraphOptions) -> Structure:
     """Nodes that only the opinions name are added, where the graph has labels of its own."""
     if shape := options.format:

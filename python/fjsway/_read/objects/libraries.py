@@ -183,6 +183,6 @@ def from_neighbours(graph: Any, options: GraphOptions) -> Structure:
         graph = dict(graph if _paired(graph) else enumerate(graph))
     if not isinstance(graph, Mapping):
         raise ValueError("format='adjlist' takes a mapping of nodes to their neighbours")
-    found = _from_edges(graph, list(neighbour_edges("the graph", graph)), None, options)
+    found = _from_edges(graph, neighbour_edges("the graph", graph), None, options)
     note = "read as each node's neighbours (format='edgelist' overrides)"
     return found if options.format else replace(found, notes=[note, *found.notes])

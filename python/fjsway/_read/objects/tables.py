@@ -9,7 +9,7 @@ from fjsway._read.columns.edges import edge_structure
 from fjsway._read.columns.ends import as_labels, ends_of, located, places
 from fjsway._read.columns.table import interpret
 from fjsway._read.frames import frame_sheet, has_own_index
-from fjsway._read.listing import as_record, listed_sheet
+from fjsway._read.listing import as_record, columns_of, edge_sheet
 from fjsway._read.node_values import by_label
 from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions, Structure
@@ -21,8 +21,9 @@ def tuple_sheet(rows: Sequence[Any], options: GraphOptions) -> Sheet:
     """(source, target) tuples, perhaps with a weight or a dict of attributes."""
     name, widths = "the edges", set(map(len, rows))
     if widths <= {2, 3} and any(isinstance(row[-1], Mapping) for row in rows):
-        edges = [(row[0], row[1], as_record(row[2]) if len(row) == 3 else {}) for row in rows]
-        return listed_sheet(name, edges, options.schema)
+        records = [as_record(row[2]) if len(row) == 3 else {} for row in rows]
+        ends = [row[0] for row in rows], [row[1] for row in rows]
+        return edge_sheet(name, ends, columns_of(records), options.schema)
     if len(widths) > 1 or min(widths) < 2:
         raise ValueError(f"{name}: all must be (source, target), or all (source, target, weight)")
     return frame_sheet(dict(enumerate(map(list, zip(*rows, strict=True)))), name)

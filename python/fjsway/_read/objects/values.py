@@ -16,7 +16,6 @@ from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
 from fjsway._read.mismatch import Columns
 from fjsway._read.node_values import by_label
-from fjsway._read.notes import brief_errors
 from fjsway._read.schema import Schema, Words, node_schema
 from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions
@@ -66,7 +65,6 @@ def range_ends(resistance_range: Any) -> tuple[Any, Any]:
     return resistance_range[0], resistance_range[1]
 
 
-@brief_errors()
 def node_arguments(*arguments: Any, words: Words = None, partial: bool = False) -> NodeArguments:
     """The arguments in the order of ROLES, with views and tables turned into mappings.
 

@@ -77,7 +77,8 @@ def read(request: Request, separator: str) -> Content:
     else:
         for line, (node, *others) in _rows(request, separator):
             graph.nodes.setdefault(node, {})
-            graph.edges += [(node, other, {}) for other in others]
+            for other in others:
+                graph.add(node, other, {})
             lines += [line] * len(others)
     request = replace(request, nodes=None)
     return graph_content(request, graph, place=lambda row: f"{request.path}, line {lines[row]}")
@@ -110,8 +111,7 @@ def _read_multiline(request: Request, graph: GraphFile, lines: list[int]) -> Non
             continue
         name, rest = [*line.split(None, 1), ""][:2]
         if left:
-            record = attributes(f"{request.path}, line {number}", rest or "{}")
-            graph.edges.append((node, name, record))
+            graph.add(node, name, attributes(f"{request.path}, line {number}", rest or "{}"))
             lines.append(number)
             left -= 1
         elif rest.strip().isdecimal():

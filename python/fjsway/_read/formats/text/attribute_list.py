@@ -4,8 +4,9 @@ import re
 from functools import lru_cache
 from typing import Any
 
+from fjsway._read.formats.graph_file import GraphFile
 from fjsway._read.formats.request import Request
-from fjsway._read.listing import listed_sheet
+from fjsway._read.listing import columns_of, edge_sheet
 from fjsway._read.sheet import Content
 
 from .top import with_declarations
@@ -24,7 +25,7 @@ def recognise(request: Request) -> bool:
 
 
 def read(request: Request) -> Content:
-    path, edges, lines = request.path, [], []
+    path, graph, lines = request.path, GraphFile(request.path, ()), []
     # Only a new text can be at fault, so the line at hand is the place of any error.
     parsed = lru_cache(1 << 12)(lambda written: attributes(f"{path}, line {number}", written))
     for number, line in enumerate(request.text.lines(), 1):
@@ -42,9 +43,10 @@ def read(request: Request) -> Content:
                 "another delimiter"
             )
         record = parsed(line[start:].rstrip()) if start > 0 else {}
-        edges.append((ends[0].strip(), ends[1].strip(), record))
+        graph.add(ends[0].strip(), ends[1].strip(), record)
         lines.append(number)
-    sheet = listed_sheet(path, edges, request.schema, place=lambda i: f"{path}, line {lines[i]}")
+    pair, rest = (graph.sources, graph.targets), columns_of(graph.records)
+    sheet = edge_sheet(path, pair, rest, request.schema, place=lambda i: f"{path}, line {lines[i]}")
     return Content(with_declarations(sheet, request.text.top))
 
 
