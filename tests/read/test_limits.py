@@ -219,7 +219,7 @@ def test_no_error_on_a_file_quotes_a_whole_cell(load, kind):
     ids=["id", "flag", "opinion", "range"],
 )
 def test_nor_does_one_on_an_object(build, graph, opinions, options):
-    with pytest.raises(ValueError, match="z{100}") as caught:
+    with pytest.raises(ValueError, match=r"z{100}") as caught:
         build(graph, opinions, **options)
     assert len(str(caught.value)) < 1500
 
