@@ -124,6 +124,7 @@ def test_a_local_cluster_leaves_this_process_its_threads(own, imported):
     pytest.importorskip("distributed")
     script = f"""
 import os, distributed
+os.environ.pop("PYTHONHASHSEED", None)  # another test's cluster may have set it
 os.sched_getaffinity = lambda _: range(8)
 {"" if own else "del os.environ['OMP_NUM_THREADS']"}
 {"import fjsway" if imported == "before" else ""}

@@ -78,6 +78,7 @@ def test_a_workers_share_of_the_cores_is_kept(monkeypatch, setting, threads):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
     monkeypatch.setattr("fjsway._base.cores.quota_cores", lambda: 16)
     monkeypatch.setenv("OMP_NUM_THREADS", setting)
+    monkeypatch.delenv("MKL_NUM_THREADS", raising=False)  # the sign of another test's cluster
     monkeypatch.delenv("FJSWAY_THREADS", raising=False)
     assert default_threads() == threads
     monkeypatch.setenv("FJSWAY_THREADS", "5")

@@ -119,3 +119,18 @@ def test_calls_without_the_option_do_not_name_it():
         with pytest.raises(ValueError, match="NaN for node 1") as caught:
             call()
         assert "missing" not in str(caught.value)
+
+
+def test_the_error_counts_blanks_and_nodes_without_a_row_together(tmp_path):
+    edges, opinions = [(0, 1), (1, 2), (2, 3), (3, 4)], {0: None, 1: 0.2, 2: 0.9}
+    (tmp_path / "e.csv").write_text("source,target\n0,1\n1,2\n2,3\n3,4\n")
+    (tmp_path / "n.csv").write_text("id,opinion\n0,\n1,0.2\n2,0.9\n")
+    for build in (
+        lambda: fjsway.read_network(tmp_path / "e.csv", tmp_path / "n.csv"),
+        lambda: fjsway.Network(edges, opinions),
+        lambda: fjsway.Network(edges, {"id": [0, 1, 2], "opinion": [np.nan, 0.2, 0.9]}),
+    ):
+        with pytest.raises(ValueError, match=r"3 unscored nodes \(0, 3, 4\), say missing="):
+            build()
+    with pytest.raises(ValueError, match="unscored node"):  # an iterator is not read again
+        fjsway.Network(iter(edges), opinions)

@@ -229,7 +229,7 @@ def test_sides_and_groups_stay_text_and_add_up(tmp_path, capsys):
 
     edges, nodes = tmp_path / "e.csv", tmp_path / "n.csv"
     edges.write_text("source,target\na,b\nb,c\nc,d\nd,e\n")
-    nodes.write_text("id,opinion,town\nd,0.1,Ely\nb,0.9,Rye\nc,,Rye\na,0.2,\n")
+    nodes.write_text("id,opinion,town\nd,0.1,Ely\nb,0.9,Rye\nc,,Rye\na,0.2,\nd,0.1,Ely\n")
     flags = ["--missing", "0.1", "--sides", "No", "Yes", "--groups", "town", "--json", "--out"]
     assert main(["audit", str(edges), str(nodes), *flags, str(tmp_path / "r.html")]) == 0
     printed = json.loads(capsys.readouterr().out)["by_group"]

@@ -144,3 +144,23 @@ def test_an_earlier_result_is_priced_if_its_stooges_show_it(tmp_path):
     for cost in (1, 3):
         (tmp_path / "r.json").write_text(json.dumps(document | {"cost": cost}))
         assert fjsway.read_result(tmp_path / "r.json").priced == (cost > 1)
+
+
+def test_an_audit_of_version_3_opens_and_its_flips_can_be_proved_and_tried():
+    report = pickle.loads((STORED / "audit-3.pickle").read_bytes())
+    net, defence = report.network, report.defence
+    assert (report.flip.extreme, report.assumptions, defence.by_degree) == (2, None, ())
+    assert "Other inputs were not tried" in report.html()
+    assert fjsway.prove(defence.network, defence.after).lower_bound == defence.after.cost
+    first = fjsway.assumptions(net, defence, count=1)[0]
+    assert (first["cost"], first["defended"]) == (defence.before.cost, defence.after.cost)
+
+
+def test_version_4_of_results_and_pickles_opens():
+    result = fjsway.read_result(STORED / "result-4.json")
+    pickled, report, worlds = pickle.loads((STORED / "uncertainty-4.pickle").read_bytes())
+    assert_same(pickled, result)
+    assert (result.extreme, result.unscored_nodes) == (2, 1)
+    assert fjsway.prove(report.network, result).optimal  # so its fingerprint is still the network's
+    assert report.assumptions[0]["cost"] == report.flip.cost and "for Yes" in report.html()
+    assert [world.unscored.tolist() for world in worlds] == [[False, False, False, True]] * 3

@@ -19,7 +19,8 @@ def _set_by_dask() -> bool:
     if "distributed.nanny" not in sys.modules or multiprocessing.parent_process():
         return False
     meant = sys.modules["dask"].config.get("distributed.nanny.pre-spawn-environ", {})
-    return "OMP_NUM_THREADS" in meant and all(
+    marked = "OMP_NUM_THREADS" in meant and "PYTHONHASHSEED" in os.environ  # which it sets too
+    return marked and all(
         os.environ.get(name) == str(value) for name, value in meant.items() if value is not None
     )
 

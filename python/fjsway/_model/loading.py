@@ -19,9 +19,10 @@ from fjsway._read.structure import GraphOptions
 
 from .network import SYNTHETIC_NOTE, Network
 from .synthetic import SYNTHETIC, synthetic_opinions
-from .unscored import checked_missing
+from .unscored import checked_missing, counting_unscored
 
 
+@counting_unscored
 def read_network(
     edges: FilePath | IO[Any],
     nodes: Any = None,

@@ -22,7 +22,7 @@ from fjsway._read.structure import GraphOptions, Structure
 
 from .advice import ALL, OF_FILES, lacking, without_advice
 from .matrices import checked_copy, symmetrised
-from .unscored import checked_missing, harmonic_fill
+from .unscored import checked_missing, counting_unscored, harmonic_fill
 
 SYNTHETIC_NOTE = "synthetic opinions"
 _UNSCORED_NOTE = "unscored"
@@ -81,6 +81,7 @@ class Network:
     # Reads another column of the files that it came from, by label. A pickle does not keep it.
     _column: Callable[[str], Mapping[Hashable, Any]] | None = None
 
+    @counting_unscored
     def __init__(
         self,
         graph: Any,

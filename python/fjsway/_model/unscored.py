@@ -1,6 +1,12 @@
 """Opinions for the nodes that have none."""
 
-from typing import Any
+import os
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -8,9 +14,14 @@ from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Mask, Sparse
-from fjsway._read.node_values import MAX_OPINION
+from fjsway._read.columns.ends import NO_OPINION
+from fjsway._read.node_values import MAX_OPINION, unscored_cure
+from fjsway._read.source import is_file
 
 _TOLERANCE = 1e-10
+_COUNT = re.compile(r"(; to fill in or leave out [\d,]+ ).*?\(--missing\)")
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 def checked_missing(missing: Any, made_up: str | None = None) -> str | float | None:
@@ -21,6 +32,39 @@ def checked_missing(missing: Any, made_up: str | None = None) -> str | float | N
     if missing not in (None, "neighbours", "neighbors", "drop"):
         raise ValueError(f"missing must be 'neighbours', 'drop' or a number, not {missing!r}")
     return missing
+
+
+def counting_unscored(build: Callable[P, T]) -> Callable[P, T]:
+    """Reading stops at the first kind of gap: blanks, or nodes without a row. So that its error
+    counts both, the input is read again with them filled in, if it can be."""
+
+    @wraps(build)
+    def counted(*arguments: P.args, **options: P.kwargs) -> T:
+        try:
+            return build(*arguments, **options)
+        except ValueError as error:
+            said = _COUNT.search(str(error))
+            given = (*arguments, *options.values())
+            # In a file the blanks come first, so there are none if it has come to the edges.
+            whole = NO_OPINION in str(error) and is_file(options.get("edges", given[0]))
+            if said and not whole and not any(map(_read_once, given)):
+                options["missing"] = 0
+                with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+                    net: Any = build(*arguments, **options) or arguments[0]  # or a constructor's
+                    nodes = np.flatnonzero(net.unscored)
+                    cure = unscored_cure(len(nodes), [net.nodes[node] for node in nodes[:5]])
+                    if not cure.startswith(said[1]):
+                        error.args = (str(error).replace(said[0], cure),)
+            raise
+
+    return counted
+
+
+def _read_once(given: Any) -> bool:
+    """Whether it is an iterator, an open file or a pipe."""
+    if isinstance(given, str | os.PathLike):
+        return os.path.exists(given) and not (os.path.isfile(given) or os.path.isdir(given))
+    return isinstance(given, Iterator) or is_file(given)
 
 
 def harmonic_fill(

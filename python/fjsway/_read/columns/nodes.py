@@ -94,7 +94,7 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
     first_row: dict[Any, int] = {}
     first = np.array([first_row.setdefault(label, row) for row, label in enumerate(labels)])
     for role, column in values.items():
-        same = (column == column[first]) | (np.isnan(column) & np.isnan(column[first]))
+        same = (column == column[first]) | ((column != column) & (column != column)[first])
         if rows := np.flatnonzero(~same).tolist():
             table.fail(rows[0], two_values(role, [labels[row] for row in rows]))
     kept = list(first_row.values())

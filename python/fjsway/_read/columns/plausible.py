@@ -58,15 +58,18 @@ def doubts(table: Table, ends: Ends) -> list[str]:
         return []
     firsts = (end[:SAMPLE].tolist() for end in (ends.sources, ends.targets))
     sample = [[str(ends.names[code]) for code in codes] for codes in firsts]
-    found = chain(_odd_names(ends.names, sample), _odd_columns(table, ends, sample))
+    found = chain(_odd_names(table, ends.names, sample), _odd_columns(table, ends, sample))
     return [Doubt(cause) for cause in islice(found, 1)]
 
 
-def _odd_names(names: Any, sample: list[list[str]]) -> Iterator[str]:
+def _odd_names(table: Table, names: Any, sample: list[list[str]]) -> Iterator[str]:
     if isinstance(names, np.ndarray):
         return
-    if "\ufeff" in "".join(map(str, names)):
+    lines = "\n".join(["", *map(str, names), ""]).casefold()
+    if "\ufeff" in lines:
         yield "a byte-order mark read as part of a name, as when a joined file repeats the header"
+    if table.sheet.header and all(f"\n{end.casefold()}\n" in lines for end in table.end_titles):
+        yield "the header's names read as nodes too, as when a joined file repeats the header"
     distinct = list(dict.fromkeys(chain(*sample)))
     for name in filter(_PUNCTUATION.fullmatch, distinct):
         yield f"{name!r} read as a node, though it is punctuation; {_NAME_THEM}"
