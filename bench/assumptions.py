@@ -12,6 +12,7 @@ from fjsway import generators
 from fjsway._analyse.bench.clock import duration, timed
 from fjsway._analyse.uncertainty.question import Question
 from fjsway._analyse.uncertainty.rows import standard_rows
+from fjsway._base.words import counted
 from fjsway._results.summary import flip_price
 
 from .datasets import load, topic_graphs
@@ -48,7 +49,7 @@ def _table(name: str, net: fjsway.Network, unchecked: bool) -> Row:
     return Row(
         f"{name}: {given} as given, {few} with 1% mislabelled and {more} with 5%",
         f"{duration(seconds)}, {seconds / one:.1f} flips' time",
-        f"{table[1]['scenarios']} scenarios a row",
+        f"{counted(table[1]['scenarios'], 'scenario')} a row",
         excess,
         "20 flips",
         seconds <= 20 * one,

@@ -114,10 +114,8 @@ def defend(
         if not ranked and (budget or not falls_short()):
             if not run.out_of_time():
                 hubs = best_connected(attacker.net)[: len(chosen)].tolist()
-                rivals = judge.flips(hubs, run)
-                if not rivals[0].timed_out and cost_of(rivals[0]) > cost_of(
-                    judge.flips(chosen, run)[0]
-                ):
+                theirs, ours = judge.flips(hubs, run)[0], judge.flips(chosen, run)[0]
+                if not theirs.timed_out and cost_of(theirs) > cost_of(ours):
                     chosen = hubs
             steps = tuning.audit_steps if quick else tuning.history_steps
             _judge_prefixes(judge, chosen, steps, run.part(tuning.defence_time[2]))

@@ -43,16 +43,13 @@ class Judge:
 
     def history(self, chosen: Sequence[int]) -> tuple[tuple[int, float], ...]:
         """The cost with the first so many protected. Between the ends, searches must have ended."""
-        return tuple(
-            (
-                len(nodes),
-                self._attacker.cost(nodes) if flip.status == "flipped" else flip_price(flip),
-            )
-            for nodes, results in sorted(self._results.items(), key=lambda item: len(item[0]))
-            if nodes == frozenset(chosen[: len(nodes)])
-            and (flip := by_danger(results)[0]).status != "not-found"
-            and (len(nodes) in (0, len(chosen)) or not any(r.timed_out for r in results))
-        )
+        costs: dict[int, float] = {}
+        for nodes, results in self._results.items():
+            count, status = len(nodes), by_danger(results)[0].status
+            ended = count in (0, len(chosen)) or not any(result.timed_out for result in results)
+            if nodes == frozenset(chosen[:count]) and ended and status != "not-found":
+                costs[count] = 0 if status == "already" else self._attacker.cost(nodes)
+        return tuple(sorted(costs.items()))
 
     def _record(self, nodes: Nodes, results: Sequence[Result]) -> None:
         self._results[nodes] = []

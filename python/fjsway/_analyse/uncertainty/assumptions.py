@@ -132,12 +132,11 @@ def surveyed(
     searched = len(known) < len(guards)
     late = any(r.timed_out for r in known) or (searched and problem.run.out_of_time())
 
-    survey = Survey(first, rows, question, guards, executor, run)
-    survey.search(
-        effort * (tuning.audit_scenario if quick else tuning.scenario_effort),
-        guarding_all=not quick,
-    )
-    survey.check(int(share * (tuning.audit_checks if quick else tuning.survey_checks)), effort)
+    each_effort = effort * (tuning.audit_scenario if quick else tuning.scenario_effort)
+    survey = Survey(first, rows, question, guards, each_effort, executor, run)
+    survey.search(guarding_all=not quick)
+    repeated = int(share * (tuning.audit_checks if quick else tuning.survey_checks))
+    survey.check(repeated, [effort] * (1 if quick else len(guards)))
     table = Assumptions(survey.table())
     table.direction, table.priced = flip.direction, flip.priced
     table.protected = len(guards[-1].nodes) if defence else None

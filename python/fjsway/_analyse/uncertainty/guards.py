@@ -61,19 +61,20 @@ def as_given(
 
 
 def costs_under(
-    guards: Sequence[Guard], problem: Problem, effort: float, afresh: bool = False
+    guards: Sequence[Guard], problem: Problem, effort: float, afresh: Sequence[float] = ()
 ) -> list[float]:
     """The cheapest flip found against each: 0 if the vote is won already, infinite if it is proved
     that none exists, and otherwise NaN if none was found.
 
-    Each search starts from the known flips, unless it is `afresh`, and so the very one of `flip`.
+    Searches start from the known flips. But the first guards get the very search of `flip`, with
+    the efforts in `afresh`.
     """
     found: list[_Found] = []
     for guard in guards:
         if found and _avoids(found[0][1], guard):
             found.append(found[0])  # protection cannot make a flip cheaper
-        elif afresh:
-            found.append(_by_default(_guarded(problem, guard), effort))
+        elif len(found) < len(afresh):
+            found.append(_by_default(_guarded(problem, guard), afresh[len(found)]))
         else:
             starts = [guard.flip, *(flip for _, flip in found[:1])]
             found.append(_quickly(_guarded(problem, guard), effort, starts))

@@ -110,7 +110,7 @@ class Attempt(Job):
     question: Question
     guards: Sequence[Guard]
     effort: float
-    afresh: bool
+    afresh: Sequence[float]
     threads: int
     deadline: float  # by the calendar, since a worker may wait long for its turn
 

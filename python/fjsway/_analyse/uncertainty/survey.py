@@ -29,6 +29,7 @@ class Survey:
     rows: Sequence[Row]
     question: Question
     guards: Sequence[Guard]
+    effort: float  # of a quick search
     executor: Any
     run: Run
     costs: dict[Place, list[float]] = field(default_factory=dict)  # under each guard
@@ -36,26 +37,29 @@ class Survey:
     excess: list[float] = field(default_factory=list)  # of quick searches over default flips
     timed_out: bool = False
 
-    def search(self, effort: float, guarding_all: bool) -> None:
+    def search(self, guarding_all: bool) -> None:
         """Unless it is `guarding_all`, protection is tried only in the weakest rows, and against
         the most wrong labels, where it fails most often."""
-        self._search(range(len(self.rows)), self.guards[: None if guarding_all else 1], effort)
+        self._search(range(len(self.rows)), self.guards[: None if guarding_all else 1])
         if not guarding_all and len(self.guards) > 1:
             labels = [i for i, row in enumerate(self.rows) if row.assumption == "mislabelled"]
-            self._search({*self._weakest(), *labels[-1:]}, self.guards, effort)
+            self._search({*self._weakest(), *labels[-1:]}, self.guards)
 
-    def _search(self, rows: Iterable[int], guards: Sequence[Guard], effort: float) -> None:
+    def _search(self, rows: Iterable[int], guards: Sequence[Guard]) -> None:
         """Every row gets its first scenario before any gets its second."""
         places = [(i, k) for i in rows for k in range(len(self.rows[i].scenarios))]
         places.sort(key=lambda place: place[1])
-        for place, costs in self._tried(places, guards, effort, afresh=False).items():
+        for place, costs in self._tried(places, guards).items():
             if np.isnan(costs).any():
                 self.failures.setdefault(place[0], "no flip was found, nor proved impossible")
             else:
                 self.costs[place] = costs
 
-    def check(self, count: int, effort: float) -> None:
-        """Repeats the median scenario of the weakest rows, and of others all over the table."""
+    def check(self, count: int, efforts: Sequence[float]) -> None:
+        """Repeats the median scenario of the weakest rows, and of others all over the table.
+
+        So many guards as there are `efforts` get a default flip, and the rest start from those.
+        """
         middles = {
             row: found[(len(found) - 1) // 2]
             for row in range(len(self.rows))
@@ -67,7 +71,7 @@ class Survey:
         others = [row for row in reversed(ranked) if row not in weakest]
         spread = others[:: max(len(others) // max(count - len(weakest), 1), 1)]
         chosen = [middles[row] for row in (*weakest, *spread)][:count]
-        for place, costs in self._tried(chosen, self.guards, effort, afresh=True).items():
+        for place, costs in self._tried(chosen, self.guards, efforts).items():
             costs = costs[: len(self.costs[place])]  # the time limit may have left it unguarded
             pairs = zip(self.costs[place], costs, strict=True)
             self.excess.append(max((a / b - 1 for a, b in pairs if 0 < b < math.inf), default=0))
@@ -102,7 +106,7 @@ class Survey:
         )
 
     def _tried(
-        self, places: list[Place], guards: Sequence[Guard], effort: float, afresh: bool
+        self, places: list[Place], guards: Sequence[Guard], afresh: Sequence[float] = ()
     ) -> dict[Place, list[float]]:
         pairs = [self.rows[row].scenarios[number] for row, number in places]
         names = {net: str(i) for i, net in enumerate(dict.fromkeys(net for net, _ in pairs))}
@@ -117,7 +121,7 @@ class Survey:
                 recipe=recipe,
                 question=self.question,
                 guards=guards,
-                effort=effort,
+                effort=self.effort,
                 afresh=afresh,
                 threads=self.run.threads // workers if self.executor is None else 1,
                 deadline=time.time() + self.run.seconds_left(),
@@ -144,13 +148,11 @@ class Survey:
 def figures(assumption: str, level: Any, costs: Sequence[Sequence[float]]) -> dict[str, Any]:
     """A row of the table. Of two middle scenarios, the median is the cheaper."""
     columns = [
-        [int(c) if math.isfinite(c) else c for c in sorted(cs)] for cs in zip(*costs, strict=False)
+        [int(cost) if math.isfinite(cost) else cost for cost in sorted(column)]
+        for column in zip(*costs, strict=False)  # a guard counts only if every scenario has it
     ]
-    cost, defended, by_degree, *_ = (
-        *(column[(len(costs) - 1) // 2] for column in columns),
-        None,
-        None,
-    )
+    cost, *guarded = (column[(len(costs) - 1) // 2] for column in columns)
+    defended, by_degree = guarded or (None, None)
     return {
         "assumption": assumption,
         "level": level,
