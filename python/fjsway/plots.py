@@ -249,7 +249,7 @@ def assumptions(table: Assumptions, ax: Any = None) -> Any:
     margin = (max(most, *ticks) / powers[0]) ** 0.2 + 0.5
     zero, never = powers[0] / margin, max(most, *ticks) * margin
     ticks |= {
-        x: text for x, cost, text in ((zero, 0, "0"), (never, math.inf, "none")) if cost in every
+        x: text for x, cost, text in ((zero, 0, "0"), (never, math.inf, "no flip")) if cost in every
     }
 
     placed, rows = {key: cost.clip(zero, never) for key, cost in costs.items()}, range(len(table))

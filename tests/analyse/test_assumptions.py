@@ -148,7 +148,7 @@ def test_the_plot_has_a_place_for_every_cost():
     figure.canvas.draw()
     ticks = dict(zip((t.get_text() for t in ax.get_xticklabels()), ax.get_xticks(), strict=True))
     *plain, won, lost = ax.lines[0].get_xdata()
-    assert (ax.get_xscale(), won, lost) == ("log", ticks["0"], ticks["none"])
+    assert (ax.get_xscale(), won, lost) == ("log", ticks["0"], ticks["no flip"])
     assert plain[0] == table[0]["cost"] and len(ax.collections[0].get_segments()) == len(table)
 
 

@@ -225,14 +225,16 @@ def _group_name(group: object) -> object:
 def _groups(audit: Findings) -> Iterator[str]:
     if not (rows := audit.by_group):
         return
-    keys = ["nodes", "voters", "votes_before", "votes", "stooges", "protected"]
+    titles = {"nodes": "people", "voters": "voters", "votes_before": "votes now"}
+    titles |= {"votes": "votes after", "stooges": "stooges", "protected": "protected"}
+    keys = [key for key in titles if key != "voters" or not audit.network.voters.all()]
     if rest := rows[_GROUPS:]:
         sums = {key: sum(row[key] for row in rest) for key in keys}
         rows = [*rows[:_GROUPS], {"group": f"({counted(len(rest), 'other group')})", **sums}]
     yield tag("h2", "By group")
     yield tag("p", f"Votes are those {side(audit, audit.flip.direction)}, now and after the flip.")
     yield table(
-        ("group", "people", "voters", "votes now", "votes after", "stooges", "protected"),
+        ("group", *map(titles.get, keys)),
         *([_group_name(row["group"]), *(f"{row[key]:,}" for key in keys)] for row in rows),
     )
 
