@@ -22,6 +22,11 @@ def at_home(path: FilePath) -> str:
     return os.fspath(path) if literal else os.path.expanduser(path)
 
 
+def same_labels(first: Labels, second: Labels) -> bool:
+    """A range and a tuple can hold the same."""
+    return first == second or list(first) == list(second)
+
+
 def frozen(array: Any) -> Any:
     array.setflags(write=False)
     return array

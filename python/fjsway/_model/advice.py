@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fjsway._read.notes import brief_errors
+from fjsway._read.notes import announced, brief_errors
 
 ALL = r"[a-z_]+"
 OF_FILES = "id|opinion|header|node_header|label"
@@ -15,6 +15,11 @@ def without_advice(text: str, options: str = ALL) -> str:
     named = rf"(?<![\w'/])(?:{options})=|`(?:{options})`"
     first, *clauses = re.split(r"(?=[;.] )", re.sub(rf" \([^()]*(?:{named})[^()]*\)", "", text))
     return first + "".join(clause for clause in clauses if not re.search(named, clause))
+
+
+def announced_without(notes: list[str], options: str) -> list[str]:
+    """`announced`, for a call that lacks these options."""
+    return announced(type(note)(without_advice(note, options)) for note in notes)
 
 
 @contextmanager

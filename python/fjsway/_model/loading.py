@@ -9,17 +9,16 @@ import numpy as np
 
 from fjsway._base import checks
 from fjsway._base.run import Run
-from fjsway._base.types import FilePath
+from fjsway._base.types import FilePath, at_home
 from fjsway._read.files import read_structure
 from fjsway._read.node_values import word_values
 from fjsway._read.notes import brief_errors
 from fjsway._read.objects.values import range_ends
-from fjsway._read.source import outer_file
 from fjsway._read.structure import GraphOptions
 
 from .network import SYNTHETIC_NOTE, Network
 from .synthetic import SYNTHETIC, synthetic_opinions
-from .unscored import checked_missing, counting_unscored
+from .unscored import checked_missing, counting_unscored, read_once
 
 
 @counting_unscored
@@ -145,18 +144,11 @@ def read_network(
         missing=missing,
         threads=threads,
     )
-    paths = [_lasting(given) for given in (edges, nodes) if given is not None]
-    if all(paths):
+    files: list[Any] = [given for given in (edges, nodes) if given is not None]
+    if all(isinstance(given, str | os.PathLike) and not read_once(given) for given in files):
+        paths = [os.path.abspath(at_home(given)) for given in files]
         net._column = partial(_column, paths, options, chosen)
     return net if opinions is None else with_synthetic_opinions(net, opinions, seed)
-
-
-def _lasting(given: Any) -> str:
-    """A path by which it can be read again. A pipe, an open file or a table has none."""
-    if not isinstance(given, str | os.PathLike):
-        return ""
-    path = os.path.abspath(os.path.expanduser(given))
-    return path if outer_file(path).is_file() or os.path.isdir(path) else ""
 
 
 def _column(

@@ -20,9 +20,9 @@ from fjsway._read.objects.graphs import structure_of
 from fjsway._read.objects.values import DEFAULT_RESISTANCE, node_arguments, range_ends
 from fjsway._read.structure import GraphOptions, Structure
 
-from .advice import ALL, OF_FILES, lacking, without_advice
+from .advice import ALL, OF_FILES, announced_without, lacking
 from .matrices import checked_copy, symmetrised
-from .unscored import checked_missing, counting_unscored, harmonic_fill
+from .unscored import checked_missing, counting_unscored, filled
 
 SYNTHETIC_NOTE = "synthetic opinions"
 _UNSCORED_NOTE = "unscored"
@@ -151,14 +151,15 @@ class Network:
             self._compile(False, True, run)
             notes.append("symmetric but for rounding")
         if missing is not None and unscored.any():
-            how = self._fill(missing, run)
+            opinions, how = filled(self._graph, self._adjacency, self._opinions, missing, run)
+            self._opinions = frozen(opinions)
             notes.append(f"{_UNSCORED_NOTE}: {counted(int(unscored.sum()), 'node')} {how}")
         if reverse:
             notes.append("edges reversed" if self._directed else "reversing has no effect")
         if not ready:
             named = [value for value in given.values.values() if isinstance(value, str)]
             unused = [name for name in found.attribute_names if name not in named]
-            notes += _announced([*given.notes, *missing_code_notes(scores)], OF_FILES)
+            notes += announced_without([*given.notes, *missing_code_notes(scores)], OF_FILES)
             notes += not_used("node attributes", unused)
         self._notes = tuple(notes)
 
@@ -169,17 +170,6 @@ class Network:
         alpha = "classic" if self._classic else self._resistance[kept]
         rest = self._voters, self._protected, self._costs, *(self._range or ())
         self._assign(NodeValues(self._nodes), self._opinions[kept], alpha, *(v[kept] for v in rest))
-
-    def _fill(self, missing: str | float, run: Run) -> str:
-        """Gives the unscored their opinions, and says how."""
-        if missing == "drop":
-            return "dropped"
-        given = self._opinions, self._unscored
-        if isinstance(missing, str):
-            self._opinions = frozen(harmonic_fill(self._graph, self._adjacency, *given, run))
-            return "filled in from neighbours"
-        self._opinions = frozen(np.where(self._unscored, missing, self._opinions))
-        return f"filled in with {missing:g}"
 
     def _compile(self, directed: bool | None, mirrored: bool, run: Run) -> None:
         rows = self._adjacency
@@ -235,7 +225,7 @@ class Network:
                 NodeValues(self._nodes), *(old if new is None else new for new, old in pairs)
             )
         other._classic |= self._classic and given.values["resistance"] is None
-        _announced(given.notes, ALL)
+        announced_without(given.notes, ALL)
         if opinions is not None:
             other._notes = tuple(n for n in self._notes if not n.startswith(SYNTHETIC_NOTE))
         return other
@@ -252,10 +242,15 @@ class Network:
             other._resistance = alpha = frozen(
                 np.where(follows, other._by_degree(), self._resistance)
             )
-            if self._range:  # which a resistance may leave by following its degree
-                low, high = self._range
-                other._range = frozen(np.minimum(low, alpha)), frozen(np.maximum(high, alpha))
+            other._range = self._range_holding(alpha)  # a degree may lead a resistance out of it
         return other
+
+    def _range_holding(self, resistance: Floats | float) -> tuple[Floats, Floats] | None:
+        """The ranges, widened as far as these resistances need. None if all are 0 to 1."""
+        if self._range is None:
+            return None
+        low, high = self._range
+        return frozen(np.minimum(low, resistance)), frozen(np.maximum(high, resistance))
 
     def _by_degree(self) -> Floats:
         with np.errstate(over="ignore"):
@@ -394,10 +389,6 @@ class Network:
         Network.__init__(self, structure, *values, resistance_range=state.get("range"), threads=1)
         self._classic = state.get("classic", False)
         self._unscored = frozen(np.array(state.get("unscored", self._unscored)))
-
-
-def _announced(notes: list[str], lacked: str) -> list[str]:
-    return announced(type(note)(without_advice(note, lacked)) for note in notes)
 
 
 def require_network(net: object) -> None:

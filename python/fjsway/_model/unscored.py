@@ -13,7 +13,7 @@ import numpy as np
 from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
-from fjsway._base.types import Floats, Mask, Sparse
+from fjsway._base.types import Floats, Mask, Sparse, at_home
 from fjsway._read.columns.ends import NO_OPINION
 from fjsway._read.node_values import MAX_OPINION, unscored_cure
 from fjsway._read.source import is_file
@@ -47,7 +47,7 @@ def counting_unscored(build: Callable[P, T]) -> Callable[P, T]:
             given = (*arguments, *options.values())
             # In a file the blanks come first, so there are none if it has come to the edges.
             whole = NO_OPINION in str(error) and is_file(options.get("edges", given[0]))
-            if said and not whole and not any(map(_read_once, given)):
+            if said and not whole and not any(map(read_once, given)):
                 options["missing"] = 0
                 with suppress(ValueError), warnings.catch_warnings(action="ignore"):
                     net: Any = build(*arguments, **options) or arguments[0]  # or a constructor's
@@ -60,11 +60,24 @@ def counting_unscored(build: Callable[P, T]) -> Callable[P, T]:
     return counted
 
 
-def _read_once(given: Any) -> bool:
+def read_once(given: Any) -> bool:
     """Whether it is an iterator, an open file or a pipe."""
     if isinstance(given, str | os.PathLike):
-        return os.path.exists(given) and not (os.path.isfile(given) or os.path.isdir(given))
+        path = at_home(given)
+        return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     return isinstance(given, Iterator) or is_file(given)
+
+
+def filled(
+    graph: _core.Graph, adjacency: Sparse, opinions: Floats, missing: str | float, run: Run
+) -> tuple[Floats, str]:
+    """The opinions with none left NaN, and what became of the unscored, in words."""
+    if missing == "drop":
+        return opinions, "dropped"
+    unscored = np.isnan(opinions)
+    if isinstance(missing, str):
+        return harmonic_fill(graph, adjacency, opinions, unscored, run), "filled in from neighbours"
+    return np.where(unscored, missing, opinions), f"filled in with {missing:g}"
 
 
 def harmonic_fill(

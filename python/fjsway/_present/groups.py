@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fjsway._analyse.defence.outcome import Defence
+from fjsway._arguments.arrays import direction_sign
 from fjsway._arguments.by_node import NodeValues
 from fjsway._model.network import Network
 from fjsway._model.votes import tie_margin
@@ -31,7 +32,7 @@ def by_group(
 ) -> list[dict[str, Any]]:
     """A row for each, the largest first. Votes are those for the flip's side."""
     names = {name: code for code, name in enumerate(dict.fromkeys(groups))}
-    codes, sign = np.array([names[name] for name in groups]), 1 if flip.direction == "up" else -1
+    codes, sign = np.array([names[name] for name in groups]), direction_sign(flip.direction)
     bar = sign * flip.threshold + tie_margin(net.opinions)
     masks = {
         "nodes": np.ones(len(net), bool),

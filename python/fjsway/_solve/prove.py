@@ -7,6 +7,7 @@ import numpy as np
 
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.types import same_labels
 from fjsway._model.fingerprint import fingerprint
 from fjsway._model.network import Network, require_network
 from fjsway._results.figures import stooge_mask
@@ -100,7 +101,7 @@ def _require(same: bool, what: str) -> None:
 
 def problem_of(net: Network, result: Result, run: Run, solver: str = "auto") -> Problem:
     """The flip that a result answers. It is refused unless that is one of this network."""
-    _require(result.nodes == net.nodes or list(result.nodes) == list(net.nodes), "the nodes")
+    _require(same_labels(result.nodes, net.nodes), "the nodes")
     _require(np.array_equal(result.innate_before, net.opinions), "the opinions")
     _require(np.array_equal(result.resistance_before, net.resistance), "the resistances")
     goal = result.threshold, result.direction, result.quantile

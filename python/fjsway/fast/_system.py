@@ -329,7 +329,7 @@ class System:
         for u, resistance, opinion, _ in edits:
             alpha[u], s[u] = resistance, opinion
         # A resistance may leave its range by following its degree, or in a change that is not kept.
-        ends = net._range and (np.minimum(net._range[0], alpha), np.maximum(net._range[1], alpha))
+        ends = net._range_holding(alpha)
         if not (rows := self._rows | rows):
             return net.replace(opinions=s, resistance=alpha, resistance_range=ends)
         old = net._adjacency.tocoo()

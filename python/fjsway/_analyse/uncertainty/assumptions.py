@@ -116,7 +116,7 @@ def surveyed(
     quick: bool = False,
 ) -> Assumptions:
     """`flip` answers the problem. A `quick` table has fewer scenarios and less effort in each, and
-    tries the defence under the weakest assumptions alone."""
+    tries the defence in a few rows alone."""
     net, question = problem.net, Question.of(flip, problem.seed, problem.solver_kind.name)
     # A quick search takes a tenth of a flip's time on a small network, and all of it on a large.
     exact = automatic(problem, {})[0] != DEFAULT

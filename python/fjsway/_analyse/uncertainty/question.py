@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from fjsway._base.run import Run
+from fjsway._base.types import same_labels
 from fjsway._model.network import Network, require_network
 from fjsway._results.result import Result
 from fjsway._solve import sway
@@ -41,6 +42,6 @@ class Question:
 
 def on_same_nodes(net: Network, scenario: Network) -> Network:
     require_network(scenario)
-    if scenario.nodes != net.nodes and list(scenario.nodes) != list(net.nodes):
+    if not same_labels(scenario.nodes, net.nodes):
         raise ValueError("a scenario must have the nodes of the network, in the same order")
     return scenario

@@ -1,6 +1,7 @@
 """robustness: how much a flip or a defence owes to the exact inputs that were given."""
 
 from collections.abc import Iterable, Iterator, Sized
+from itertools import repeat
 
 import numpy as np
 
@@ -123,7 +124,8 @@ def _noisy(net: Network, question: Question, noise: list[float], trials: int) ->
     """Noise takes no one past the opinion of a stooge."""
     rng = np.random.default_rng(question.seed)
     bound = np.minimum if question.direction == "up" else np.maximum
-    for base in Scenarios(network=net, numbers=range(trials), seed=question.seed):
+    redrawn = Scenarios(network=net, numbers=range(trials), seed=question.seed)
+    for base in redrawn if net.unscored.any() else repeat(net, trials):
         opinions, resistance = rng.normal(0, 1, (2, len(net)))
         opinions = base.opinions + noise[0] * opinions
         yield net.replace(

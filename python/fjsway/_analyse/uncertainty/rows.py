@@ -45,9 +45,7 @@ class Recipe:
         if self.resistance == "mixed":
             rng = np.random.default_rng([self.errors["seed"], self.number])
             resistance = rng.uniform(*RESISTANCES, len(net))
-        low, high = net.resistance_range  # which must hold the new resistance
-        ends = np.minimum(low, resistance), np.maximum(high, resistance)
-        return net.replace(resistance=resistance, resistance_range=ends)
+        return net.replace(resistance=resistance, resistance_range=net._range_holding(resistance))
 
 
 @dataclass(frozen=True)

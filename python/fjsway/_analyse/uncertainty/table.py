@@ -46,8 +46,8 @@ class Assumptions(Rows):
     The keys are assumption, level, cost, low, high, defended, by_degree and scenarios. `cost` is
     the median over the scenarios, of which `low` and `high` are the ends. `defended` and
     `by_degree` are the medians with protection, or None without a defence; an audit has them
-    only for the first row and the weakest. A flip that is proved
-    impossible costs infinity.
+    only as given, for the weakest rows and for 5% mislabelled. A flip that is proved impossible
+    costs infinity.
 
     Attributes
     ----------
