@@ -253,3 +253,10 @@ def test_sides_and_groups_stay_text_and_add_up(tmp_path, capsys):
 def test_bad_sides_and_groups(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         fjsway.audit(fjsway.example(), **arguments)
+
+
+def test_large_costs_are_shown_to_the_last_digit():
+    report = fjsway.audit(fjsway.generators.grid(8).replace(costs=1_000_003), 2, effort=0.1)
+    rows = report.html().split("also protect")[1].split("</table>")[0]
+    assert f"<td>{report.defence.after.cost:,}</td>" in rows
+    assert "e+0" not in rows + report.assumptions.summary()

@@ -35,9 +35,7 @@ def name_of(row: Mapping[str, Any]) -> str:
 def cost_text(cost: float | None) -> str:
     if cost is None:
         return "-"
-    return (
-        "impossible" if cost == math.inf else "none found" if math.isnan(cost) else f"{cost:,.6g}"
-    )
+    return "impossible" if cost == math.inf else "none found" if math.isnan(cost) else f"{cost:,}"
 
 
 class Assumptions(Rows):
