@@ -33,7 +33,7 @@ def _solve(matrix, b):
     return [row[-1] / row[k] for k, row in enumerate(rows)]
 
 
-def _adrift_groups(W, alpha):
+def _singular_groups(W, alpha):
     reach = (np.array(W) != 0) | np.eye(len(W), dtype=bool)
     for k in range(len(W)):
         reach |= reach[:, [k]] & reach[k]
@@ -43,7 +43,7 @@ def _adrift_groups(W, alpha):
 
 def settle(W, alpha, s):
     alpha, s, nodes = fractions(alpha), fractions(s), range(len(W))
-    for first, *rest in _adrift_groups(W, alpha):
+    for first, *rest in _singular_groups(W, alpha):
         balance = [[(u == v) - W[v][u] for v in rest] for u in rest]
         shares = dict(zip(rest, _solve(balance, [W[first][u] for u in rest]), strict=True))
         shares[first] = 1

@@ -18,9 +18,9 @@ Array<double> call(Solver& solver, const Array<double>& values, double tolerance
 }
 
 // The members of closed groups of two or more that had no resistance at the last equilibrium.
-std::vector<Node> adrift(const Solver& solver) {
+std::vector<Node> singular(const Solver& solver) {
   std::vector<Node> nodes;
-  for (const Node group : solver.adrift()) {
+  for (const Node group : solver.singular()) {
     const auto members = solver.graph().closed_groups().members(group);
     if (members.size() == 1) continue;
     for (const Node u : members) nodes.push_back(solver.graph().original(u));
@@ -62,7 +62,7 @@ void bind_model(py::module_& module) {
            })
       .def("adjoint", &call<&Solver::adjoint>)
       .def("innate_gradient", &call<&Solver::innate_gradient>)
-      .def("adrift", &adrift)
+      .def("singular", &singular)
       .def("gradient", &call<&Solver::gradient>)
       .def_property_readonly("products", &Solver::products);
 }

@@ -12,19 +12,19 @@ namespace fjsway::bindings {
 namespace {
 
 // What can be proved about a task before any method runs.
-struct Limits {
+struct TaskBounds {
   const Task& task;
   Vector before;
   Ceiling ceiling;
 };
 
-Limits make_limits(const Task& task, const Array<double>& before, const py::object& run) {
-  Limits limits{task, inward(task.graph, before), {}};
-  if (!task.monotone()) return limits;
-  limits.ceiling = released(run, [&](Context& context) {
-    return find_ceiling(context, task, task.changeable, kTight, &limits.before);
+TaskBounds make_bounds(const Task& task, const Array<double>& before, const py::object& run) {
+  TaskBounds bounds{task, inward(task.graph, before), {}};
+  if (!task.monotone()) return bounds;
+  bounds.ceiling = released(run, [&](Context& context) {
+    return find_ceiling(context, task, task.changeable, kTight, &bounds.before);
   });
-  return limits;
+  return bounds;
 }
 
 std::optional<Array<std::uint8_t>> outward_roles(const Graph& graph, const Ceiling& ceiling) {
@@ -32,65 +32,65 @@ std::optional<Array<std::uint8_t>> outward_roles(const Graph& graph, const Ceili
 }
 
 // The ceiling when no resistance may move by more than `drift`.
-auto within(const Limits& limits, double drift, double tolerance, const Array<double>& guess,
+auto within(const TaskBounds& bounds, double drift, double tolerance, const Array<double>& guess,
             const py::object& run) {
-  const Task& task = limits.task;
+  const Task& task = bounds.task;
   const Vector start = inward(task.graph, guess);
   const Ceiling ceiling = released(run, [&](Context& context) {
     Task narrow = task;
-    narrow.means.low.resize(task.size()), narrow.means.high.resize(task.size());
+    narrow.intervention.low.resize(task.size()), narrow.intervention.high.resize(task.size());
     for (Node u = 0; u < task.size(); ++u) {
-      narrow.means.low[u] = std::max(task.means.least(u), task.resistance[u] - drift);
-      narrow.means.high[u] = std::min(task.means.most(u), task.resistance[u] + drift);
+      narrow.intervention.low[u] = std::max(task.intervention.least(u), task.resistance[u] - drift);
+      narrow.intervention.high[u] = std::min(task.intervention.most(u), task.resistance[u] + drift);
     }
     return find_ceiling(context, narrow, task.changeable, tolerance, &start);
   });
   return std::pair{outward(task.graph, ceiling.opinions), outward_roles(task.graph, ceiling)};
 }
 
-double lower_bound(const Limits& limits, int norm, const py::object& run) {
+double lower_bound(const TaskBounds& bounds, int norm, const py::object& run) {
   return released(run, [&](Context& context) {
-    return find_lower_bound(context, limits.task, limits.before, limits.ceiling.opinions, norm, 0)
+    return find_lower_bound(context, bounds.task, bounds.before, bounds.ceiling.opinions, norm, 0)
         .spent;
   });
 }
 
-Cost prove_minimum(const Limits& limits, Cost proved, Cost cost, double effort,
+Cost prove_minimum(const TaskBounds& bounds, Cost proved, Cost cost, double effort,
                    const py::object& run) {
   return released(run, [&](Context& context) {
-    return search::prove(context, limits.task, limits.before, limits.ceiling.opinions, proved, cost,
+    return search::prove(context, bounds.task, bounds.before, bounds.ceiling.opinions, proved, cost,
                          effort);
   });
 }
 
 // The most that each node can hear from others within a budget. Only tests ask.
-auto budgeted_hearing(const Limits& limits, double budget, const py::object& run) {
-  const Task& task = limits.task;
+auto budgeted_means(const TaskBounds& bounds, double budget, const py::object& run) {
+  const Task& task = bounds.task;
   return outward(task.graph, released(run, [&](Context& context) {
-                   Budgeted found(task,
-                                  Hearing(context, task, limits.before, limits.ceiling.opinions));
+                   Budgeted found(task, NeighbourBounds(context, task, bounds.before,
+                                                        bounds.ceiling.opinions));
                    found.reduce(context, budget);
                    found.tighten(context, [](double) { return true; });
-                   return found.hearing().most;
+                   return found.heard_range().most;
                  }));
 }
 
-auto find(const Limits& limits, std::uint64_t seed, double effort, bool use_all_time,
+auto find(const TaskBounds& bounds, std::uint64_t seed, double effort, bool use_all_time,
           bool exhaustive, bool prove, const std::vector<Changes>& starts, const py::object& run) {
-  const Graph& graph = limits.task.graph;
+  const Graph& graph = bounds.task.graph;
   search::Settings settings{seed, effort, use_all_time, exhaustive, prove, {}};
   for (const auto& start : starts)
-    settings.starts.push_back(limits.task.roles_of(inward_changes(graph, start)));
+    settings.starts.push_back(bounds.task.roles_of(inward_changes(graph, start)));
   const auto [best, bound, optimal, finished] = released(run, [&](Context& context) {
-    return search::find(context, limits.task, limits.before, limits.ceiling, settings);
+    return search::find(context, bounds.task, bounds.before, bounds.ceiling, settings);
   });
   return std::tuple{outward_changes(graph, stooges_of(best.roles)), outward(graph, best.opinions),
                     bound, optimal, finished};
 }
 
-auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vector<Node>>>& jobs,
-            const py::object& run) {
-  const Graph& graph = limits.task.graph;
+auto repair(const TaskBounds& bounds,
+            const std::vector<std::pair<Changes, std::vector<Node>>>& jobs, const py::object& run) {
+  const Graph& graph = bounds.task.graph;
   std::vector<search::Damage> damages;
   for (const auto& [flip, barred] : jobs) {
     auto& damage = damages.emplace_back();
@@ -98,7 +98,7 @@ auto repair(const Limits& limits, const std::vector<std::pair<Changes, std::vect
     for (const Node u : barred) damage.barred.push_back(inward_node(graph, u));
   }
   const auto flips = released(run, [&](Context& context) {
-    return search::repair(context, limits.task, limits.before, damages);
+    return search::repair(context, bounds.task, bounds.before, damages);
   });
   std::vector<std::pair<Changes, bool>> result;
   for (const auto& flip : flips)
@@ -118,17 +118,21 @@ auto run_greedy(const Task& task, const Array<double>& before, std::optional<dou
 
 void bind_search(py::module_& module) {
   module.def("greedy", &run_greedy);
-  py::class_<Limits>(module, "Limits")
-      .def(py::init(&make_limits), py::keep_alive<1, 2>())
+  py::class_<TaskBounds>(module, "TaskBounds")
+      .def(py::init(&make_bounds), py::keep_alive<1, 2>())
       .def("ceiling",
-           [](const Limits& limits) { return outward(limits.task.graph, limits.ceiling.opinions); })
-      .def("ceiling_roles",
-           [](const Limits& limits) { return outward_roles(limits.task.graph, limits.ceiling); })
-      .def_property_readonly("exact", [](const Limits& limits) { return limits.ceiling.exact(); })
+           [](const TaskBounds& bounds) {
+             return outward(bounds.task.graph, bounds.ceiling.opinions);
+           })
+      .def(
+          "ceiling_roles",
+          [](const TaskBounds& bounds) { return outward_roles(bounds.task.graph, bounds.ceiling); })
+      .def_property_readonly("exact",
+                             [](const TaskBounds& bounds) { return bounds.ceiling.exact(); })
       .def("within", &within)
       .def("lower_bound", &lower_bound)
       .def("prove", &prove_minimum)
-      .def("budgeted_hearing", &budgeted_hearing)
+      .def("budgeted_means", &budgeted_means)
       .def("repair", &repair)
       .def("search", &find);
 }

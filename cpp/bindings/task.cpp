@@ -52,12 +52,12 @@ Task make_task(const Graph& graph, const Array<double>& innate, const Array<doub
 }
 
 void set_range(Task& task, const Array<double>& low, const Array<double>& high) {
-  task.means.low = inward(task.graph, low);
-  task.means.high = inward(task.graph, high);
+  task.intervention.low = inward(task.graph, low);
+  task.intervention.high = inward(task.graph, high);
 }
 
 void set_stooge(Task& task, StoogeKind kind, double bottom, double top) {
-  task.means.kind = kind, task.means.bottom = bottom, task.means.top = top;
+  task.intervention.kind = kind, task.intervention.bottom = bottom, task.intervention.top = top;
 }
 
 void set_quadratic(Task& task, const std::array<Array<double>, 5>& arrays, double pooled,

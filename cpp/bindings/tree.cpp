@@ -46,19 +46,19 @@ const tree::Plan& checked_plan(const tree::Layout& layout, const tree::Plan& pla
 }
 
 template <auto pass>
-auto at_price(const tree::Layout& layout, Ratio ratio, std::size_t width, tree::Limits& limits,
-              const py::object& run) {
+auto at_price(const tree::Layout& layout, Ratio ratio, std::size_t width,
+              tree::Allowance& allowance, const py::object& run) {
   if (width < 1 || width > tree::kMaxWidth) throw std::invalid_argument("no such width");
   const tree::Price price = checked_price(layout, ratio);
   return released(run,
-                  [&](Context& context) { return pass(context, layout, price, width, limits); });
+                  [&](Context& context) { return pass(context, layout, price, width, allowance); });
 }
 
 tree::Plan spliced(const tree::Layout& layout, const tree::Plan& under, const tree::Plan& over,
-                   tree::Limits& limits, const py::object& run) {
+                   tree::Allowance& allowance, const py::object& run) {
   return released(run, [&](Context& context) {
     return tree::splice(context, layout, checked_plan(layout, under), checked_plan(layout, over),
-                        limits);
+                        allowance);
   });
 }
 
@@ -66,7 +66,8 @@ tree::Plan spliced(const tree::Layout& layout, const tree::Plan& under, const tr
 // Only the first counts doubtful votes, so that its failure is a proof.
 std::optional<tree::Plan> sifted(const tree::Layout& layout, Ratio ratio, tree::Profit bound,
                                  Cost cap, Node max_swing, const tree::Plan* guide,
-                                 std::size_t rows, tree::Limits& limits, const py::object& run) {
+                                 std::size_t rows, tree::Allowance& allowance,
+                                 const py::object& run) {
   if (cap < 0 || cap > layout.dearest() || (guide && rows < 1)) {
     throw std::invalid_argument("the goal does not fit the hierarchy");
   }
@@ -76,7 +77,7 @@ std::optional<tree::Plan> sifted(const tree::Layout& layout, Ratio ratio, tree::
   tree::Sieve sieve(price, slack);
   if (guide) sieve.follow(layout.partial_costs(checked_plan(layout, *guide)), rows);
   return released(run, [&](Context& context) {
-    const auto found = tree::cheapest(context, layout, {cap, max_swing, !guide}, limits, sieve);
+    const auto found = tree::cheapest(context, layout, {cap, max_swing, !guide}, allowance, sieve);
     return found ? std::optional(layout.plan_of(*found)) : std::nullopt;
   });
 }
@@ -90,9 +91,9 @@ void bind_tree(py::module_& module) {
   py::class_<tree::Hierarchy>(module, "Hierarchy")
       .def(py::init<const Task&>(), py::keep_alive<1, 2>());
 
-  py::class_<tree::Limits>(module, "Allowance")
+  py::class_<tree::Allowance>(module, "Allowance")
       .def(py::init<std::size_t, double>())
-      .def_readwrite("work", &tree::Limits::work);
+      .def_readwrite("work", &tree::Allowance::work);
 
   py::class_<tree::Plan>(module, "Plan")
       .def_readonly("cost", &tree::Plan::cost)

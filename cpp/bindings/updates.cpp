@@ -77,10 +77,10 @@ bool keep(Updater& updater, const Edits& given, const py::object& run) {
   return released(run, [&](Context& context) { return updater.keep(context, edits); });
 }
 
-Array<std::uint8_t> adrift_nodes(const Updater& updater) {
+Array<std::uint8_t> singular_nodes(const Updater& updater) {
   Mask mask(updater.graph().size());
   for (Node u = 0; u < updater.graph().size(); ++u)
-    mask[u] = updater.resistance()[u] == 0 && updater.adrift(u);
+    mask[u] = updater.resistance()[u] == 0 && updater.singular(u);
   return outward(updater.graph(), mask);
 }
 
@@ -167,7 +167,7 @@ void bind_updates(py::module_& module) {
       .def("preview", &preview)
       .def("preview_each", &preview_each)
       .def("keep", &keep)
-      .def("adrift", &adrift_nodes)
+      .def("singular", &singular_nodes)
       .def("hold", &hold)
       .def("solver", &Updater::solver, py::return_value_policy::reference_internal)
       .def("solve", &solve_in_place)

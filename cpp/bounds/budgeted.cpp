@@ -18,10 +18,10 @@ double wave_work(const Task& task) {
          flow_sweep_work(task.graph);
 }
 
-Budgeted::Budgeted(const Task& task, Hearing hearing)
+Budgeted::Budgeted(const Task& task, NeighbourBounds heard_range)
     : task_(&task),
       unit_(task.spread()),
-      hearing_(std::move(hearing)),
+      heard_range_(std::move(heard_range)),
       importance_(attention(task.graph)),
       visits_(task.size()) {}
 
@@ -41,8 +41,8 @@ void Budgeted::sweep(Context& context) {
   Vector plain(task.size()), extra(task.size());
   const auto update = [&](Node u) {
     const Response response(task, u, budget_);
-    plain[u] = response.plain.at(hearing_.most[u]);
-    extra[u] = std::max(0.0, response.stooge(hearing_.most[u]) - plain[u]);
+    plain[u] = response.plain.at(heard_range_.most[u]);
+    extra[u] = std::max(0.0, response.stooge(heard_range_.most[u]) - plain[u]);
   };
   for (Node u = 0; u < task.size(); ++u) update(u);
   std::vector<std::pair<double, double>> gains;  // for each unit of cost, and the cost
@@ -62,8 +62,8 @@ void Budgeted::sweep(Context& context) {
       if ((left -= cost) <= 0) break;
     }
     const double error = 8 * graph.rounding(u) * scale;  // of two sums, and of their terms
-    double& most = hearing_.most[u];
-    most = std::clamp(graph.to_others(u) * sum + error, hearing_.least[u], most);
+    double& most = heard_range_.most[u];
+    most = std::clamp(graph.to_others(u) * sum + error, heard_range_.least[u], most);
     update(u);
   }
 }
@@ -73,7 +73,7 @@ bool Budgeted::rules_out() const {
   Node votes = 0;
   for (Node u = 0; u < task_->size(); ++u) {
     const Response response(*task_, u, budget_);
-    const double most = hearing_.most[u];
+    const double most = heard_range_.most[u];
     votes += task_->voter[u] && std::max(response.plain.at(most), response.stooge(most)) > bar;
   }
   return votes < task_->needed;
@@ -112,11 +112,11 @@ bool Budgeted::tighten(Context& context, const std::function<bool(double)>& spen
   const double scale = task.scale();
   std::vector<Rise> rises(task.size());
   Vector lowest(task.size());
-  for (Node u = 0; u < task.size(); ++u) lowest[u] = task.line(u, kPlain).at(hearing_.least[u]);
+  for (Node u = 0; u < task.size(); ++u) lowest[u] = task.line(u, kPlain).at(heard_range_.least[u]);
   double slack = 0;
   for (Node u = 0; u < task.size(); ++u) {
     if (graph.others_share(u) == 0) continue;
-    slack = std::max(slack, graph.heard_from_others(u, lowest.data()) - hearing_.least[u]);
+    slack = std::max(slack, graph.heard_from_others(u, lowest.data()) - heard_range_.least[u]);
   }
   // A flow is in its node's term and in those of its speakers, each a sum over a row.
   slack += 8 * (graph.out().longest + graph.in().longest + 32.0) * kEpsilon * scale;
@@ -126,7 +126,7 @@ bool Budgeted::tighten(Context& context, const std::function<bool(double)>& spen
   while (budget_ > 0 && !rules_out()) {
     for (Node u = 0; u < task.size(); ++u) {
       const Response response(task, u, budget_);
-      const double least = hearing_.least[u], most = hearing_.most[u];
+      const double least = heard_range_.least[u], most = heard_range_.most[u];
       rises[u] = {room(u), response.plain.slope * room(u),
                   (response.stooge(least) - lowest[u]) / unit_,
                   (response.stooge(most) - lowest[u]) / unit_, static_cast<double>(task.cost[u])};
@@ -146,8 +146,8 @@ bool Budgeted::tighten(Context& context, const std::function<bool(double)>& spen
       if (visits_[u].share == 0) ++fresh, dropped += drop;
       visits_[u] = {static_cast<float>(std::max(price * budget_ / room(u), 1e-6)),
                     static_cast<float>(drop), static_cast<float>(totals.back())};
-      const double most = hearing_.least[u] + rise * unit_ + 8 * kEpsilon * scale;
-      hearing_.most[u] = std::min(hearing_.most[u], most);
+      const double most = heard_range_.least[u] + rise * unit_ + 8 * kEpsilon * scale;
+      heard_range_.most[u] = std::min(heard_range_.most[u], most);
     }
     if (fresh > 0) fresh_drop_ = (fresh_drop_ + dropped / fresh) / 2;
     sweep(context);

@@ -11,7 +11,7 @@ double wave_work(const Task& task);
 class Budgeted {
  public:
   // The limits must hold for this budget, as those for a larger one do.
-  Budgeted(const Task& task, Hearing hearing);
+  Budgeted(const Task& task, NeighbourBounds heard_range);
 
   // Goes on to a budget that is no larger, and lowers every limit by what its speakers can give.
   // Returns the work.
@@ -21,7 +21,7 @@ class Budgeted {
   bool tighten(Context& context, const std::function<bool(double)>& spend);
 
   double budget() const { return budget_; }
-  const Hearing& hearing() const { return hearing_; }
+  const NeighbourBounds& heard_range() const { return heard_range_; }
   // Whether too few voters can cross.
   bool rules_out() const;
   // Between the limits of all nodes, by their importance.
@@ -37,11 +37,11 @@ class Budgeted {
 
   void sweep(Context& context);
   std::vector<Flows::Target> targets(double total) const;
-  double room(Node u) const { return (hearing_.most[u] - hearing_.least[u]) / unit_; }
+  double room(Node u) const { return (heard_range_.most[u] - heard_range_.least[u]) / unit_; }
 
   const Task* task_;
   double unit_, budget_ = kInfinity;
-  Hearing hearing_;
+  NeighbourBounds heard_range_;
   Vector importance_;  // 1, and the share that its listeners give the node
   std::vector<Visit> visits_;
   double fresh_drop_ = 1;  // of the last nodes that had their first flows

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "bounds/certificate.hpp"
-#include "task/stage.hpp"
+#include "task/task_solver.hpp"
 
 namespace fjsway {
 namespace {
@@ -23,10 +23,10 @@ void settle_groups(Context& context, const Task& task, const Mask& changeable, M
     double best = -kInfinity, best_protected = -kInfinity;
     bool stopped = false;
     for (const Node u : members) {
-      const bool can_resist = changeable[u] && task.means.most(u) > 0;
+      const bool can_resist = changeable[u] && task.intervention.most(u) > 0;
       double& highest = can_resist ? best : best_protected;
       highest = std::max(highest, task.innate[u]);
-      stopped |= (changeable[u] ? task.means.least(u) : task.resistance[u]) > 0;
+      stopped |= (changeable[u] ? task.intervention.least(u) : task.resistance[u]) > 0;
     }
     if (stopped) continue;
     double value = best;
@@ -48,14 +48,15 @@ Ceiling with_everyone(Context& context, const Task& task, const Mask& changeable
   for (Node u = 0; u < task.size(); ++u) {
     if (changeable[u]) roles[u] = task.or_plain(u, kUpper);
   }
-  return {Stage(task).equilibrium(context, roles, kTight), roles};
+  return {TaskSolver(task).equilibrium(context, roles, kTight), roles};
 }
 
 }  // namespace
 
 Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable, double tolerance,
                      const Vector* guess) try {
-  if (task.means.kind != StoogeKind::resistance) return with_everyone(context, task, changeable);
+  if (task.intervention.kind != StoogeKind::resistance)
+    return with_everyone(context, task, changeable);
   const Graph& graph = task.graph;
   const Node n = task.size();
   Mask settled(n, false);
@@ -83,7 +84,8 @@ Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
     const auto choose = [&](Node u, double hears) {
       if (!changeable[u] || settled[u]) return 0.0;
       // Listening on a tie costs nothing, and lets a distant rise through at once.
-      const double wanted = innate[u] > hears + tie ? task.means.most(u) : task.means.least(u);
+      const double wanted =
+          innate[u] > hears + tie ? task.intervention.most(u) : task.intervention.least(u);
       const double gap = std::abs(innate[u] - hears) > tie ? std::abs(innate[u] - hears) : 0;
       return (round == 0 || gap > 0) && std::exchange(policy[u], wanted) != wanted ? gap : 0;
     };
@@ -125,8 +127,10 @@ Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
   throw ConvergenceError("policy iteration did not end");
 } catch (const ConvergenceError&) {
   const double highest = *std::max_element(task.innate.begin(), task.innate.end());
-  return {Vector(task.size(), task.means.kind == StoogeKind::resistance ? highest : task.means.top),
-          {}};
+  return {
+      Vector(task.size(),
+             task.intervention.kind == StoogeKind::resistance ? highest : task.intervention.top),
+      {}};
 }
 
 }  // namespace fjsway

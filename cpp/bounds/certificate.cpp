@@ -22,7 +22,7 @@ bool Certificate::prove(Context& context, System& system, const Vector& opinions
   const Rows& out = graph.out();
   const double top = *std::max_element(innate_.begin(), innate_.end());
   // No opinion can pass the top, so whoever can hold it need not try listening.
-  const auto at_top = [&](Node u) { return innate_[u] == top && task_.means.most(u) == 1; };
+  const auto at_top = [&](Node u) { return innate_[u] == top && task_.intervention.most(u) == 1; };
   const double most_lift = kMostLift * tolerance_;
   Vector trial = policy, lift(graph.size(), most_lift), rhs(graph.size()), pulls(graph.size());
   over_rows(context, out, [&](Node u) {
@@ -54,7 +54,7 @@ bool Certificate::prove(Context& context, System& system, const Vector& opinions
         };
         lifted_gain(present);
         if (!free_(u) || at_top(u)) continue;
-        for (const double alpha : {task_.means.least(u), task_.means.most(u)}) {
+        for (const double alpha : {task_.intervention.least(u), task_.intervention.most(u)}) {
           if (alpha != present && lifted_gain(alpha) > enough) trial[u] = alpha, ++switched;
         }
       }

@@ -3,7 +3,7 @@
 
 #include <Eigen/Core>
 
-#include "bounds/hearing.hpp"
+#include "bounds/neighbour_bounds.hpp"
 
 namespace fjsway {
 

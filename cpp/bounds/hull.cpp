@@ -119,7 +119,7 @@ std::vector<double> with_first_row(std::span<const double> levels) {
 // a stooge hears its innate opinion, a plain node has the same for less.
 template <class Visit>
 void Hull::over_points(Node u, Visit visit) const {
-  const double least = hearing_.least[u], most = hearing_.most[u], bar = task_.bar - error_;
+  const double least = heard_range_.least[u], most = heard_range_.most[u], bar = task_.bar - error_;
   const bool deaf = task_.graph.others_share(u) == 0;
   for (const bool stooge : {false, true}) {
     const Response response(task_, u, stooge ? kInfinity : 0);
@@ -140,11 +140,11 @@ void Hull::over_points(Node u, Visit visit) const {
   }
 }
 
-Hull::Hull(Context& context, const Task& task, const Hearing& hearing,
+Hull::Hull(Context& context, const Task& task, const NeighbourBounds& heard_range,
            std::span<const double> levels)
     : context_(context),
       task_(task),
-      hearing_(hearing),
+      heard_range_(heard_range),
       unit_(task.spread()),
       error_(task.error()),
       levels_(with_first_row(levels)),

@@ -1,8 +1,8 @@
 // The hull bound: prices on what nodes hear and on votes split a flip into one problem a node.
 #pragma once
 
-#include "bounds/hearing.hpp"
 #include "bounds/lower_bound.hpp"
+#include "bounds/neighbour_bounds.hpp"
 
 namespace fjsway {
 
@@ -14,7 +14,8 @@ class Hull {
  public:
   static constexpr std::size_t kMostLevels = 15;
 
-  Hull(Context& context, const Task& task, const Hearing& hearing, std::span<const double> levels);
+  Hull(Context& context, const Task& task, const NeighbourBounds& heard_range,
+       std::span<const double> levels);
 
   // The bound in double precision, less all that rounding could have added. `prices` holds μ for
   // all nodes, then the same for each level, where none may be negative, and then ν.
@@ -35,7 +36,7 @@ class Hull {
 
   Context& context_;
   const Task& task_;
-  const Hearing& hearing_;
+  const NeighbourBounds& heard_range_;
   const double unit_, error_;
   const std::vector<double> levels_;  // of each row; the first has none, and is −∞
   const std::size_t points_;

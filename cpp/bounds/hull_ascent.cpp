@@ -47,9 +47,9 @@ void HullAscent::set_prices(const QuasiNewton::Floats& point) {
   prices_.back() = point.back() / std::sqrt(static_cast<float>(n));  // it moves every term
 }
 
-LowerBound HullAscent::climb(const Hearing& hearing, const Cooling& cooling) {
+LowerBound HullAscent::climb(const NeighbourBounds& heard_range, const Cooling& cooling) {
   if (cheapest_ == kInfinity) return {};
-  Hull hull(context_, task_, hearing, levels_);
+  Hull hull(context_, task_, heard_range, levels_);
   const double hot = cooling.hot * cheapest_;
   double temperature = hot, done = 0;
   const auto function = [&](const QuasiNewton::Floats& point, QuasiNewton::Floats& gradient) {
@@ -103,20 +103,21 @@ void raise_by_hull(Context& context, const Task& task, const Vector& before, con
   if (steps == 0 || context.out_of_time()) return;
   HullAscent ascent(context, task);
   if (ascent.cheapest() == kInfinity) return;
-  const Hearing hearing(context, task, before, ceiling);
+  const NeighbourBounds heard_range(context, task, before, ceiling);
   const int budgets = steps < tuning.budget_steps ? 0 : tuning.hull_budgets;
   LowerBound found = ascent.climb(
-      hearing, {0.05, 0.002, 3, steps, budgets ? (begun + time_share) / 2 : time_share});
+      heard_range, {0.05, 0.002, 3, steps, budgets ? (begun + time_share) / 2 : time_share});
   if (found.spent > best.spent) best = std::move(found);
 
   // A flip either costs more than a budget, or hears no more than that budget allows. The best
   // budget equals its own bound. Each node's worth holds only within it, so those are not kept.
   double budget = std::floor(1.5 * best.spent + ascent.cheapest());
   for (int left = budgets; left > 0 && context.time_used() < time_share; --left) {
-    Budgeted limited(task, hearing);
+    Budgeted limited(task, heard_range);
     limited.reduce(context, budget);
     const double now = context.time_used(), until = now + (time_share - now) / left;
-    const double bound = ascent.climb(limited.hearing(), {0.004, 0.001, 2, steps / 3, until}).spent;
+    const double bound =
+        ascent.climb(limited.heard_range(), {0.004, 0.001, 2, steps / 3, until}).spent;
     const double gained = std::min(budget + 1, bound) / best.spent;
     best.spent = std::max(best.spent, std::min(budget + 1, bound));
     if (gained < 1.01 && bound < 0.9 * budget && left < tuning.hull_budgets) break;

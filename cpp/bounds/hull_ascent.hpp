@@ -24,7 +24,7 @@ class HullAscent {
   // From now on, with rows for these levels too.
   void add_levels(std::vector<double> levels);
   // Proves the bound at each temperature on the way.
-  LowerBound climb(const Hearing& hearing, const Cooling& cooling);
+  LowerBound climb(const NeighbourBounds& heard_range, const Cooling& cooling);
 
   double step_work() const { return hull_step_work(task_, levels_.size()); }
   double work() const { return work_; }

@@ -81,7 +81,7 @@ class Relaxation {
     const Node n = task_.size();
     const ClosedGroups& groups = task_.graph.closed_groups();
     for (Node group = 0; group < groups.count(); ++group) {
-      if (groups.adrift(group, task_.resistance)) return;  // X is singular
+      if (groups.singular(group, task_.resistance)) return;  // X is singular
     }
     System system(task_.graph, task_.solver);
     system.set_resistance(context, task_.resistance);
@@ -145,8 +145,8 @@ class Relaxation {
   }
 
   void add_items(Node u, double per_rise, double per_fall) {
-    const double rise = task_.means.most(u) - task_.resistance[u];
-    const double fall = task_.resistance[u] - task_.means.least(u);
+    const double rise = task_.intervention.most(u) - task_.resistance[u];
+    const double fall = task_.resistance[u] - task_.intervention.least(u);
     const double by_resisting = rise * per_rise, by_yielding = fall * per_fall;
     if (task_.graph.others_share(u) == 0) return;
     if (norm_ == 0) {
@@ -201,7 +201,7 @@ class Relaxation {
 LowerBound find_lower_bound(Context& context, const Task& task, const Vector& before,
                             const Vector& ceiling, int norm, double effort) {
   LowerBound best;
-  if (task.means.kind == StoogeKind::resistance) {
+  if (task.intervention.kind == StoogeKind::resistance) {
     Relaxation relaxation(task, before, ceiling, norm);
     best = relaxation.bound(Vector(task.size(), 0), 0);
     try {
@@ -211,10 +211,10 @@ LowerBound find_lower_bound(Context& context, const Task& task, const Vector& be
     } catch (const ConvergenceError&) {  // what has been proved so far stands
     }
   } else {
-    const Hearing hearing(context, task, before, ceiling);
+    const NeighbourBounds heard_range(context, task, before, ceiling);
     std::vector<float> prices(task.size() + std::size_t{1});
     prices.back() = 1;
-    best = Hull(context, task, hearing, {}).prove(prices.data());
+    best = Hull(context, task, heard_range, {}).prove(prices.data());
   }
   if (norm != 0) return best;
   raise_by_hull(context, task, before, ceiling, effort, best);

@@ -22,7 +22,7 @@ class ClosedGroups {
 
   // How many members have some resistance. With none, the group settles on its consensus.
   Node resisting(Node group, const Vector& resistance) const;
-  bool adrift(Node group, const Vector& resistance) const {
+  bool singular(Node group, const Vector& resistance) const {
     const auto all = members(group);
     return std::none_of(all.begin(), all.end(), [&](Node u) { return resistance[u] > 0; });
   }

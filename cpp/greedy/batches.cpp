@@ -1,7 +1,7 @@
 #include "greedy/batches.hpp"
 
 #include "task/scorer.hpp"
-#include "task/stage.hpp"
+#include "task/task_solver.hpp"
 
 namespace fjsway {
 
@@ -13,17 +13,17 @@ std::size_t batch_limit(const Task& task) {
 void choose_in_batches(Context& context, const Task& task, const Vector& before,
                        GreedyRun& result) {
   note(Path::batches);
-  Stage stage(task);
+  TaskSolver solves(task);
   Scorer scorer(task);
   Roles roles(task.size(), kPlain);
-  stage.solver().guess(before);
+  solves.solver().guess(before);
   std::vector<std::tuple<double, Node, Node>> ranked;  // ties go to the caller's earlier node
   for (Cost left = task.budget;;) {
-    const Vector& opinions = stage.equilibrium(context, roles, tuning.resolution);
+    const Vector& opinions = solves.equilibrium(context, roles, tuning.resolution);
     if (!result.levels.empty()) result.levels.back() = task.objective->value(opinions);
     context.report(static_cast<double>(task.budget - left), static_cast<double>(task.budget));
     if (left == 0 || context.out_of_time()) return;
-    scorer.score(context, stage.solver(), roles, opinions, 0, 1);
+    scorer.score(context, solves.solver(), roles, opinions, 0, 1);
     ranked.clear();
     for (Node u = 0; u < task.size(); ++u) {
       if (roles[u] || task.cost[u] > left ||

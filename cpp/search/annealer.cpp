@@ -5,7 +5,7 @@
 
 #include "runtime/random.hpp"
 #include "task/quantile.hpp"
-#include "task/stage.hpp"
+#include "task/task_solver.hpp"
 
 namespace fjsway::search {
 namespace {
@@ -26,7 +26,7 @@ class Annealer {
         groups_(task.graph.closed_groups()),
         cooling_(cooling),
         field_(task),
-        stage_(task),
+        task_solver_(task),
         quantile_(task, task.is_flip),
         random_(cooling.seed),
         resisting_(groups_.count(), 0),
@@ -45,7 +45,7 @@ class Annealer {
     needed_ = task.is_flip ? task.needed
                            : static_cast<Node>(voters - std::ceil(task.quantile * (voters - 1)));
     field_.load(from.roles, from.opinions, centre_);
-    stage_.solver().restart_roughly(from.opinions);
+    task_solver_.solver().restart_roughly(from.opinions);
   }
 
   Annealed run() {
@@ -111,7 +111,7 @@ class Annealer {
 
       const Role role = now ? kPlain : task_.raising(u, field_.heard(u));
       worth_[u] = 0;
-      if (role == now || sets_adrift(u, role)) continue;
+      if (role == now || makes_singular(u, role)) continue;
       const float gain = field_.attempt(u, role);
       worth_[u] = std::max(0.0f, now ? -gain : gain);
       if (!(sign * cost - price * gain < temperature_ * luck)) {
@@ -135,7 +135,7 @@ class Annealer {
   }
 
   // A push cannot find the consensus of a closed group that has no resistance.
-  bool sets_adrift(Node u, Role role) const {
+  bool makes_singular(Node u, Role role) const {
     const Node group = groups_.of(u);
     return group != ClosedGroups::kNone && resisting_[group] == 1 && resists(u, role_of(u)) &&
            !resists(u, role);
@@ -162,7 +162,7 @@ class Annealer {
       const Cost before = cost_;
       double gain = 0;
       const auto move = [&](Node u, Role role) {
-        if (role == role_of(u) || sets_adrift(u, role)) return;
+        if (role == role_of(u) || makes_singular(u, role)) return;
         gain += field_.attempt(u, role);
         keep(u, role);
       };
@@ -180,11 +180,11 @@ class Annealer {
   }
 
   void check() {
-    Solver& solver = stage_.solver();
+    Solver& solver = task_solver_.solver();
     const double before = solver.products(), tolerance = 1e-6 * field_.unit();
     solver.guess(field_.opinions());
     const Vector& opinions =
-        stage_.equilibrium(context_, field_.roles(), tolerance / stage_.scale());
+        task_solver_.equilibrium(context_, field_.roles(), tolerance / task_solver_.scale());
     const double level = quantile_.reset(opinions);
     if (level > centre_ + 20 * tolerance) {
       best_ = {field_.roles(), opinions, cost_, level};
@@ -199,7 +199,7 @@ class Annealer {
   const ClosedGroups& groups_;
   const Cooling& cooling_;
   Field field_;
-  Stage stage_;
+  TaskSolver task_solver_;
   Quantile quantile_;
   Random random_;
   std::vector<Node> open_, resisting_;

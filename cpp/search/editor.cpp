@@ -4,7 +4,7 @@ namespace fjsway::search {
 
 Editor::Editor(const Task& task)
     : task_(task),
-      stage_(task),
+      task_solver_(task),
       scorer_(task),
       level_(task, task.is_flip),
       bias_(task.size()),
@@ -53,9 +53,9 @@ void Editor::apply(Context& context, const std::vector<Change>& changes) {
 // Solves only as accurately as it takes to tell which side of the bar the pivotal voter is on.
 void Editor::solve(Context& context) {
   scored_ = false;
-  const double scale = stage_.scale();
+  const double scale = task_solver_.scale();
   for (double tolerance = residual_ * style_.width;;) {
-    now_.opinions = stage_.equilibrium(context, now_.roles, tolerance / scale);
+    now_.opinions = task_solver_.equilibrium(context, now_.roles, tolerance / scale);
     now_.level = level_.reset(now_.opinions);
     work_ += 20.0 * task_.size() + 2000;
     const double distance = std::abs(now_.level - task_.bar),

@@ -5,7 +5,7 @@
 #include "search/solution.hpp"
 #include "task/level.hpp"
 #include "task/scorer.hpp"
-#include "task/stage.hpp"
+#include "task/task_solver.hpp"
 
 namespace fjsway::search {
 
@@ -59,8 +59,8 @@ class Editor {
   std::size_t batch_size() const;
 
   const Task& task_;
-  Stage stage_;
-  Solver& solver_ = stage_.solver();
+  TaskSolver task_solver_;
+  Solver& solver_ = task_solver_.solver();
   Scorer scorer_;
   Level level_;
   Style style_{};

@@ -69,7 +69,7 @@ class Portfolio {
   Solution empty_;
   const double spread_, resolution_, planned_;
   Random random_;
-  Stage checker_;
+  TaskSolver checker_;
   Level level_;
   std::vector<std::unique_ptr<Editor>> editors_;  // one for each worker
   std::vector<Member> members_;                   // the best first

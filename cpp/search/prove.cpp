@@ -8,10 +8,12 @@ namespace fjsway::search {
 namespace {
 
 // At the bar, and evenly over what can be heard near it.
-std::vector<double> levels_for(const Task& task, const Hearing& hearing) {
+std::vector<double> levels_for(const Task& task, const NeighbourBounds& heard_range) {
   const auto from_bar = [&](double heard) { return (heard - task.bar) / task.spread(); };
-  const double lowest = from_bar(*std::min_element(hearing.least.begin(), hearing.least.end()));
-  const double highest = from_bar(*std::max_element(hearing.most.begin(), hearing.most.end()));
+  const double lowest =
+      from_bar(*std::min_element(heard_range.least.begin(), heard_range.least.end()));
+  const double highest =
+      from_bar(*std::max_element(heard_range.most.begin(), heard_range.most.end()));
   std::vector<double> levels;
   for (int i = -tuning.levels_below; i <= tuning.levels_above; ++i) {
     const double end = i < 0
@@ -41,10 +43,10 @@ class Prover {
     raise(worths_.spent);
     exhaust(tuning.climbing);
     if (!open()) return proved_;
-    open_.emplace_back(task_, Hearing(context_, task_, before, ceiling));
+    open_.emplace_back(task_, NeighbourBounds(context_, task_, before, ceiling));
     reduce(static_cast<double>(cost_ - 1));
     climb(tuning.first_cooling, kInfinity);
-    std::vector<double> levels = levels_for(task_, open_.back().hearing());
+    std::vector<double> levels = levels_for(task_, open_.back().heard_range());
     if (allowed_ > tuning.level_steps * hull_step_work(task_, levels.size())) {
       ascent_.add_levels(std::move(levels));
     }
@@ -104,7 +106,7 @@ class Prover {
     const double most = std::min(share * steps, std::max(effort_, 1.0) * tuning.climb_steps.high);
     const Budgeted& limits = open_.back();
     LowerBound found = ascent_.climb(
-        limits.hearing(), {heat.high, heat.low, 3, most, context_.time_used() + share, enough});
+        limits.heard_range(), {heat.high, heat.low, 3, most, context_.time_used() + share, enough});
     raise(std::min(found.spent, limits.budget() + 1));
     // Each node's worth holds only within the budget.
     if (open_.size() == 1 && found.spent > worths_.spent) worths_ = std::move(found);

@@ -6,7 +6,7 @@ namespace fjsway::search {
 namespace {
 
 bool surely_flips(Context& context, const Task& task, const Solution& solution) try {
-  Stage checker(task);
+  TaskSolver checker(task);
   checker.solver().guess(solution.opinions);
   const Vector& opinions = checker.equilibrium(context, solution.roles, kTight);
   return task.surely_wins(Quantile(task, true).reset(opinions));

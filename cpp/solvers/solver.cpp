@@ -52,19 +52,19 @@ const Vector& Solver::equilibrium(Context& context, const Vector& resistance, do
   rhs_.resize(n);
   over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = resistance[u] * innate_[u]; });
 
-  adrift_.clear();
+  singular_.clear();
   if (std::find(resistance.begin(), resistance.end(), 0.0) != resistance.end()) {
     const ClosedGroups& groups = graph_.closed_groups();
     for (Node group = 0; group < groups.count(); ++group) {
-      if (groups.adrift(group, resistance)) adrift_.push_back(group);
+      if (groups.singular(group, resistance)) singular_.push_back(group);
     }
   }
-  if (adrift_.empty()) {
+  if (singular_.empty()) {
     system_.set_resistance(context, resistance);
   } else {
-    find_consensus(context, adrift_);
+    find_consensus(context, singular_);
     Vector pinned = resistance;
-    for (const Node group : adrift_) {
+    for (const Node group : singular_) {
       for (const Node u : graph_.closed_groups().members(group)) {
         pinned[u] = 1;
         rhs_[u] = consensus_.at(group);
@@ -103,10 +103,10 @@ const Vector& Solver::innate_gradient(Context& context, const Vector& q, double 
   gradient_ = adjoint(context, q, tolerance);
   const auto& system = system_.coefficients();
   for (Node u = 0; u < graph_.size(); ++u) gradient_[u] *= system.slack[u] * system.pivot[u];
-  if (adrift_.empty()) return gradient_;
+  if (singular_.empty()) return gradient_;
   // A consensus passes its whole effect on to the members, in proportion to π.
-  const Vector weight = stationary_weights(context, graph_, adrift_, kind_);
-  for (const Node group : adrift_) {
+  const Vector weight = stationary_weights(context, graph_, singular_, kind_);
+  for (const Node group : singular_) {
     const auto members = graph_.closed_groups().members(group);
     double effect = 0, total = 0;
     for (const Node u : members) effect += gradient_[u], total += weight[u];

@@ -40,7 +40,7 @@ class Solver {
   // The gradient of the same f by the innate opinions.
   const Vector& innate_gradient(Context& context, const Vector& q, double tolerance);
   // The closed groups that had no resistance at the last equilibrium.
-  const std::vector<Node>& adrift() const { return adrift_; }
+  const std::vector<Node>& singular() const { return singular_; }
 
   double products() const { return system_.products(); }
   // The next equilibrium starts from these opinions.
@@ -61,7 +61,7 @@ class Solver {
   double scale_;
   System system_;
   Vector opinions_, adjoint_, gradient_, rhs_;
-  std::vector<Node> adrift_;
+  std::vector<Node> singular_;
   std::unordered_map<Node, double> consensus_;
 };
 

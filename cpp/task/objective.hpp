@@ -12,7 +12,7 @@ class Objective {
   virtual double value(const Vector& x) const = 0;
   virtual void slope(const Vector& x, Vector& q) const = 0;
   // Half the second derivative by each opinion, if it is known.
-  virtual const double* bends() const { return nullptr; }
+  virtual const double* curvature() const { return nullptr; }
   // Whether it never falls when an opinion rises.
   virtual bool monotone() const { return false; }
 };
@@ -35,7 +35,7 @@ class Quadratic : public Objective {
 
   double value(const Vector& x) const override;
   void slope(const Vector& x, Vector& q) const override;
-  const double* bends() const override { return terms_.square.data(); }
+  const double* curvature() const override { return terms_.square.data(); }
   bool monotone() const override { return monotone_; }
 
   // What `along` needs for the columns of the system with these resistances.

@@ -32,7 +32,8 @@ struct Batch {
   using Each = double[kSize];
 
   Each resistance[3], innate[3];  // in each role; one that is not offered is like the plain one
-  Each role, others, returning, heard, opinion, influence, slope, weight;  // of a vote, or a bend
+  Each role, others, returning, heard, opinion, influence, slope,
+      weight;  // of a vote, or a curvature
   Each value, best;
 };
 
@@ -117,7 +118,7 @@ void Scorer::score(Context& context, Solver& solver, const Roles& roles, const V
                    double centre, double width) {
   const Graph& graph = task_.graph;
   const Objective* objective = task_.objective.get();
-  const double sharpness = 1 / width, *bends = objective ? objective->bends() : nullptr;
+  const double sharpness = 1 / width, *curvature = objective ? objective->curvature() : nullptr;
   const bool monotone = task_.monotone();
   if (objective) {
     objective->slope(opinions, slope_);
@@ -137,14 +138,15 @@ void Scorer::score(Context& context, Solver& solver, const Roles& roles, const V
         const Node u = first + i;
         const Setting plain{task_.resistance[u], task_.innate[u]};
         for (const Role role : {kPlain, kLower, kUpper}) {
-          const Setting setting = offered_[u] & role ? task_.means.setting(u, plain, role) : plain;
+          const Setting setting =
+              offered_[u] & role ? task_.intervention.setting(u, plain, role) : plain;
           batch.resistance[role][i] = setting.resistance, batch.innate[role][i] = setting.innate;
         }
         batch.role[i] = roles[u], batch.others[i] = graph.others_share(u);
         batch.returning[i] = graph.scale(u) * returning_[u];
         batch.opinion[i] = opinions[u], batch.influence[i] = influence[u];
         batch.slope[i] = slope_[u];
-        batch.weight[i] = objective ? (bends ? bends[u] : 0) : task_.voter[u];
+        batch.weight[i] = objective ? (curvature ? curvature[u] : 0) : task_.voter[u];
         // The node's own equation says what it hears, unless it hardly listens.
         const double slack = system.slack[u], own = slack * batch.innate[roles[u]][i];
         batch.heard[i] = slack < 0.9 ? batch.others[i] * (opinions[u] - own) / (1 - slack)
@@ -173,8 +175,8 @@ void Scorer::score_anchors(const Roles& roles, const Vector& opinions, const Vec
     double reach = 0;
     for (const Node u : members) reach += influence[u];
     for (const Node u : members) {
-      if (roles[u] && task_.means.kind == StoogeKind::resistance) continue;
-      const bool lower = reach < 0 && task_.means.kind != StoogeKind::resistance;
+      if (roles[u] && task_.intervention.kind == StoogeKind::resistance) continue;
+      const bool lower = reach < 0 && task_.intervention.kind != StoogeKind::resistance;
       const Role role = roles[u] ? Role{roles[u]} : task_.or_plain(u, lower ? kLower : kUpper);
       if (!role) continue;
       const auto [resistance, innate] = task_.setting(u, role);

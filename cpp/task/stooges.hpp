@@ -37,7 +37,7 @@ struct Line {
   double at(double heard) const { return own + slope * heard; }
 };
 
-struct Means {
+struct Intervention {
   StoogeKind kind = StoogeKind::resistance;
   Vector low, high;            // each node's range of resistance; empty for 0 to 1
   double bottom = 0, top = 0;  // the innate opinions that a stooge may take

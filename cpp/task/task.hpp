@@ -24,7 +24,7 @@ struct Task {
   bool is_flip;  // or else a shift
   Cost budget;
   SolverKind solver;
-  Means means;
+  Intervention intervention;
   std::shared_ptr<const Objective> objective;  // of a shift; none for the quantile
   double objective_scale = 0;                  // the size of its values
 
@@ -32,14 +32,14 @@ struct Task {
   bool monotone() const { return !objective || objective->monotone(); }
 
   Setting setting(Node u, Role role) const {
-    return means.setting(u, {resistance[u], innate[u]}, role);
+    return intervention.setting(u, {resistance[u], innate[u]}, role);
   }
   Line line(Node u, Role role) const { return {setting(u, role), graph.others_share(u)}; }
 
   // Whether the role changes anything, and could be of use.
   bool offers(Node u, Role role) const {
     if (!changeable[u] || setting(u, role) == setting(u, kPlain)) return false;
-    if (means.kind == StoogeKind::resistance) return graph.others_share(u) > 0;
+    if (intervention.kind == StoogeKind::resistance) return graph.others_share(u) > 0;
     return role == kUpper || !monotone();
   }
   bool offers_any(Node u) const { return offers(u, kLower) || offers(u, kUpper); }
@@ -47,13 +47,15 @@ struct Task {
 
   // The role that raises the node most while it hears this, which may be none.
   Role raising(Node u, double heard) const {
-    return or_plain(u, means.kind != StoogeKind::resistance || innate[u] > heard ? kUpper : kLower);
+    return or_plain(
+        u, intervention.kind != StoogeKind::resistance || innate[u] > heard ? kUpper : kLower);
   }
 
   double scale() const {
     const double plain = scale_of(innate);
-    if (means.kind == StoogeKind::resistance) return plain;
-    return std::max({plain, std::abs(means.top), monotone() ? 0 : std::abs(means.bottom)});
+    if (intervention.kind == StoogeKind::resistance) return plain;
+    return std::max(
+        {plain, std::abs(intervention.top), monotone() ? 0 : std::abs(intervention.bottom)});
   }
   // What proofs allow for the error of a tight equilibrium or ceiling.
   double error() const { return kCeilingError * kTight * scale(); }
@@ -64,7 +66,8 @@ struct Task {
     double mean = 0, variance = 0;
     for (const double s : innate) mean += s / size();
     for (const double s : innate) variance += (s - mean) * (s - mean) / size();
-    const double reach = means.kind == StoogeKind::resistance ? 0 : (means.top - mean) / 10;
+    const double reach =
+        intervention.kind == StoogeKind::resistance ? 0 : (intervention.top - mean) / 10;
     return std::max({std::sqrt(variance), reach, 1e-6 * scale()});
   }
 

@@ -16,14 +16,14 @@ struct Target {
 
 class Knapsack {
  public:
-  Knapsack(Context& context, const Layout& layout, Scope scope, Limits& limits, Sieve& sieve)
+  Knapsack(Context& context, const Layout& layout, Scope scope, Allowance& allowance, Sieve& sieve)
       : context_(context),
         hierarchy_(layout.hierarchy()),
         goal_(layout.goal()),
         errors_(layout.errors()),
         scope_(scope),
-        limits_(limits),
-        meter_(context, limits),
+        allowance_(allowance),
+        meter_(context, allowance),
         sieve_(sieve),
         enough_(2 * goal_.needed + goal_.has_two_bars()),
         swing_(hierarchy_.task().size() + 1, 0) {
@@ -43,7 +43,7 @@ class Knapsack {
   std::optional<std::vector<Change>> run() {
     if (reachable_ < enough_) return std::nullopt;
     const auto& steps = hierarchy_.steps();
-    const std::size_t stretch_bytes = std::min<std::size_t>(limits_.bytes / 4, 400 << 20);
+    const std::size_t stretch_bytes = std::min<std::size_t>(allowance_.bytes / 4, 400 << 20);
     std::vector<std::pair<std::size_t, Stack>> checkpoints(1);
     Stack stack, inputs;
     for (std::size_t i = 0, held = 0; i < steps.size(); ++i) {
@@ -82,7 +82,7 @@ class Knapsack {
 
   void begin_table(Cost dearest) {
     builder_.begin(std::min(dearest, scope_.cap),
-                   limits_.bytes - std::min(limits_.bytes, live_bytes_));
+                   allowance_.bytes - std::min(allowance_.bytes, live_bytes_));
   }
 
   // The tables that a step consumes go to `inputs`. False if the sieve left nothing within the cap.
@@ -223,7 +223,7 @@ class Knapsack {
   const Goal goal_;
   const std::span<const double> errors_;
   const Scope scope_;
-  const Limits& limits_;
+  const Allowance& allowance_;
   Meter meter_;
   Sieve& sieve_;
   const Score enough_;  // scores saturate here
@@ -237,8 +237,8 @@ class Knapsack {
 }  // namespace
 
 std::optional<std::vector<Change>> cheapest(Context& context, const Layout& layout, Scope scope,
-                                            Limits& limits, Sieve& sieve) {
-  return Knapsack(context, layout, scope, limits, sieve).run();
+                                            Allowance& allowance, Sieve& sieve) {
+  return Knapsack(context, layout, scope, allowance, sieve).run();
 }
 
 }  // namespace fjsway::tree

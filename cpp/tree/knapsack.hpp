@@ -16,6 +16,6 @@ struct Scope {
 
 // The cheapest stooges that meet the layout's goal, if any do. Throws TooLarge or OutOfTime.
 std::optional<std::vector<Change>> cheapest(Context& context, const Layout& layout, Scope scope,
-                                            Limits& limits, Sieve& sieve);
+                                            Allowance& allowance, Sieve& sieve);
 
 }  // namespace fjsway::tree

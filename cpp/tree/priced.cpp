@@ -9,13 +9,13 @@ namespace {
 class PricedPass {
  public:
   PricedPass(Context& context, const Layout& layout, Price price, std::size_t width, bool hopeful,
-             Limits& limits)
-      : meter_(context, limits),
+             Allowance& allowance)
+      : meter_(context, allowance),
         layout_(layout),
         price_(price),
         width_(width),
         hopeful_(hopeful),
-        max_bytes_(limits.bytes) {}
+        max_bytes_(allowance.bytes) {}
 
   Profit run() {
     for (std::size_t i = 0; i < layout_.size(); ++i) {
@@ -126,15 +126,15 @@ class PricedPass {
 }  // namespace
 
 Plan profitable_plan(Context& context, const Layout& layout, Price price, std::size_t width,
-                     Limits& limits) {
-  PricedPass pass(context, layout, price, width, false, limits);
+                     Allowance& allowance) {
+  PricedPass pass(context, layout, price, width, false, allowance);
   pass.run();
   return layout.evaluate(pass.trace());
 }
 
 Profit profit_bound(Context& context, const Layout& layout, Price price, std::size_t width,
-                    Limits& limits) {
-  return PricedPass(context, layout, price, width, true, limits).run();
+                    Allowance& allowance) {
+  return PricedPass(context, layout, price, width, true, allowance).run();
 }
 
 }  // namespace fjsway::tree

@@ -14,10 +14,10 @@ inline constexpr std::size_t kMaxWidth = 1 << 16;  // what an Origin can count
 
 // A plan with a high profit.
 Plan profitable_plan(Context& context, const Layout& layout, Price price, std::size_t width,
-                     Limits& limits);
+                     Allowance& allowance);
 
 // A profit that no plan exceeds.
 Profit profit_bound(Context& context, const Layout& layout, Price price, std::size_t width,
-                    Limits& limits);
+                    Allowance& allowance);
 
 }  // namespace fjsway::tree

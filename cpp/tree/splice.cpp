@@ -34,8 +34,8 @@ std::vector<std::size_t> differences(const Hierarchy& hierarchy, const Plan& a, 
 }  // namespace
 
 Plan splice(Context& context, const Layout& layout, const Plan& under, const Plan& over,
-            Limits& limits) {
-  Meter meter(context, limits);
+            Allowance& allowance) {
+  Meter meter(context, allowance);
   std::vector<std::size_t> order = differences(layout.hierarchy(), under, over);
   Plan best = over;
   const auto flips = [&](std::size_t cut) {

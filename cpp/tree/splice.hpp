@@ -9,6 +9,6 @@ namespace fjsway::tree {
 // Follows one plan up to some node and the other after it. If `over` wins, so does this, at
 // no greater cost. It stops early if time runs out, and may throw TooLarge.
 Plan splice(Context& context, const Layout& layout, const Plan& under, const Plan& over,
-            Limits& limits);
+            Allowance& allowance);
 
 }  // namespace fjsway::tree

@@ -13,7 +13,7 @@ struct TooLarge : std::runtime_error {
 
 struct OutOfTime : std::exception {};
 
-struct Limits {
+struct Allowance {
   std::size_t bytes;
   double work;  // cells and pairs of cells visited; what is left on return
 };
@@ -21,10 +21,10 @@ struct Limits {
 // Counts work against the limit, and looks at the clock now and then.
 class Meter {
  public:
-  Meter(Context& context, Limits& limits) : context_(context), limits_(limits) {}
+  Meter(Context& context, Allowance& allowance) : context_(context), allowance_(allowance) {}
 
   void spend(std::size_t work) {
-    if ((limits_.work -= static_cast<double>(work)) < 0) throw TooLarge("work");
+    if ((allowance_.work -= static_cast<double>(work)) < 0) throw TooLarge("work");
     if ((unpolled_ += work) < 100'000) return;
     unpolled_ = 0;
     context_.poll();
@@ -33,7 +33,7 @@ class Meter {
 
  private:
   Context& context_;
-  Limits& limits_;
+  Allowance& allowance_;
   std::size_t unpolled_ = 0;
 };
 

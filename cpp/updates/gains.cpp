@@ -130,7 +130,7 @@ Vector Gains::prospects(Context& context, double rise) try {
 // All opinions move the same way, so where only a rise helps, only one role can.
 Gains::Pair Gains::worth_trying(Node u) const {
   if (!task_.monotone()) return {task_.or_plain(u, kLower), task_.or_plain(u, kUpper)};
-  if (task_.means.kind != StoogeKind::resistance) return {task_.or_plain(u, kUpper)};
+  if (task_.intervention.kind != StoogeKind::resistance) return {task_.or_plain(u, kUpper)};
   const double pull = sign_ * (task_.innate[u] - task_.graph.heard(u, updater_.opinions().data()));
   return {pull == 0 ? kPlain : task_.or_plain(u, pull > 0 ? kUpper : kLower)};
 }
@@ -154,7 +154,7 @@ bool Gains::moves_a_group(Node u, Pair roles) const {
 // without resistance follows its first member that gains any, or else its consensus.
 Gains::Gain Gains::group_gain(Context& context, Node u, Pair roles) {
   context.poll();
-  const Node group = groups_.of(u), fixed = updater_.adrift(u) ? groups_.members(group)[0] : u;
+  const Node group = groups_.of(u), fixed = updater_.singular(u) ? groups_.members(group)[0] : u;
   const auto consensus = [&](double innate) {
     if (innate != task_.innate[u] && !stationary_.contains(u)) {
       const Vector weight = stationary_weights(context, task_.graph, {group}, task_.solver);

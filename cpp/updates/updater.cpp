@@ -27,7 +27,7 @@ Updater::Updater(Context& context, const Graph& graph, Vector innate, Vector res
 }
 
 void Updater::rebase(Context& context) {
-  adrift_.assign(graph_.size(), false);
+  singular_.assign(graph_.size(), false);
   resisting_.clear();
   if (std::find(resistance_.begin(), resistance_.end(), 0.0) != resistance_.end()) count_groups();
   columns_current_ = false;
@@ -41,7 +41,7 @@ void Updater::count_groups() {
   for (auto group = static_cast<Node>(resisting_.size()); group < groups.count(); ++group) {
     resisting_.push_back(groups.resisting(group, resistance_));
     if (resisting_[group] > 0 || groups.members(group).size() == 1) continue;
-    for (const Node u : groups.members(group)) adrift_[u] = true;
+    for (const Node u : groups.members(group)) singular_[u] = true;
   }
 }
 
@@ -133,16 +133,16 @@ RankOne Updater::rank_one(const Equation& next, double denominator, const double
 Updater::GroupEffect Updater::group_effect(Node u, double resistance) const {
   const Node group = graph_.closed_groups().of(u);
   if (group == ClosedGroups::kNone || graph_.others_share(u) == 0) return GroupEffect::none;
-  if (adrift_[u]) return GroupEffect::anchors;
+  if (singular_[u]) return GroupEffect::anchors;
   const bool last = resisting_[group] == 1 && resistance_[u] > 0;
-  return last && resistance == 0 ? GroupEffect::sets_adrift : GroupEffect::none;
+  return last && resistance == 0 ? GroupEffect::makes_singular : GroupEffect::none;
 }
 
 // Whether the last edit, after the others, changes a closed group with no resistance or makes one.
 // A new one would hold the node, which could then reach no one who resists.
 bool Updater::disturbs_a_group(std::span<const Edit> edits) const {
   const Edit& last = edits.back();
-  if (adrift_[last.node]) return true;
+  if (singular_[last.node]) return true;
   if (last.resistance > 0) return false;
   if (!rewired() && edits.size() == 1 && !last.listening) {
     return group_effect(last.node, 0) != GroupEffect::none;
@@ -157,7 +157,7 @@ bool Updater::disturbs_a_group(std::span<const Edit> edits) const {
         edit == edits.end()
             ? equation(u, resistance_[u])
             : equation(u, edit->resistance, edit->listening ? &*edit->listening : nullptr);
-    if (now.slack > 0 || adrift_[u]) return false;
+    if (now.slack > 0 || singular_[u]) return false;
     over_row(now, [&](Node v, double) {
       if (seen.insert(v).second) reached.push_back(v);
     });

@@ -44,13 +44,13 @@ class Updater {
   // t for a change to this node alone, on any thread. None where a preview would decline.
   std::optional<double> lone_step(Node u, Setting setting, const double* g) const;
 
-  // X = diag(pivot) M, unless X is singular. It is if a node is `adrift`.
+  // X = diag(pivot) M, unless some node is `singular`: in a closed group without resistance.
   double pivot(Node u) const;
-  bool adrift(Node u) const { return adrift_[u] || pivot(u) == 0; }
+  bool singular(Node u) const { return singular_[u] || pivot(u) == 0; }
 
   // What follows is for a graph that has not been rewired, once `columns` has been called.
 
-  enum class GroupEffect { none, sets_adrift, anchors };
+  enum class GroupEffect { none, makes_singular, anchors };
   GroupEffect group_effect(Node u, double resistance) const;
   // t, for a change without a group effect.
   double step(Node u, Setting setting, const double* g) const;
@@ -88,7 +88,7 @@ class Updater {
   Vector innate_, resistance_, opinions_;
   std::unordered_map<Node, Listening> rewired_;
   std::vector<Node> resisting_;  // members with some resistance, for each closed group
-  Mask adrift_;                  // the members of such groups of two or more that have none
+  Mask singular_;                // the members of such groups of two or more that have none
   Solver solver_;
   Columns columns_;
   std::size_t changes_ = 0;

@@ -31,12 +31,12 @@ def error_of(found, truth):
     return max(abs(Fraction(x) - y) for x, y in zip(found.tolist(), truth, strict=True))
 
 
-@pytest.mark.parametrize("adrift", [False, True])
-def test_the_stated_error_holds_on_harsh_networks(adrift):
+@pytest.mark.parametrize("singular", [False, True])
+def test_the_stated_error_holds_on_harsh_networks(singular):
     solved = dict.fromkeys(SOLVES, 0)
     for seed in range(CASES):
         net = exact.harsh_network(seed, 9)
-        net = net.replace(resistance=0) if adrift else net
+        net = net.replace(resistance=0) if singular else net
         truth = exact.opinions(net)
         for name, (tolerance, solve) in SOLVES.items():
             with suppress(fjsway.ConvergenceError):

@@ -48,7 +48,7 @@ def from_others(W):
 
 def ceilings(net, direction, budget, stooge="resistance"):
     problem = sway.pose(net, Run(), None, 0.5, direction, stooge=Stooge(stooge))
-    return problem.sign, problem.limits.budgeted_hearing(budget, Run())
+    return problem.sign, problem.bounds.budgeted_means(budget, Run())
 
 
 @pytest.mark.parametrize("stooge", KINDS)
@@ -120,7 +120,7 @@ def test_hierarchies_whose_optimum_is_known(without_trying_sets, stooge):
         threshold = np.median(fjsway.equilibrium(net)) + 0.012
         best = fjsway.flip(net, threshold, method="tree", stooge=stooge)
         problem = sway.pose(net, Run(), None, threshold, stooge=Stooge(stooge))
-        bound = problem.limits.prove(0, 2 * best.cost, 0.1, Run())
+        bound = problem.bounds.prove(0, 2 * best.cost, 0.1, Run())
         assert best.optimal and problem.lower_bound() <= bound <= best.cost
         other = fjsway.flip(net, threshold, plain_method(stooge), stooge=stooge)
         assert fjsway.prove(net, other).lower_bound == best.cost

@@ -149,7 +149,7 @@ def test_defaults_stay_as_they_are_between_0_and_1():
 @pytest.mark.parametrize("method", ["auto", "huber", "sigmoid"])
 def test_continuous_flips_are_found_wherever_one_exists(method):
     rng = np.random.default_rng(0)
-    adrift = [
+    singular = [
         oracle.smooth_network(n, n, directed=n % 2).replace(resistance=0, opinions=np.eye(n)[0])
         for n in (3, 4, 7)
     ]
@@ -157,8 +157,8 @@ def test_continuous_flips_are_found_wherever_one_exists(method):
         generators.star(30, opinions=kind, seed=rng.integers(99))
         for kind in ("normal", "lognormal")
     ]
-    adrift.append(fjsway.Network([(0, 1), (1, 2)], [0, 0, 1], resistance=0))
-    for net in (*adrift, *stars, generators.trap(6)):
+    singular.append(fjsway.Network([(0, 1), (1, 2)], [0, 0, 1], resistance=0))
+    for net in (*singular, *stars, generators.trap(6)):
         result = fjsway.flip(net, method=method, norm=1)
         assert result.status == "flipped", net
         x = oracle.solve(oracle.dense_w(net), result.resistance, net.opinions)

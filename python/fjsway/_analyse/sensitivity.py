@@ -48,13 +48,13 @@ def gradient(
         q, direct = slope_at(net, slope, opinions)
         if by == "weight":
             z = compiled.adjoint(q, 1e-11, run)
-            return weight_gradient(net, opinions, z, direct, net._classic, compiled.adrift(), run)
+            return weight_gradient(net, opinions, z, direct, net._classic, compiled.singular(), run)
         if by == "opinion":  # two measures are taken from the innate opinions
             own = {"conflict": q, "mse": q.sum() * net.voters / net.voters.sum()}
             named = own.get(slope, 0) if isinstance(slope, str) else 0
             return compiled.innate_gradient(q, 1e-11, run) - named
         result = compiled.gradient(q, 1e-11, run)
-    result[compiled.adrift()] = np.nan
+    result[compiled.singular()] = np.nan
     return result
 
 

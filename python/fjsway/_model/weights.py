@@ -31,7 +31,7 @@ def slope_at(net: Network, slope: Any, x: Floats) -> tuple[Floats, float]:
 
 
 def weight_gradient(
-    net: Network, x: Floats, z: Floats, direct: float, follows: Any, adrift: Any, run: Run
+    net: Network, x: Floats, z: Floats, direct: float, follows: Any, singular: Any, run: Run
 ) -> Sparse:
     """From the adjoint z. `follows` marks the nodes whose resistance follows their degree."""
     A, alpha = net._adjacency, net.resistance
@@ -41,7 +41,7 @@ def weight_gradient(
     # What u hears, times 1 − α, is x − α·s.
     gain = np.where(follows, z * alpha, share * (1 - alpha))
     loss = np.where(follows, gain * x, share * (x - alpha * s))
-    gain[adrift] = np.nan
+    gain[singular] = np.nan
     both = not net.directed and net._graph.undirected  # a System may have been edited one way
     slopes = _core.entry_slopes(A.indptr, A.indices, gain, loss, x, direct, both, run)
     return sp.csr_array((slopes, A.indices.copy(), A.indptr.copy()), shape=A.shape)

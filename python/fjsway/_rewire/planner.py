@@ -54,7 +54,7 @@ class Planner:
         self._gains: list[float] = []  # of each, when it was chosen
         self._ordered = 0  # so many of the first still have the gains of their place in the list
         self._ratios: dict[int, float] = {}  # of a pair's exact gain to its estimate, last time
-        self._hope = 1.0  # the same for a pair that has not been tried
+        self._expected_ratio = 1.0  # the same for a pair that has not been tried
         # While all columns are at hand, exact gains are cheap, and estimates are made every round.
         size, wide = len(self._net), tuning.median_pairs if objective == "median" else 1
         self._small = size <= tuning.all_columns_nodes
@@ -64,7 +64,7 @@ class Planner:
         self._width = int(max(wide * fitting, tuning.least_pairs))
         self._listed: Ints = np.zeros(0, np.int64)
         self._expected: Floats = np.zeros(0)  # their gains: estimated, and then as first found
-        self._bar, self._rounds = 0.0, 0  # what no pair off the list is thought to gain
+        self._best_unlisted, self._rounds = 0.0, 0  # what no pair off the list is thought to gain
         self._runner_up = 0.0
 
     def choose(self, budget: float) -> None:
@@ -81,7 +81,7 @@ class Planner:
             self._run.report(len(weakest) + done * self._small, len(weakest) * (1 + self._small))
             loss = -self._exact(np.array([key]), undoing=True)[0]
             # Where columns are dear, only a pair that has been seen to gain as much is worth a try.
-            if not self._small and loss >= max(self._bar, self._runner_up):
+            if not self._small and loss >= max(self._best_unlisted, self._runner_up):
                 continue
             place = self.chosen.index(key)
             self._set(key, undoing=True)
@@ -136,8 +136,8 @@ class Planner:
                 fresh = True
                 continue
             top = gains.max(initial=0)
-            widest = width >= tuning.widening * self._width or self._bar == -np.inf
-            if (top >= self._bar and top > self.tie) or (fresh and widest):
+            widest = width >= tuning.widening * self._width or self._best_unlisted == -np.inf
+            if (top >= self._best_unlisted and top > self.tie) or (fresh and widest):
                 self._rounds += 1
                 self._runner_up = np.sort(np.append(gains, [0, 0]))[-2]
                 tied = self._listed[gains >= top - self.tie]
@@ -147,7 +147,7 @@ class Planner:
 
     def _screen(self, width: int) -> None:
         links, keys = self._links, self._candidates
-        self._rounds, self._bar = 0, -np.inf
+        self._rounds, self._best_unlisted = 0, -np.inf
         if keys is not None and len(keys) <= width:
             self._listed, self._expected = keys, np.zeros(len(keys))
             return
@@ -168,11 +168,11 @@ class Planner:
             self._candidates = keys[best_of(gains, tuning.scanned_pairs)]
         rows = best_of(gains, (1 if self._small else 8) * width + 1)
         rows = rows[gains[rows] > -np.inf]
-        ratios = [self._ratios.get(key, self._hope) for key in keys[rows].tolist()]
-        hoped: Floats = gains[rows] * ratios
-        ranks = np.argsort(-hoped, kind="stable")
+        ratios = [self._ratios.get(key, self._expected_ratio) for key in keys[rows].tolist()]
+        expected: Floats = gains[rows] * ratios
+        ranks = np.argsort(-expected, kind="stable")
         self._listed, self._expected = keys[rows[ranks[:width]]], gains[rows[ranks[:width]]]
-        self._bar = hoped[ranks[width]] if len(ranks) > width else -np.inf
+        self._best_unlisted = expected[ranks[width]] if len(ranks) > width else -np.inf
 
     def _adjoint(self, links: Links) -> Floats:
         slope = links.slope
@@ -185,16 +185,16 @@ class Planner:
             slope[voters] = near / near.sum()
         z = slope[None].copy()
         links.updater.solve(z, True, self._run)
-        return np.where(links.adrift, slope, z[0])
+        return np.where(links.singular, slope, z[0])
 
     def _learn(self, gains: Floats) -> None:
-        """The more the estimates err, the more is hoped of those that have not been tried."""
+        """The more the estimates err, the more is expected of those that have not been tried."""
         strong = self._expected > self._expected.max(initial=0) / 2
         if strong.any():
             ratios = np.clip(gains[strong] / self._expected[strong], 0, 4)
-            hope = max(float(ratios.max() + np.ptp(ratios) / 2), 0.1)
-            self._bar *= max(hope / self._hope, 1)
-            self._hope = hope
+            ratio = max(float(ratios.max() + np.ptp(ratios) / 2), 0.1)
+            self._best_unlisted *= max(ratio / self._expected_ratio, 1)
+            self._expected_ratio = ratio
             if not self._small:
                 self._ratios |= zip(self._listed[strong].tolist(), ratios.tolist(), strict=True)
         self._expected = gains
@@ -202,7 +202,7 @@ class Planner:
     def _aged(self, gains: Floats) -> bool:
         """Whether the listed gains have moved since the estimates, and so the others too."""
         moved = np.abs(gains - self._expected) > tuning.aged_gain * np.abs(gains)
-        return self._bar > -np.inf and 2 * int(moved.sum()) >= len(gains)
+        return self._best_unlisted > -np.inf and 2 * int(moved.sum()) >= len(gains)
 
     def _pairs(self, keys: Ints, undoing: bool = False) -> Pairs:
         u, v = np.divmod(keys, len(self._net))

@@ -52,7 +52,7 @@ def unbudgeted_optimum(
     warn_of_scale(net, threshold)
     with Run("unbudgeted optimum", threads, progress=progress) as run:
         problem = pose(net, run, None, threshold, direction, quantile, solver=solver)
-        opinions, best = problem.limits.ceiling(), problem.unbudgeted()
+        opinions, best = problem.bounds.ceiling(), problem.unbudgeted()
     if best is None:
         raise _core.ConvergenceError(
             "the unbudgeted optimum is too ill-conditioned to solve: without resistance, some "

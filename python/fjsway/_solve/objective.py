@@ -46,9 +46,9 @@ class Named:
 
     def scale(self, opinions: Floats) -> float:
         innate = self.form.net.opinions
-        bend = np.abs(self._terms()[2]).sum() + np.abs(self._terms()[4]).sum()
+        curvature = np.abs(self._terms()[2]).sum() + np.abs(self._terms()[4]).sum()
         with np.errstate(over="ignore"):
-            change = np.abs(self.slope(opinions)).sum() + np.ptp(innate) * bend
+            change = np.abs(self.slope(opinions)).sum() + np.ptp(innate) * curvature
             size = float(np.abs(innate).max() * change)
         if not size < 1e300:
             raise ValueError(f"the {self.name} of these opinions overflows; scale them down")

@@ -122,15 +122,15 @@ class Problem:
         return self.objective.scale(self.before) if self.objective else self.scale
 
     @cached_property
-    def limits(self) -> _core.Limits:
+    def bounds(self) -> _core.TaskBounds:
         """The unbudgeted optimum, and what follows from it."""
-        return _core.Limits(self.task, self.before, self.run)
+        return _core.TaskBounds(self.task, self.before, self.run)
 
     def lower_bound(self) -> float:
         """No flip spends less. It takes one solve; the search has a better bound of its own."""
         if self.norm == math.inf:
             return 0.0
-        bound = self.limits.lower_bound(min(int(self.norm), 1), self.run)
+        bound = self.bounds.lower_bound(min(int(self.norm), 1), self.run)
         free = int(np.count_nonzero(~self.net.protected)) or 1
         return bound / math.sqrt(free) if self.norm == 2 else bound
 
@@ -155,7 +155,7 @@ class Problem:
     @property
     def impossible(self) -> bool:
         """Whether it is proved that no resistances win it."""
-        return self.possible_votes(self.limits.ceiling()) < self.needed
+        return self.possible_votes(self.bounds.ceiling()) < self.needed
 
     def surely_flips(self, resistance: Floats) -> bool:
         """False too for resistances so ill-conditioned that nothing can be proved."""
@@ -240,11 +240,11 @@ class Problem:
 
     def unbudgeted(self) -> "Outcome | None":
         """The stooges that reach the ceiling, if it could be solved for."""
-        if (roles := self.limits.ceiling_roles()) is None:
+        if (roles := self.bounds.ceiling_roles()) is None:
             return None
         nodes = np.flatnonzero(roles)
         best = self.outcome(np.column_stack([nodes, roles[nodes]]))
-        return replace(best, opinions=self.limits.ceiling())
+        return replace(best, opinions=self.bounds.ceiling())
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ def strengthened(problem: Problem, result: Result, effort: float) -> Result:
     cost, known = result.cost if flipped else int(costs.sum()), int(result.lower_bound or 0)
     if attempt := METHODS[automatic(problem, {})[0]].attempt:  # a hierarchy's own bound
         known = max(known, int(min(attempt(problem, effort).lower_bound or 0, cost)))
-    bound = problem.limits.prove(known, cost, effort, problem.run) if known < cost else cost
+    bound = problem.bounds.prove(known, cost, effort, problem.run) if known < cost else cost
     return at_least(replace(result, timed_out=result.timed_out or problem.run.out_of_time()), bound)
 
 

@@ -22,7 +22,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
 
     ceiling, exact = outcome.ceiling, outcome.ceiling is not None
     if problem.monotone and not exact:
-        ceiling, exact = problem.limits.ceiling(), problem.limits.exact
+        ceiling, exact = problem.bounds.ceiling(), problem.bounds.exact
     furthest = math.inf if ceiling is None else problem.value(ceiling)
     reachable = len(net) if ceiling is None else problem.possible_votes(ceiling)
     lower_bound: float | None = None

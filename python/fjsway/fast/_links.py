@@ -79,8 +79,8 @@ class Links:
         return build(self.net, self.x) if build else Quadratic(self.net)
 
     @cached_property
-    def adrift(self) -> Mask:
-        return self.updater.adrift().view(bool)
+    def singular(self) -> Mask:
+        return self.updater.singular().view(bool)
 
     @cached_property
     def _change(self) -> Sparse:
@@ -171,10 +171,14 @@ class Links:
     @np.errstate(all="ignore")
     def estimates(self, pairs: Pairs, z: Floats) -> Floats:
         """Rough changes from the adjoint z alone, as if no walk ever came back."""
-        own, bend = self._local
+        own, curvature = self._local
         u, v = pairs.u, pairs.v
         t, r, _, apart = self._steps(pairs, (own[u], 0), (0, own[v]))
-        change = t * (z[u] + t * bend[u]) + r * (z[v] + r * bend[v]) + self._direct(pairs, apart)
+        change = (
+            t * (z[u] + t * curvature[u])
+            + r * (z[v] + r * curvature[v])
+            + self._direct(pairs, apart)
+        )
         return np.nan_to_num(change)
 
     @cached_property
@@ -189,7 +193,7 @@ class Links:
     def changes(self, pairs: Pairs, afresh: Callable[[int, int, float], Floats]) -> Floats:
         """Exact. `afresh` gives the opinions where the columns cannot, as for a closed group."""
         openness = 1 - self.net.resistance
-        delicate = self.adrift | (
+        delicate = self.singular | (
             (openness > 0) & (openness < 1 / _MOST_GROWTH) & bool(self.form.edges)
         )
         result = np.full(len(pairs), np.nan)

@@ -190,7 +190,7 @@ class System:
             if self._adjoint is not None:
                 solver.guess_adjoint(self._adjoint)
             self._adjoint = z = solver.adjoint(q, 1e-10, run)
-            return weight_gradient(net, x, z, direct, follows, solver.adrift(), run)
+            return weight_gradient(net, x, z, direct, follows, solver.singular(), run)
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
         """For each node, how far an end of its range alone can move the objective that way, and the
@@ -269,8 +269,8 @@ class System:
         )
 
     def _invertible(self) -> _core.Updater:
-        if (adrift := self._updater.adrift()).any():
-            raise arrays.no_inverse(int(adrift.argmax()))
+        if (singular := self._updater.singular()).any():
+            raise arrays.no_inverse(int(singular.argmax()))
         return self._updater
 
     def _people(self) -> Network:

@@ -62,7 +62,7 @@ def _best_change(
         if phi is not None and phi * best_key[0] >= stored[u]:
             break
         stored[u] = 0
-        # Only one end can help, but with no pull, giving way may set a closed group adrift.
+        # Only one end can help, but with no pull, giving way may make X singular.
         value = float(pull[u] > _RESOLUTION * model.scale)
         if value == alpha[u]:
             continue

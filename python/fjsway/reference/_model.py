@@ -59,21 +59,21 @@ class Model:
     def matrix(self, alpha: Floats) -> Sparse:
         return (sp.eye_array(len(alpha)) - sp.diags_array(1 - alpha) @ self.W).tocsc()
 
-    def first_adrift(self, alpha: Floats) -> int | None:
+    def first_singular(self, alpha: Floats) -> int | None:
         """A member of a closed group with no resistance, if there is one."""
-        members = np.flatnonzero(self._adrift(alpha)[self._component])
+        members = np.flatnonzero(self._singular(alpha)[self._component])
         return int(members[0]) if members.size else None
 
-    def _adrift(self, alpha: Floats) -> Any:
+    def _singular(self, alpha: Floats) -> Any:
         return self._closed & (np.bincount(self._component, alpha) == 0)
 
     def _anchored(self, alpha: Floats) -> tuple[Floats, Floats]:
         """Fix each closed group that has no resistance at its consensus."""
         if alpha.all():
             return alpha, self.s
-        adrift = self._adrift(alpha)
+        singular = self._singular(alpha)
         alpha, s = alpha.copy(), self.s.copy()
-        for group in np.flatnonzero(adrift).tolist():
+        for group in np.flatnonzero(singular).tolist():
             members = np.flatnonzero(self._component == group)
             if group not in self._consensus:
                 # The balance equations, with the first member's share of π held at 1.

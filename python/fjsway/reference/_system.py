@@ -118,7 +118,7 @@ class System(Versioned):
         for u in np.flatnonzero(~self._protected).tolist():
             ends = [self._range[0][u], self._range[1][u]]
             if name in ("median", "mean"):
-                # Only one end can help, but with no pull, giving way may set a closed group adrift.
+                # Only one end can help, but with no pull, giving way may make X singular.
                 ends = [ends[int(pull[u] > noise)]]
             for end in ends:
                 gain = sign * (value(self.what_if(u, end)) - now)
@@ -199,7 +199,7 @@ class System(Versioned):
         return len(self._alpha)
 
     def _factors(self) -> Any:
-        if (node := self._model.first_adrift(self._alpha)) is not None:
+        if (node := self._model.first_singular(self._alpha)) is not None:
             raise arrays.no_inverse(node)
         return splu(self._model.matrix(self._alpha), "MMD_AT_PLUS_A")
 

@@ -90,7 +90,7 @@ def test_history_holds_the_median_after_each_stooge():
         assert oracle.is_flip(net, x) == (count == result.l0)
 
 
-def test_greedy_can_set_a_closed_group_adrift():
+def test_greedy_can_leave_a_closed_group_without_resistance():
     net = fjsway.Network([[0, 1], [1, 0]], [0.2, 1.0], [0.5, 0], protected=[1])
     result = fjsway.flip(net, method="greedy")
     assert (result.status, result.stooges) == ("flipped", (0,))

@@ -74,7 +74,7 @@ class Attacker:
             self._searches += 1
             seed = (problem.seed + self._searches) % 2**64
             starts = [list(f.changes) for f in self.known(protected, tuning.rival_flips, side)]
-            changes, _, proved, *_ = problem.limits.search(
+            changes, _, proved, *_ = problem.bounds.search(
                 seed, effort, False, True, False, starts, self.run
             )
             self.remember(side, changes)
@@ -92,7 +92,7 @@ class Attacker:
             pending = [job for job in damaged if job[0].side == side and job not in self._repairs]
             asked = [(list(flip.changes), sorted(protected)) for flip, protected in pending]
             for job, (changes, verified) in zip(
-                pending, problem.limits.repair(asked, self.run), strict=True
+                pending, problem.bounds.repair(asked, self.run), strict=True
             ):
                 if verified:
                     self.remember(side, changes)

@@ -120,7 +120,7 @@ def _quickly(problem: Problem, effort: float, known: list[Ints]) -> _Found:
     if problem.impossible:
         return math.inf, _NONE
     # A stooge that changes its opinion has one role, whatever it had in a flip by resistances.
-    reopined, limits = problem.stooge.changes_opinion, problem.limits
+    reopined, limits = problem.stooge.changes_opinion, problem.bounds
     starts = [[(u, UPPER if reopined else role) for u, role in flip.tolist()] for flip in known]
     starts = [start for start in starts if start]
     if problem.net._work <= tuning.mended_work:

@@ -41,7 +41,7 @@ def solve(problem: Problem, **_: object) -> Outcome:
 
 
 def _probe(problem: Problem, drift: float, tolerance: float, guess: Floats) -> _Probe:
-    opinions, roles = problem.limits.within(drift, tolerance, guess, problem.run)
+    opinions, roles = problem.bounds.within(drift, tolerance, guess, problem.run)
     error = problem.task.error * tolerance / TIGHT
     return _Probe(drift, opinions, roles, problem.pivot(opinions) - problem.bar, error)
 
@@ -57,7 +57,7 @@ def _least_drift(problem: Problem) -> Outcome:
 
     A probe is only as accurate as it takes to tell the sign of its lead.
     """
-    net, limits = problem.net, problem.limits
+    net, limits = problem.net, problem.bounds
     scale, sure = float(np.abs(problem.innate).max()) or 1.0, problem.sure_bar - problem.bar
     widest = float(room(net)[~net.protected].max(initial=0))
     short = _Probe(0.0, problem.before, None, problem.pivot(problem.before) - problem.bar)

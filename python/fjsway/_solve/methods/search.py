@@ -28,7 +28,7 @@ def solve(
         if best and problem.spent(best) <= problem.budget:
             return replace(by_influence(problem, best), optimal=True)
     known = list(map(problem.changes_of, starts))
-    changes, opinions, lower_bound, optimal, finished = problem.limits.search(
+    changes, opinions, lower_bound, optimal, finished = problem.bounds.search(
         problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, prove, known, problem.run
     )
     found = replace(problem.outcome(changes), opinions=opinions)

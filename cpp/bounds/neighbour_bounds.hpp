@@ -5,11 +5,11 @@
 
 namespace fjsway {
 
-struct Hearing {
+struct NeighbourBounds {
   Vector least, most;
 
   // Between the equilibrium without stooges and the ceiling, widened by the solvers' errors.
-  Hearing(Context& context, const Task& task, const Vector& before, const Vector& ceiling);
+  NeighbourBounds(Context& context, const Task& task, const Vector& before, const Vector& ceiling);
 };
 
 // 1, and the shares that its listeners give to each node.

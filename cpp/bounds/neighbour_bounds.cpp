@@ -1,8 +1,9 @@
-#include "bounds/hearing.hpp"
+#include "bounds/neighbour_bounds.hpp"
 
 namespace fjsway {
 
-Hearing::Hearing(Context& context, const Task& task, const Vector& before, const Vector& ceiling)
+NeighbourBounds::NeighbourBounds(Context& context, const Task& task, const Vector& before,
+                                 const Vector& ceiling)
     : least(task.size()), most(task.size()) {
   const double solving = task.error(), scale = task.scale();
   over_rows(context, task.graph.out(), [&](Node u) {

@@ -5,13 +5,14 @@
 
 namespace fjsway {
 
-class Stage {
+class TaskSolver {
  public:
-  explicit Stage(const Task& task) : task_(task), solver_(task.graph, task.innate, task.solver) {}
+  explicit TaskSolver(const Task& task)
+      : task_(task), solver_(task.graph, task.innate, task.solver) {}
 
   // To within tolerance · the task's scale, starting from the solver's guess.
   const Vector& equilibrium(Context& context, const Roles& roles, double tolerance) {
-    const bool reopined = task_.means.kind != StoogeKind::resistance;
+    const bool reopined = task_.intervention.kind != StoogeKind::resistance;
     resistance_.resize(task_.size());
     innate_.resize(reopined ? task_.size() : 0);
     over_rows(context, task_.graph.out(), [&](Node u) {
