@@ -54,17 +54,11 @@ bool flips_a_star(Context& context) {
   const Task task{.graph = star,
                   .innate = innate,
                   .resistance = Vector(n, 0.5),
-                  .voter = Mask(n, 1),
                   .changeable = Mask(n, 1),
-                  .cost = Buffer<Cost>(n, 1),
-                  .quantile = 0.5,
-                  .bar = 0.5,
-                  .needed = 4,
-                  .is_flip = true,
-                  .budget = n,
+                  .goal = Goal::flip({Mask(n, 1), {.quantile = 0.5, .cutoff = 0.5, .needed = 4}}),
                   .solver = SolverKind::automatic,
-                  .means = {},
-                  .objective = {}};
+                  .cost = Buffer<Cost>(n, 1),
+                  .budget = n};
   const GreedyRun run = greedy(context, task, innate, std::nullopt);
   return run.changes.size() == 1 && run.changes[0].node == star.renumbered(0) &&
          run.changes[0].role == kUpper && std::abs(run.levels[0] - 0.55) < 1e-9;

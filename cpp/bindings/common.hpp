@@ -34,6 +34,13 @@ Array<T> outward(const Graph& graph, const Buffer<T>& values) {
   return result;
 }
 
+using Ranges = std::optional<std::pair<Array<double>, Array<double>>>;  // none for 0 to 1
+
+inline Intervention within_ranges(const Graph& graph, const Ranges& ranges) {
+  if (!ranges) return {};
+  return {.low = inward(graph, ranges->first), .high = inward(graph, ranges->second)};
+}
+
 inline Changes outward_changes(const Graph& graph, const std::vector<Change>& changes) {
   Changes result;
   for (const auto& [node, role] : changes) {

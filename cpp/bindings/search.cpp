@@ -20,7 +20,7 @@ struct TaskBounds {
 
 TaskBounds make_bounds(const Task& task, const Array<double>& before, const py::object& run) {
   TaskBounds bounds{task, inward(task.graph, before), {}};
-  if (!task.monotone()) return bounds;
+  if (!task.goal.monotone()) return bounds;
   bounds.ceiling = released(run, [&](Context& context) {
     return find_ceiling(context, task, task.changeable, kTight, &bounds.before);
   });

@@ -1,11 +1,11 @@
-// Tasks, with what their stooges change and what they raise.
+// Goals, and the tasks that pursue them.
 #include "bindings/common.hpp"
 
 namespace fjsway::bindings {
 namespace {
 
 // A function of the opinions, in Python's node order, that returns a value and its slope.
-// The run must have one thread. The task keeps the function alive.
+// The run must have one thread. The binding keeps the function alive.
 class PythonObjective : public Objective {
  public:
   PythonObjective(const Graph& graph, py::handle function) : graph_(graph), function_(function) {}
@@ -26,51 +26,44 @@ class PythonObjective : public Objective {
   const py::handle function_;
 };
 
-Task make_task(const Graph& graph, const Array<double>& innate, const Array<double>& resistance,
-               const Array<std::uint8_t>& voter, const Array<std::uint8_t>& changeable,
-               const Array<Cost>& cost, double quantile, double bar, Node needed, bool is_flip,
-               Cost budget, SolverKind solver) {
-  Task task{graph,
-            inward(graph, innate),
-            inward(graph, resistance),
-            inward(graph, voter),
-            inward(graph, changeable),
-            inward(graph, cost),
-            quantile,
-            bar,
-            needed,
-            is_flip,
-            budget,
-            solver,
-            {},
-            {}};
-  const auto voters = std::count(task.voter.begin(), task.voter.end(), 1);
-  if (!(quantile >= 0 && quantile <= 1) || needed < 1 || needed > voters) {
-    throw std::invalid_argument("the quantile and the votes needed do not fit the voters");
-  }
-  return task;
+std::shared_ptr<Quadratic> make_quadratic(const Graph& graph, const Array<double>& centre,
+                                          const Array<double>& linear, const Array<double>& square,
+                                          const Array<double>& share, double pooled, double edges) {
+  const auto each = [&](const Array<double>& term) {
+    return term.ndim() ? inward(graph, term) : Vector(graph.size(), *term.data());
+  };
+  return std::make_shared<Quadratic>(
+      graph,
+      Quadratic::Terms{each(centre), each(linear), each(square), each(share), pooled, edges});
 }
 
-void set_range(Task& task, const Array<double>& low, const Array<double>& high) {
-  task.intervention.low = inward(task.graph, low);
-  task.intervention.high = inward(task.graph, high);
+Array<double> slope_of(const Quadratic& quadratic, const Array<double>& x) {
+  Vector slope;
+  quadratic.slope(inward(quadratic.graph(), x), slope);
+  return outward(quadratic.graph(), slope);
+}
+
+Electorate make_electorate(const Graph& graph, const Array<std::uint8_t>& voter, double quantile,
+                           double cutoff, Votes needed) {
+  return {inward(graph, voter), {quantile, cutoff, needed}};
+}
+
+Task make_task(const Graph& graph, const Array<double>& innate, const Array<double>& resistance,
+               const Array<std::uint8_t>& changeable, const Goal& goal, SolverKind solver,
+               const Ranges& ranges, const Array<Cost>& cost, Cost budget) {
+  return {graph,
+          inward(graph, innate),
+          inward(graph, resistance),
+          inward(graph, changeable),
+          goal,
+          solver,
+          within_ranges(graph, ranges),
+          inward(graph, cost),
+          budget};
 }
 
 void set_stooge(Task& task, StoogeKind kind, double bottom, double top) {
   task.intervention.kind = kind, task.intervention.bottom = bottom, task.intervention.top = top;
-}
-
-void set_quadratic(Task& task, const std::array<Array<double>, 5>& arrays, double pooled,
-                   double scale) {
-  const auto take = [&](int i) { return inward(task.graph, arrays[i]); };
-  Quadratic::Terms terms{take(0), take(1), take(2), take(3), take(4), pooled};
-  task.objective = std::make_shared<Quadratic>(task.graph, std::move(terms));
-  task.objective_scale = scale;
-}
-
-void set_function(Task& task, py::handle function, double scale) {
-  task.objective = std::make_shared<PythonObjective>(task.graph, function);
-  task.objective_scale = scale;
 }
 
 }  // namespace
@@ -81,13 +74,51 @@ void bind_task(py::module_& module) {
       .value("opinion", StoogeKind::opinion)
       .value("both", StoogeKind::both);
 
+  using namespace py::literals;
+  py::class_<Objective, std::shared_ptr<Objective>>(module, "Objective")
+      .def(py::init([](const Graph& graph, py::handle function) -> std::shared_ptr<Objective> {
+             return std::make_shared<PythonObjective>(graph, function);
+           }),
+           py::keep_alive<1, 2>(), py::keep_alive<1, 3>())
+      .def_property_readonly("monotone", &Objective::monotone);
+  py::class_<Quadratic, Objective, std::shared_ptr<Quadratic>>(module, "Quadratic")
+      .def(py::init(&make_quadratic), py::keep_alive<1, 2>())
+      .def("value",
+           [](const Quadratic& quadratic, const Array<double>& x) {
+             return quadratic.value(inward(quadratic.graph(), x));
+           })
+      .def("slope", &slope_of);
+
+  py::class_<Electorate>(module, "Electorate").def(py::init(&make_electorate));
+  py::class_<Goal>(module, "Goal")
+      .def_static("flip", &Goal::flip)
+      .def_static("shift", &Goal::shift, "electorate"_a, "objective"_a = nullptr, "scale"_a = 0,
+                  py::keep_alive<0, 2>());
+
   py::class_<Task>(module, "Task")
-      .def(py::init(&make_task), py::keep_alive<1, 2>())
+      .def(py::init(&make_task), py::keep_alive<1, 2>(), py::keep_alive<1, 6>())
+      // BEGIN the form that fast.System still uses
+      .def(py::init([](const Graph& graph, const Array<double>& s, const Array<double>& alpha,
+                       const Array<std::uint8_t>& voter, const Array<std::uint8_t>& changeable,
+                       const Array<Cost>& cost, double quantile, double cutoff, Votes needed, bool,
+                       Cost budget, SolverKind solver) {
+             const Goal goal = Goal::shift(make_electorate(graph, voter, quantile, cutoff, needed));
+             return make_task(graph, s, alpha, changeable, goal, solver, {}, cost, budget);
+           }),
+           py::keep_alive<1, 2>())
+      .def("set_range",
+           [](Task& task, const Array<double>& low, const Array<double>& high) {
+             task.intervention = within_ranges(task.graph, std::pair{low, high});
+           })
+      .def(
+          "set_objective",
+          [](Task& task, std::shared_ptr<Objective> objective, double scale) {
+            task.goal = Goal::shift(task.goal.electorate(), objective, scale);
+          },
+          py::keep_alive<1, 2>())
+      // END
       .def_property_readonly("error", &Task::error)
-      .def("set_range", &set_range)
-      .def("set_stooge", &set_stooge)
-      .def("set_quadratic", &set_quadratic)
-      .def("set_function", &set_function, py::keep_alive<1, 2>());
+      .def("set_stooge", &set_stooge);
 }
 
 }  // namespace fjsway::bindings

@@ -11,7 +11,7 @@ using Ratio = std::pair<tree::Profit, tree::Profit>;
 
 tree::Layout laid_out(const tree::Hierarchy& hierarchy, Node needed, double high, double low) {
   if (needed < 1 || needed > hierarchy.task().size() || !(low <= high)) {
-    throw std::invalid_argument("the goal does not fit the hierarchy");
+    throw std::invalid_argument("the quota does not fit the hierarchy");
   }
   return {hierarchy, {needed, high, low}};
 }
@@ -69,10 +69,10 @@ std::optional<tree::Plan> sifted(const tree::Layout& layout, Ratio ratio, tree::
                                  std::size_t rows, tree::Allowance& allowance,
                                  const py::object& run) {
   if (cap < 0 || cap > layout.dearest() || (guide && rows < 1)) {
-    throw std::invalid_argument("the goal does not fit the hierarchy");
+    throw std::invalid_argument("the quota does not fit the hierarchy");
   }
   const tree::Price price = checked_price(layout, ratio);
-  const tree::Profit slack = bound - price.profit(layout.goal().needed, cap);
+  const tree::Profit slack = bound - price.profit(layout.quota().needed, cap);
   if (slack < 0) return std::nullopt;
   tree::Sieve sieve(price, slack);
   if (guide) sieve.follow(layout.partial_costs(checked_plan(layout, *guide)), rows);
@@ -103,7 +103,7 @@ void bind_tree(py::module_& module) {
   py::class_<tree::Layout>(module, "Layout")
       .def(py::init(&laid_out), py::keep_alive<1, 2>())
       .def_property_readonly("needed",
-                             [](const tree::Layout& layout) { return layout.goal().needed; })
+                             [](const tree::Layout& layout) { return layout.quota().needed; })
       .def_property_readonly("unit", &tree::Layout::unit)
       .def_property_readonly("dearest", &tree::Layout::dearest)
       .def_property_readonly("error",

@@ -132,11 +132,14 @@ Array<double> inverse_columns(Updater& updater, std::vector<Node> nodes, bool ow
 }
 
 // Where nothing gains, the resistance is the present one.
-auto all_gains(Updater& updater, const Task& task, int sign, const py::object& run) {
+auto all_gains(Updater& updater, const Goal& goal, int sign, const Array<std::uint8_t>& changeable,
+               const Ranges& ranges, SolverKind solver, const py::object& run) {
   const Graph& graph = updater.graph();
-  if (updater.rewired() || &task.graph != &graph || task.resistance != updater.resistance()) {
-    throw std::invalid_argument("gains need a task for the system as it stands");
+  if (updater.rewired() || goal.electorate().size() != graph.size()) {
+    throw std::invalid_argument("gains need a goal on the graph as it stands");
   }
+  const Task task{graph, updater.innate(), updater.resistance(),        inward(graph, changeable),
+                  goal,  solver,           within_ranges(graph, ranges)};
   Vector rises(graph.size(), 0), resistance = updater.resistance();
   released(run, [&](Context& context) {
     std::vector<Node> nodes;
@@ -172,6 +175,18 @@ void bind_updates(py::module_& module) {
       .def("solver", &Updater::solver, py::return_value_policy::reference_internal)
       .def("solve", &solve_in_place)
       .def("columns", &inverse_columns)
+      // BEGIN the form that fast.System still uses
+      .def("gains",
+           [](Updater& updater, const Task& task, int sign, const py::object& run) {
+             const Graph& graph = task.graph;
+             Ranges ranges;
+             if (!task.intervention.low.empty())
+               ranges = {outward(graph, task.intervention.low),
+                         outward(graph, task.intervention.high)};
+             return all_gains(updater, task.goal, sign, outward(graph, task.changeable), ranges,
+                              task.solver, run);
+           })
+      // END
       .def("gains", &all_gains);
 }
 

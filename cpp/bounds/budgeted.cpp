@@ -69,14 +69,14 @@ void Budgeted::sweep(Context& context) {
 }
 
 bool Budgeted::rules_out() const {
-  const double bar = task_->bar - task_->error();
-  Node votes = 0;
-  for (Node u = 0; u < task_->size(); ++u) {
+  const Electorate& electorate = task_->goal.electorate();
+  const double cutoff = electorate.cutoff() - task_->error();
+  const auto may_cross = [&](Node u) {
     const Response response(*task_, u, budget_);
     const double most = heard_range_.most[u];
-    votes += task_->voter[u] && std::max(response.plain.at(most), response.stooge(most)) > bar;
-  }
-  return votes < task_->needed;
+    return std::max(response.plain.at(most), response.stooge(most)) > cutoff;
+  };
+  return electorate.shortfall_if(may_cross) > 0;
 }
 
 double Budgeted::total_room() const {

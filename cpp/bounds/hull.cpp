@@ -119,23 +119,23 @@ std::vector<double> with_first_row(std::span<const double> levels) {
 // a stooge hears its innate opinion, a plain node has the same for less.
 template <class Visit>
 void Hull::over_points(Node u, Visit visit) const {
-  const double least = heard_range_.least[u], most = heard_range_.most[u], bar = task_.bar - error_;
+  const double least = heard_range_.least[u], most = heard_range_.most[u];
+  const double cutoff = electorate_.cutoff(), lowered = cutoff - error_;
   const bool deaf = task_.graph.others_share(u) == 0;
   for (const bool stooge : {false, true}) {
     const Response response(task_, u, stooge ? kInfinity : 0);
-    const bool always = response.stooge(least) > bar, ever = response.stooge(most) > bar;
+    const bool always = response.stooge(least) > lowered, ever = response.stooge(most) > lowered;
     double begins = always ? least : most;
     for (const Line& each : {response.lower, response.upper}) {
-      if (each.slope > 0) begins = std::clamp((bar - each.own) / each.slope, least, begins);
+      if (each.slope > 0) begins = std::clamp((lowered - each.own) / each.slope, least, begins);
     }
     const auto at = [&](double heard) {
-      visit(Point{deaf ? 0 : (heard - task_.bar) / unit_,
-                  (response.stooge(heard) - task_.bar) / unit_,
-                  ever && heard >= begins && task_.voter[u], stooge});
+      visit(Point{deaf ? 0 : (heard - cutoff) / unit_, (response.stooge(heard) - cutoff) / unit_,
+                  ever && heard >= begins && electorate_.weight(u), stooge});
     };
     at(least), at(most), at(begins);
     for (const double level : std::span(levels_).subspan(1)) {
-      at(std::clamp(task_.bar + level * unit_, least, most));
+      at(std::clamp(cutoff + level * unit_, least, most));
     }
   }
 }
@@ -191,10 +191,11 @@ LowerBound Hull::prove(const float* prices) const {
   double largest = 0;
   for (const double level : std::span(levels_).subspan(1))
     largest = std::max(largest, std::abs(level));
-  largest += 2 * (task_.scale() + std::abs(task_.bar)) / unit_;
+  largest += 2 * (task_.scale() + std::abs(electorate_.cutoff())) / unit_;
   const double additions = task_.size() + 100.0;
   const double sizes = 2 * totals.second * largest + on_vote * task_.size();
-  result.required = on_vote * task_.needed + totals.first - 4 * kEpsilon * additions * sizes;
+  result.required =
+      on_vote * electorate_.needed() + totals.first - 4 * kEpsilon * additions * sizes;
   if (!std::isfinite(result.required)) return {};
 
   std::vector<Stooge> stooges;
@@ -253,8 +254,8 @@ double Hull::smoothed(const float* prices, float temperature, float* slope) {
     }
     return Totals{};
   });
-  slope[rows * n] = static_cast<float>(task_.needed - totals.second);
-  return totals.first + static_cast<double>(prices[rows * n]) * task_.needed;
+  slope[rows * n] = static_cast<float>(electorate_.needed() - totals.second);
+  return totals.first + static_cast<double>(prices[rows * n]) * electorate_.needed();
 }
 
 }  // namespace fjsway

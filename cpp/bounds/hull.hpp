@@ -6,7 +6,7 @@
 
 namespace fjsway {
 
-// Any prices give a proof. Opinions are measured from the bar, in units of the task's spread.
+// Any prices give a proof. Opinions are measured from the cutoff, in units of the task's spread.
 //
 // Each node has a row that says that it hears the mean of its speakers. For each level it has
 // another, which says that this mean is no further above the level than they are on average.
@@ -36,6 +36,7 @@ class Hull {
 
   Context& context_;
   const Task& task_;
+  const Electorate& electorate_ = task_.goal.electorate();
   const NeighbourBounds& heard_range_;
   const double unit_, error_;
   const std::vector<double> levels_;  // of each row; the first has none, and is −∞

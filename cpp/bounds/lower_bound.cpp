@@ -32,8 +32,12 @@ struct Item {
 class Relaxation {
  public:
   Relaxation(const Task& task, const Vector& before, const Vector& ceiling, int norm)
-      : task_(task), norm_(norm), shortfall_(task.needed - task.votes(before)), room_(task.size()) {
-    const double solving = task.error(), scale = task.scale();
+      : task_(task),
+        norm_(norm),
+        shortfall_(task.goal.electorate().shortfall(before)),
+        room_(task.size()) {
+    const Electorate& electorate = task.goal.electorate();
+    const double solving = task.error(), scale = task.scale(), cutoff = electorate.cutoff();
     for (Node u = 0; u < task.size(); ++u) {
       const double alpha = task.resistance[u], s = task.innate[u];
       const double error = solving + task.graph.rounding(u) * scale;
@@ -41,13 +45,13 @@ class Relaxation {
       const double most = task.graph.heard(u, ceiling.data()) + error;
       room_[u] = ceiling[u] - before[u] + 2 * error;
       if (task.changeable[u]) add_items(u, s - least, most - s);
-      if (!task.voter[u] || before[u] > task.bar || ceiling[u] + error <= task.bar) continue;
-      const double gap = std::max(0.0, task.bar - before[u] - error);
+      if (!electorate.weight(u) || before[u] > cutoff || ceiling[u] + error <= cutoff) continue;
+      const double gap = std::max(0.0, cutoff - before[u] - error);
       Holdout holdout{u, gap, gap};
       if (norm == 0) {
-        const bool may_cross = alpha < 1 && alpha * s + (1 - alpha) * most + error > task.bar;
+        const bool may_cross = alpha < 1 && alpha * s + (1 - alpha) * most + error > cutoff;
         holdout.gap = may_cross ? gap / (1 - alpha) : kInfinity;
-        const double as_stooge = s > task.bar ? 0 : std::max(0.0, task.bar - least - 2 * error);
+        const double as_stooge = s > cutoff ? 0 : std::max(0.0, cutoff - least - 2 * error);
         holdout.stooge_gap = task.changeable[u] ? std::min(holdout.gap, as_stooge) : holdout.gap;
       }
       holdouts_.push_back(holdout);
@@ -188,7 +192,7 @@ class Relaxation {
 
   const Task& task_;
   const int norm_;
-  const Node shortfall_;
+  const Votes shortfall_;
   Vector room_;  // by which each opinion can rise
   double least_gap_ = 1;
   std::vector<Holdout> holdouts_;

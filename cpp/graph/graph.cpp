@@ -46,7 +46,7 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool
   unsorted.split_into_chunks();
   unsorted.column.resize(unsorted.start[n]);
   unsorted.weight.resize(weighted ? unsorted.start[n] : 0);
-  for (auto* values : {&scale_, &self_share_, &others_share_}) values->resize(n);
+  for (auto* values : {&scale_, &unit_, &self_share_, &others_share_}) values->resize(n);
 
   matrix.over_ranges(context, [&](Node begin, Node end) {
     const Node* column = matrix.column;
@@ -59,7 +59,7 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool
       if (traits.extreme && first < last) {
         const double most = std::max(self_weight, *std::max_element(weight + first, weight + last));
         unit = std::ldexp(1, std::ilogb(most));  // a power of two, which divides without rounding
-      } else if (!weighted && degree > 0 && (self_weight > 0 || degree < last - first)) {
+      } else if (!weighted && degree > 0) {
         unit = weight[first + (column[first] == row)];
       }
       double self = first < last ? self_weight / unit : 0;
@@ -78,6 +78,7 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool
       }
       const double others = weighted ? weights.value() : degree;
       if (self + others == 0) self = 1;  // a node that listens to no one listens to itself
+      unit_[u] = unit;
       scale_[u] = 1 / (self + others);
       self_share_[u] = self / (self + others);
       others_share_[u] = others / (self + others);

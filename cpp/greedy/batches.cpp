@@ -6,7 +6,8 @@
 namespace fjsway {
 
 std::size_t batch_limit(const Task& task) {
-  const double root = task.objective && task.monotone() ? task.size() / tuning.batched_rows : 1;
+  const bool linear = !task.goal.by_votes() && task.goal.monotone();
+  const double root = linear ? task.size() / tuning.batched_rows : 1;
   return static_cast<std::size_t>(std::clamp<double>(root * root, 1, task.size()));
 }
 
@@ -20,7 +21,7 @@ void choose_in_batches(Context& context, const Task& task, const Vector& before,
   std::vector<std::tuple<double, Node, Node>> ranked;  // ties go to the caller's earlier node
   for (Cost left = task.budget;;) {
     const Vector& opinions = solves.equilibrium(context, roles, tuning.resolution);
-    if (!result.levels.empty()) result.levels.back() = task.objective->value(opinions);
+    if (!result.levels.empty()) result.levels.back() = task.goal.level(opinions);
     context.report(static_cast<double>(task.budget - left), static_cast<double>(task.budget));
     if (left == 0 || context.out_of_time()) return;
     scorer.score(context, solves.solver(), roles, opinions, 0, 1);

@@ -52,15 +52,16 @@ class Greedy {
 
  private:
   bool finished() {
-    if (!task_.is_flip) {
+    if (!task_.goal.is_flip()) {
       context_.report(static_cast<double>(task_.budget - left_), static_cast<double>(task_.budget));
       return left_ == 0;
     }
-    const Node votes = task_.votes(updater_.opinions());
-    context_.report(votes, task_.needed);
-    if (votes < task_.needed) return false;
+    const Electorate& electorate = task_.goal.electorate();
+    const Votes missing = electorate.shortfall(updater_.opinions());
+    context_.report(electorate.needed() - missing, electorate.needed());
+    if (missing > 0) return false;
     resolve();
-    return task_.votes(updater_.opinions()) >= task_.needed;
+    return electorate.shortfall(updater_.opinions()) <= 0;
   }
 
   void resolve() {

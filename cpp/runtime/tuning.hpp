@@ -191,10 +191,10 @@ struct Tuning {
   Range first_cooling{0.002, 0.05};   // from no prices,
   Range probe_cooling{0.002, 0.02};   // from those of another budget,
   Range last_cooling{0.0006, 0.006};  // and from those of the same
-  int levels_below = 2, levels_above = 4;  // the bar: twice as many gain under 1%
-  Range level_range{-1, 2.2};              // in spreads from the bar, past which few voters are won
-  double level_steps = 400;                // if fewer fit, the plain hull bound gains more
-  double first_level_root = 0.2;           // of a level's price, which could never leave 0
+  int levels_below = 2, levels_above = 4;  // the cutoff: twice as many gain under 1%
+  Range level_range{-1, 2.2};     // in spreads from the cutoff, past which few voters are won
+  double level_steps = 400;       // if fewer fit, the plain hull bound gains more
+  double first_level_root = 0.2;  // of a level's price, which could never leave 0
 
   // Ceilings under a budget.
   int ceiling_sweeps = 5;        // without flows, each of which carries a limit one step further

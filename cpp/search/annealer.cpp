@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "runtime/random.hpp"
-#include "task/quantile.hpp"
+#include "task/level.hpp"
 #include "task/task_solver.hpp"
 
 namespace fjsway::search {
@@ -27,23 +27,21 @@ class Annealer {
         cooling_(cooling),
         field_(task),
         task_solver_(task),
-        quantile_(task, task.is_flip),
+        level_(task.goal),
         random_(cooling.seed),
         resisting_(groups_.count(), 0),
         worth_(task.size(), -1),
         cost_(from.cost),
-        centre_(task.is_flip ? task.bar : from.level) {
-    double stooges = 0, voters = 0;
+        centre_(task.goal.opinion_to_pass(from.level)) {
+    double stooges = 0;
     for (Node u = 0; u < task.size(); ++u) {
       if (task.offers_any(u)) open_.push_back(u);
-      stooges += from.roles[u] != kPlain, voters += task.voter[u];
+      stooges += from.roles[u] != kPlain;
       if (groups_.of(u) != ClosedGroups::kNone)
         resisting_[groups_.of(u)] += resists(u, Role{from.roles[u]});
     }
     typical_cost_ = static_cast<double>(cost_) / stooges;
     feedback_ = tuning.feedback / std::sqrt(stooges + 10);
-    needed_ = task.is_flip ? task.needed
-                           : static_cast<Node>(voters - std::ceil(task.quantile * (voters - 1)));
     field_.load(from.roles, from.opinions, centre_);
     task_solver_.solver().restart_roughly(from.opinions);
   }
@@ -91,8 +89,8 @@ class Annealer {
 
   // By what share the price rises with the stooges that the goal is short of.
   double pressure() const {
-    const double missing = task_.is_flip ? price_ * (needed_ - field_.votes())
-                                         : static_cast<double>(task_.budget - cost_);
+    const double missing = task_.goal.is_flip() ? price_ * (needed_ - field_.votes())
+                                                : static_cast<double>(task_.budget - cost_);
     return std::clamp(feedback_ * missing / typical_cost_, -0.7, 2.0);
   }
 
@@ -174,7 +172,7 @@ class Annealer {
   }
 
   bool promising() const {
-    const Cost most = !task_.is_flip ? task_.budget : best_ ? best_->cost - 1 : cost_;
+    const Cost most = !task_.goal.is_flip() ? task_.budget : best_ ? best_->cost - 1 : cost_;
     return field_.votes() >= needed_ && cost_ <= most && progress_ > tuning.checks_at &&
            checking_ <= tuning.checking * (work() - tuning.checks_at * cooling_.work);
   }
@@ -185,10 +183,10 @@ class Annealer {
     solver.guess(field_.opinions());
     const Vector& opinions =
         task_solver_.equilibrium(context_, field_.roles(), tolerance / task_solver_.scale());
-    const double level = quantile_.reset(opinions);
+    const double level = level_.reset(opinions);
     if (level > centre_ + 20 * tolerance) {
       best_ = {field_.roles(), opinions, cost_, level};
-      if (!task_.is_flip) centre_ = level;
+      centre_ = task_.goal.opinion_to_pass(level);
     }
     field_.load(field_.roles(), opinions, centre_);
     checking_ += (solver.products() - before + 4) * task_.graph.product_work() + 5000;
@@ -200,12 +198,12 @@ class Annealer {
   const Cooling& cooling_;
   Field field_;
   TaskSolver task_solver_;
-  Quantile quantile_;
+  Level level_;
   Random random_;
   std::vector<Node> open_, resisting_;
   Buffer<float> worth_;  // in smoothed votes when last priced, or −1
   Cost cost_;
-  Node needed_ = 0;
+  const Votes needed_ = task_.goal.votes_to_pass();
   double centre_, typical_cost_ = 1, feedback_ = 0, price_ = 1;
   double progress_ = 0, temperature_ = 0, own_work_ = 0, checking_ = 0;
   std::optional<Solution> best_;

@@ -44,7 +44,7 @@ std::optional<Solution> make(Context& context, const Task& task, const Ceiling& 
     editor.apply(context, ruin(task, attempt.parent->roles, attempt.ruin, random));
   }
 
-  if (!task.is_flip) {
+  if (!task.goal.is_flip()) {
     editor.grow(context, task.budget);
   } else if (attempt.from_ceiling || !editor.grow(context, 0)) {
     // No single change helps. The unbudgeted optimum is a flip, and can be cut back instead.
@@ -60,7 +60,7 @@ std::optional<Solution> make(Context& context, const Task& task, const Ceiling& 
   }
 
   editor.restyle(attempt.cutting);
-  if (!task.is_flip) {
+  if (!task.goal.is_flip()) {
     editor.shrink(context, task.budget);
   } else if (editor.flipped()) {
     editor.prune(context, attempt.patience);

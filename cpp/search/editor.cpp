@@ -6,7 +6,7 @@ Editor::Editor(const Task& task)
     : task_(task),
       task_solver_(task),
       scorer_(task),
-      level_(task, task.is_flip),
+      level_(task.goal),
       bias_(task.size()),
       residual_(tuning.rough_residual *
                 std::clamp(task.size() / tuning.averaging_rows, 1.0, 10.0)) {}
@@ -50,7 +50,8 @@ void Editor::apply(Context& context, const std::vector<Change>& changes) {
   solve(context);
 }
 
-// Solves only as accurately as it takes to tell which side of the bar the pivotal voter is on.
+// Solves only as accurately as it takes to tell which side of the cutoff the deciding opinion is
+// on.
 void Editor::solve(Context& context) {
   scored_ = false;
   const double scale = task_solver_.scale();
@@ -58,10 +59,10 @@ void Editor::solve(Context& context) {
     now_.opinions = task_solver_.equilibrium(context, now_.roles, tolerance / scale);
     now_.level = level_.reset(now_.opinions);
     work_ += 20.0 * task_.size() + 2000;
-    const double distance = std::abs(now_.level - task_.bar),
+    const double distance = std::abs(task_.goal.lead(now_.level)),
                  error = tuning.rough_error * tolerance;
-    flipped_ = task_.is_flip && now_.level > task_.bar + error;
-    if (!task_.is_flip || distance > error || tolerance < 1e-5 * style_.width) return;
+    flipped_ = task_.goal.surely_met(now_.level, error);
+    if (!task_.goal.is_flip() || distance > error || tolerance < 1e-5 * style_.width) return;
     tolerance = std::max(distance / tuning.rough_error / 2, tolerance / 30);
   }
 }
@@ -108,8 +109,9 @@ bool Editor::grow(Context& context, Cost target) {
     score(context);
     rank(false,
          std::max<std::size_t>(
-             batch_size(), target && (task_.is_flip || target > task_.budget) ? 0 : style_.least),
-         target && !task_.is_flip ? target - now_.cost : kInfiniteCost);
+             batch_size(),
+             target && (task_.goal.is_flip() || target > task_.budget) ? 0 : style_.least),
+         target && !task_.goal.is_flip() ? target - now_.cost : kInfiniteCost);
     if (ranked_.empty()) return false;
     // A stooge whose other extreme has become the better one turns round for free.
     for (Node u = 0; u < task_.size(); ++u) {
@@ -118,7 +120,7 @@ bool Editor::grow(Context& context, Cost target) {
     }
     for (const auto& [rate, u] : ranked_) {
       if (target && now_.cost >= target) break;
-      if (target && !task_.is_flip && now_.cost + task_.cost[u] > target) continue;
+      if (target && !task_.goal.is_flip() && now_.cost + task_.cost[u] > target) continue;
       set(u, scorer_.best_role(u));
     }
     solve(context);
@@ -150,7 +152,8 @@ void Editor::cut(Context& context, int patience, Solution& kept) {
     solve(context);
     // The level falls about evenly, so the last cut tells how many more can go.
     const auto released = static_cast<double>(ranked_.size());
-    const double fall = kept.level - now_.level, lead = (flipped_ ? now_ : kept).level - task_.bar;
+    const double fall = kept.level - now_.level,
+                 lead = task_.goal.lead((flipped_ ? now_ : kept).level);
     const bool aims = style_.grain > 0 && fall > 0;
     const double room = aims ? std::min<double>(0.97 * released * lead / fall, count) : 0;
     const bool close = (aims && room < style_.grain * count - 1) ||

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "bounds/ceiling.hpp"
-#include "task/level.hpp"
 
 namespace fjsway::search {
 namespace {
@@ -90,7 +89,7 @@ std::optional<std::pair<Roles, double>> best_of(Context& context, const Task& ta
   context.parallel(sets.size(), [&](std::size_t i, int) {
     if (context.out_of_time()) return;
     const Ceiling best = best_for(context, task, sets[i]);
-    if (best.exact()) levels[i] = Level(task, task.is_flip).reset(best.opinions);
+    if (best.exact()) levels[i] = task.goal.level(best.opinions);
   });
   const auto top = std::max_element(levels.begin(), levels.end());
   if (*top == kInfinity) return std::nullopt;
@@ -118,13 +117,13 @@ Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& b
     allowance -= static_cast<double>(sets.found.size()) + 1;
     auto best = best_of(context, task, sets.found);
     if (!best) return result;
-    if (best->second + task.error() <= task.bar) {
+    if (!task.goal.possibly_met(best->second, task.error())) {
       result.lower_bound = budget + 1;
-    } else if (task.surely_wins(best->second)) {
+    } else if (task.surely_meets(best->second)) {
       result.roles = std::move(best->first);
       cost = task.cost_of(result.roles);
     } else {
-      break;  // too near the bar to tell
+      break;  // too near the cutoff to tell
     }
   }
   return result;

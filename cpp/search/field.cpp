@@ -41,7 +41,7 @@ void Field::load(const Roles& roles, const Vector& opinions, double centre) {
     set_line(u, Role{roles[u]});
     const double heard = task_.graph.heard_from_others(u, opinions.data());
     cells_[u].heard = static_cast<float>((heard - centre) / unit_);
-    cells_[u].voter = task_.voter[u];
+    cells_[u].voter = task_.goal.electorate().weight(u);
     votes_ += cells_[u].voter && cells_[u].opinion() > 0;
     owed_[u] = 0;
   }

@@ -22,7 +22,7 @@ class Field {
   // How far what the node hears has moved since its last attempt, in widths.
   float stirred(Node u) const { return stirred_[u]; }
   double unit() const { return unit_; }
-  Node votes() const { return votes_; }
+  Votes votes() const { return votes_; }
   double work() const { return work_; }  // in matrix entries visited
 
   // The smoothed votes that the role would win. Either `keep` or `drop` must follow.
@@ -61,7 +61,7 @@ class Field {
   Buffer<float> bulk_;       // by how much a node's change must pass the tolerance to be pushed
   Buffer<float> owed_;       // kept changes that the listeners have yet to hear
   Buffer<float> stirred_, scratch_;
-  Node votes_ = 0;
+  Votes votes_ = 0;
 
   // The attempt.
   Node node_ = 0;

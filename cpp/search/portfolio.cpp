@@ -29,9 +29,9 @@ Portfolio::Portfolio(const Task& task, const Vector& before, const Ceiling& ceil
       planned_(planned),
       random_(seed),
       checker_(task),
-      level_(task, task.is_flip) {
+      level_(task.goal) {
   empty_.level = level_.reset(before);
-  if (!task.is_flip) best_ = empty_;
+  if (!task.goal.is_flip()) best_ = empty_;
 }
 
 void Portfolio::adopt(Context& context, const Roles& roles) {
@@ -46,7 +46,7 @@ void Portfolio::report(Context& context) const {
 }
 
 double Portfolio::merit_of(const Solution& solution) const {
-  return task_.is_flip ? static_cast<double>(solution.cost) : solution.level - empty_.level;
+  return task_.goal.is_flip() ? static_cast<double>(solution.cost) : solution.level - empty_.level;
 }
 
 double Portfolio::gain_since(double before) const {
@@ -65,7 +65,7 @@ double Portfolio::run(Context& context, double work, Cost enough) {
       explores(task_.graph, std::max({work, planned_, default_work(task_.graph)}));
   const int generation = explores(task_.graph, tuning.wide_generation * work) ? 4 : 2;
   for (double last = 0; work_ + last / 2 < begun + work && !context.out_of_time();) {
-    if (task_.is_flip && best_ && best_->cost <= enough) break;
+    if (task_.goal.is_flip() && best_ && best_->cost <= enough) break;
     report(context);
     const double progress = work < kInfinity ? (work_ - begun) / work : context.time_used();
     std::vector<Plan> plans(exploring ? generation : 1);
@@ -109,7 +109,7 @@ double Portfolio::anneal(Context& context, std::span<const Heat> heats, double w
   });
   work_ += work * static_cast<double>(heats.size());
   const double harm = children[1] ? merit_of(*children[1]) / before - 1 : 0;
-  melted_ = !children[1] || (task_.is_flip ? harm : -harm) > tuning.worthwhile_gain;
+  melted_ = !children[1] || (task_.goal.is_flip() ? harm : -harm) > tuning.worthwhile_gain;
   for (std::size_t i = 0; i < children.size(); i += 2) {
     std::optional<Solution> kept;
     for (auto& child : {&children[i], &children[i + 1]}) {
@@ -136,8 +136,9 @@ void Portfolio::ensure_answer(Context& context) {
 // Before there is an answer, a guess from the missing votes, which is too low if anything.
 double Portfolio::expected_stooges() const {
   if (best_ && best_->cost > 0) return static_cast<double>(best_->cost) / typical_cost();
-  if (!task_.is_flip) return std::min<double>(static_cast<double>(task_.budget), task_.size());
-  return (task_.needed - task_.votes(empty_.opinions)) / tuning.votes_by_stooge;
+  if (!task_.goal.is_flip())
+    return std::min<double>(static_cast<double>(task_.budget), task_.size());
+  return task_.goal.electorate().shortfall(empty_.opinions) / tuning.votes_by_stooge;
 }
 
 // The better members are ever more often the parents.
@@ -156,7 +157,7 @@ Portfolio::Plan Portfolio::explore(double progress) {
     // By turns, so that a few starts have every kind. Hubs hide cheaper small groups, and so may
     // growing from nothing. It takes a wide vote to see such a group.
     const int turn = turns_++ % 6;
-    attempt.from_ceiling = task_.is_flip && turn == 3;
+    attempt.from_ceiling = task_.goal.is_flip() && turn == 3;
     if (turn % 3 == 1)
       style.shunned = static_cast<Node>(random_.log_between({6, 7 + 0.03 * task_.size()}));
     if (style.shunned || attempt.from_ceiling)
@@ -188,8 +189,8 @@ Portfolio::Plan Portfolio::explore(double progress) {
 Portfolio::Plan Portfolio::exploit() {
   Plan plan{{.parent = &empty_, .overshoot = tuning.first_overshoot, .seed = random_.next()}};
   Attempt& attempt = plan.attempt;
-  const double ahead = task_.is_flip ? task_.needed - task_.votes(empty_.opinions)
-                                     : 10.0 * std::min<Cost>(task_.budget, task_.size());
+  const double ahead = task_.goal.is_flip() ? task_.goal.electorate().shortfall(empty_.opinions)
+                                            : 10.0 * std::min<Cost>(task_.budget, task_.size());
   attempt.growing = {tuning.first_width * spread_, 0, tuning.first_batch, ahead / 30};
   if (!members_.empty()) {
     plan.parent = 0;
@@ -234,8 +235,7 @@ void Portfolio::keep_the_best() {
 }
 
 bool Portfolio::better(const Solution& a, const Solution& b) const {
-  if (task_.is_flip) return a.cost < b.cost;
-  return a.level > b.level + resolution_;
+  return task_.goal.better(a.score(), b.score(), resolution_);
 }
 
 // Replaces rough opinions with proved ones, and keeps the solution if it is the best so far.
@@ -244,7 +244,7 @@ bool Portfolio::verify(Context& context, Solution& solution) try {
   checker_.solver().guess(solution.opinions);
   solution.opinions = checker_.equilibrium(context, solution.roles, kTight);
   solution.level = level_.reset(solution.opinions);
-  if (task_.is_flip && !task_.surely_wins(solution.level)) return false;
+  if (task_.goal.is_flip() && !task_.surely_meets(solution.level)) return false;
   if (!best_ || better(solution, *best_)) best_ = solution;
   return true;
 } catch (const ConvergenceError&) {

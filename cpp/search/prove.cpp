@@ -7,13 +7,13 @@
 namespace fjsway::search {
 namespace {
 
-// At the bar, and evenly over what can be heard near it.
+// At the cutoff, and evenly over what can be heard near it.
 std::vector<double> levels_for(const Task& task, const NeighbourBounds& heard_range) {
-  const auto from_bar = [&](double heard) { return (heard - task.bar) / task.spread(); };
+  const auto from_cutoff = [&](double heard) { return task.goal.lead(heard) / task.spread(); };
   const double lowest =
-      from_bar(*std::min_element(heard_range.least.begin(), heard_range.least.end()));
+      from_cutoff(*std::min_element(heard_range.least.begin(), heard_range.least.end()));
   const double highest =
-      from_bar(*std::max_element(heard_range.most.begin(), heard_range.most.end()));
+      from_cutoff(*std::max_element(heard_range.most.begin(), heard_range.most.end()));
   std::vector<double> levels;
   for (int i = -tuning.levels_below; i <= tuning.levels_above; ++i) {
     const double end = i < 0

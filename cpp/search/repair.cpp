@@ -9,7 +9,7 @@ bool surely_flips(Context& context, const Task& task, const Solution& solution) 
   TaskSolver checker(task);
   checker.solver().guess(solution.opinions);
   const Vector& opinions = checker.equilibrium(context, solution.roles, kTight);
-  return task.surely_wins(Quantile(task, true).reset(opinions));
+  return task.surely_meets(task.goal.level(opinions));
 } catch (const ConvergenceError&) {
   return false;
 }

@@ -35,7 +35,7 @@ class Schedule {
     if (!portfolio_.best() || open()) batches(tuning.first_batches * work_);
     portfolio_.ensure_answer(context_);
     if (!portfolio_.best()) return {{Roles(task_.size(), kPlain), before_}, lower_bound_, false};
-    if (!task_.is_flip && ceiling_.exact()) portfolio_.adopt(context_, ceiling_.roles);
+    if (!task_.goal.is_flip() && ceiling_.exact()) portfolio_.adopt(context_, ceiling_.roles);
 
     const double exhausting = settings_.effort * tuning.exhausting_work;
     double begun = portfolio_.work();
@@ -45,19 +45,21 @@ class Schedule {
     alternate(begun, tuning.search_patience, tuning.most_search);
     if (open()) prove(affordable_proof(portfolio_.work()));
     settle(exhausting, tuning.climbing);
-    if (task_.is_flip && within(tuning.closable_gap, 0)) alternate(begun, 1, 1), settle(exhausting);
+    if (task_.goal.is_flip() && within(tuning.closable_gap, 0))
+      alternate(begun, 1, 1), settle(exhausting);
     const bool finished = !context_.out_of_time();
     if (settings_.use_all_time) use_all_time();
     return {*portfolio_.best(), lower_bound_, optimal_ || met(), finished};
   }
 
  private:
-  bool met() const { return task_.is_flip && portfolio_.best()->cost <= lower_bound_; }
+  bool met() const { return task_.goal.is_flip() && portfolio_.best()->cost <= lower_bound_; }
   bool open() const { return !optimal_ && !context_.out_of_time() && !met(); }
   double least_annealing() const {
     const double product = task_.graph.product_work();
-    return task_.objective || product > tuning.annealed_work ? kInfinity
-                                                             : tuning.cooling_products * product;
+    return !task_.goal.by_votes() || product > tuning.annealed_work
+               ? kInfinity
+               : tuning.cooling_products * product;
   }
   double batches(double work) { return portfolio_.run(context_, work, lower_bound_); }
   double anneal(std::span<const Heat> heats, double work) {
@@ -77,7 +79,7 @@ class Schedule {
   }
   void prove(double effort) {
     effort = settings_.prove && hull_work(task_, effort) > 0 ? effort : 0;
-    if (!task_.is_flip || effort <= proof_effort_ * (effort < 1 ? 2 : 1)) return;
+    if (!task_.goal.is_flip() || effort <= proof_effort_ * (effort < 1 ? 2 : 1)) return;
     proof_effort_ = effort;
     LowerBound found = find_lower_bound(context_, task_, before_, ceiling_.opinions, 0, effort);
     if (found.spent < bound_.spent) return;
@@ -138,7 +140,7 @@ class Schedule {
         chain_ *= own > 0 ? tuning.longer.low : 1;
         gain += own;
       }
-      if (gain >= (task_.is_flip ? tuning.worthwhile_gain : tuning.worthwhile_gain / 3))
+      if (gain >= (task_.goal.is_flip() ? tuning.worthwhile_gain : tuning.worthwhile_gain / 3))
         gained_at = portfolio_.work();
     }
   }
@@ -153,7 +155,7 @@ class Schedule {
     const double n = task_.size(), rounds = std::min(n, static_cast<double>(task_.budget));
     const double solve = tuning.solve_products * task_.graph.product_work();
     const double allowed = tuning.objective_share * work_;
-    if (!task_.objective) {
+    if (task_.goal.by_votes()) {
       if (n * n * n < tuning.greedy_share * work_) adopt(std::nullopt), adopt(tuning.laziness);
     } else if (n * (tuning.block_share * solve + tuning.vector_work * n * rounds) < allowed) {
       adopt(std::nullopt);
@@ -168,18 +170,18 @@ class Schedule {
   void settle(double allowance, double climbing = 0) {
     if (open() && within(tuning.provable_gap, tuning.provable_stooges)) prove(settings_.effort);
     const Solution& best = *portfolio_.best();
-    const std::tuple state{best.cost, task_.is_flip ? climbing : best.level, allowance};
-    if (!settings_.exhaustive || !task_.monotone() || !open() || state == exhausted_) return;
+    const std::tuple state{best.cost, task_.goal.is_flip() ? climbing : best.level, allowance};
+    if (!settings_.exhaustive || !task_.goal.monotone() || !open() || state == exhausted_) return;
     exhausted_ = state;
-    const Exhaustion found = task_.is_flip
+    const Exhaustion found = task_.goal.is_flip()
                                  ? exhaust_flips(context_, task_, bound_, lower_bound_, best.cost,
                                                  allowance, climbing * allowance)
                                  : exhaust_shifts(context_, task_, best.level, allowance);
     if (!found.roles.empty()) portfolio_.adopt(context_, found.roles);
     lower_bound_ = found.lower_bound;
     // `best` now has the better answer too, but only if that passed its own verification.
-    optimal_ = task_.is_flip ? best.cost <= found.lower_bound
-                             : best.level >= found.highest - kTied * task_.level_scale();
+    optimal_ = task_.goal.is_flip() ? best.cost <= found.lower_bound
+                                    : best.level >= found.highest - kTied * task_.level_scale();
   }
 
   // Rounds grow, and the last is cut to the time that is left.

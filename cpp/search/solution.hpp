@@ -9,7 +9,9 @@ struct Solution {
   Roles roles;
   Vector opinions;
   Cost cost = 0;
-  double level = -kInfinity;  // the pivotal voter's opinion for a flip; what a shift raises
+  double level = -kInfinity;  // the goal's
+
+  Score score() const { return {cost, level}; }
 };
 
 }  // namespace fjsway::search

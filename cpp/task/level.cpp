@@ -2,9 +2,9 @@
 
 namespace fjsway {
 
-Level::Level(const Task& task, bool pivotal)
-    : objective_(task.objective.get()), quadratic_(dynamic_cast<const Quadratic*>(objective_)) {
-  if (!objective_) quantile_.emplace(task, pivotal);
+Level::Level(const Goal& goal, double place)
+    : objective_(goal.objective()), quadratic_(dynamic_cast<const Quadratic*>(objective_)) {
+  if (!objective_) quantile_.emplace(goal.electorate(), place);
 }
 
 double Level::reset(const Vector& opinions) {

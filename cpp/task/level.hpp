@@ -1,16 +1,18 @@
-// The figure that a task raises: a quantile of the voters' opinions, or an objective.
+// Follows a goal's level as the opinions change.
 #pragma once
 
 #include <optional>
 
+#include "task/goal.hpp"
 #include "task/quantile.hpp"
 
 namespace fjsway {
 
 class Level {
  public:
-  // With `pivotal`, a quantile follows the voter who decides a flip.
-  explicit Level(const Task& task, bool pivotal = false);
+  explicit Level(const Goal& goal) : Level(goal, goal.place()) {}
+  // If the goal goes by votes, it follows the opinion at this place among the voters.
+  Level(const Goal& goal, double place);
 
   double reset(const Vector& opinions);
   double value() const { return value_; }

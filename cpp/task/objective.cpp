@@ -12,33 +12,37 @@ FJSWAY_VECTORISED void column_sums(Node n, const double* g, const double* q, con
   sums[2] = share ? sum_in_lanes(0, n, [=](Node u) { return share[u] * g[u]; }) : 0;
 }
 
+// In blocks, so that the rounding of a million terms stays in the last digits.
+template <class Term>
+double sum_over_nodes(Node n, Term term) {
+  constexpr Node kBlock = 1024;
+  double total = 0;
+  for (Node begin = 0; begin < n; begin += std::min(kBlock, n - begin)) {
+    total += sum_in_lanes(begin, begin + std::min(kBlock, n - begin), term);
+  }
+  return total;
+}
+
 }  // namespace
 
-Quadratic::Quadratic(const Graph& graph, Terms terms)
-    : graph_(graph), terms_(std::move(terms)), per_weight_(graph.size()), heard_by_(graph.size()) {
-  for (Node u = 0; u < graph.size(); ++u) {
-    if (graph.others_share(u) > 0) per_weight_[u] = terms_.strength[u] * graph.to_others(u);
-    edges_ |= per_weight_[u] != 0;
-    monotone_ &= terms_.linear[u] >= 0 && terms_.square[u] == 0;
-  }
-  monotone_ &= !edges_ && terms_.pooled == 0;
-  for (Node u = 0; edges_ && u < graph.size(); ++u) {
-    heard_by_[u] = graph.in().dot(u, per_weight_.data());
+Quadratic::Quadratic(const Graph& graph, Terms terms) : graph_(graph), terms_(std::move(terms)) {
+  for (Node u = 0; monotone_ && u < graph.size(); ++u) {
+    monotone_ = terms_.linear[u] >= 0 && terms_.square[u] == 0;
   }
 }
 
 double Quadratic::pooled_sum(const Vector& x) const {
   const auto term = [&](Node u) { return terms_.share[u] * (x[u] - terms_.centre[u]); };
-  return terms_.pooled == 0 ? 0 : sum_in_lanes(0, graph_.size(), term);
+  return terms_.pooled == 0 ? 0 : sum_over_nodes(graph_.size(), term);
 }
 
 double Quadratic::value(const Vector& x) const {
   const double pooled = pooled_sum(x);
-  return terms_.pooled * pooled * pooled + sum_in_lanes(0, graph_.size(), [&](Node u) {
+  return terms_.pooled * pooled * pooled + sum_over_nodes(graph_.size(), [&](Node u) {
            const double d = x[u] - terms_.centre[u];
            const auto apart = [&](Node v) { return (x[u] - x[v]) * (x[u] - x[v]); };
            return (terms_.linear[u] + terms_.square[u] * d) * d +
-                  (edges_ ? per_weight_[u] * graph_.out().sum(u, apart) : 0);
+                  (edges_ ? per_weight(u) * graph_.out().sum(u, apart) : 0);
          });
 }
 
@@ -49,19 +53,24 @@ void Quadratic::slope(const Vector& x, Vector& q) const {
     q[u] = terms_.linear[u] + 2 * terms_.square[u] * (x[u] - terms_.centre[u]) +
            pooled * terms_.share[u];
     if (!edges_) continue;
-    q[u] += 2 * per_weight_[u] * graph_.out().sum(u, [&](Node v) { return x[u] - x[v]; }) +
-            2 * graph_.in().sum(u, [&](Node v) { return per_weight_[v] * (x[u] - x[v]); });
+    q[u] += 2 * per_weight(u) * graph_.out().sum(u, [&](Node v) { return x[u] - x[v]; }) +
+            2 * graph_.in().sum(u, [&](Node v) { return per_weight(v) * (x[u] - x[v]); });
   }
 }
 
 // Away from its own node a column satisfies g = slope·Og, so the edges' sum needs no product.
 void Quadratic::column_weights(const Vector& resistance, Vector& weights) const {
   weights = terms_.square;
-  for (Node u = 0; edges_ && u < graph_.size(); ++u) {
+  if (!edges_) return;
+  std::call_once(summed_, [&] {
+    for (Node u = 0; u < graph_.size(); ++u)
+      heard_by_.push_back(graph_.in().sum(u, [&](Node v) { return per_weight(v); }));
+  });
+  for (Node u = 0; u < graph_.size(); ++u) {
     weights[u] += heard_by_[u];
-    if (per_weight_[u] == 0) continue;
+    if (graph_.others_share(u) == 0) continue;
     const double slope = Line({resistance[u], 0}, graph_.others_share(u)).slope;
-    weights[u] += terms_.strength[u] * (slope > 0 ? 1 - 2 / slope : 1);
+    weights[u] += per_weight(u) / graph_.to_others(u) * (slope > 0 ? 1 - 2 / slope : 1);
   }
 }
 
@@ -75,9 +84,9 @@ Quadratic::Along Quadratic::along(Node u, const double* g, const Vector& q,
   column_sums(graph_.size() - next, g + next, q.data() + next, weights.data() + next,
               share ? share + next : nullptr, above);
   const double pooled = below[2] + above[2] + terms_.share[u] * g[u];
-  double own = (terms_.square[u] + heard_by_[u]) * g[u] * g[u];
+  double own = (terms_.square[u] + (edges_ ? heard_by_[u] : 0)) * g[u] * g[u];
   if (edges_)
-    own += per_weight_[u] * g[u] * graph_.out().sum(u, [&](Node v) { return g[u] - 2 * g[v]; });
+    own += per_weight(u) * g[u] * graph_.out().sum(u, [&](Node v) { return g[u] - 2 * g[v]; });
   return {below[0] + above[0] + q[u] * g[u],
           below[1] + above[1] + own + terms_.pooled * pooled * pooled};
 }

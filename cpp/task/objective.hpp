@@ -18,13 +18,12 @@ class Objective {
 };
 
 // With d = x − centre:  Σ linear·d + Σ square·d² + pooled·(Σ share·d)²
-//                       + Σ over u and v of strength[u]·O[u, v]·(x[u] − x[v])²,
-// where O is W without self-loops, scaled again.
+//                       + edges·Σ w·(x[u] − x[v])² over the entries of the adjacency as given.
 class Quadratic : public Objective {
  public:
   struct Terms {
-    Vector centre, linear, square, share, strength;
-    double pooled;
+    Vector centre, linear, square, share;
+    double pooled, edges;
   };
   // f(x + t·g) = f(x) + t·first + t²·second.
   struct Along {
@@ -33,6 +32,7 @@ class Quadratic : public Objective {
 
   Quadratic(const Graph& graph, Terms terms);
 
+  const Graph& graph() const { return graph_; }
   double value(const Vector& x) const override;
   void slope(const Vector& x, Vector& q) const override;
   const double* curvature() const override { return terms_.square.data(); }
@@ -45,11 +45,16 @@ class Quadratic : public Objective {
 
  private:
   double pooled_sum(const Vector& x) const;
+  // The factor on each unit of the node's row of A.
+  double per_weight(Node u) const { return terms_.edges * graph_.unit(u); }
 
   const Graph& graph_;
   const Terms terms_;
-  Vector per_weight_, heard_by_;  // strength for each unit of A, and its sum over the listeners
-  bool edges_ = false, monotone_ = true;
+  const bool edges_ = terms_.edges != 0 && !graph_.out().column.empty();
+  bool monotone_ = !edges_ && terms_.pooled == 0;
+  // The sum of `per_weight` over each node's listeners, which only columns need.
+  mutable Vector heard_by_;
+  mutable std::once_flag summed_;
 };
 
 }  // namespace fjsway

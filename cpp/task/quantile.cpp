@@ -58,25 +58,15 @@ FJSWAY_VECTORISED Node risen(Node n, const double* x, double t, const double* g,
 
 }  // namespace
 
-Quantile::Quantile(const Mask& voter, double quantile)
-    : voter_(voter),
-      voters_(static_cast<Node>(std::count(voter.begin(), voter.end(), 1))),
-      opinions_(voter.size()) {
-  place(quantile * (voters_ - 1));
-}
-
-Quantile::Quantile(const Task& task, bool pivotal) : Quantile(task.voter, task.quantile) {
-  if (pivotal) place(voters_ - task.needed);
-}
-
-void Quantile::place(double position) {
-  rank_ = static_cast<Node>(voter_.size()) - voters_ + static_cast<Node>(position);
-  fraction_ = position - std::floor(position);
-}
+Quantile::Quantile(const Electorate& electorate, double place)
+    : electorate_(electorate),
+      rank_(electorate.size() - electorate.total() + static_cast<Node>(place)),
+      fraction_(place - std::floor(place)),
+      opinions_(electorate.size()) {}
 
 double Quantile::reset(const Vector& opinions) {
   const auto n = static_cast<Node>(opinions.size());
-  for (Node u = 0; u < n; ++u) opinions_[u] = voter_[u] ? opinions[u] : -kInfinity;
+  for (Node u = 0; u < n; ++u) opinions_[u] = electorate_.weight(u) ? opinions[u] : -kInfinity;
   // Under greedy, opinions rise slowly, so the last window usually still holds what is needed.
   window_ = gather(0, opinions.data(), std::min(rank_ + kNear, n - 1), window_, values_);
   statistics_ = select(values_, window_.inside, window_.below);
@@ -84,25 +74,26 @@ double Quantile::reset(const Vector& opinions) {
   return value();
 }
 
-// One of the order statistics must rise as much. Voters just below its bar are taken to pass it.
+// One of the order statistics must rise as much. Voters just below its cutoff are taken to pass it.
 Range Quantile::weigh(double rise, Vector& weights) const {
   weights.assign(opinions_.size(), 0);
   Range worth{rise, 0};
   Vector near;
   for (Node rank = rank_; rank <= rank_ + (fraction_ > 0); ++rank) {
-    const double from = rank == rank_ ? statistics_.first : statistics_.second, bar = from + rise;
+    const double from = rank == rank_ ? statistics_.first : statistics_.second,
+                 cutoff = from + rise;
     Node needed = -rank;
     near.clear();
     for (const double x : opinions_) {
-      needed += x < bar;
-      if ((x >= from) & (x < bar)) near.push_back(x);
+      needed += x < cutoff;
+      if ((x >= from) & (x < cutoff)) near.push_back(x);
     }
     std::nth_element(near.begin(), near.begin() + needed / 2, near.end(), std::greater());
-    const double last = std::min(near[needed / 2], bar - rise / 1000);
+    const double last = std::min(near[needed / 2], cutoff - rise / 1000);
     for (const double x : near) needed -= x > last;
     const double share = rise / needed;
     for (std::size_t u = 0; u < weights.size(); ++u) {
-      weights[u] = larger(weights[u], opinions_[u] <= last ? share / (bar - opinions_[u]) : 0);
+      weights[u] = larger(weights[u], opinions_[u] <= last ? share / (cutoff - opinions_[u]) : 0);
     }
     worth = {std::min(worth.low, share), std::max(worth.high, share)};
   }

@@ -1,15 +1,14 @@
 // The voters' quantile, as NumPy defines it, of opinions that rise along a column.
 #pragma once
 
-#include "task/task.hpp"
+#include "task/electorate.hpp"
 
 namespace fjsway {
 
 class Quantile {
  public:
-  Quantile(const Mask& voter, double quantile);
-  // With `pivotal`, it follows the voter who decides a flip instead.
-  explicit Quantile(const Task& task, bool pivotal = false);
+  // At a place among the voters, from the lowest opinion. It may lie between two.
+  Quantile(const Electorate& electorate, double place);
 
   // Takes the opinions x that the other members start from, and returns their quantile.
   double reset(const Vector& opinions);
@@ -22,7 +21,7 @@ class Quantile {
   // The quantile of x + t·g.
   double after(double t, const double* g, Vector& scratch) const;
 
-  // Markov's inequality. For the quantile to rise so much, enough voters must pass a bar. So the
+  // Markov's inequality. For the quantile to rise so much, enough voters must pass a cutoff. So the
   // voters' rises, times `weights`, add up to `rise` at least. That still holds if a term below
   // the lower figure returned counts as 0, and any other as the higher.
   Range weigh(double rise, Vector& weights) const;
@@ -33,13 +32,11 @@ class Quantile {
     Node below = 0, inside = 0;
   };
 
-  void place(double position);
   Window gather(double t, const double* g, Node last, Window window, Vector& values) const;
   std::pair<double, double> select(Vector& values, Node count, Node below) const;
   double blend(std::pair<double, double> statistics) const;
 
-  const Mask& voter_;
-  const Node voters_;
+  const Electorate& electorate_;
   Node rank_;        // of the lower of the two order statistics, counting non-voters as lowest
   double fraction_;  // the weight of the upper one
   Vector opinions_;  // x, with −∞ for non-voters

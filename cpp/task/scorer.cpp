@@ -22,10 +22,6 @@ Rows mutual_weights(const Graph& graph) {
   return mutual;
 }
 
-// A sigmoid from −½ to ½ whose tails fall as a power, so that distant voters never vanish.
-FJSWAY_INLINE double step(double t) { return 0.5 * t / std::sqrt(1 + t * t); }
-FJSWAY_INLINE double step_slope(double t) { return 0.5 / ((1 + t * t) * std::sqrt(1 + t * t)); }
-
 // Some consecutive nodes, with all in doubles so that vector instructions can take them.
 struct Batch {
   static constexpr int kSize = 128;
@@ -64,7 +60,8 @@ FJSWAY_INLINE void score_nodes(Batch& in, int count, bool monotone, double centr
     const auto gain = [&](double opinion) {
       const double move = opinion - now;
       if constexpr (!kVotes) return (reach + in.weight[i] * move) * move;
-      const double own = step((x + move - centre) * sharpness) - step((x - centre) * sharpness);
+      const double own =
+          smoothed_vote((x + move - centre) * sharpness) - smoothed_vote((x - centre) * sharpness);
       return in.weight[i] * own + larger(reach - in.slope[i], 0) * move;
     };
     const bool up = kVotes || monotone ? upper > lower : gain(upper) > gain(lower);
@@ -85,7 +82,6 @@ FJSWAY_VECTORISED void score_batch(Batch& batch, int count, bool votes, bool mon
 Scorer::Scorer(const Task& task)
     : task_(task),
       returning_(task.size()),
-      slope_(task.size()),
       value_(task.size()),
       offered_(task.size()),
       best_role_(task.size()) {
@@ -117,17 +113,9 @@ void Scorer::follow(Context& context, const Vector& coupling) {
 void Scorer::score(Context& context, Solver& solver, const Roles& roles, const Vector& opinions,
                    double centre, double width) {
   const Graph& graph = task_.graph;
-  const Objective* objective = task_.objective.get();
-  const double sharpness = 1 / width, *curvature = objective ? objective->curvature() : nullptr;
-  const bool monotone = task_.monotone();
-  if (objective) {
-    objective->slope(opinions, slope_);
-  } else {
-    over_rows(context, graph.out(), [&](Node u) {
-      slope_[u] = task_.voter[u] * sharpness * step_slope((opinions[u] - centre) * sharpness);
-    });
-  }
-  const Vector& influence = solver.adjoint(context, slope_, objective ? 0.003 : 0.03);
+  const Goal& goal = task_.goal;
+  goal.slope(context, graph, opinions, centre, width, slope_);
+  const Vector& influence = solver.adjoint(context, slope_, goal.by_votes() ? 0.03 : 0.003);
   const Coefficients& system = solver.system().coefficients();
   follow(context, system.coupling);
 
@@ -146,13 +134,13 @@ void Scorer::score(Context& context, Solver& solver, const Roles& roles, const V
         batch.returning[i] = graph.scale(u) * returning_[u];
         batch.opinion[i] = opinions[u], batch.influence[i] = influence[u];
         batch.slope[i] = slope_[u];
-        batch.weight[i] = objective ? (curvature ? curvature[u] : 0) : task_.voter[u];
+        batch.weight[i] = goal.own_weight(u);
         // The node's own equation says what it hears, unless it hardly listens.
         const double slack = system.slack[u], own = slack * batch.innate[roles[u]][i];
         batch.heard[i] = slack < 0.9 ? batch.others[i] * (opinions[u] - own) / (1 - slack)
                                      : graph.scale(u) * graph.out().dot(u, opinions.data());
       }
-      score_batch(batch, count, !objective, monotone, centre, sharpness);
+      score_batch(batch, count, goal.by_votes(), goal.monotone(), centre, 1 / width);
       for (int i = 0; i < count; ++i) {
         value_[first + i] = batch.value[i];
         best_role_[first + i] = static_cast<std::uint8_t>(batch.best[i]);

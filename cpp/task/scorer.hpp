@@ -11,8 +11,8 @@ class Scorer {
  public:
   explicit Scorer(const Task& task);
 
-  // Takes one adjoint solve for the task's objective, or else for the vote, smoothed by a step of
-  // the given width at `centre`. The solver's last equilibrium must be `opinions`, for `roles`.
+  // Takes one adjoint solve for the goal's slope, in which votes are smoothed over `width` round
+  // `centre`. The solver's last equilibrium must be `opinions`, for `roles`.
   void score(Context& context, Solver& solver, const Roles& roles, const Vector& opinions,
              double centre, double width);
 
@@ -25,7 +25,7 @@ class Scorer {
   double value(Node u) const { return value_[u]; }
   // What is won for each unit that the task's level rises.
   double density() const {
-    return task_.objective ? 1 : std::accumulate(slope_.begin(), slope_.end(), 0.0);
+    return task_.goal.by_votes() ? std::accumulate(slope_.begin(), slope_.end(), 0.0) : 1;
   }
 
  private:

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "solvers/solver.hpp"
-#include "task/objective.hpp"
+#include "task/goal.hpp"
 #include "task/stooges.hpp"
 
 namespace fjsway {
@@ -16,20 +16,14 @@ inline constexpr double kCeilingError = 20;
 struct Task {
   const Graph& graph;
   Vector innate, resistance;
-  Mask voter, changeable;
-  Buffer<Cost> cost;
-  double quantile;
-  double bar;    // a voter votes for the change above this: the threshold plus the tie margin
-  Node needed;   // votes that make a flip
-  bool is_flip;  // or else a shift
-  Cost budget;
+  Mask changeable;
+  Goal goal;
   SolverKind solver;
-  Intervention intervention;
-  std::shared_ptr<const Objective> objective;  // of a shift; none for the quantile
-  double objective_scale = 0;                  // the size of its values
+  Intervention intervention{};
+  Buffer<Cost> cost{};
+  Cost budget = 0;
 
   Node size() const { return graph.size(); }
-  bool monotone() const { return !objective || objective->monotone(); }
 
   Setting setting(Node u, Role role) const {
     return intervention.setting(u, {resistance[u], innate[u]}, role);
@@ -40,7 +34,7 @@ struct Task {
   bool offers(Node u, Role role) const {
     if (!changeable[u] || setting(u, role) == setting(u, kPlain)) return false;
     if (intervention.kind == StoogeKind::resistance) return graph.others_share(u) > 0;
-    return role == kUpper || !monotone();
+    return role == kUpper || !goal.monotone();
   }
   bool offers_any(Node u) const { return offers(u, kLower) || offers(u, kUpper); }
   Role or_plain(Node u, Role role) const { return offers(u, role) ? role : kPlain; }
@@ -55,11 +49,11 @@ struct Task {
     const double plain = scale_of(innate);
     if (intervention.kind == StoogeKind::resistance) return plain;
     return std::max(
-        {plain, std::abs(intervention.top), monotone() ? 0 : std::abs(intervention.bottom)});
+        {plain, std::abs(intervention.top), goal.monotone() ? 0 : std::abs(intervention.bottom)});
   }
   // What proofs allow for the error of a tight equilibrium or ceiling.
   double error() const { return kCeilingError * kTight * scale(); }
-  double level_scale() const { return objective ? objective_scale : scale(); }
+  double level_scale() const { return goal.scale(scale()); }
 
   // The standard deviation of the innate opinions, but above 0.
   double spread() const {
@@ -83,14 +77,8 @@ struct Task {
     return roles;
   }
 
-  // Whether no other tight solve can disagree that a pivotal voter at this level is across.
-  bool surely_wins(double level) const { return level > bar + 2 * kTight * scale(); }
-
-  Node votes(const Vector& opinions) const {
-    Node total = 0;
-    for (Node u = 0; u < size(); ++u) total += voter[u] && opinions[u] > bar;
-    return total;
-  }
+  // Whether no other tight solve can disagree that this level meets the goal.
+  bool surely_meets(double level) const { return goal.surely_met(level, 2 * kTight * scale()); }
 };
 
 inline std::vector<Change> stooges_of(const Roles& roles) {

@@ -19,13 +19,13 @@ class Knapsack {
   Knapsack(Context& context, const Layout& layout, Scope scope, Allowance& allowance, Sieve& sieve)
       : context_(context),
         hierarchy_(layout.hierarchy()),
-        goal_(layout.goal()),
+        quota_(layout.quota()),
         errors_(layout.errors()),
         scope_(scope),
         allowance_(allowance),
         meter_(context, allowance),
         sieve_(sieve),
-        enough_(2 * goal_.needed + goal_.has_two_bars()),
+        enough_(2 * quota_.needed + quota_.has_two_cutoffs()),
         swing_(hierarchy_.task().size() + 1, 0) {
     const Vector least = hierarchy_.opinions(false), most = hierarchy_.opinions(true);
     for (const Node u : hierarchy_.top_down()) {
@@ -75,9 +75,9 @@ class Knapsack {
   Score swing(Node u) const { return swing_[u + 1]; }
   Score add(Score a, Score b) const { return std::min(combine(a, b), enough_); }
   Score points(Node u, double opinion) const {
-    if (!hierarchy_.task().voter[u]) return 0;
+    if (!hierarchy_.task().goal.electorate().weight(u)) return 0;
     const double margin = scope_.hopeful ? -errors_[u] : errors_[u];
-    return (opinion > goal_.low + margin) + (opinion > goal_.high + margin);
+    return (opinion > quota_.low + margin) + (opinion > quota_.high + margin);
   }
 
   void begin_table(Cost dearest) {
@@ -220,7 +220,7 @@ class Knapsack {
 
   Context& context_;
   const Hierarchy& hierarchy_;
-  const Goal goal_;
+  const Quota quota_;
   const std::span<const double> errors_;
   const Scope scope_;
   const Allowance& allowance_;

@@ -14,7 +14,7 @@ struct Scope {
   bool hopeful;    // whether a vote counts that rounding leaves in doubt
 };
 
-// The cheapest stooges that meet the layout's goal, if any do. Throws TooLarge or OutOfTime.
+// The cheapest stooges that meet the layout's quota, if any do. Throws TooLarge or OutOfTime.
 std::optional<std::vector<Change>> cheapest(Context& context, const Layout& layout, Scope scope,
                                             Allowance& allowance, Sieve& sieve);
 

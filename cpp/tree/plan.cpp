@@ -53,16 +53,16 @@ std::vector<Envelope> envelopes_of(const Hierarchy& hierarchy) {
 
 }  // namespace
 
-Layout::Layout(const Hierarchy& hierarchy, Goal goal)
-    : hierarchy_(hierarchy), goal_(goal), errors_(hierarchy.task().size()) {
+Layout::Layout(const Hierarchy& hierarchy, Quota quota)
+    : hierarchy_(hierarchy), quota_(quota), errors_(hierarchy.task().size()) {
   const Task& task = hierarchy.task();
   const std::vector<Envelope> envelopes = envelopes_of(hierarchy);
   std::vector<Node> swing(task.size() + 1, 0);  // at a node and above it; entry 0 is for the roots
   for (const Node u : hierarchy.top_down()) {
     const Envelope& x = envelopes[u];  // its ends are rounded too, and in another order
     errors_[u] = x.error;
-    const bool open = x.low - 3 * x.error <= goal.high && goal.high < x.high + 3 * x.error;
-    swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.voter[u] && open);
+    const bool open = x.low - 3 * x.error <= quota.high && quota.high < x.high + 3 * x.error;
+    swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.goal.electorate().weight(u) && open);
   }
 
   stages_.reserve(hierarchy.steps().size() + 1);
@@ -71,9 +71,9 @@ Layout::Layout(const Hierarchy& hierarchy, Goal goal)
     if (kind == Step::Kind::settle) {
       stage.swing = swing[hierarchy.parent(u) + 1];
       stage.weight = hierarchy.weight(u);
-      if (task.voter[u]) {
-        stage.sure = goal.high + errors_[u];
-        stage.possible = goal.high - errors_[u];
+      if (task.goal.electorate().weight(u)) {
+        stage.sure = quota.high + errors_[u];
+        stage.possible = quota.high - errors_[u];
       }
       Cost most = 0;
       std::array<Choice, 3> storage;
@@ -109,11 +109,11 @@ Plan Layout::walk(Mask taken, Choose choose) const {
       const double opinion = choice.opinion(top);
       plan.cost += choice.cost;
       plan.votes += opinion > stages_[i].sure;
-      above_low += opinion > stages_[i].sure - (goal_.high - goal_.low);
+      above_low += opinion > stages_[i].sure - (quota_.high - quota_.low);
       top = stages_[i].weight * opinion;
     }
   }
-  plan.wins = plan.votes >= goal_.needed && above_low >= goal_.needed + goal_.has_two_bars();
+  plan.wins = plan.votes >= quota_.needed && above_low >= quota_.needed + quota_.has_two_cutoffs();
   return plan;
 }
 

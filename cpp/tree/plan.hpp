@@ -15,11 +15,11 @@ struct Plan {
 
 // So many voters must be above `high`. If `low` is lower, one more must be above that, which is
 // what a shift of an interpolated quantile asks.
-struct Goal {
+struct Quota {
   Node needed;
   double high, low;
 
-  bool has_two_bars() const { return low < high; }
+  bool has_two_cutoffs() const { return low < high; }
 };
 
 // The steps of a hierarchy with all that they need to know, in the order in which they are read.
@@ -34,10 +34,10 @@ class Layout {
     double sure, possible;
   };
 
-  Layout(const Hierarchy& hierarchy, Goal goal);
+  Layout(const Hierarchy& hierarchy, Quota quota);
 
   const Hierarchy& hierarchy() const { return hierarchy_; }
-  const Goal& goal() const { return goal_; }
+  const Quota& quota() const { return quota_; }
   std::size_t size() const { return stages_.size() - 1; }
   const Stage& operator[](std::size_t step) const { return stages_[step]; }
   std::span<const Choice> choices(std::size_t step) const {
@@ -61,7 +61,7 @@ class Layout {
   Plan walk(Mask choices, Choose choose) const;
 
   const Hierarchy& hierarchy_;
-  const Goal goal_;
+  const Quota quota_;
   std::vector<double> errors_;
   std::vector<Stage> stages_;  // and one that ends the last choices
   std::vector<Choice> choices_;

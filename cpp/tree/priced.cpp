@@ -72,7 +72,7 @@ class PricedPass {
   std::size_t settle(std::size_t step) {
     const auto sum = std::span(stack_).subspan(starts_.back());
     const auto choices = layout_.choices(step);
-    const double bar = hopeful_ ? layout_[step].possible : layout_[step].sure;
+    const double cutoff = hopeful_ ? layout_[step].possible : layout_[step].sure;
     const double weight = layout_[step].weight;
     std::size_t work = 0;
     for (std::size_t c = 0; c < choices.size(); ++c) {
@@ -86,7 +86,7 @@ class PricedPass {
       };
       const std::size_t end = choice.slope == 0 ? 1 : sum.size();
       std::size_t against = 0;
-      while (against < end && !(choice.opinion(sum[against].opinion) > bar)) ++against;
+      while (against < end && !(choice.opinion(sum[against].opinion) > cutoff)) ++against;
       add(0, against, 0);
       add(against, end, 1);
     }

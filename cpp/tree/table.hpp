@@ -10,7 +10,7 @@
 
 namespace fjsway::tree {
 
-// Twice the votes, plus 1 if some voter is above the lower of two bars only. A shift of an
+// Twice the votes, plus 1 if some voter is above the lower of two cutoffs only. A shift of an
 // interpolated quantile needs that half vote; a second one is worth nothing more.
 using Score = std::int32_t;
 inline Score combine(Score a, Score b) { return a + b - (a & b & 1); }

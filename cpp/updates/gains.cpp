@@ -17,22 +17,21 @@ Gains::Gains(Updater& updater, const Task& task, int sign)
       task_(task),
       groups_(task.graph.closed_groups()),
       sign_(sign),
-      level_(task) {
+      level_(task.goal, task.goal.electorate().quantile_place()) {
   refresh();
 }
 
 double Gains::refresh() {
   prepared_ = false;
-  if (sign_ > 0) return level_.reset(updater_.opinions());
-  Vector mirrored = updater_.opinions();
-  for (double& x : mirrored) x = -x;
-  return level_.reset(mirrored);
+  if (sign_ < 0) mirrored_ = updater_.opinions();
+  for (double& x : mirrored_) x = -x;
+  return level_.reset(upward());
 }
 
 bool Gains::evaluate(Context& context, std::span<const Node> nodes, const Cost* costs,
                      std::vector<Gain>& gains) {
   Columns& columns = updater_.columns(context);
-  if (!prepared_) level_.prepare(updater_.opinions(), updater_.resistance());
+  if (!prepared_) level_.prepare(upward(), updater_.resistance());
   prepared_ = true;
   scratch_.resize(context.threads());
   gains.assign(nodes.size(), {});
@@ -129,7 +128,7 @@ Vector Gains::prospects(Context& context, double rise) try {
 
 // All opinions move the same way, so where only a rise helps, only one role can.
 Gains::Pair Gains::worth_trying(Node u) const {
-  if (!task_.monotone()) return {task_.or_plain(u, kLower), task_.or_plain(u, kUpper)};
+  if (!task_.goal.monotone()) return {task_.or_plain(u, kLower), task_.or_plain(u, kUpper)};
   if (task_.intervention.kind != StoogeKind::resistance) return {task_.or_plain(u, kUpper)};
   const double pull = sign_ * (task_.innate[u] - task_.graph.heard(u, updater_.opinions().data()));
   return {pull == 0 ? kPlain : task_.or_plain(u, pull > 0 ? kUpper : kLower)};

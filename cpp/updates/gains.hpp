@@ -15,8 +15,8 @@ class Gains {
     double rise = 0;  // 0 if no role helps
   };
 
-  // A node's gain starts from its plain setting. With a `sign` of −1, which is for quantiles, the
-  // level is that of the opinions' mirror image.
+  // A node's gain starts from its plain setting. With a `sign` of −1 the goal is given the
+  // opinions' mirror image. The level of a flip is its quantile here, as in the paper.
   Gains(Updater& updater, const Task& task, int sign = 1);
 
   // Must follow every change to the updater's opinions. Returns their level.
@@ -35,6 +35,7 @@ class Gains {
  private:
   using Pair = std::array<Role, 2>;  // padded with kPlain
 
+  const Vector& upward() const { return sign_ > 0 ? updater_.opinions() : mirrored_; }
   Pair worth_trying(Node u) const;
   bool moves_a_group(Node u, Pair roles) const;
   Gain group_gain(Context& context, Node u, Pair roles);
@@ -46,6 +47,7 @@ class Gains {
   const ClosedGroups& groups_;
   const int sign_;
   Level level_;
+  Vector mirrored_;
   bool prepared_ = false;
   std::unordered_map<Node, double> stationary_;  // π of the members of the groups that needed it
   std::vector<Vector> scratch_;                  // one for each worker

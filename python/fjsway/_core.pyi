@@ -144,31 +144,51 @@ class Solver:
     @property
     def products(self) -> float: ...
 
-class Task:
+_Term: TypeAlias = Floats | float  # for each node, or for all
+_Ranges: TypeAlias = tuple[Floats, Floats] | None
+
+class Objective:
+    def __init__(
+        self, graph: Graph, function: Callable[[Floats], tuple[float, Floats]], /
+    ) -> None: ...
+    @property
+    def monotone(self) -> bool: ...
+
+class Quadratic(Objective):
     def __init__(
         self,
         graph: Graph,
-        innate: Floats,
-        resistance: Floats,
-        voter: Mask,
-        changeable: Mask,
-        cost: Ints,
-        quantile: float,
-        bar: float,
-        needed: int,
-        is_flip: bool,
-        budget: int,
-        solver: SolverKind,
+        centre: _Term,
+        linear: _Term,
+        square: _Term,
+        share: _Term,
+        pooled: float,
+        edges: float,
         /,
     ) -> None: ...
+    def value(self, x: Floats, /) -> float: ...
+    def slope(self, x: Floats, /) -> Floats: ...
+
+class Electorate:
+    def __init__(
+        self, graph: Graph, voter: Mask, quantile: float, cutoff: float, needed: int, /
+    ) -> None: ...
+
+class Goal:
+    @staticmethod
+    def flip(electorate: Electorate, /) -> Goal: ...
+    @staticmethod
+    def shift(
+        electorate: Electorate, objective: Objective | None = None, scale: float = 0
+    ) -> Goal: ...
+
+class Task:
+    def __init__(self, *arguments: Any) -> None: ...
     @property
     def error(self) -> float: ...
     def set_range(self, low: Floats, high: Floats, /) -> None: ...
+    def set_objective(self, objective: Objective, scale: float, /) -> None: ...
     def set_stooge(self, kind: StoogeKind, bottom: float, top: float, /) -> None: ...
-    def set_quadratic(self, terms: list[Floats], pooled: float, scale: float, /) -> None: ...
-    def set_function(
-        self, function: Callable[[Floats], tuple[float, Floats]], scale: float, /
-    ) -> None: ...
 
 _Changes: TypeAlias = list[tuple[int, int]]  # nodes with their roles
 

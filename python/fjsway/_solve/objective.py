@@ -26,7 +26,7 @@ class Objective(Protocol):
     def scale(self, opinions: Floats) -> float:
         """By about how much it could change if every opinion changed by its own size."""
 
-    def give_to(self, task: _core.Task, scale: float) -> None: ...
+    def compiled(self, net: Network) -> _core.Objective: ...
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,12 @@ class Named:
         return max(size, 1e-290)
 
     def give_to(self, task: _core.Task, scale: float) -> None:
-        task.set_quadratic(self._terms(), self.sign * self.form.pooled, scale)
+        task.set_objective(self.compiled(self.form.net), scale)
+
+    def compiled(self, net: Network) -> _core.Objective:
+        centre, linear, square, share, _ = self._terms()
+        pooled, edges = self.sign * self.form.pooled, self.sign * self.form.edges
+        return _core.Quadratic(net._graph, centre, linear, square, share, pooled, edges)
 
     def _terms(self) -> list[Floats]:
         form, rows = self.form, self.form.net._adjacency
@@ -96,8 +101,8 @@ class Custom:
         value, slope = self(opinions)
         return max(float(np.abs(slope).sum() * np.abs(opinions).max()), 1e-3 * abs(value), 1e-290)
 
-    def give_to(self, task: _core.Task, scale: float) -> None:
-        task.set_function(self, scale)
+    def compiled(self, net: Network) -> _core.Objective:
+        return _core.Objective(net._graph, self)
 
 
 def objective_of(given: Any, net: Network, before: Floats, sign: int) -> Objective | None:

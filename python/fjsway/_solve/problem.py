@@ -1,7 +1,7 @@
 """A flip or a shift as the methods see it, and what they hand back."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -39,6 +39,18 @@ class Problem:
     stooge: Stooge = field(default_factory=Stooge)
     objective: Objective | None = None  # of a shift; None for the quantile
 
+    @property
+    def goal(self) -> "Problem":
+        return self
+
+    @property
+    def by_votes(self) -> bool:
+        return self.objective is None
+
+    def slope(self, opinions: Floats) -> Floats:
+        assert self.objective is not None
+        return self.objective.slope(opinions)
+
     @cached_property
     def innate(self) -> Floats:
         return self.sign * self.net.opinions
@@ -65,26 +77,15 @@ class Problem:
     @cached_property
     def task(self) -> _core.Task:
         net = self.net
-        task = _core.Task(
-            net._graph,
-            self.innate,
-            net.resistance,
-            net.voters,
-            ~net.protected,
-            net.costs,
-            self.quantile,
-            self.bar,
-            self.needed,
-            self.is_flip,
-            int(min(self.budget, NO_BUDGET)),
-            self.solver_kind,
-        )
-        if net._range:
-            task.set_range(*net._range)
+        electorate = _core.Electorate(net._graph, net.voters, self.quantile, self.bar, self.needed)
+        goal = _core.Goal.flip(electorate) if self.is_flip else _core.Goal.shift(electorate)
+        if self.objective:
+            goal = _core.Goal.shift(electorate, self.objective.compiled(net), self.value_scale)
+        people = net._graph, self.innate, net.resistance, ~net.protected
+        budget = int(min(self.budget, NO_BUDGET))
+        task = _core.Task(*people, goal, self.solver_kind, net._range, net.costs, budget)
         if self.stooge.changes_opinion:
             task.set_stooge(_core.StoogeKind.__members__[self.stooge.kind], *self.extremes)
-        if self.objective:
-            self.objective.give_to(task, self.value_scale)
         return task
 
     @property
@@ -224,6 +225,20 @@ class Problem:
         if outcome.opinions is not None:
             solver.guess(outcome.opinions)
         return solver.equilibrium(outcome.resistance, tolerance, self.run)
+
+    def cost_of(self, changes: Changes) -> int:
+        return int(self.net.costs[[node for node, _ in changes]].sum())
+
+    def mended(self, flips: Sequence[Changes]) -> list[Changes]:
+        """Each with stooges added and released, so that it roughly flips with none to spare."""
+        repaired = self.bounds.repair([(list(flip), []) for flip in flips], self.run)
+        return [changes for changes, _ in repaired]
+
+    def protecting(self, nodes: Collection[int] | Ints) -> "Problem":
+        """The same problem with these nodes protected as well."""
+        protected = self.net.protected.copy()
+        protected[list(nodes)] = True
+        return replace(self, net=self.net.replace(protected=protected))
 
     def spent(self, outcome: "Outcome") -> float:
         """In the problem's norm."""

@@ -10,6 +10,7 @@ import numpy as np
 from fjsway._base.tuning import tuning
 from fjsway._solve.methods.centrality import listeners_of
 from fjsway._solve.methods.ranking import effects
+from fjsway._solve.methods.search import from_known
 from fjsway._solve.problem import Problem
 from fjsway._solve.stooges import Changes
 
@@ -38,10 +39,7 @@ class Attacker:
         self.searched: set[Nodes] = set()
 
     def facing(self, protected: Collection[int]) -> list[Problem]:
-        mask = self.net.protected.copy()
-        mask[list(protected)] = True
-        net = self.net.replace(protected=mask)
-        return [replace(problem, net=net, run=self.run) for problem in self.sides]
+        return [replace(problem.protecting(protected), run=self.run) for problem in self.sides]
 
     def known(self, protected: Nodes, count: int = 1, side: int | None = None) -> list[Flip]:
         """The cheapest known flips that need no protected node, and differ from each other."""
@@ -60,23 +58,20 @@ class Attacker:
 
     def remember(self, side: int, changes: Changes) -> None:
         """Only a flip that has been verified."""
-        nodes = [node for node, _ in changes]
-        flip = Flip(side, tuple(changes), frozenset(nodes), int(self.net.costs[nodes].sum()))
-        if nodes:
-            self._known.setdefault((side, flip.nodes), flip)
+        if nodes := frozenset(node for node, _ in changes):
+            flip = Flip(side, tuple(changes), nodes, self.sides[side].cost_of(changes))
+            self._known.setdefault((side, nodes), flip)
 
     def search(self, protected: Nodes, share: float | None = None) -> float:
         """The cost after a search that starts from the known flips; infinity if it finds none."""
         bound, effort = math.inf, (share or tuning.planning_effort) * self.effort
         for side, problem in enumerate(self.facing(protected)):
-            if problem.impossible:
+            reseeded = replace(problem, seed=problem.seed + self._searches + 1)
+            if reseeded.impossible:
                 continue
             self._searches += 1
-            seed = (problem.seed + self._searches) % 2**64
-            starts = [list(f.changes) for f in self.known(protected, tuning.rival_flips, side)]
-            changes, _, proved, *_ = problem.bounds.search(
-                seed, effort, False, True, False, starts, self.run
-            )
+            starts = [flip.changes for flip in self.known(protected, tuning.rival_flips, side)]
+            changes, proved = from_known(reseeded, starts, effort, exhaustive=True)
             self.remember(side, changes)
             bound = min(bound, proved)
         cost = self.cost(protected)
@@ -97,7 +92,7 @@ class Attacker:
                 if verified:
                     self.remember(side, changes)
                 # One that falls short needs more.
-                cost = int(self.net.costs[[node for node, _ in changes]].sum()) + (not verified)
+                cost = problem.cost_of(changes) + (not verified)
                 self._repairs[job] = cost if changes else math.inf
         return [self._repairs.get(job, job[0].cost) for job in jobs]
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
@@ -14,9 +14,10 @@ from fjsway._results.result import Result
 from fjsway._results.summary import cost_of
 from fjsway._solve import sway
 from fjsway._solve.methods.centrality import best_connected
+from fjsway._solve.methods.search import from_known
 from fjsway._solve.methods.table import DEFAULT, automatic
 from fjsway._solve.problem import Problem
-from fjsway._solve.stooges import UPPER
+from fjsway._solve.stooges import UPPER, Changes
 
 _Found: TypeAlias = tuple[float, Ints]  # a cost, and the flip that has it
 _NONE: Ints = np.zeros((0, 2), np.int64)
@@ -96,11 +97,7 @@ def _cheapest(guards: Sequence[Guard], found: Sequence[_Found]) -> list[float]:
 
 
 def _guarded(problem: Problem, guard: Guard) -> Problem:
-    if not len(guard.nodes):
-        return problem
-    protected = problem.net.protected.copy()
-    protected[guard.nodes] = True
-    return replace(problem, net=problem.net.replace(protected=protected))
+    return problem.protecting(guard.nodes) if len(guard.nodes) else problem
 
 
 def _found(problem: Problem, result: Result) -> _Found:
@@ -120,14 +117,13 @@ def _quickly(problem: Problem, effort: float, known: list[Ints]) -> _Found:
     if problem.impossible:
         return math.inf, _NONE
     # A stooge that changes its opinion has one role, whatever it had in a flip by resistances.
-    reopined, limits = problem.stooge.changes_opinion, problem.bounds
-    starts = [[(u, UPPER if reopined else role) for u, role in flip.tolist()] for flip in known]
-    starts = [start for start in starts if start]
+    reopined = problem.stooge.changes_opinion
+    starts: list[Changes] = [
+        [(u, UPPER if reopined else role) for u, role in flip.tolist()]
+        for flip in known
+        if len(flip)
+    ]
     if problem.net._work <= tuning.mended_work:
-        mended = limits.repair([(start, []) for start in starts], problem.run)
-        starts += [changes for changes, _ in mended]
-    use_all_time = exhaustive = prove = False
-    settings = problem.seed % 2**64, effort, use_all_time, exhaustive, prove
-    changes = limits.search(*settings, starts, problem.run)[0]
-    flip = np.array(changes, np.int64).reshape(-1, 2)
-    return (int(problem.net.costs[flip[:, 0]].sum()) if changes else math.nan), flip
+        starts += problem.mended(starts)
+    changes, _ = from_known(problem, starts, effort, exhaustive=False)
+    return (problem.cost_of(changes), np.array(changes)) if changes else (math.nan, _NONE)

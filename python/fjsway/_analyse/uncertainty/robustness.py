@@ -157,5 +157,4 @@ def _starts(problem: Problem, kept: Outcome) -> list[Outcome]:
     """The old stooges, and the same mended to flip the shaken network with none to spare."""
     if problem.norm or problem.already or problem.impossible:
         return [kept]
-    ((mended, _),) = problem.bounds.repair([(problem.changes_of(kept), [])], problem.run)
-    return [kept, problem.outcome(mended)]
+    return [kept, *map(problem.outcome, problem.mended([problem.changes_of(kept)]))]

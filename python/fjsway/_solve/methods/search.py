@@ -11,6 +11,7 @@ from fjsway import _core
 from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
+from fjsway._solve.stooges import Changes
 
 from .ranking import affordable, by_influence
 
@@ -23,7 +24,7 @@ def solve(
     prove: bool = True,
 ) -> Outcome:
     use_all_time = effort is None and problem.run.time_limit < math.inf
-    if not problem.is_flip and (problem.objective or problem.budget == math.inf):
+    if not problem.goal.is_flip and (not problem.goal.by_votes or problem.budget == math.inf):
         best = problem.unbudgeted()
         if best and problem.spent(best) <= problem.budget:
             return replace(by_influence(problem, best), optimal=True)
@@ -32,10 +33,23 @@ def solve(
         problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, prove, known, problem.run
     )
     found = replace(problem.outcome(changes), opinions=opinions)
-    if not problem.monotone and not problem.stooge.changes_opinion and not problem.run.overdue():
+    at_ends = problem.goal.monotone or problem.stooge.changes_opinion
+    if not at_ends and not problem.run.overdue():
         found = Outcome(_polished(problem, found.resistance))
     ranked, finished = by_influence(problem, found), finished and use_all_time
     return replace(ranked, optimal=optimal, lower_bound=lower_bound, finished=finished)
+
+
+def from_known(
+    problem: Problem, flips: Sequence[Changes], effort: float, *, exhaustive: bool
+) -> tuple[Changes, int]:
+    """A verified flip, or no stooges, and a cheap lower bound. It starts from the known `flips`,
+    and does not order the stooges."""
+    starts = list(map(list, flips))
+    changes, _, lower_bound, *_ = problem.bounds.search(
+        problem.seed % 2**64, effort, False, exhaustive, False, starts, problem.run
+    )
+    return changes, lower_bound
 
 
 def _polished(problem: Problem, resistance: Floats) -> Floats:
@@ -45,12 +59,11 @@ def _polished(problem: Problem, resistance: Floats) -> Floats:
     """
     from scipy.optimize import Bounds, minimize
 
-    net, objective, solver, run = problem.net, problem.objective, problem.solver(), problem.run
-    assert objective is not None
+    net, goal, solver, run = problem.net, problem.goal, problem.solver(), problem.run
     opinions, (low, high) = solver.equilibrium(resistance, TIGHT, run), net.resistance_range
-    first, taken = objective.value(opinions), resistance != net.resistance
+    first, taken = goal.value(opinions), resistance != net.resistance
     try:
-        slope = solver.gradient(objective.slope(opinions), 1e-6, run)
+        slope = solver.gradient(goal.slope(opinions), 1e-6, run)
     except _core.ConvergenceError:
         return resistance
     promise = slope * (np.where(slope > 0, high, low) - resistance) * ~(taken | net.protected)
@@ -61,7 +74,7 @@ def _polished(problem: Problem, resistance: Floats) -> Floats:
     if not (stooges := np.union1d(np.flatnonzero(taken), spare)).size:
         return resistance
     low, high = low[stooges], high[stooges]
-    unit = (abs(first - objective.value(problem.before)) + promise[spare].sum()) / len(stooges) or 1
+    unit = (abs(first - goal.value(problem.before)) + promise[spare].sum()) / len(stooges) or 1
     best, highest = resistance, first + problem.tie
 
     def loss(values: Floats) -> tuple[float, Floats]:
@@ -71,9 +84,9 @@ def _polished(problem: Problem, resistance: Floats) -> Floats:
         trial = resistance.copy()
         trial[stooges] = np.where(values < FAINT, low, values)
         opinions = solver.equilibrium(trial, TIGHT, run)
-        if (value := objective.value(opinions)) > highest:
+        if (value := goal.value(opinions)) > highest:
             best, highest = trial, value
-        slope = solver.gradient(objective.slope(opinions), 1e-6, run)[stooges]
+        slope = solver.gradient(goal.slope(opinions), 1e-6, run)[stooges]
         return (first - value) / unit, -slope / unit
 
     with suppress(_core.ConvergenceError, TimeoutError):

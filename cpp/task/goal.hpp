@@ -1,0 +1,80 @@
+// What an intervention is for: to flip the vote, or to raise a quantile or an objective.
+#pragma once
+
+#include "task/electorate.hpp"
+#include "task/objective.hpp"
+
+namespace fjsway {
+
+// A sigmoid from −½ to ½ whose tails fall as a power, so that distant voters never vanish.
+FJSWAY_INLINE double smoothed_vote(double t) { return 0.5 * t / std::sqrt(1 + t * t); }
+
+// What a set of stooges is judged by.
+struct Score {
+  Cost cost;
+  double level;
+};
+
+// Always upward. Its level is the deciding opinion of a flip, or whatever a shift raises.
+class Goal {
+ public:
+  static Goal flip(Electorate electorate);
+  // Of the objective, whose values are about as large as `scale`. Without one, of the quantile.
+  static Goal shift(Electorate electorate, std::shared_ptr<const Objective> objective = {},
+                    double scale = 0);
+
+  const Electorate& electorate() const { return electorate_; }
+  const Objective* objective() const { return objective_.get(); }  // none if it goes by votes
+  bool is_flip() const { return is_flip_; }
+  bool by_votes() const { return !objective_; }
+  // Whether no rise of an opinion can do harm.
+  bool monotone() const { return by_votes() || objective_->monotone(); }
+
+  // A `Level` is quicker where it is asked again and again.
+  double level(const Vector& opinions) const;
+  // The size of levels, given that of opinions.
+  double scale(double opinion_scale) const { return by_votes() ? opinion_scale : scale_; }
+  // Where a level that goes by votes lies among the voters, from the lowest opinion.
+  double place() const {
+    return is_flip_ ? electorate_.deciding_place() : electorate_.quantile_place();
+  }
+  // To improve on a level that goes by votes, so many votes must pass this opinion.
+  Votes votes_to_pass() const {
+    return electorate_.total() - static_cast<Votes>(std::ceil(place()));
+  }
+  double opinion_to_pass(double level) const { return is_flip_ ? electorate_.cutoff() : level; }
+
+  // By each opinion: of the objective, or of the votes, smoothed over `width` round `centre`.
+  void slope(Context& context, const Graph& graph, const Vector& opinions, double centre,
+             double width, Vector& slope) const;
+  // Of what is not linear in the node's own opinion: its vote, or the objective's curvature.
+  double own_weight(Node u) const {
+    return by_votes() ? electorate_.weight(u) : curvature_ ? curvature_[u] : 0;
+  }
+
+  // For a level that may be off by `error`. A shift is never met, because it can always go on.
+  bool surely_met(double level, double error) const {
+    return is_flip_ && level > electorate_.cutoff() + error;
+  }
+  bool possibly_met(double level, double error) const {
+    return is_flip_ && !(level + error <= electorate_.cutoff());
+  }
+  // How far the deciding opinion of a flip is past the cutoff.
+  double lead(double level) const { return level - electorate_.cutoff(); }
+
+  // Of two flips the cheaper is better, and of two shifts the one that is higher by over `tie`.
+  bool better(Score a, Score b, double tie) const {
+    return is_flip_ ? a.cost < b.cost : a.level > b.level + tie;
+  }
+
+ private:
+  explicit Goal(Electorate electorate) : electorate_(std::move(electorate)) {}
+
+  Electorate electorate_;
+  bool is_flip_ = false;
+  std::shared_ptr<const Objective> objective_;
+  const double* curvature_ = nullptr;
+  double scale_ = 0;
+};
+
+}  // namespace fjsway
