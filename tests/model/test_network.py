@@ -113,3 +113,22 @@ def test_one_changed_entry_makes_a_graph_directed():
         A.data[rng.integers(A.nnz)] = value
         changed = fjsway.Network(A, net.opinions)
         assert changed.directed and (changed.adjacency != A).nnz == 0
+
+
+def test_a_network_and_its_record_refuse_assignment():
+    net = fjsway.Network(np.ones((3, 3)), [0, 0.5, 1], resistance_range=(0.1, 0.9))
+    for owner, name in ((net, "_record"), (net, "_graph"), (net._record, "opinions")):
+        with pytest.raises(AttributeError):
+            setattr(owner, name, None)
+    assert [array.flags.writeable for array in net._record.arrays().values()] == [False] * 8
+
+
+def test_replace_shares_the_graph_and_keeps_a_subclass_with_its_attributes():
+    class Named(fjsway.Network):
+        pass
+
+    net = Named(np.ones((3, 3)), [0, 0.5, 1])
+    net.name = "town"
+    other = net.replace(costs=2)
+    assert (type(other), other.name, other._graph) == (Named, "town", net._graph)
+    assert (net.costs.tolist(), other.costs.tolist()) == ([1] * 3, [2] * 3)

@@ -40,7 +40,7 @@ def test_the_fill_against_a_dense_solve(seed):
     assert net.opinions == pytest.approx(expected, abs=1e-8)
     assert np.array_equal(net.opinions[~unscored], s[~unscored])
     assert np.array_equal(net.unscored, unscored)
-    again = harmonic_fill(net._graph, net._adjacency, np.where(unscored, 1e9, s), unscored, Run())
+    again = harmonic_fill(net._record.edges, np.where(unscored, 1e9, s), unscored, Run())
     assert np.array_equal(again, net.opinions)
 
 
@@ -79,7 +79,7 @@ def test_the_mask_survives():
     others = [net.replace(opinions=np.ones(5)), copy.copy(net), copy.deepcopy(net)]
     others += [
         pickle.loads(pickle.dumps(net)),
-        net._with_edges(sp.csr_array(2 * PATH), False, False),
+        net._holding(net._record.with_edges(sp.csr_array(2 * PATH), False, Run(), follows=False)),
     ]
     assert all("2 nodes filled in" in other.summary() for other in others)
     for other in (*others, system._network([], {})):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Floats, Labels, Mask, frozen
+from fjsway._base.types import Floats, Labels, Mask
 from fjsway._base.warning import warn
 from fjsway._base.words import counted, first_few, is_number
 from fjsway._read.frames import as_matrix, cells_of, has_own_index, unwrapped
@@ -107,7 +107,7 @@ class NodeValues:
                 f"resistance {resistance[node]:.12g} for node {self._labels[node]!r:.200} is "
                 f"outside its range, {low[node]:.12g} to {high[node]:.12g}"
             )
-        return (frozen(low), frozen(high)) if low.any() or np.any(high < 1) else None
+        return (low, high) if low.any() or np.any(high < 1) else None
 
     def columns(self, kind: str, values: Any) -> Floats:
         """Like `numbers`, but an array of shape (n, k) or a DataFrame gives k columns."""

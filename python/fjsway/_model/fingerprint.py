@@ -25,7 +25,7 @@ def fingerprint(net: Network) -> str:
         digest.update(matrix.data.astype("<f8", copy=False).data)
         _of_edges[net._graph] = digest
     digest = digest.copy()
-    roles = net.voters, net.protected, net.costs
-    for values in (net.opinions, net.resistance, *roles, *(net._range or ())):
-        digest.update(values.astype("<f8", copy=False).data)
+    for name, values in net._record.arrays().items():
+        if name != "unscored":
+            digest.update(values.astype("<f8", copy=False).data)
     return digest.hexdigest()

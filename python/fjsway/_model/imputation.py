@@ -53,7 +53,7 @@ def _matched(net: Network, run: Run) -> Donors:
     def guessed(hidden: Ints) -> Floats:
         unknown = net.unscored.copy()
         unknown[hidden] = True
-        return harmonic_fill(net._graph, net._adjacency, net.opinions, unknown, run)
+        return harmonic_fill(net._record.edges, net.opinions, unknown, run)
 
     scored = np.random.default_rng(0).permutation(np.flatnonzero(~net.unscored))
     guesses = np.zeros(len(net))

@@ -13,10 +13,11 @@ from fjsway._base.types import FilePath, at_home
 from fjsway._read.files import read_structure
 from fjsway._read.node_values import word_values
 from fjsway._read.notes import brief_errors
-from fjsway._read.objects.values import range_ends
 from fjsway._read.structure import GraphOptions
+from fjsway._record import SYNTHETIC_NOTE
 
-from .network import SYNTHETIC_NOTE, Network
+from .building import by_role, record_of
+from .network import Network
 from .synthetic import SYNTHETIC, synthetic_opinions
 from .unscored import checked_missing, counting_unscored, read_once
 
@@ -101,8 +102,8 @@ def read_network(
             raise ValueError(
                 f"opinions={opinions!r} makes them up, so no column of them can be named"
             )
-    given = {"resistance": resistance, "voter": voters, "protected": protected, "cost": costs}
-    given |= zip(("min_resistance", "max_resistance"), range_ends(resistance_range), strict=True)
+    roles = {"voters": voters, "protected": protected, "costs": costs}
+    given = by_role(resistance_range, resistance=resistance, **roles)
     named = {role: v for role, v in given.items() if isinstance(v, str) and v != "classic"}
     overrides = {role: v for role, v in given.items() if v is not None and role not in named}
     chosen = {
@@ -130,24 +131,17 @@ def read_network(
         structure, values = read_structure(edges, nodes, options, chosen)
     if named and opinions is not None and (absent := named.keys() - values.keys()):
         raise ValueError(f"no {min(absent)} column {named[min(absent)]!r}: there is no node table")
-    values |= overrides
-    net = Network(
-        structure,
-        values["opinion"] if opinions is None else np.zeros(len(structure.labels)),
-        values.get("resistance", 0.5),
-        self_weight,
-        values.get("voter"),
-        values.get("protected"),
-        values.get("cost"),
-        resistance_range=(values.get("min_resistance"), values.get("max_resistance")),
-        reverse=reverse,
-        missing=missing,
-        threads=threads,
+    values = by_role(resistance=0.5) | values | overrides
+    if opinions is not None:
+        values["opinion"] = np.zeros(len(structure.labels))
+    record = record_of(
+        structure, values, self_weight, reverse=reverse, missing=missing, threads=threads
     )
     files: list[Any] = [given for given in (edges, nodes) if given is not None]
     if all(isinstance(given, str | os.PathLike) and not read_once(given) for given in files):
         paths = [os.path.abspath(at_home(given)) for given in files]
-        net._column = partial(_column, paths, options, chosen)
+        record = record.with_values(column=partial(_column, paths, options, chosen))
+    net = Network._of(record)
     return net if opinions is None else with_synthetic_opinions(net, opinions, seed)
 
 
@@ -164,6 +158,6 @@ def _column(
 
 def with_synthetic_opinions(net: Network, kind: str, seed: int) -> Network:
     kind = checks.choice("opinions", kind, SYNTHETIC)
-    other = net.replace(opinions=synthetic_opinions(net._adjacency, kind, seed))
-    other._notes += (f"{SYNTHETIC_NOTE} ({kind}, seed {seed})",)
-    return other
+    record = net.replace(opinions=synthetic_opinions(net._adjacency, kind, seed))._record
+    note = f"{SYNTHETIC_NOTE} ({kind}, seed {seed})"
+    return net._holding(record.with_values(notes=(*record.notes, note)))

@@ -70,7 +70,7 @@ class Scenarios(Versioned, Sequence[Network]):
             opinions += self.opinion_noise * noise.standard_normal(size)
         opinions += self.swing * poll.standard_normal()
         if self.lost_edges:
-            net = _thinned(net, self.lost_edges, edges)
+            net = _thinned(net, self.lost_edges, edges, run)
         resistance = None  # and so a classic network stays one
         if np.any(self.resistance_noise):
             resistance = net.resistance + self.resistance_noise * resisting.standard_normal(size)
@@ -93,14 +93,14 @@ def _mislabelled(
     return result
 
 
-def _thinned(net: Network, chance: float, rng: np.random.Generator) -> Network:
+def _thinned(net: Network, chance: float, rng: np.random.Generator, run: Run) -> Network:
     """An undirected edge is lost in both directions."""
     kept = sp.csr_array(net.adjacency if net.directed else sp.triu(net._adjacency))
     kept.data[rng.random(kept.nnz) < chance] = 0
     kept.eliminate_zeros()
     if not net.directed:
         kept = sp.csr_array(kept + sp.triu(kept, 1).T)
-    return net._with_edges(kept, net.directed, net._classic)
+    return net._holding(net._record.with_edges(kept, net.directed, run, net._classic))
 
 
 def scenarios(

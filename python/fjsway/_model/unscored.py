@@ -13,10 +13,11 @@ import numpy as np
 from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
-from fjsway._base.types import Floats, Mask, Sparse, at_home
+from fjsway._base.types import Floats, Mask, at_home
 from fjsway._read.columns.ends import NO_OPINION
 from fjsway._read.node_values import MAX_OPINION, unscored_cure
 from fjsway._read.source import is_file
+from fjsway._record import Edges
 
 _TOLERANCE = 1e-10
 _COUNT = re.compile(r"(; to fill in or leave out [\d,]+ ).*?\(--missing\)")
@@ -68,29 +69,25 @@ def read_once(given: Any) -> bool:
     return isinstance(given, Iterator) or is_file(given)
 
 
-def filled(
-    graph: _core.Graph, adjacency: Sparse, opinions: Floats, missing: str | float, run: Run
-) -> tuple[Floats, str]:
+def filled(edges: Edges, opinions: Floats, missing: str | float, run: Run) -> tuple[Floats, str]:
     """The opinions with none left NaN, and what became of the unscored, in words."""
     if missing == "drop":
         return opinions, "dropped"
     unscored = np.isnan(opinions)
     if isinstance(missing, str):
-        return harmonic_fill(graph, adjacency, opinions, unscored, run), "filled in from neighbours"
+        return harmonic_fill(edges, opinions, unscored, run), "filled in from neighbours"
     return np.where(unscored, missing, opinions), f"filled in with {missing:g}"
 
 
-def harmonic_fill(
-    graph: _core.Graph, adjacency: Sparse, opinions: Floats, unscored: Mask, run: Run
-) -> Floats:
+def harmonic_fill(edges: Edges, opinions: Floats, unscored: Mask, run: Run) -> Floats:
     """The opinions, in which each unscored node has the weighted mean of those it listens to.
 
     One that can reach no scored node has the mean of the scored. It hears only closed groups, and
     they keep that value because all their members start from it.
     """
     scored = opinions[~unscored]
-    fixed = ~unscored | (np.diff(adjacency.indptr) == 0)
+    fixed = ~unscored | (np.diff(edges.adjacency.indptr) == 0)
     start = np.where(unscored, 0, opinions - (mean := scored.mean()))
-    solver = _core.Solver(graph, start, _core.SolverKind.__members__["auto"])
+    solver = _core.Solver(edges.graph, start, _core.SolverKind.__members__["auto"])
     settled = mean + solver.equilibrium(fixed.astype(np.float64), _TOLERANCE, run)
     return np.where(unscored, settled.clip(scored.min(), scored.max()), opinions)

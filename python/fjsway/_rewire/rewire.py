@@ -78,7 +78,7 @@ def rewire(
                 raise
         late = run.out_of_time()
         u, v = np.divmod(np.array(planner.chosen, np.int64), len(net))
-        after, opinions = _rewired(net, u, v, weight), before
+        after, opinions = _rewired(net, u, v, weight, run), before
         if len(u):
             fresh = _core.Solver(after._graph, after.opinions, solver_kind(solver))
             fresh.guess(system.opinions)
@@ -114,11 +114,11 @@ def _value(name: str, net: Network, x: Floats) -> float:
     return QUADRATICS[name](net, x).value(x)
 
 
-def _rewired(net: Network, u: Ints, v: Ints, weight: float) -> Network:
+def _rewired(net: Network, u: Ints, v: Ints, weight: float, run: Run) -> Network:
     if not len(u):
         return net
     if not net.directed:
         u, v = np.concatenate([u, v[u != v]]), np.concatenate([v, u[u != v]])
     change = weight - entries(net._adjacency, u, v)
     adjacency = net._adjacency + sp.csr_array((change, (u, v)), shape=net._adjacency.shape)
-    return net._with_edges(adjacency, net.directed, net._classic)
+    return net._holding(net._record.with_edges(adjacency, net.directed, run, net._classic))

@@ -1,6 +1,5 @@
 """Scripts call again and again with one sparse W. What was made of it is kept while it lives."""
 
-import copy
 import weakref
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -10,14 +9,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway._arguments.arrays import undiagonal
-from fjsway._arguments.by_node import NodeValues
 from fjsway._base.tuning import tuning
 from fjsway._base.warning import warn
 from fjsway._model.advice import lacking
+from fjsway._model.building import by_role, record_of, with_checked
 from fjsway._model.matrices import checked_copy
 from fjsway._model.network import Network
 from fjsway._read.frames import unwrapped
 from fjsway._read.structure import Structure
+from fjsway._record import Record
 
 from ._scaling import warn_if_scaled_otherwise
 
@@ -48,14 +48,13 @@ class Prepared:
         return _layout(W) == self._layout and all(map(np.array_equal, _parts(W), self._parts))
 
     def network(self, alpha: Any, s: Any) -> Network:
-        net = copy.copy(self._blank)
-        net._assign(NodeValues(net.nodes), s, alpha, None, None, None)
-        return net
+        return Network._of(with_checked(self._blank, {"opinion": s, "resistance": alpha}))
 
     @cached_property
-    def _blank(self) -> Network:
+    def _blank(self) -> Record:
         size = self.adjacency.shape[0]
-        return Network(Structure(self.adjacency, range(size), None), np.zeros(size))
+        blank = by_role(opinions=np.zeros(size), resistance=0.5)
+        return record_of(Structure(self.adjacency, range(size), None), blank)
 
 
 @dataclass(frozen=True)

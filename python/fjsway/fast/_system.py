@@ -1,6 +1,5 @@
 """The factors and their rank-one updates, for loops of the user's own."""
 
-import copy
 import threading
 from functools import cache, partial
 from typing import Any, Self, TypeAlias
@@ -12,14 +11,14 @@ from fjsway import _core
 from fjsway._arguments import arrays
 from fjsway._base.pickles import check_version, versioned
 from fjsway._base.run import Run
-from fjsway._base.types import Floats, Mask, Sparse, frozen
+from fjsway._base.types import Floats, Mask, Sparse
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.matrices import checked_copy
 from fjsway._model.measures import QUADRATICS
 from fjsway._model.network import Network, require_network
 from fjsway._model.weights import slope_at, weight_gradient
 from fjsway._read.frames import as_matrix
-from fjsway._read.structure import Structure
+from fjsway._record import Record
 from fjsway._solve.objective import Named
 from fjsway._solve.problem import TIGHT
 
@@ -172,10 +171,10 @@ class System:
     def reweight(self, W: Any) -> None:
         """Replace all weights, on the same nodes. The solve starts from the last opinions."""
         arrays.same_nodes(W := as_matrix(W), len(self))
-        with self._lock, Run(threads=self._run.threads):
+        with self._lock, Run(threads=self._run.threads) as run:
             directed = self._net.directed or None  # as for an edit, one way round stays so
-            net = self._people()._with_edges(checked_copy(W), directed, self._follows)
-            self._rebase(net, self._updater.opinions())
+            record = self._people([]).with_edges(checked_copy(W), directed, run, self._follows)
+            self._rebase(Network._of(record), self._updater.opinions())
 
     def gradient(self, slope: Any) -> Sparse:
         """`fjsway.gradient` by weight, as things stand. The solve starts from the last adjoint."""
@@ -273,15 +272,16 @@ class System:
             raise arrays.no_inverse(int(singular.argmax()))
         return self._updater
 
-    def _people(self) -> Network:
-        """With the opinions and resistances as things stand, and the edges of the last rebase."""
-        net = copy.copy(self._net)
-        net._opinions, net._resistance = frozen(self._s.copy()), frozen(self._alpha.copy())
-        return net
+    def _people(self, edits: list[Edit]) -> Record:
+        """The values as things stand and after these edits, on the edges of the last rebase."""
+        alpha, s = self._alpha.copy(), self._s.copy()
+        for u, resistance, opinion, _ in edits:
+            alpha[u], s[u] = resistance, opinion
+        return self._net._record.with_values(opinions=s, resistance=alpha)
 
     def _links(self, objective: str, run: Run) -> Links:
         edits = self._sums(), self._rows, self._edges, self._follows
-        return Links(objective, self._people(), *edits, self._updater, run)
+        return Links(objective, Network._of(self._people([])), *edits, self._updater, run)
 
     def _changes(self, links: Links, pairs: Pairs) -> Floats:
         def afresh(u: int, v: int, weight: float) -> Floats:
@@ -325,25 +325,18 @@ class System:
 
     def _network(self, edits: list[Edit], rows: Rows) -> Network:
         """The network as things stand, with these changes as well."""
-        net, alpha, s = self._net, self._alpha.copy(), self._s.copy()
-        for u, resistance, opinion, _ in edits:
-            alpha[u], s[u] = resistance, opinion
-        # A resistance may leave its range by following its degree, or in a change that is not kept.
-        ends = net._range_holding(alpha)
+        record = self._people(edits)
         if not (rows := self._rows | rows):
-            return net.replace(opinions=s, resistance=alpha, resistance_range=ends)
-        old = net._adjacency.tocoo()
+            return Network._of(record)
+        old = record.edges.adjacency.tocoo()
         kept = ~np.isin(old.row, list(rows))
         new = np.array([(u, v, w) for u, row in rows.items() for v, w in row.items()])
         listeners, speakers, weights = new.reshape(-1, 3).T
         pairs = np.append(old.row[kept], listeners), np.append(old.col[kept], speakers)
         entries = np.append(old.data[kept], weights), np.array(pairs, np.int32)
         # Whether disagreement counts an entry whole or by half must not turn on a small edit.
-        graph = Structure(sp.csr_array(entries, shape=old.shape), range(len(s)), net.directed)
-        values = s, alpha, net.self_weight, net.voters, net.protected
-        rebuilt = Network(graph, *values, resistance_range=ends, threads=self._run.threads)
-        rebuilt._unscored = net._unscored
-        return rebuilt
+        A, directed = sp.csr_array(entries, shape=old.shape), record.edges.directed
+        return Network._of(record.with_edges(A, directed, self._run, follows=False))
 
 
 def _shares(u: int, row: dict[int, float], self_weight: float) -> list[tuple[int, float]]:

@@ -19,10 +19,7 @@ from fjsway._read.node_values import by_label
 from fjsway._read.schema import Schema, Words, node_schema
 from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions
-
-ROLES = ("opinion", "resistance", "voter", "protected", "cost", "min_resistance", "max_resistance")
-# An object of its own, and so told apart from a 0.5 that the caller chose.
-DEFAULT_RESISTANCE = float("0.5")
+from fjsway._record import DEFAULT_RESISTANCE
 
 
 @dataclass(frozen=True)
@@ -65,12 +62,14 @@ def range_ends(resistance_range: Any) -> tuple[Any, Any]:
     return resistance_range[0], resistance_range[1]
 
 
-def node_arguments(*arguments: Any, words: Words = None, partial: bool = False) -> NodeArguments:
-    """The arguments in the order of ROLES, with views and tables turned into mappings.
+def node_arguments(
+    arguments: dict[str, Any], words: Words = None, partial: bool = False
+) -> NodeArguments:
+    """The arguments by role, with views and tables turned into mappings.
 
     A table of opinions also gives the values that are left out, or named by their column.
     """
-    given = dict(zip(ROLES, map(unwrapped, arguments), strict=True))
+    given = {role: unwrapped(value) for role, value in arguments.items()}
     for role in ("resistance", "cost", "min_resistance", "max_resistance"):
         if sheet := _table_sheet(given[role], f"the {role}s"):
             aliases = {key: node_schema({}).aliases[key] for key in ("id", role)}

@@ -1,0 +1,153 @@
+"""From what users give to a record: reading, checking, dropping unscored nodes, symmetrising."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjsway._arguments.by_node import NodeValues
+from fjsway._base import checks
+from fjsway._base.run import Run
+from fjsway._base.types import Ints, Mask, Sparse
+from fjsway._base.words import counted
+from fjsway._read.node_values import missing_code_notes, word_values
+from fjsway._read.notes import announced, not_used
+from fjsway._read.objects.graphs import structure_of
+from fjsway._read.objects.values import node_arguments, range_ends
+from fjsway._read.structure import GraphOptions, Structure
+from fjsway._record import SYNTHETIC_NOTE, UNSCORED_NOTE, Edges, Record, classic_resistance
+
+from .advice import ALL, OF_FILES, announced_without, lacking
+from .matrices import checked_copy, symmetrised
+from .unscored import checked_missing, filled
+
+_NAME_THE_COLUMNS = "; call the columns of a table of opinions 'id' and 'opinion'"
+
+
+class _NodeArray(NamedTuple):
+    role: str  # what the reader calls its column
+    checked: Callable[[NodeValues, Any], Any] = lambda _, given: given
+
+
+def _voters(by_node: NodeValues, given: Any) -> Mask:
+    if not (voters := by_node.mask("voters", given, default=True)).any():
+        raise ValueError("voters is empty: at least one node must vote")
+    return voters
+
+
+def _costs(by_node: NodeValues, given: Any) -> Ints:
+    return by_node.numbers("cost", 1 if given is None else given, 1).astype(np.int64)
+
+
+# The arrays that users give, by their field in a Record. The ends of a range are checked together.
+_NODE_ARRAYS = {
+    "opinions": _NodeArray("opinion", NodeValues.opinions),
+    "resistance": _NodeArray("resistance", lambda by, given: by.numbers("resistance", given, 0.5)),
+    "voters": _NodeArray("voter", _voters),
+    "protected": _NodeArray("protected", lambda by, given: by.mask("protected", given, False)),
+    "costs": _NodeArray("cost", _costs),
+    "min_resistance": _NodeArray("min_resistance"),
+    "max_resistance": _NodeArray("max_resistance"),
+}
+_ENDS = ("min_resistance", "max_resistance")
+
+
+def by_role(resistance_range: Any = None, **given: Any) -> dict[str, Any]:
+    """Arguments or fields under the reader's names, with None for each that is left out."""
+    given = dict(zip(_ENDS, range_ends(resistance_range), strict=True)) | given
+    return {row.role: given.get(name) for name, row in _NODE_ARRAYS.items()}
+
+
+def _checked(
+    by_node: NodeValues, given: dict[str, Any], A: Sparse, self_weight: float, **present: Any
+) -> dict[str, Any]:
+    """The fields of a Record: those given by role, and otherwise the present ones."""
+    fields = dict(present)
+    if "resistance" in given:
+        fields["classic"] = isinstance(alpha := given["resistance"], str) and alpha == "classic"
+    for name, row in _NODE_ARRAYS.items():
+        if name == "resistance" and fields.get("classic"):
+            fields[name] = classic_resistance(A, self_weight)
+        elif row.role in given:
+            fields[name] = row.checked(by_node, given[row.role])
+    low, high = map(fields.get, _ENDS)
+    ends = by_node.resistance_range(low, high, fields["resistance"])
+    return fields | dict(zip(_ENDS, ends or (None, None), strict=True))
+
+
+def with_checked(record: Record, given: dict[str, Any]) -> Record:
+    """With the values that are given, by role, in place of the present ones."""
+    A, self_weight = record.edges.adjacency, record.edges.self_weight
+    fields = _checked(NodeValues(record.nodes), given, A, self_weight, **record.arrays())
+    return record.with_values(**{"classic": record.classic} | fields)
+
+
+def replaced(record: Record, arguments: dict[str, Any]) -> Record:
+    """The same for arguments, which may be tables, and are None where nothing changes."""
+    with lacking():
+        given = node_arguments(arguments)
+        record = with_checked(record, {k: v for k, v in given.values.items() if v is not None})
+    announced_without(given.notes, ALL)
+    if arguments["opinion"] is None:
+        return record
+    notes = (note for note in record.notes if not note.startswith(SYNTHETIC_NOTE))
+    return record.with_values(notes=tuple(notes))
+
+
+def record_of(
+    graph: Any,
+    arguments: dict[str, Any],
+    self_weight: float = 0.0,
+    *,
+    opinion_values: Any = None,
+    missing: str | float | None = None,
+    threads: int | None = None,
+    **reading: Any,
+) -> Record:
+    """Of a graph object, or of a Structure that is ready. `reading` holds the GraphOptions."""
+    run, partial = Run(threads=threads), (missing := checked_missing(missing)) is not None
+    self_weight = checks.number("self_weight", self_weight, 0)
+    ready, dtype = isinstance(graph, Structure), getattr(graph, "dtype", None)
+
+    def copy_matrix(matrix: Any) -> Sparse:
+        rows, undirected = checked_copy(matrix, run), options.directed is False
+        even = symmetrised(rows, dtype) if undirected and options.mutual == "same" else None
+        return rows if even is None else even
+
+    with run, lacking(OF_FILES, _NAME_THE_COLUMNS):
+        given = node_arguments(arguments, word_values(opinion_values), partial)
+        options = GraphOptions(
+            **reading, partial=partial, other_ids=given.other_ids, copy_matrix=copy_matrix
+        )
+        found = graph if ready else structure_of(graph, given.values["opinion"], options)
+    nodes, notes = found.labels, announced(found.notes)
+    A = found.adjacency.T.tocsr() if options.reverse else found.adjacency
+    by_node = NodeValues(nodes, found.attribute, found.scrambled, given.words, partial)
+    fields = _checked(by_node, given.values, A, self_weight)
+    scores, unscored = fields["opinions"], np.isnan(fields["opinions"])
+    if unscored.all():
+        raise ValueError("no node has an opinion, and missing= needs at least one that has")
+    if missing == "drop" and unscored.any():
+        kept = np.flatnonzero(~unscored)
+        nodes, A = tuple(nodes[node] for node in kept.tolist()), A[kept][:, kept]
+        A.sort_indices()
+        rest = {name: v[kept] for name, v in fields.items() if isinstance(v, np.ndarray)}
+        classic = {"resistance": "classic"} if fields["classic"] else {}
+        fields = _checked(NodeValues(nodes), by_role(**rest) | classic, A, self_weight)
+    fields["unscored"] = np.isnan(fields["opinions"])
+
+    edges = Edges.compiled(A, self_weight, found.directed, run, found.mirrored)
+    if found.directed is None and edges.directed and (even := symmetrised(A, dtype)) is not None:
+        edges = Edges.compiled(even, self_weight, directed=False, run=run, mirrored=True)
+        notes.append("symmetric but for rounding")
+    if missing is not None and unscored.any():
+        fields["opinions"], how = filled(edges, fields["opinions"], missing, run)
+        notes.append(f"{UNSCORED_NOTE}: {counted(int(unscored.sum()), 'node')} {how}")
+    if options.reverse:
+        notes.append("edges reversed" if edges.directed else "reversing has no effect")
+    if not ready:
+        named = [value for value in given.values.values() if isinstance(value, str)]
+        unused = [name for name in found.attribute_names if name not in named]
+        notes += announced_without([*given.notes, *missing_code_notes(scores)], OF_FILES)
+        notes += not_used("node attributes", unused)
+    return Record(edges=edges, nodes=nodes, notes=tuple(notes), **fields)
