@@ -8,7 +8,8 @@ import numpy as np
 import fjsway
 from fjsway import fast
 from fjsway._analyse.bench.baselines import listening
-from fjsway._analyse.bench.greedy import lower_polarization, raise_median
+from fjsway.reference._greedy import raise_median
+from fjsway.reference._polarization import lower_polarization
 
 from .datasets import load, topic_graphs, upward_arrays
 from .measure import Row, in_new_process, mean_speed_up, race, speed_up

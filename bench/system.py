@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from fjsway import fast, generators
-from fjsway._analyse.bench import baselines, greedy
+from fjsway._analyse.bench import baselines
 from fjsway._analyse.bench.clock import timed
-from fjsway._analyse.bench.inverse import Inverse
+from fjsway.reference._greedy import median, raise_median
+from fjsway.reference._inverse import Inverse
 
 from .datasets import topic_graphs, upward_arrays
 from .measure import Row, mean_speed_up, race, speed_up
@@ -25,10 +26,7 @@ class _Batched(Inverse):
         return self.x
 
     def what_if(self, u: Any, alpha: Any) -> np.ndarray:
-        columns = self.columns(u)
-        columns *= self.steps(u, alpha, self.echoes(u, columns))[:, None]
-        columns += self.x
-        return columns.T
+        return self.what_if_each(u, alpha).T
 
 
 def _by_what_if(start: Any, W: Any, alpha: np.ndarray, s: np.ndarray) -> np.ndarray:
@@ -37,7 +35,7 @@ def _by_what_if(start: Any, W: Any, alpha: np.ndarray, s: np.ndarray) -> np.ndar
     batches = np.array_split(np.arange(len(s)), -(-len(s) // _BATCH))
     for _ in range(_WHAT_IF_ROUNDS):
         ends = (s > W @ system.opinions) * 1.0  # only one end can help a node
-        medians = [greedy.median(system.what_if(nodes, ends[nodes]).T) for nodes in batches]
+        medians = [median(system.what_if(nodes, ends[nodes]).T) for nodes in batches]
         best = int(np.concatenate(medians).argmax())
         system.change(best, ends[best])
         alpha[best] = ends[best]
@@ -65,7 +63,7 @@ def rows(quick: bool) -> Iterator[Row]:
     loops = {
         f"{_GAINS_ROUNDS} rounds over `gains`": (
             _by_gains,
-            partial(greedy.raise_median, k=_GAINS_ROUNDS),
+            partial(raise_median, k=_GAINS_ROUNDS),
             15,
         ),
         f"{_WHAT_IF_ROUNDS} rounds over batches of `what_if`": (

@@ -13,11 +13,12 @@ import pytest
 
 import fjsway
 from fjsway import fast, generators
-from fjsway._analyse.bench import baselines, greedy, inverse, readers, stages, trial
+from fjsway._analyse.bench import baselines, readers, stages, trial
 from fjsway._analyse.bench.bench import _CHECKPOINT, _row
 from fjsway._analyse.bench.clock import peak_megabytes
 from fjsway._analyse.sweep.checkpoint import Checkpoint
 from fjsway._command.main import main
+from fjsway.reference import _greedy, _inverse, _polarization
 from tests import oracle
 
 GOAL = {"budget": None, "time_limit": 60, "folder": ""}
@@ -130,21 +131,22 @@ def naive_greedy(net, k, score):
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("seed", range(4))
 def test_the_greedy_rivals_choose_the_same_stooges(monkeypatch, way, seed):
-    monkeypatch.setattr(greedy, "best_way", lambda *_: way)
-    monkeypatch.setattr(greedy, "_DELAY", 3)
-    monkeypatch.setattr(inverse, "_FILLS_IN", 0 if seed == 3 else np.inf)
+    for module in (_greedy, _polarization):
+        monkeypatch.setattr(module, "best_way", lambda *_: way)
+        monkeypatch.setattr(module, "DELAY", 3)
+    monkeypatch.setattr(_inverse, "_FILLS_IN", 0 if seed == 3 else np.inf)
     net = oracle.smooth_network(seed, 80 + seed % 2, directed=seed > 1)
     net = net.replace(resistance=np.append([0, 1, 1, 0.995], net.resistance[4:]))
     given = arrays(net)
 
-    full = greedy.raise_median(*given, 6)
+    full = _greedy.raise_median(*given, 6)
     assert np.array_equal(full, naive_greedy(net, 6, np.median))
     assert np.array_equal(full, fjsway.shift(net, 6, "greedy").resistance)
     for phi in (None, 0.8):
-        rival = greedy.raise_median(*given, 36, phi, 0.54)
+        rival = _greedy.raise_median(*given, 36, phi, 0.54)
         assert np.array_equal(rival, fast.lazy_greedy(*given, 36, phi, theta=0.54))
 
-    calm = greedy.lower_polarization(*given, 6)
+    calm = _polarization.lower_polarization(*given, 6)
     assert np.array_equal(calm, naive_greedy(net, 6, lambda x: -x.var()))
     ours = fjsway.shift(net, 6, "greedy", objective="polarization", direction="down")
     assert np.array_equal(calm, ours.resistance)
@@ -153,17 +155,19 @@ def test_the_greedy_rivals_choose_the_same_stooges(monkeypatch, way, seed):
 def test_the_polarization_rival_stops_at_a_consensus():
     net = fjsway.example()
     ours = fjsway.shift(net, 34, "greedy", objective="polarization", direction="down")
-    assert np.sum(greedy.lower_polarization(*arrays(net), 34) != net.resistance) == ours.l0 < 34
+    assert (
+        np.sum(_polarization.lower_polarization(*arrays(net), 34) != net.resistance) == ours.l0 < 34
+    )
 
 
 def test_a_rival_is_chosen_that_fits_in_memory_and_can_answer(monkeypatch):
     def rival(net):
         return baselines.twin(net, "greedy", 2, 0.5, 1)
 
-    assert inverse.fits(100) and not inverse.fits(10**7)
+    assert _inverse.fits(100) and not _inverse.fits(10**7)
     assert rival(generators.grid())[0] == "dense inverse"
     assert rival(generators.grid().replace(resistance=0)) is None
-    monkeypatch.setattr(inverse, "fits", lambda _: False)
+    monkeypatch.setattr(_inverse, "fits", lambda _: False)
     assert rival(generators.grid())[0] == "sparse LU"
     assert rival(generators.gnp(40, 0.5))[0] == "iterated columns"
 

@@ -38,6 +38,15 @@ def test_same_stooges(seed, phi):
         assert 0 < np.sum(chosen != net.resistance) <= k
 
 
+def test_the_reference_greedy_finds_a_gain_that_makes_the_system_singular():
+    """Node 0 holds everyone at 0. Without its resistance, all agree on the mean, 0.8.
+
+    One stooge of opinion 1 would lift the median only to 0.5.
+    """
+    found = reference.lazy_greedy(1 - np.eye(5), [1, 0, 0, 0, 0], [0, 1, 1, 1, 1], 1, None)
+    assert found.tolist() == [0] * 5
+
+
 @pytest.mark.parametrize("backend", [fast, reference])
 def test_inputs_are_left_alone_and_outputs_are_the_callers(backend):
     given = [np.array(a) for a in arrays(oracle.smooth_network(0, 15))]

@@ -13,6 +13,8 @@ from fjsway._base.types import Floats, Sparse
 from fjsway._read.frames import as_matrix
 from fjsway._read.matrix import from_matrix, matrix_size
 
+_SLIGHT_RESISTANCE = 1e-3  # with less, updates of an inverse lose digits
+
 
 class Model:
     """W and s, with all that does not depend on the resistances worked out once."""
@@ -63,6 +65,11 @@ class Model:
         """A member of a closed group with no resistance, if there is one."""
         members = np.flatnonzero(self._singular(alpha)[self._component])
         return int(members[0]) if members.size else None
+
+    def nearly_singular(self, alpha: Floats) -> bool:
+        """Whether a closed group has next to no resistance, or would without one of its members."""
+        resisting = np.bincount(self._component, alpha > _SLIGHT_RESISTANCE)
+        return bool(np.any(self._closed & (resisting < np.bincount(self._component).clip(max=2))))
 
     def _singular(self, alpha: Floats) -> Any:
         return self._closed & (np.bincount(self._component, alpha) == 0)

@@ -57,7 +57,7 @@ def tree_dp(W: Any, alpha: Any, s: Any, *, theta: float = 0.5) -> Floats:
     Raises ValueError if none can.
     """
     model = Model(W, alpha, s)
-    n, bar = len(model.s), checks.number("theta", theta) + model.margin
+    n, passing = len(model.s), checks.number("theta", theta) + model.margin
     children, roots, top_down = _hierarchy(model)
 
     tables: dict[int, list[_Cell]] = {}
@@ -74,7 +74,7 @@ def tree_dp(W: Any, alpha: Any, s: Any, *, theta: float = 0.5) -> Floats:
                     else model.s[u]
                 )
                 change = () if a == model.alpha[u] else ((u, a),)
-                cells.append((votes + int(x > bar), x, stooges + change))
+                cells.append((votes + int(x > passing), x, stooges + change))
         tables[u] = _undominated(cells)
 
     forest: list[_Cell] = [(0, 0.0, ())]

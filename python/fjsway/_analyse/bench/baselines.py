@@ -12,9 +12,9 @@ from fjsway import reference
 from fjsway._base.types import Floats, Sparse
 from fjsway._model.network import Network
 from fjsway._solve.methods.greedy import extra_candidates
+from fjsway.reference._greedy import median_way, raise_median
 
 from .clock import timed
-from .greedy import median_way, raise_median
 
 ERROR = 1e-9  # relative to the largest opinion
 _MOST_ROUNDS = 3000

@@ -1,4 +1,4 @@
-"""The rivals' X⁻¹ in NumPy and SciPy, kept up to date by Sherman–Morrison."""
+"""X⁻¹ in NumPy and SciPy, kept up to date by Sherman–Morrison."""
 
 import math
 import os
@@ -10,6 +10,8 @@ import scipy.sparse as sp
 
 from fjsway._base.types import Floats, Ints, Sparse
 
+BATCH = 32  # candidates whose opinions stay in the cache together
+DELAY = 64  # updates for one matrix product, where a round reads few columns
 # Entries in a row from which sparse factors fill in, so that LAPACK or an iteration is faster.
 _FILLS_IN = 8
 _SLOW_WALK = 0.015  # below this mean resistance an iteration needs thousands of rounds
@@ -102,6 +104,13 @@ class Inverse:
     def what_if(self, u: int, alpha: float) -> Floats:
         g = self.column(u)
         return self.x + self.step(u, alpha, g) * g
+
+    def what_if_each(self, nodes: Ints, ends: Floats) -> Floats:
+        """A row of opinions for each node."""
+        trials = self.columns(nodes)
+        trials *= self.steps(nodes, ends, self.echoes(nodes, trials))[:, None]
+        trials += self.x
+        return trials
 
     def change(self, u: int, alpha: float) -> tuple[Floats, Floats]:
         """Keeps the resistance. Returns the vectors whose outer product X⁻¹ has lost."""
