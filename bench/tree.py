@@ -39,7 +39,7 @@ def _shifts(n: int) -> Iterator[Row]:
         net = family(n, mean=0.485)
         flip, _ = timed(partial(fjsway.flip, net))
         seconds, result = timed(partial(fjsway.shift, net, n // 100))
-        figure = f"{seconds / flip:.1f} flips' time{', optimal' * result.optimal}"
+        figure = f"{seconds / flip:.1f} flips' time{', optimal' if result.optimal else ''}"
         job = f"shift by {n // 100:,}, {family.__name__}({n:,})"
         yield Row(job, duration(seconds), "", figure, "5 flips", seconds <= 5 * flip)
 

@@ -97,5 +97,5 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
 def mean_cell(sample: Sequence[float]) -> str:
     """The mean of the flips found, and how many there were if some runs found none."""
     found = [value for value in sample if not np.isnan(value)]
-    share = f" ({len(found)}/{len(sample)})" * (len(found) < len(sample))
+    share = f" ({len(found)}/{len(sample)})" if len(found) < len(sample) else ""
     return f"{np.mean(found):.1f}{share}" if found else "none"

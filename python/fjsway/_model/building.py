@@ -85,7 +85,7 @@ def with_checked(record: Record, given: dict[str, Any]) -> Record:
 def replaced(record: Record, arguments: dict[str, Any]) -> Record:
     """The same for arguments, which may be tables, and are None where nothing changes."""
     with lacking():
-        given = node_arguments(arguments)
+        given = node_arguments(arguments, words=None, partial=False)
         record = with_checked(record, {k: v for k, v in given.values.items() if v is not None})
     announced_without(given.notes, ALL)
     if arguments["opinion"] is None:

@@ -88,7 +88,8 @@ class Text:
             pending.append(block[cut:])
             if len(pending) * size > longest and sum(map(len, pending)) > longest:
                 break
-        yield b"".join(pending).removesuffix(b"\x1a") + b"\xff" * bool(decoder.getstate()[0]), 1
+        unfinished = b"\xff" if decoder.getstate()[0] else b""
+        yield b"".join(pending).removesuffix(b"\x1a") + unfinished, 1
 
     def lines(self) -> Iterator[str]:
         for block, _ in self.blocks():

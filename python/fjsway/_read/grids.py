@@ -190,7 +190,7 @@ def _readings(grid: Grid, known: Known, forced: bool) -> Iterator[_Reading]:
         certain = width > WIDEST_EDGE_TABLE + 2 and not top[0]
         if is_numbering(across):
             if across != down and set(across) == set(down):
-                yield _Reading(1, 1, labels, [int(name) for name in down], True)
+                yield _Reading(1, 1, labels, [int(name) for name in down], certain=True)
             yield _Reading(1, 1, labels, certain=certain)
         elif set(across) == set(down):
             place = {name: column for column, name in enumerate(across)}

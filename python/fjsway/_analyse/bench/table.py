@@ -70,7 +70,7 @@ def _cells(row: dict[str, Any]) -> list[str]:
     def rounded(value: float) -> str:
         return f"{value:,.0f}" if value >= 100 else f"{value:.1f}"
 
-    over = ">" * bool(row["baseline_cut_short"])
+    over = ">" if row["baseline_cut_short"] else ""
     theirs = "" if row["baseline_stooges"] is None else f" ({row['baseline_stooges']:,})"
     return [
         row["job"],

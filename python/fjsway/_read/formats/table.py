@@ -38,16 +38,18 @@ class Format:
     shaped: bool = False  # it may be an edge list, a matrix or an adjacency list
 
 
+_of_arrays = partial(Format, with_parts=True, shaped=True)
+_of_graphs = partial(Format, with_attributes=True)
 _FORMATS = (
     Format("Parquet", ("parquet",), parquet.recognise, parquet.read, shaped=True),
-    Format("xlsx", ("xlsx", "excel", "nodexl"), xlsx.recognise, xlsx.read, False, True, True),
-    Format("NumPy", ("npz", "npy"), numpy_files.recognise, numpy_files.read, False, True, True),
-    Format("MATLAB", ("mat", "matlab"), matlab.recognise, matlab.read, False, True, True),
+    _of_arrays("xlsx", ("xlsx", "excel", "nodexl"), xlsx.recognise, xlsx.read),
+    _of_arrays("NumPy", ("npz", "npy"), numpy_files.recognise, numpy_files.read),
+    _of_arrays("MATLAB", ("mat", "matlab"), matlab.recognise, matlab.read),
     Format("Matrix Market", ("mtx", "matrixmarket"), matrix_market.recognise, matrix_market.read),
-    Format("XML", ("graphml", "gexf"), graph_xml.recognise, graph_xml.read, with_attributes=True),
-    Format("GML", ("gml",), gml.recognise, gml.read, with_attributes=True),
+    _of_graphs("XML", ("graphml", "gexf"), graph_xml.recognise, graph_xml.read),
+    _of_graphs("GML", ("gml",), gml.recognise, gml.read),
     Format("Pajek", ("pajek", "net"), pajek.recognise, pajek.read),
-    Format("JSON", ("json", "nodelink"), json_files.recognise, json_files.read, True, False, True),
+    _of_graphs("JSON", ("json", "nodelink"), json_files.recognise, json_files.read, shaped=True),
     Format("text", (), attribute_list.recognise, attribute_list.read, shaped=True),
     Format("text", ("text",), lambda request: True, reader.read, shaped=True),
 )

@@ -62,9 +62,7 @@ def range_ends(resistance_range: Any) -> tuple[Any, Any]:
     return resistance_range[0], resistance_range[1]
 
 
-def node_arguments(
-    arguments: dict[str, Any], words: Words = None, partial: bool = False
-) -> NodeArguments:
+def node_arguments(arguments: dict[str, Any], words: Words, partial: bool) -> NodeArguments:
     """The arguments by role, with views and tables turned into mappings.
 
     A table of opinions also gives the values that are left out, or named by their column.
