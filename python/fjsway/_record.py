@@ -1,7 +1,7 @@
 """What a network holds: checked arrays and their compiled graph. Nothing here reads or checks."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,13 @@ SYNTHETIC_NOTE, UNSCORED_NOTE = "synthetic opinions", "unscored"
 def classic_resistance(adjacency: Sparse, self_weight: float) -> Floats:
     with np.errstate(over="ignore"):
         return 1 / (1 + (adjacency.sum(axis=1) + self_weight))
+
+
+def _read_only(fields: dict[str, Any]) -> dict[str, Any]:
+    for value in fields.values():
+        if isinstance(value, np.ndarray):
+            frozen(value)
+    return fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +70,7 @@ class Record:
     column: Callable[[str], Mapping[Hashable, Any]] | None = None
 
     def __post_init__(self) -> None:
-        for array in self.arrays().values():
-            frozen(array)
+        _read_only(vars(self))
 
     def arrays(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
@@ -89,7 +95,9 @@ class Record:
         if "resistance" in values:
             low, high = self.range_holding(values["resistance"]) or (None, None)
             values = {"classic": False, "min_resistance": low, "max_resistance": high} | values
-        return replace(self, **values)
+        other = object.__new__(type(self))  # dataclasses.replace is slow beside a small solve
+        vars(other).update(vars(self), **_read_only(values))
+        return other
 
     def with_edges(
         self, adjacency: Sparse, directed: bool | None, run: Run, follows: Mask | bool
@@ -97,7 +105,7 @@ class Record:
         """The same people. The resistances that `follows` marks go with the new degrees."""
         edges = Edges.compiled(adjacency, self.edges.self_weight, directed, run)
         notes = (note for note in self.notes if note.startswith((SYNTHETIC_NOTE, UNSCORED_NOTE)))
-        other = replace(self, edges=edges, notes=tuple(notes))
+        other = self.with_values(edges=edges, notes=tuple(notes))
         if not np.any(follows):
             return other
         alpha = np.where(follows, classic_resistance(adjacency, edges.self_weight), self.resistance)
