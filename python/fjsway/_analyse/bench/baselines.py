@@ -13,6 +13,7 @@ from fjsway._base.types import Floats, Sparse
 from fjsway._model.network import Network
 from fjsway._solve.methods.greedy import extra_candidates
 from fjsway.reference._greedy import median_way, raise_median
+from fjsway.reference._model import Model
 
 from .clock import timed
 
@@ -132,7 +133,8 @@ def twin(
     if method in ("greedy", "lazy-greedy"):
         phi = 0.8 if method == "lazy-greedy" else None
         # On a large graph fjsway's lazy greedy screens by estimates, which is another algorithm.
-        if (phi and extra_candidates(net) is not None) or _singular(*arrays[:2]):
+        screened = phi and extra_candidates(net) is not None
+        if screened or Model(*arrays).first_singular(net.resistance) is not None:
             return None
         goal = theta if budget is None else math.inf
         return median_way(*arrays[:2], phi), partial(raise_median, *arrays, int(most), phi, goal)
@@ -143,11 +145,3 @@ def twin(
     if budget is None:
         calls = {"tree": partial(reference.tree_dp, *arrays, theta=theta)}
     return ("reference", calls[method]) if method in calls else None
-
-
-def _singular(W: Sparse, alpha: Floats) -> bool:
-    """Whether some node hears no one with any resistance, however indirectly."""
-    from scipy.sparse.csgraph import dijkstra
-
-    steps = dijkstra(W.T, indices=np.flatnonzero(alpha), unweighted=True, min_only=True)
-    return bool(np.isinf(steps).any())

@@ -140,8 +140,8 @@ def _networks(
 
 
 def _default_methods(net: Network, budget: float | None) -> list[str]:
-    ascents = [] if budget is None else ["huber", "sigmoid"]
-    return ["auto", *["lazy-greedy"] * (len(net) <= _TWINNED_NODES), *ascents]
+    methods = ["auto", "lazy-greedy"] if len(net) <= _TWINNED_NODES else ["auto"]
+    return methods if budget is None else [*methods, "huber", "sigmoid"]
 
 
 def _row(job: str, record: Record) -> Record:

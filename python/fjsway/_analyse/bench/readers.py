@@ -1,7 +1,5 @@
 """The rivals of read_network: a text file's first two columns, straight into a matrix."""
 
-import bz2
-import gzip
 import lzma
 import os
 from collections.abc import Callable
@@ -17,7 +15,6 @@ from fjsway._base.types import Ints, Sparse
 
 from .baselines import listening
 
-_OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 _COMMENTS = ("#", "%")
 _UNREADABLE = (ValueError, OSError, EOFError, LookupError, StopIteration, lzma.LZMAError)
 
@@ -54,7 +51,7 @@ def degrees(matrix: Sparse) -> Ints:
 
 
 def _layout(path: str) -> _Layout:
-    with _OPENERS.get(os.path.splitext(path)[1], open)(path, "rt", encoding="utf-8") as file:
+    with np.lib.npyio.DataSource().open(path, "rt", "utf-8") as file:  # as loadtxt unpacks it
         lines = (pair for pair in enumerate(file) if pair[1].strip()[:1] not in ("", *_COMMENTS))
         (skip, first), (_, second) = next(lines), next(lines, (0, ""))
     delimiter = next((mark for mark in ",\t;" if mark in first), " ")

@@ -7,18 +7,6 @@ from fjsway._base.rows import Rows, aligned
 
 from .clock import duration
 
-_HEADER = [
-    "job",
-    "status",
-    "fjsway",
-    "rival",
-    "by",
-    "ratio",
-    "products",
-    "stooges",
-    "peak MB",
-    "agrees",
-]
 _STALE = "a faster rival exists; to face it, run again without the checkpoint"
 
 
@@ -43,7 +31,8 @@ class Benchmark(Rows):
         tables: dict[str, list[list[str]]] = {}
         for row in self:
             title = f"{row['network']}: {row['nodes']:,} nodes, {row['edges']:,} edges"
-            tables.setdefault(title, [_HEADER]).append(_cells(row))
+            cells = _cells(row)
+            tables.setdefault(title, [list(cells)]).append(list(cells.values()))
         return tables
 
     def _remarks(self) -> list[str]:
@@ -63,7 +52,7 @@ def _superseded(row: dict[str, Any]) -> bool:
     return row["baseline"] == "W and X" or (greedy and row["baseline"] == "reference")
 
 
-def _cells(row: dict[str, Any]) -> list[str]:
+def _cells(row: dict[str, Any]) -> dict[str, str]:
     def shown(name: str, form: Any) -> str:
         return "-" if row[name] is None else form(row[name])
 
@@ -72,15 +61,15 @@ def _cells(row: dict[str, Any]) -> list[str]:
 
     over = ">" if row["baseline_cut_short"] else ""
     theirs = "" if row["baseline_stooges"] is None else f" ({row['baseline_stooges']:,})"
-    return [
-        row["job"],
-        row["status"],
-        shown("seconds", duration),
-        over + shown("baseline_seconds", duration),
-        shown("baseline", str),
-        shown("ratio", lambda ratio: f"{over}{rounded(ratio)}x"),
-        shown("products", rounded),
-        shown("stooges", "{:,}".format) + theirs,
-        shown("peak_mb", "{:,.0f}".format),
-        shown("agrees", lambda agrees: "yes" if agrees else "NO"),
-    ]
+    return {
+        "job": row["job"],
+        "status": row["status"],
+        "fjsway": shown("seconds", duration),
+        "rival": over + shown("baseline_seconds", duration),
+        "by": shown("baseline", str),
+        "ratio": shown("ratio", lambda ratio: f"{over}{rounded(ratio)}x"),
+        "products": shown("products", rounded),
+        "stooges": shown("stooges", "{:,}".format) + theirs,
+        "peak MB": shown("peak_mb", "{:,.0f}".format),
+        "agrees": shown("agrees", lambda agrees: "yes" if agrees else "NO"),
+    }

@@ -22,7 +22,7 @@ FIGURES = (
     *("note", "error", "machine"),
 )
 _SERVE = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[2]); "
+    "import sys; sys.path[:] = sys.argv[2:]; "
     f"from {__package__}.stages import serve; serve(sys.argv[1])"
 )
 # Past the time limit: for a method to verify its answer, and for starting up and checking.
@@ -42,19 +42,11 @@ class Trial(Job):
             folder = Path(name)
             with (folder / "trial").open("wb") as file:
                 pickle.dump((net, self.kind, given), file, pickle.HIGHEST_PROTOCOL)
-            command = [
-                sys.executable,
-                "-P",
-                "-c",
-                _SERVE,
-                name,
-                json.dumps(list(map(str, sys.path))),
-            ]
             with (
                 (folder / "figures").open("w+") as figures,
                 (folder / "errors").open("w+", errors="replace") as errors,
                 subprocess.Popen(
-                    command,
+                    [sys.executable, "-P", "-c", _SERVE, name, *map(str, sys.path)],
                     stdin=subprocess.PIPE,
                     stdout=errors,
                     stderr=errors,
@@ -63,18 +55,13 @@ class Trial(Job):
             ):
                 try:
                     record = self._watch(process, figures, given["time_limit"])
+                    if code := process.returncode:  # None if it has yet to be stopped
+                        errors.seek(0)
+                        last = errors.read().strip().rpartition("\n")[2] or "out of memory?"
+                        record["error"] = f"its process ended with {code}: {last}"
                 finally:
                     process.kill()
-            if process.returncode and record["status"] == "ended":
-                last = (folder / "errors").read_text(errors="replace").strip().rpartition("\n")[2]
-                record["error"] = (
-                    f"its process ended with {process.returncode}: {last or 'out of memory?'}"
-                )
-        if record["error"]:
-            record["status"] = "error"
-        elif record["status"] == "ended":
-            record["status"] = record.pop("outcome", "done")
-        return {name: record[name] for name in FIGURES}
+        return record | {"status": "error" if record["error"] else record["status"] or "done"}
 
     def _watch(self, process: "subprocess.Popen[bytes]", figures: IO[str], limit: float) -> Record:
         allowed = {
@@ -94,7 +81,7 @@ class Trial(Job):
                 share = news.pop("share", share)
                 record |= news
             if ended:
-                return record | {"status": "ended", "outcome": record["status"] or "done"}
+                return record
             if time.monotonic() - begun > allowed.get(stage, limit + _SET_UP_SECONDS):
                 return record | _stopped(record, stage, limit)
             run.label = f"{self.title} ({stage})"
@@ -104,7 +91,6 @@ class Trial(Job):
 def _stopped(record: Record, stage: str, limit: float) -> Record:
     if record["seconds"] is None:
         return {"status": "cut short", "note": f"stopped at the time limit of {limit:g} s"}
-    status = {"status": record["status"] or "done"}
     if stage == "baseline":
-        return status | {"baseline_seconds": limit, "baseline_cut_short": True}
-    return status | {"note": "SciPy's part was cut short by the time limit"}
+        return {"baseline_seconds": limit, "baseline_cut_short": True}
+    return {"note": "SciPy's part was cut short by the time limit"}
