@@ -9,7 +9,7 @@ from fjsway._base import checks
 from fjsway._base.types import Floats
 
 from ._model import Model
-from ._steps import ADJOINT, FORWARD, Optimizer, project
+from ._steps import FORWARD, ascend
 
 
 def projected_huber(
@@ -19,21 +19,15 @@ def projected_huber(
 
     The options are `optimizer`, `steps` and `step_size`.
     """
-    model, optimizer = Model(W, alpha, s), Optimizer(**options)
-    k = checks.number("the budget k", k, 0)
+    model = Model(W, alpha, s)
     c = _choose_c(model) if c is None else checks.number("c", c, 0, strict=True)
 
-    a, x, z = model.alpha.copy(), model.opinions(model.alpha, model.s, FORWARD), 0 * model.s
-    best, best_median = a, np.median(x)
-    for _ in range(optimizer.steps):
+    def slope(x: Floats) -> Floats:
         distance = np.abs(x - huber_estimate(x, c))
         near = distance < c if distance.min() < c else distance <= distance.min() + c
-        z = model.adjoint(a, near / near.sum(), z, ADJOINT)
-        a = project(optimizer.step(a, (model.s - model.W @ x) * z), model.alpha, k)
-        x = model.opinions(a, x, FORWARD)
-        if (median := np.median(x)) > best_median:
-            best, best_median = a, median
-    return best
+        return near / near.sum()
+
+    return ascend(model, slope, k, **options)
 
 
 def huber_estimate(x: Floats, c: float, quantile: float = 0.5) -> float:

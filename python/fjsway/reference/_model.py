@@ -112,8 +112,7 @@ def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
     """The opinions x that solve x = alpha·s + (1 − alpha)·Wx, for each column of `s`."""
     innate = innate_columns(NodeValues(range(matrix_size(W := as_matrix(W)))), s)
     if innate.ndim == 2:
-        return np.array([equilibrium(W, alpha, column) for column in innate.T]).T.reshape(
-            innate.shape
-        )
+        columns = [equilibrium(W, alpha, column) for column in innate.T]
+        return np.transpose(columns).reshape(innate.shape)
     model = Model(W, alpha, innate)
     return model.opinions(model.alpha, model.s)

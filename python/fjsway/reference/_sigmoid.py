@@ -10,7 +10,7 @@ from fjsway._base.scale import PAPER_TAU, opinion_unit
 from fjsway._base.types import Floats
 
 from ._model import Model
-from ._steps import ADJOINT, FORWARD, Optimizer, project
+from ._steps import ascend
 
 
 def sigmoid_ascent(
@@ -28,20 +28,14 @@ def sigmoid_ascent(
     `tau` is 25 for opinions from 0 to 1, and otherwise 25 over their range.
     The options are `optimizer`, `steps` and `step_size`.
     """
-    model, optimizer = Model(W, alpha, s), Optimizer(**options)
-    k, theta = checks.number("the budget k", k, 0), checks.number("theta", theta)
+    model, theta = Model(W, alpha, s), checks.number("theta", theta)
     tau = PAPER_TAU / opinion_unit(model.s) if tau is None else tau
     tau = checks.number("tau", tau, 0, strict=True)
 
-    a, x, z = model.alpha.copy(), model.opinions(model.alpha, model.s, FORWARD), 0 * model.s
-    best, best_median = a, np.median(x)
-    for _ in range(optimizer.steps):
+    def slope(x: Floats) -> Floats:
         # σ(1 − σ) is even. If all are so far out that it would underflow, it is scaled as a whole.
         distance = tau * np.abs(x - theta)
         sigma = expit(max(distance.min() - 30, 0) - distance)
-        z = model.adjoint(a, tau * sigma * (1 - sigma), z, ADJOINT)
-        a = project(optimizer.step(a, (model.s - model.W @ x) * z), model.alpha, k)
-        x = model.opinions(a, x, FORWARD)
-        if (median := np.median(x)) > best_median:
-            best, best_median = a, median
-    return best
+        return tau * sigma * (1 - sigma)
+
+    return ascend(model, slope, k, **options)
