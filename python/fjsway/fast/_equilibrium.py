@@ -15,7 +15,7 @@ from fjsway._model.matrices import plain_floats, raw_arrays
 from fjsway._read.frames import unwrapped
 from fjsway._read.matrix import real_array
 
-from ._remembered import Prepared, network, prepared, prepared_if_repeated
+from ._remembered import Prepared, network, prepared
 from ._scaling import warn_if_scaled_otherwise
 
 _TOLERANCE = 1e-10
@@ -61,7 +61,7 @@ def _worth_compiling(W: Any, arrays: list[Any]) -> Prepared | None:
     nodes, entries = len(arrays[0]), len(arrays[-1])
     if nodes < tuning.repeated_nodes or entries < tuning.repeated_entries:
         return None
-    return prepared(W) if nodes > tuning.compiled_nodes else prepared_if_repeated(W)
+    return prepared(W, if_repeated=nodes <= tuning.compiled_nodes)
 
 
 def _floats(values: Any) -> Floats | None:
@@ -75,15 +75,12 @@ def _with_care(W: Any, alpha: Any, s: Any, run: Run) -> Floats:
     if isinstance(s, list | tuple):
         s = real_array("opinion", s)
     shape: Any = getattr(s, "shape", ())
-    if len(shape) != 2 or shape[1] == 1 or _is_a_row(W, shape):
+    # Shape (1, n) is one topic, unless the graph has a single node.
+    a_row = shape[:-1] == (1,) and (W.shape[0] if hasattr(W, "shape") else len(W)) != 1
+    if len(shape) != 2 or shape[1] == 1 or a_row:
         net = network(W, alpha, s)
         innate = net.opinions
     else:
         net = network(W, alpha, np.zeros(shape[0]))
         innate = innate_columns(NodeValues(net.nodes), s)
     return by_compiled_graph(net, innate, "auto", _TOLERANCE, run)
-
-
-def _is_a_row(W: Any, shape: tuple[int, ...]) -> bool:
-    """Shape (1, n) is one topic, unless the graph has a single node."""
-    return shape[0] == 1 and (W.shape[0] if hasattr(W, "shape") else len(W)) != 1

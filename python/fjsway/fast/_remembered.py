@@ -66,59 +66,39 @@ class _Sighting:
 _recent: dict[int, _Sighting] = {}  # by the matrix's id, the last used last
 
 
-def _note(W: Any, found: Prepared | None) -> None:
-    _recent.pop(id(W), None)
-    _recent[id(W)] = _Sighting(weakref.ref(W, partial(_recent.pop, id(W))), found)
-    for key in list(_recent)[: -tuning.remembered_matrices]:
-        _recent.pop(key, None)
+def prepared(W: Any, *, if_repeated: bool = False) -> Prepared | None:
+    """None for a kind of W that is not remembered.
 
-
-def prepared(W: Any) -> Prepared | None:
-    """None for a kind of W that is not remembered."""
+    With `if_repeated`, also None at first sight and after an edit: one solve repays no copy.
+    """
     if not sp.issparse(W) or W.format not in _PARTS or W.ndim != 2:
         return None
     found = seen.prepared if (seen := _recent.get(id(W))) else None
-    if found is None or not found.matches(W):
+    edited = found is not None and not found.matches(W)
+    _recent.pop(id(W), None)
+    if edited and if_repeated:
+        return None
+    if edited or (found is None and (seen or not if_repeated)):
         found = Prepared(W)
-    _note(W, found)
+    _recent[id(W)] = _Sighting(weakref.ref(W, partial(_recent.pop, id(W))), found)
+    for key in list(_recent)[: -tuning.remembered_matrices]:
+        _recent.pop(key, None)
     return found
-
-
-def prepared_if_repeated(W: Any) -> Prepared | None:
-    """None at the first sight of a CSR matrix, and after an edit: one solve repays no copy."""
-    seen = _recent.get(id(W))
-    if seen is None:
-        _note(W, None)
-        return None
-    if seen.prepared is None:
-        return prepared(W)
-    if not seen.prepared.matches(W):
-        _recent.pop(id(W), None)
-        return None
-    _note(W, seen.prepared)
-    return seen.prepared
 
 
 def network(W: Any, alpha: Any, s: Any) -> Network:
     with lacking():
-        net = _network(W, alpha, s)
-    if not net._classic:  # whose resistances keep the scale of the weights
-        rows = net._adjacency
-        warn_if_scaled_otherwise([rows.indptr, rows.indices, rows.data])
-    return net
-
-
-def _network(W: Any, alpha: Any, s: Any) -> Network:
-    W, alpha, s = unwrapped(W), undiagonal(alpha), unwrapped(s)
-    # Network refuses a huge W with too few opinions before it allocates anything.
-    known = prepared(W) if sp.issparse(W) and getattr(s, "size", None) == W.shape[0] else None
-    if known is not None:
-        return known.network(alpha, s)
-    W = np.asarray(W) if isinstance(W, list | tuple) else W
-    net = Network(W, s, alpha)
+        W, alpha, s = unwrapped(W), undiagonal(alpha), unwrapped(s)
+        W = np.asarray(W) if isinstance(W, list | tuple) else W
+        # Network refuses a huge W with too few opinions before it allocates anything.
+        known = prepared(W) if sp.issparse(W) and getattr(s, "size", None) == W.shape[0] else None
+        net = known.network(alpha, s) if known else Network(W, s, alpha)
     if isinstance(W, np.ndarray) and W.shape != (len(net),) * 2:
         warn(
             f"W has shape {W.shape}, so it was read as a list of edges and made undirected; for "
             "directed edges pass a matrix, such as Network(edges, s, directed=True).adjacency"
         )
+    if not net._classic:  # whose resistances keep the scale of the weights
+        rows = net._adjacency
+        warn_if_scaled_otherwise([rows.indptr, rows.indices, rows.data])
     return net
