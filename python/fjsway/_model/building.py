@@ -13,7 +13,7 @@ from fjsway._base.words import counted
 from fjsway._read.node_values import missing_code_notes, word_values
 from fjsway._read.notes import announced, not_used
 from fjsway._read.objects.graphs import structure_of
-from fjsway._read.objects.values import node_arguments, range_ends
+from fjsway._read.objects.values import node_arguments
 from fjsway._read.structure import GraphOptions, Structure
 from fjsway._record import SYNTHETIC_NOTE, UNSCORED_NOTE, Edges, Record, classic_resistance
 
@@ -54,7 +54,10 @@ _ENDS = ("min_resistance", "max_resistance")
 
 def by_role(resistance_range: Any = None, **given: Any) -> dict[str, Any]:
     """Arguments or fields under the reader's names, with None for each that is left out."""
-    given = dict(zip(_ENDS, range_ends(resistance_range), strict=True)) | given
+    ends = (None, None) if resistance_range is None else resistance_range
+    if not isinstance(ends, tuple | list | np.ndarray) or len(ends) != 2:
+        raise ValueError("resistance_range must be a pair: the lowest values and the highest")
+    given = dict(zip(_ENDS, ends, strict=True)) | given
     return {row.role: given.get(name) for name, row in _NODE_ARRAYS.items()}
 
 

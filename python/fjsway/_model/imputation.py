@@ -44,12 +44,9 @@ _found: WeakKeyDictionary[Network, Donors] = WeakKeyDictionary()  # each takes e
 
 
 def donors_of(net: Network, run: Run) -> Donors:
-    if (donors := _found.get(net)) is None:
-        donors = _found[net] = _matched(net, run)
-    return donors
+    if net in _found:
+        return _found[net]
 
-
-def _matched(net: Network, run: Run) -> Donors:
     def guessed(hidden: Ints) -> Floats:
         unknown = net.unscored.copy()
         unknown[hidden] = True
@@ -64,4 +61,4 @@ def _matched(net: Network, run: Run) -> Donors:
     span = np.ptp(net.opinions[scored]) or 1
     steps = np.rint((guesses - guesses.min()) / span * _GRID).astype(np.int64)
     scored = scored[np.argsort(steps[scored], kind="stable")]
-    return Donors(net.opinions[scored], steps[scored], steps[net.unscored])
+    return _found.setdefault(net, Donors(net.opinions[scored], steps[scored], steps[net.unscored]))

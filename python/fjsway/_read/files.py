@@ -88,7 +88,7 @@ def read_structure(
 
 def _node_table(nodes: Any, schema: Schema, options: GraphOptions) -> Table:
     if not isinstance(nodes, Source):
-        return interpret(node_sheet(nodes, "the nodes"), schema)
+        return interpret(node_sheet(nodes), schema)
     request = Request(nodes, options.encoding, None, schema, options.node_header)
     kind = format_of(request)
     with blaming(nodes.name, kind.title):

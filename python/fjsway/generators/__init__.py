@@ -6,37 +6,8 @@ or ``"bimodal"``, drawn with the given `mean` and a standard deviation of 0.1. U
 """
 
 from fjsway._base import pickles as _pickles
-from fjsway._model.synthetic import sample_opinions
 
-from ._families import (
-    communities,
-    deep_hierarchy,
-    gnp,
-    grid,
-    org_chart,
-    power_law,
-    preferential_attachment,
-    random_hierarchy,
-    random_tree,
-    set_cover,
-    star,
-    trap,
-)
-
-__all__ = [
-    "communities",
-    "deep_hierarchy",
-    "gnp",
-    "grid",
-    "org_chart",
-    "power_law",
-    "preferential_attachment",
-    "random_hierarchy",
-    "random_tree",
-    "sample_opinions",
-    "set_cover",
-    "star",
-    "trap",
-]
+from ._families import *  # noqa: F403
+from ._families import __all__ as __all__
 
 _pickles.publish(__name__)

@@ -11,6 +11,22 @@ from fjsway._base.limits import MAX_NODES, check_size
 from fjsway._model.network import Network
 from fjsway._model.synthetic import sample_opinions
 
+__all__ = [
+    "communities",
+    "deep_hierarchy",
+    "gnp",
+    "grid",
+    "org_chart",
+    "power_law",
+    "preferential_attachment",
+    "random_hierarchy",
+    "random_tree",
+    "sample_opinions",
+    "set_cover",
+    "star",
+    "trap",
+]
+
 
 def _size(n: int, least: int = 1) -> int:
     return checks.whole("n", n, least, MAX_NODES)
@@ -21,15 +37,9 @@ def _rng(seed: int) -> np.random.Generator:
 
 
 def _network(
-    n: int,
-    sources: Any,
-    targets: Any,
-    opinions: str,
-    mean: float,
-    seed: int,
-    directed: bool = False,
+    n: int, ends: Any, opinions: str, mean: float, seed: int, directed: bool = False
 ) -> Network:
-    edges = {"source": np.asarray(sources, np.int64), "target": np.asarray(targets, np.int64)}
+    edges = {"source": np.asarray(ends[0], np.int64), "target": np.asarray(ends[1], np.int64)}
     return Network(edges, sample_opinions(n, opinions, mean=mean, seed=seed), directed=directed)
 
 
@@ -37,14 +47,14 @@ def grid(side: int = 10, *, opinions: str = "normal", mean: float = 0.45, seed: 
     """A square lattice."""
     side = checks.whole("side", side, 1, int(MAX_NODES**0.5))
     ids = np.arange(side * side).reshape(side, side)
-    sources = np.append(ids[:, :-1], ids[:-1])
-    return _network(ids.size, sources, np.append(ids[:, 1:], ids[1:]), opinions, mean, seed)
+    ends = np.append(ids[:, :-1], ids[:-1]), np.append(ids[:, 1:], ids[1:])
+    return _network(ids.size, ends, opinions, mean, seed)
 
 
 def star(n: int = 100, *, opinions: str = "normal", mean: float = 0.45, seed: int = 0) -> Network:
     """Node 0, joined to every other."""
     n = _size(n)
-    return _network(n, np.zeros(n - 1), np.arange(1, n), opinions, mean, seed)
+    return _network(n, (np.zeros(n - 1), np.arange(1, n)), opinions, mean, seed)
 
 
 def gnp(
@@ -55,7 +65,7 @@ def gnp(
     check_size(n, int(p * n * n))
     sources, targets = np.divmod(rng.choice(n * n, rng.binomial(n * n, p), replace=False), n)
     upper = sources < targets
-    return _network(n, sources[upper], targets[upper], opinions, mean, seed)
+    return _network(n, (sources[upper], targets[upper]), opinions, mean, seed)
 
 
 def _uniform_tree(n: int, rng: np.random.Generator) -> tuple[Any, Any]:
@@ -69,7 +79,7 @@ def random_tree(
 ) -> Network:
     """An undirected tree, uniform among all trees on n nodes."""
     n = _size(n)
-    return _network(n, *_uniform_tree(n, _rng(seed)), opinions, mean, seed)
+    return _network(n, _uniform_tree(n, _rng(seed)), opinions, mean, seed)
 
 
 def preferential_attachment(
@@ -85,7 +95,7 @@ def preferential_attachment(
         while len(chosen) < links:
             chosen[ends[rng.integers(len(ends))]] = None
         ends += [end for other in chosen for end in (node, other)]
-    return _network(n, ends[::2], ends[1::2], opinions, mean, seed)
+    return _network(n, (ends[::2], ends[1::2]), opinions, mean, seed)
 
 
 def communities(
@@ -100,14 +110,11 @@ def communities(
     """A stochastic block model of at most 10,000 nodes."""
     sizes = [checks.whole("a size", size, 1) for size in sizes]
     n = checks.whole("the sum of the sizes", sum(sizes), 1, 10_000)
-    within, between = (
-        checks.number("within", within, 0, 1),
-        checks.number("between", between, 0, 1),
-    )
+    within = checks.number("within", within, 0, 1)
+    between = checks.number("between", between, 0, 1)
     block = np.repeat(np.arange(len(sizes)), sizes)
     joined = _rng(seed).random((n, n)) < np.where(block[:, None] == block, within, between)
-    sources, targets = np.nonzero(np.triu(joined, 1))
-    return _network(n, sources, targets, opinions, mean, seed)
+    return _network(n, np.nonzero(np.triu(joined, 1)), opinions, mean, seed)
 
 
 def org_chart(
@@ -116,7 +123,7 @@ def org_chart(
     """A hierarchy filled level by level, in which each manager listens to 2 to 5 reports."""
     n = _size(n)
     managers = np.repeat(np.arange(n), _rng(seed).integers(2, 6, n))[: n - 1]
-    return _network(n, managers, np.arange(1, n), opinions, mean, seed, directed=True)
+    return _network(n, (managers, np.arange(1, n)), opinions, mean, seed, directed=True)
 
 
 def random_hierarchy(
@@ -124,7 +131,7 @@ def random_hierarchy(
 ) -> Network:
     """A uniform random tree, directed away from a random root."""
     n = _size(n)
-    return _network(n, *_uniform_tree(n, _rng(seed)), opinions, mean, seed, directed=True)
+    return _network(n, _uniform_tree(n, _rng(seed)), opinions, mean, seed, directed=True)
 
 
 def deep_hierarchy(
@@ -133,7 +140,7 @@ def deep_hierarchy(
     """A hierarchy in which each node reports to one of the five added just before it."""
     children = np.arange(1, n := _size(n))
     parents = children - 1 - _rng(seed).integers(np.minimum(children, 5))
-    return _network(n, parents, children, opinions, mean, seed, directed=True)
+    return _network(n, (parents, children), opinions, mean, seed, directed=True)
 
 
 def power_law(

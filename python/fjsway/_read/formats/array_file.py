@@ -67,7 +67,9 @@ def array_content(request: Request, arrays: dict[str, Any], first: int = 0) -> C
     rest = {name: vector for name, vector in vectors.items() if name not in used}
     if request.edges is None and (part or len(usable) == 1):
         used.add(name := part or next(iter(usable)))
-        nodes = _only_array(path, name, usable[name])
+        if sp.issparse(array := usable[name]) or array.ndim not in (1, 2) or plain(name) == "id":
+            raise ValueError(f"{path}: {name} holds neither opinions nor ids with opinions")
+        nodes = frame_sheet(array, path) if array.dtype.names else array_sheet(array, path)
     elif request.nodes and "opinion" in request.nodes.match(list(rest)):
         columns = _matching(request.nodes, rest)
         nodes, used = frame_sheet(columns, path), used.union(columns)
@@ -115,9 +117,3 @@ def _graph(request: Request, array: Any, first: int) -> Sheet:
         if (forced or oblong) and (sheet := edge_array_sheet(array, request.path, forced)):
             return sheet
     return matrix_sheet(request, request.path, array, first)
-
-
-def _only_array(path: str, name: str, array: Any) -> Sheet:
-    if sp.issparse(array) or array.ndim not in (1, 2) or plain(name) == "id":
-        raise ValueError(f"{path}: {name} holds neither opinions nor ids with opinions")
-    return frame_sheet(array, path) if array.dtype.names else array_sheet(array, path)

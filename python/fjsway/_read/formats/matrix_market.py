@@ -33,7 +33,7 @@ def read(request: Request) -> Content:
         raise ValueError(f"{path}, line 1: expected %%MatrixMarket and four words")
     text = f"%%MatrixMarket {' '.join(words)}{text[banner.end() :]}"
     top = _TOP.match(text)
-    wanted = ["rows", "columns"] + ["entries"] * (words[1] == "coordinate")
+    wanted = ["rows", "columns", "entries"] if words[1] == "coordinate" else ["rows", "columns"]
     if not top or [size.isdecimal() for size in top[1].split()] != [True] * len(wanted):
         line = text.count("\n", 0, top.start(1) if top else None) + 1
         raise ValueError(f"{path}, line {line}: expected the size line: {', '.join(wanted)}{_HINT}")
@@ -48,7 +48,7 @@ def read(request: Request) -> Content:
         raise ValueError(f"{path}: the size line, {rows:,} by {columns:,}, is not square{_HINT}")
 
     # SciPy ignores whatever follows a number, so it would read 0,5 as 0.
-    cells = [r"\d++"] * (2 * (layout == "coordinate"))
+    cells = [r"\d++", r"\d++"] if layout == "coordinate" else []
     cells += {"pattern": [], "integer": [r"[+-]?+\d++"]}.get(field, [_REAL])
     lines = re.compile(r"(?>[ \t]*+(?>" + r"[ \t]++".join(cells) + r"[ \t]*+)?+\n)*+", re.ASCII)
     sound = lines.match(text, top.end())

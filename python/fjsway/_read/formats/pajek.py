@@ -88,7 +88,7 @@ def _without_vectors(path: str, sections: Sections, alone: bool) -> tuple[Sectio
     rest: Sections = []
     columns: Vectors = {}
     bare = alone and len(sections) == 1 and all(len(cells) == 1 for _, cells in sections[0][2])
-    title = ["vector"] * bare
+    title = ["vector"] if bare else []
     for line, cells, lines in sections:
         kind = cells[0].lower()
         if kind in ("*partition", "*vector"):

@@ -53,15 +53,6 @@ def known_of(opinions: Any, options: GraphOptions) -> Known:
     return Known()
 
 
-def range_ends(resistance_range: Any) -> tuple[Any, Any]:
-    """Either end may be None."""
-    if resistance_range is None:
-        return None, None
-    if not isinstance(resistance_range, tuple | list | np.ndarray) or len(resistance_range) != 2:
-        raise ValueError("resistance_range must be a pair: the lowest values and the highest")
-    return resistance_range[0], resistance_range[1]
-
-
 def node_arguments(arguments: dict[str, Any], words: Words, partial: bool) -> NodeArguments:
     """The arguments by role, with views and tables turned into mappings.
 
@@ -105,9 +96,9 @@ def _index_names_nodes(table: Table) -> bool:
     return not numbers_only or len(set(ids)) < len(ids)
 
 
-def node_sheet(nodes: Any, name: str) -> Sheet:
+def node_sheet(nodes: Any) -> Sheet:
     """Any opinions in memory, to stand in for a file of nodes."""
-    nodes = unwrapped(nodes)
+    nodes, name = unwrapped(nodes), "the nodes"
     if sheet := _table_sheet(nodes, name):
         return sheet
     if (mapping := by_label("opinion", nodes)) is not None:
