@@ -43,11 +43,6 @@ Array<double> slope_of(const Quadratic& quadratic, const Array<double>& x) {
   return outward(quadratic.graph(), slope);
 }
 
-Electorate make_electorate(const Graph& graph, const Array<std::uint8_t>& voter, double quantile,
-                           double cutoff, Votes needed) {
-  return {inward(graph, voter), {quantile, cutoff, needed}};
-}
-
 Task make_task(const Graph& graph, const Array<double>& innate, const Array<double>& resistance,
                const Array<std::uint8_t>& changeable, const Goal& goal, SolverKind solver,
                const Ranges& ranges, const Array<Cost>& cost, Cost budget) {
@@ -74,7 +69,6 @@ void bind_task(py::module_& module) {
       .value("opinion", StoogeKind::opinion)
       .value("both", StoogeKind::both);
 
-  using namespace py::literals;
   py::class_<Objective, std::shared_ptr<Objective>>(module, "Objective")
       .def(py::init([](const Graph& graph, py::handle function) -> std::shared_ptr<Objective> {
              return std::make_shared<PythonObjective>(graph, function);
@@ -89,34 +83,17 @@ void bind_task(py::module_& module) {
            })
       .def("slope", &slope_of);
 
-  py::class_<Electorate>(module, "Electorate").def(py::init(&make_electorate));
+  py::class_<Electorate>(module, "Electorate")
+      .def(py::init([](const Graph& graph, const Array<std::uint8_t>& voter, double quantile,
+                       double cutoff, Votes needed) {
+        return Electorate(inward(graph, voter), {quantile, cutoff, needed});
+      }));
   py::class_<Goal>(module, "Goal")
       .def_static("flip", &Goal::flip)
-      .def_static("shift", &Goal::shift, "electorate"_a, "objective"_a = nullptr, "scale"_a = 0,
-                  py::keep_alive<0, 2>());
+      .def_static("shift", &Goal::shift, py::keep_alive<0, 2>());
 
   py::class_<Task>(module, "Task")
       .def(py::init(&make_task), py::keep_alive<1, 2>(), py::keep_alive<1, 6>())
-      // BEGIN the form that fast.System still uses
-      .def(py::init([](const Graph& graph, const Array<double>& s, const Array<double>& alpha,
-                       const Array<std::uint8_t>& voter, const Array<std::uint8_t>& changeable,
-                       const Array<Cost>& cost, double quantile, double cutoff, Votes needed, bool,
-                       Cost budget, SolverKind solver) {
-             const Goal goal = Goal::shift(make_electorate(graph, voter, quantile, cutoff, needed));
-             return make_task(graph, s, alpha, changeable, goal, solver, {}, cost, budget);
-           }),
-           py::keep_alive<1, 2>())
-      .def("set_range",
-           [](Task& task, const Array<double>& low, const Array<double>& high) {
-             task.intervention = within_ranges(task.graph, std::pair{low, high});
-           })
-      .def(
-          "set_objective",
-          [](Task& task, std::shared_ptr<Objective> objective, double scale) {
-            task.goal = Goal::shift(task.goal.electorate(), objective, scale);
-          },
-          py::keep_alive<1, 2>())
-      // END
       .def_property_readonly("error", &Task::error)
       .def("set_stooge", &set_stooge);
 }

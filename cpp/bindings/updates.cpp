@@ -99,7 +99,7 @@ void solve_in_place(Updater& updater, py::array_t<double, py::array::c_style> va
   double* data = values.mutable_data();
   released(run, [&](Context& context) {
     Columns& columns = updater.columns(context);
-    columns.expect(context, static_cast<double>(count), false);
+    columns.expect(context, static_cast<double>(count), /*in_blocks=*/false);
     Vector pivot(n);
     for (Node u = 0; u < n; ++u) pivot[u] = updater.pivot(u);
     context.parallel(count, [&](std::size_t k, int worker) {
@@ -138,8 +138,8 @@ auto all_gains(Updater& updater, const Goal& goal, int sign, const Array<std::ui
   if (updater.rewired() || goal.electorate().size() != graph.size()) {
     throw std::invalid_argument("gains need a goal on the graph as it stands");
   }
-  const Task task{graph, updater.innate(), updater.resistance(),        inward(graph, changeable),
-                  goal,  solver,           within_ranges(graph, ranges)};
+  Task task{graph, updater.innate(), updater.resistance(), inward(graph, changeable), goal, solver};
+  task.intervention = within_ranges(graph, ranges);
   Vector rises(graph.size(), 0), resistance = updater.resistance();
   released(run, [&](Context& context) {
     std::vector<Node> nodes;
@@ -175,18 +175,6 @@ void bind_updates(py::module_& module) {
       .def("solver", &Updater::solver, py::return_value_policy::reference_internal)
       .def("solve", &solve_in_place)
       .def("columns", &inverse_columns)
-      // BEGIN the form that fast.System still uses
-      .def("gains",
-           [](Updater& updater, const Task& task, int sign, const py::object& run) {
-             const Graph& graph = task.graph;
-             Ranges ranges;
-             if (!task.intervention.low.empty())
-               ranges = {outward(graph, task.intervention.low),
-                         outward(graph, task.intervention.high)};
-             return all_gains(updater, task.goal, sign, outward(graph, task.changeable), ranges,
-                              task.solver, run);
-           })
-      // END
       .def("gains", &all_gains);
 }
 

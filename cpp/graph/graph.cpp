@@ -86,9 +86,10 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool
   });
 
   // Transposing sorts the rows.
-  (symmetric_ ? out_ : in_) = unsorted.transposed(context, traits.symmetric_pattern, true);
+  (symmetric_ ? out_ : in_) =
+      unsorted.transposed(context, traits.symmetric_pattern, /*tiled=*/true);
   unsorted = {};
-  if (!symmetric_) out_ = in_.transposed(context, traits.symmetric_pattern, true);
+  if (!symmetric_) out_ = in_.transposed(context, traits.symmetric_pattern, /*tiled=*/true);
 }
 
 Wide Graph::pull(const Rows& rows, Node u, const double* x) const {

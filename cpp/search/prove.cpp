@@ -39,7 +39,7 @@ class Prover {
         ascent_(context, task) {}
 
   Cost run(const Vector& before, const Vector& ceiling) {
-    worths_ = find_lower_bound(context_, task_, before, ceiling, 0, 1);
+    worths_ = find_lower_bound(context_, task_, before, ceiling, /*norm=*/0, /*effort=*/1);
     raise(worths_.spent);
     exhaust(tuning.climbing);
     if (!open()) return proved_;

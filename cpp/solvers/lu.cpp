@@ -97,7 +97,7 @@ Lu::Lu(Context& context, const Graph& graph, const Ordering& ordering, const Vec
   }
   lower_ = std::move(lower_columns);
   upper_columns.split_into_chunks();
-  upper_ = upper_columns.transposed(context, false, false);
+  upper_ = upper_columns.transposed(context, /*symmetric_pattern=*/false, /*tiled=*/false);
   for (const Node position : ordering.position) {
     row_position_.push_back(factors.rowsPermutation().indices()[position]);
     column_position_.push_back(factors.colsPermutation().indices()[position]);
@@ -126,8 +126,8 @@ void Lu::solve_transposed(Vector& x) const {
 }
 
 void Lu::expect_blocks() {
-  lower_corner_ = Corner(lower_, false);
-  upper_corner_ = Corner(upper_, true);
+  lower_corner_ = Corner(lower_, /*upper=*/false);
+  upper_corner_ = Corner(upper_, /*upper=*/true);
 }
 
 void Lu::solve_units(std::span<const Node> nodes, double* const* columns, Vector& scratch) const {

@@ -32,8 +32,7 @@ class Goal {
 
   // A `Level` is quicker where it is asked again and again.
   double level(const Vector& opinions) const;
-  // The size of levels, given that of opinions.
-  double scale(double opinion_scale) const { return by_votes() ? opinion_scale : scale_; }
+  double objective_scale() const { return scale_; }
   // Where a level that goes by votes lies among the voters, from the lowest opinion.
   double place() const {
     return is_flip_ ? electorate_.deciding_place() : electorate_.quantile_place();

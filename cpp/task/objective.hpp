@@ -51,7 +51,7 @@ class Quadratic : public Objective {
   const Graph& graph_;
   const Terms terms_;
   const bool edges_ = terms_.edges != 0 && !graph_.out().column.empty();
-  bool monotone_ = !edges_ && terms_.pooled == 0;
+  bool monotone_ = terms_.edges == 0 && terms_.pooled == 0;
   // The sum of `per_weight` over each node's listeners, which only columns need.
   mutable Vector heard_by_;
   mutable std::once_flag summed_;

@@ -73,7 +73,7 @@ FJSWAY_INLINE void score_nodes(Batch& in, int count, bool monotone, double centr
 
 FJSWAY_VECTORISED void score_batch(Batch& batch, int count, bool votes, bool monotone,
                                    double centre, double sharpness) noexcept {
-  if (votes) return score_nodes<true>(batch, count, true, centre, sharpness);
+  if (votes) return score_nodes<true>(batch, count, monotone, centre, sharpness);
   score_nodes<false>(batch, count, monotone, centre, sharpness);
 }
 
@@ -148,7 +148,7 @@ void Scorer::score(Context& context, Solver& solver, const Roles& roles, const V
     }
     return Totals{};
   };
-  over_chunks(context, graph.out(), score_range, true);
+  over_chunks(context, graph.out(), score_range, /*light=*/true);
   score_anchors(roles, opinions, influence);
 }
 

@@ -53,7 +53,7 @@ struct Task {
   }
   // What proofs allow for the error of a tight equilibrium or ceiling.
   double error() const { return kCeilingError * kTight * scale(); }
-  double level_scale() const { return goal.scale(scale()); }
+  double level_scale() const { return goal.by_votes() ? scale() : goal.objective_scale(); }
 
   // The standard deviation of the innate opinions, but above 0.
   double spread() const {

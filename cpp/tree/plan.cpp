@@ -65,15 +65,15 @@ Layout::Layout(const Hierarchy& hierarchy, Quota quota)
     swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.goal.electorate().weight(u) && open);
   }
 
-  stages_.reserve(hierarchy.steps().size() + 1);
+  entries_.reserve(hierarchy.steps().size() + 1);
   for (const auto& [kind, u] : hierarchy.steps()) {
-    Stage stage{kind, swing[u + 1], choices_.size(), 0, kInfinity, kInfinity};
+    Entry entry{kind, swing[u + 1], choices_.size(), 0, kInfinity, kInfinity};
     if (kind == Step::Kind::settle) {
-      stage.swing = swing[hierarchy.parent(u) + 1];
-      stage.weight = hierarchy.weight(u);
+      entry.swing = swing[hierarchy.parent(u) + 1];
+      entry.weight = hierarchy.weight(u);
       if (task.goal.electorate().weight(u)) {
-        stage.sure = quota.high + errors_[u];
-        stage.possible = quota.high - errors_[u];
+        entry.sure = quota.high + errors_[u];
+        entry.possible = quota.high - errors_[u];
       }
       Cost most = 0;
       std::array<Choice, 3> storage;
@@ -84,9 +84,9 @@ Layout::Layout(const Hierarchy& hierarchy, Quota quota)
       }
       dearest_ += most;
     }
-    stages_.push_back(stage);
+    entries_.push_back(entry);
   }
-  stages_.push_back({Step::Kind::start, 0, choices_.size(), 0, 0, 0});
+  entries_.push_back({Step::Kind::start, 0, choices_.size(), 0, 0, 0});
 }
 
 // choose(step, heard, choice) may change the choice before it is taken.
@@ -97,10 +97,10 @@ Plan Layout::walk(Mask taken, Choose choose) const {
   double top = 0;
   Node above_low = 0;
   for (std::size_t i = 0; i < size(); ++i) {
-    if (stages_[i].kind == Step::Kind::start) {
+    if (entries_[i].kind == Step::Kind::start) {
       below.push_back(top);
       top = 0;
-    } else if (stages_[i].kind == Step::Kind::merge) {
+    } else if (entries_[i].kind == Step::Kind::merge) {
       top += below.back();
       below.pop_back();
     } else {
@@ -108,9 +108,9 @@ Plan Layout::walk(Mask taken, Choose choose) const {
       const Choice& choice = choices(i)[plan.choices[i]];
       const double opinion = choice.opinion(top);
       plan.cost += choice.cost;
-      plan.votes += opinion > stages_[i].sure;
-      above_low += opinion > stages_[i].sure - (quota_.high - quota_.low);
-      top = stages_[i].weight * opinion;
+      plan.votes += opinion > entries_[i].sure;
+      above_low += opinion > entries_[i].sure - (quota_.high - quota_.low);
+      top = entries_[i].weight * opinion;
     }
   }
   plan.wins = plan.votes >= quota_.needed && above_low >= quota_.needed + quota_.has_two_cutoffs();
@@ -149,9 +149,9 @@ std::vector<Change> Layout::stooges(const Plan& plan) const {
 std::vector<Cost> Layout::partial_costs(const Plan& plan) const {
   std::vector<Cost> costs(size(), 0), below;
   for (std::size_t i = 1; i < size(); ++i) {
-    if (stages_[i].kind == Step::Kind::start) {
+    if (entries_[i].kind == Step::Kind::start) {
       below.push_back(costs[i - 1]);
-    } else if (stages_[i].kind == Step::Kind::merge) {
+    } else if (entries_[i].kind == Step::Kind::merge) {
       costs[i] = costs[i - 1] + below.back();
       below.pop_back();
     } else {

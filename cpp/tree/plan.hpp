@@ -25,7 +25,7 @@ struct Quota {
 // The steps of a hierarchy with all that they need to know, in the order in which they are read.
 class Layout {
  public:
-  struct Stage {
+  struct Entry {
     Step::Kind kind;
     Node swing;  // the votes that the step's result can still decide
     std::size_t first_choice;
@@ -38,11 +38,11 @@ class Layout {
 
   const Hierarchy& hierarchy() const { return hierarchy_; }
   const Quota& quota() const { return quota_; }
-  std::size_t size() const { return stages_.size() - 1; }
-  const Stage& operator[](std::size_t step) const { return stages_[step]; }
+  std::size_t size() const { return entries_.size() - 1; }
+  const Entry& operator[](std::size_t step) const { return entries_[step]; }
   std::span<const Choice> choices(std::size_t step) const {
-    return {choices_.data() + stages_[step].first_choice,
-            choices_.data() + stages_[step + 1].first_choice};
+    return {choices_.data() + entries_[step].first_choice,
+            choices_.data() + entries_[step + 1].first_choice};
   }
   // For each node, a bound on the rounding error of its opinion under any plan.
   std::span<const double> errors() const { return errors_; }
@@ -63,7 +63,7 @@ class Layout {
   const Hierarchy& hierarchy_;
   const Quota quota_;
   std::vector<double> errors_;
-  std::vector<Stage> stages_;  // and one that ends the last choices
+  std::vector<Entry> entries_;  // and one that ends the last choices
   std::vector<Choice> choices_;
   Cost unit_ = 0, dearest_ = 0;
 };

@@ -19,14 +19,14 @@ class PricedPass {
 
   Profit run() {
     for (std::size_t i = 0; i < layout_.size(); ++i) {
-      const Layout::Stage& stage = layout_[i];
-      if (stage.kind == Step::Kind::start) {
+      const Layout::Entry& step = layout_[i];
+      if (step.kind == Step::Kind::start) {
         starts_.push_back(stack_.size());
         stack_.push_back({0, 0, {}});
         continue;
       }
-      builder_.begin(price_.vote * stage.swing);
-      std::size_t work = stage.kind == Step::Kind::settle ? settle(i) : merge();
+      builder_.begin(price_.vote * step.swing);
+      std::size_t work = step.kind == Step::Kind::settle ? settle(i) : merge();
       work += builder_.thin(width_, price_.vote, hopeful_);
       meter_.spend(3 * work + 30);
 
@@ -127,14 +127,14 @@ class PricedPass {
 
 Plan profitable_plan(Context& context, const Layout& layout, Price price, std::size_t width,
                      Allowance& allowance) {
-  PricedPass pass(context, layout, price, width, false, allowance);
+  PricedPass pass(context, layout, price, width, /*hopeful=*/false, allowance);
   pass.run();
   return layout.evaluate(pass.trace());
 }
 
 Profit profit_bound(Context& context, const Layout& layout, Price price, std::size_t width,
                     Allowance& allowance) {
-  return PricedPass(context, layout, price, width, true, allowance).run();
+  return PricedPass(context, layout, price, width, /*hopeful=*/true, allowance).run();
 }
 
 }  // namespace fjsway::tree

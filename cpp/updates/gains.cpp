@@ -95,8 +95,8 @@ Vector Gains::prospects(Context& context, double rise) try {
   const Range worth = level_.quantile()->weigh(rise, weights);
   Vector found = weights;
   Columns& columns = updater_.columns(context);
-  columns.expect(context, 1, false);
-  columns.solve(context, 0, true, found);
+  columns.expect(context, 1, /*in_blocks=*/false);
+  columns.solve(context, /*worker=*/0, /*transposed=*/true, found);
   const double error = 1e-9 * std::accumulate(found.begin(), found.end(), 0.0);
   const double top = *std::max_element(innate.begin(), innate.end());
   over_rows(context, graph.out(), [&](Node u) {

@@ -20,8 +20,9 @@ from ._analyse.uncertainty.table import Assumptions, name_of
 from ._base.extras import require
 from ._base.types import Floats
 from ._model.network import Network
-from ._model.votes import tie_margin
+from ._model.votes import Electorate
 from ._results.export import stooge_positions
+from ._results.figures import by_votes
 from ._results.result import Result
 from ._results.summary import objective_name, ways
 
@@ -108,7 +109,8 @@ def budget_curves(results: _Curve | Iterable[_Curve] | Mapping[str, _Curve], ax:
     for (name, result), colour, marker in zip(named, cycle(_COLOURS), cycle(_MARKERS)):
         budgets, medians = np.transpose(result.history)
         failed = isinstance(result, Result) and result.status == "not-found"
-        label = name + " (no flip found)" * failed + " (cut short)" * result.timed_out
+        label = f"{name} (no flip found)" if failed else name
+        label += " (cut short)" if result.timed_out else ""
         # Nothing is known of the way between two ends.
         only_ends = (
             len(budgets) == 2 and (result.l0 if isinstance(result, Result) else budgets[1]) > 1
@@ -116,7 +118,7 @@ def budget_curves(results: _Curve | Iterable[_Curve] | Mapping[str, _Curve], ax:
         style: dict[str, Any] = {"linestyle": "none"} if only_ends else {"markevery": [-1]}
         ax.plot(budgets, medians, color=colour, marker=marker, label=label, **style)
     ax.lines[-len(named)].set_zorder(3)  # the first result stays visible where lines coincide
-    if isinstance(first, Result) and first.objective == "median":
+    if isinstance(first, Result) and by_votes(first):
         ax.axhline(first.threshold, color="black", linestyle="--", linewidth=1)
     ends = [result.history[-1].budget for _, result in named]
     if max(ends) > 10 * min(ends) > 0:
@@ -185,9 +187,9 @@ def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> A
     ax.add_collection(lines(xy[ends], colors=_GREY, linewidths=0.5, alpha=faintness, zorder=1))
 
     size = float(np.clip(6000 / len(net), 7, 90))
-    past, margin = result.opinions - result.threshold, tie_margin(result.innate_before)
-    sides = [(past > margin, _ORANGE, "above"), (past < -margin, _BLUE, "below")]
-    if (tied := np.abs(past) <= margin).any():
+    above, below, tied = Electorate(net, result.threshold).sides(result.opinions)
+    sides = [(above, _ORANGE, "above"), (below, _BLUE, "below")]
+    if tied.any():
         sides.append((tied, _GREY, "at"))
     for side, colour, name in sorted(sides, key=lambda s: -s[0].sum()):  # the minority on top
         label = f"{name} {result.threshold:g}"
@@ -205,7 +207,7 @@ def network(net: Network, result: Result, ax: Any = None, *, seed: int = 0) -> A
 def protection(defence: Defence, ax: Any = None) -> Any:
     """The cost of the cheapest flip found against the number of protected nodes."""
     way = ways(defence.after, defence.other_after)
-    price = "cost of the " * defence.before.priced
+    price = "cost of the " if defence.before.priced else ""
     ax = _axes(ax, "protected nodes", f"{price}cheapest flip found, {way}")
     counts, costs = np.reshape(defence.history, (-1, 2)).T
     possible = np.isfinite(costs)

@@ -9,8 +9,8 @@ import scipy.sparse as sp
 
 import fjsway
 from fjsway import fast, reference
-from fjsway._arguments.arrays import OBJECTIVES
 from fjsway._base.tuning import tuning
+from fjsway._model.goal import OBJECTIVES
 from tests import oracle
 
 SYSTEMS = [fast.System, reference.System]

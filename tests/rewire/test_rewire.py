@@ -10,10 +10,10 @@ import pytest
 
 import fjsway
 from fjsway import fast, generators, plots
-from fjsway._arguments.arrays import OBJECTIVES
 from fjsway._base.run import current_run, stopping_when
 from fjsway._base.tuning import tuning
 from fjsway._command.main import main
+from fjsway._model.goal import OBJECTIVES
 from fjsway._rewire.planner import Planner
 from tests import oracle
 from tests.fast.test_links import edited, on, value

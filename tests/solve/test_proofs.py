@@ -15,7 +15,7 @@ from fjsway._solve.methods.table import METHODS
 from tests import exact, oracle
 
 CASES = int(os.environ.get("FJSWAY_CASES", 120))
-# Of the deciding opinion from the bar: clear, beyond every solver's error, and within it.
+# Of the deciding opinion from the cutoff: clear, beyond every solver's error, and within it.
 OFFSETS = (1e-2, 1e-6, 1e-9, 1e-11, 1e-13)
 
 

@@ -12,7 +12,7 @@ from fjsway._base.scale import PAPER_TAU, opinion_unit
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.network import Network, require_network
-from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
+from fjsway._model.votes import DEFAULT_THRESHOLD, Electorate, warn_of_scale
 from fjsway._model.weights import slope_at, weight_gradient
 from fjsway._solve.problem import TIGHT
 
@@ -45,14 +45,12 @@ def gradient(
     with Run("gradient", threads, progress=None) as run:
         compiled = _core.Solver(net._graph, net.opinions, solver_kind(solver))
         opinions = compiled.equilibrium(net.resistance, TIGHT, run)
-        q, direct = slope_at(net, slope, opinions)
+        q, form = slope_at(net, slope, opinions)
         if by == "weight":
             z = compiled.adjoint(q, 1e-11, run)
-            return weight_gradient(net, opinions, z, direct, net._classic, compiled.singular(), run)
-        if by == "opinion":  # two measures are taken from the innate opinions
-            own = {"conflict": q, "mse": q.sum() * net.voters / net.voters.sum()}
-            named = own.get(slope, 0) if isinstance(slope, str) else 0
-            return compiled.innate_gradient(q, 1e-11, run) - named
+            return weight_gradient(net, opinions, z, form, net._classic, compiled.singular(), run)
+        if by == "opinion":
+            return compiled.innate_gradient(q, 1e-11, run) + form.by_innate(q)
         result = compiled.gradient(q, 1e-11, run)
     result[compiled.singular()] = np.nan
     return result
@@ -82,6 +80,6 @@ def influence(
 
     def slope(opinions: Floats) -> Floats:
         far = np.minimum(np.abs(opinions - threshold), 700 / steepness)  # or cosh overflows
-        return net.voters * (steepness / 2 / (1 + np.cosh(steepness * far)))
+        return Electorate(net).weights * (steepness / 2 / (1 + np.cosh(steepness * far)))
 
     return gradient(net, slope, by=by, solver=solver, threads=threads)

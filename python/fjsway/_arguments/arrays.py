@@ -13,17 +13,6 @@ from fjsway._read.frames import as_matrix, unwrapped
 from fjsway._read.matrix import matrix_entries, matrix_size, real_array
 from fjsway._read.node_values import MAX_OPINION
 
-OBJECTIVES = (
-    "median",
-    "mean",
-    "polarization",
-    "mse",
-    "disagreement",
-    "conflict",
-    "controversy",
-    "polarization_disagreement",
-)
-
 
 def undiagonal(alpha: Any) -> Any:
     """The diagonal, if the resistances are the diagonal matrix that the paper writes."""
@@ -135,9 +124,9 @@ def right_hand_sides(B: Any, size: int) -> Floats:
     return values
 
 
-def objective_name(objective: Any) -> str:
+def objective_name(objective: Any, known: tuple[str, ...]) -> str:
     spelled = objective.replace("risation", "rization") if isinstance(objective, str) else objective
-    return checks.choice("objective", spelled, OBJECTIVES)
+    return checks.choice("objective", spelled, known)
 
 
 def direction_sign(direction: Any) -> int:

@@ -25,7 +25,7 @@ def number(
     if low < result < high or (not strict and low <= result <= high):
         return result
     if high < math.inf:
-        allowed = f"be {'strictly ' * strict}between {low:g} and {high:g}"
+        allowed = f"be {'strictly ' if strict else ''}between {low:g} and {high:g}"
     elif low == 0:
         allowed = "be positive" if strict else "not be negative"
     else:
@@ -50,3 +50,7 @@ def choice(name: str, value: Any, allowed: Collection[str]) -> str:
 def budget(value: Any) -> float:
     """A number that is not negative, or infinity."""
     return math.inf if isinstance(value, Real) and value == math.inf else number("budget", value, 0)
+
+
+def effort(value: Any) -> float:
+    return number("effort", value, 0, 1e9, strict=True)

@@ -1,22 +1,18 @@
 """Tables that are lists of dicts."""
 
-from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
 from .extras import require
-from .pickles import Versioned
+from .summarised import Summarised
 from .types import FilePath
 from .write import write_csv
 
 
-class Rows(Versioned, list[dict[str, Any]]):
+class Rows(Summarised, list[dict[str, Any]]):
     """What the tables of sweeps, benchmarks and assumptions share."""
 
     _unwritten: tuple[str, ...] = ()  # the columns that a CSV file cannot hold
-
-    @abstractmethod
-    def summary(self) -> str: ...
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame."""
@@ -26,9 +22,6 @@ class Rows(Versioned, list[dict[str, Any]]):
         """Write the columns, atomically. The stooges of a sweep are left out."""
         names = [name for row in self[:1] for name in row if name not in self._unwritten]
         write_csv(path, names, ([row[name] for name in names] for row in self))
-
-    def __str__(self) -> str:
-        return self.summary()
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from fjsway._base.version import VERSION
 from fjsway._base.words import is_number
-from fjsway._model.measures import QUADRATICS
+from fjsway._model.goal import OBJECTIVES
 from fjsway._model.synthetic import SYNTHETIC
 from fjsway._model.votes import DEFAULT_THRESHOLD
 from fjsway._solve.methods.table import METHODS
@@ -94,19 +94,15 @@ def build_parser() -> argparse.ArgumentParser:
         add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
         add("--checkpoint", metavar="FILE", help="keep finished runs here, and resume from it")
 
-    for shifting in (shift, compare):
-        names = ", ".join(("median (default)", *QUADRATICS))
-        shifting.add_argument("--objective", metavar="NAME", help=f"of a shift: {names}")
+    names = ", ".join(OBJECTIVES)
+    for add in (shift.add_argument, compare.add_argument):
+        add("--objective", metavar="NAME", help=f"of a shift: {names} (default: median)")
 
     add = command(
         "rewire", "add or remove edges to move an objective", "write the edges as CSV"
     ).add_argument
     add("--budget", type=float, required=True, help="edges")
-    add(
-        "--objective",
-        metavar="NAME",
-        help=f"median, {', '.join(QUADRATICS)} (default: polarization)",
-    )
+    add("--objective", metavar="NAME", help=f"{names} (default: polarization)")
     add("--direction", choices=("up", "down"), default="down")
     add("--action", choices=("add", "remove"), default="add")
     add("--candidates", metavar="FILE", help="an edge list to choose from (default: all pairs)")

@@ -7,8 +7,6 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from fjsway import plots
 from fjsway._analyse.defence.harden import harden
 from fjsway._analyse.defence.outcome import Defence
@@ -19,9 +17,10 @@ from fjsway._base.run import Run
 from fjsway._base.types import at_home
 from fjsway._base.write import finite_or_none, write_csv
 from fjsway._model.dynamics import equilibrium
+from fjsway._model.goal import Flip
 from fjsway._model.measures import measures
 from fjsway._model.network import Network
-from fjsway._model.votes import tie_margin, warn_of_scale
+from fjsway._model.votes import Electorate, warn_of_scale
 from fjsway._present.audit import audit
 from fjsway._read.source import outer_file
 from fjsway._results.result import Result
@@ -67,17 +66,16 @@ def _equilibrium(net: Network, args: Namespace) -> Answer:
     threshold = checks.number("threshold", args.threshold)
     warn_of_scale(net, args.threshold)
     opinions = equilibrium(net, solver=args.solver, threads=args.threads)
-    counted, margin = opinions[net.voters], tie_margin(net.opinions)
+    electorate = Electorate(net, threshold)
     figures = asdict(measures(net, opinions))
-    above = int(np.sum(counted > threshold + margin))
-    below = int(np.sum(counted < threshold - margin))
+    above, below, tied = map(electorate.count, electorate.sides(opinions))
     facts = json_figures(figures) | {"threshold": threshold, "above": above, "below": below}
     median, mean = figures.pop("median"), figures.pop("mean")
     others = ", ".join(f"{name} {value:.6g}" for name, value in figures.items())
     return Answer(
         f"Median {median:.6g}, mean {mean:.6g}\n"
-        f"Votes: {above:,} above {threshold:g}, {below:,} below, "
-        f"{len(counted) - above - below:,} tied\n{others.capitalize()}",
+        f"Votes: {above:,} above {threshold:g}, {below:,} below, {tied:,} tied\n"
+        f"{others.capitalize()}",
         lambda: facts | {"nodes": list(net.nodes), "opinions": opinions.tolist()},
         lambda path: write_csv(
             path, ("id", "opinion"), zip(net.nodes, opinions.tolist(), strict=True)
@@ -96,15 +94,9 @@ def _flip(net: Network, args: Namespace) -> Answer:
     settings = settings_of(args)
     if not args.prove:
         return _result_answer(flip(net, **settings))
-    require_counting(
-        checked_norm(
-            net,
-            args.method,
-            args.norm,
-            Stooge.checked(args.stooge or "resistance", args.extreme),
-            "median",
-        )
-    )
+    stooge = Stooge.checked(args.stooge or "resistance", args.extreme)
+    goal = Flip(Electorate(net), net.opinions)
+    require_counting(checked_norm(net, args.method, args.norm, stooge, goal))
     clock = Run(time_limit=args.time_limit)
     settings["time_limit"] = clock.limit_for(0.5)
     found = flip(net, **settings)

@@ -10,10 +10,11 @@ from fjsway._base.extras import require
 from fjsway._base.rows import aligned
 from fjsway._base.run import Run
 from fjsway._base.write import finite_or_none
+from fjsway._model.goal import goal_of
 from fjsway._model.network import Network
+from fjsway._model.votes import Electorate
 from fjsway._solve import sway
 from fjsway._solve.methods.combinations import honours
-from fjsway._solve.methods.expense import too_slow
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
 from fjsway._solve.stooges import Stooge
@@ -33,7 +34,9 @@ def compare(net: Network, args: Namespace) -> Answer:
     del settings["seed"]
     if args.budget is not None:  # one budget must mean the same to every method
         settings.setdefault("norm", 0)
-    elif settings.pop("objective", "median") != "median":
+    elif (
+        "objective" in settings and not goal_of(settings.pop("objective"), Electorate(net)).by_votes
+    ):
         raise ValueError("--objective is what a shift moves; give a --budget too")
     settings.setdefault("direction", "auto" if args.budget is None else "up")
     # An argument that would fail every run is an error, not a table of errors.
@@ -71,14 +74,13 @@ def compare(net: Network, args: Namespace) -> Answer:
 
 def _default_methods(problem: Problem, norm: float | None) -> tuple[list[str], list[str]]:
     """The methods that suit the network, and a line on each that a user would miss."""
-    net, objective = problem.net, problem.objective_name
     methods = [
         name
         for name, method in METHODS.items()
-        if honours(method, norm, problem.stooge, objective) and method.suits(net)
+        if honours(method, norm, problem.stooge, problem.goal) and method.suits(problem.net)
     ]
     slow = "it is slow on a network of this size; name it in --methods to run it"
-    reasons = {name: slow for name in methods if too_slow(name, problem)}
+    reasons = {name: slow for name in methods if METHODS[name].too_slow(problem)}
     if find_spec("igraph") is None:
         reasons["betweenness"] = "it needs igraph (fjsway's extra 'betweenness')"
     notes = [f"Left out {name}: {why}." for name, why in reasons.items() if name in methods]

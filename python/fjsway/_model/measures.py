@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from fjsway import _core
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base.html import table
-from fjsway._base.pickles import Versioned
+from fjsway._base.summarised import Summarised
 from fjsway._base.types import Floats
 
 from .dynamics import equilibrium
 from .network import Network, require_network
+from .votes import Electorate
 
 
 @dataclass(frozen=True)
@@ -28,33 +30,24 @@ class Quadratic:
     share: Floats | float = 0.0
     pooled: float = 0.0
     edges: float = 0.0
+    # Where the centre is taken from the innate opinions: the slope by those, given that by x.
+    by_innate: Callable[[Floats], Floats | float] = lambda slope: 0.0
 
-    def value(self, x: Floats) -> float:
-        d = x - self.centre
-        total = np.sum((self.linear + self.square * d) * d)
-        total += self.pooled * np.sum(self.share * d) ** 2
-        if self.edges:
-            total += self.edges * np.sum(self.net._adjacency.data * self._gaps(x) ** 2)
-        return float(total)
+    def compiled(self, sign: int = 1) -> _core.Quadratic:
+        """sign·f(sign·x), with its value and its slope."""
+        each = sign * self.centre, self.linear, sign * self.square, self.share
+        return _core.Quadratic(self.net._graph, *each, sign * self.pooled, sign * self.edges)
 
-    def slope(self, x: Floats) -> Floats:
-        d = x - self.centre
-        slope = self.linear + 2 * (
-            self.square * d + self.pooled * np.sum(self.share * d) * self.share
-        )
-        if self.edges:
-            pulls = self.net.adjacency
-            pulls.data *= 2 * self.edges * self._gaps(x)
-            slope += pulls.sum(axis=1) - pulls.sum(axis=0)
-        return slope
-
-    def _gaps(self, x: Floats) -> Floats:
+    def curvature(self) -> float:
+        """The total size of the factors on the squares."""
         rows = self.net._adjacency
-        return np.repeat(x, np.diff(rows.indptr)) - x[rows.indices]
+        between = self.edges * (rows.data.sum() - rows.diagonal().sum()) if self.edges else 0
+        return float(np.abs(np.broadcast_to(self.square, len(self.net))).sum() + between)
 
 
-def _shares(net: Network) -> Floats:
-    return net.voters / np.count_nonzero(net.voters)
+def _shares(net: Network) -> Floats | float:
+    """Each node's part in a mean over the voters."""
+    return 1 / len(net) if net.voters.all() else net.voters / np.count_nonzero(net.voters)
 
 
 def _polarization(net: Network, near: Floats) -> Quadratic:
@@ -76,23 +69,25 @@ def _polarization_disagreement(net: Network, near: Floats) -> Quadratic:
 
 def _mse(net: Network, _: Floats) -> Quadratic:
     shares = _shares(net)
-    return Quadratic(net, float(np.sum(shares * net.opinions)), square=shares)
+    centre = float(np.sum(shares * net.opinions))
+    return Quadratic(net, centre, square=shares, by_innate=lambda slope: -slope.sum() * shares)
 
 
-# Each is built from a network, and from opinions like those that it will be given.
+# Each is built from a network, and from opinions like those that it will be given. An entry
+# is an objective everywhere. `measures` reports those that `Measures` has a field for.
 QUADRATICS: dict[str, Callable[[Network, Floats], Quadratic]] = {
     "mean": lambda net, _: Quadratic(net, linear=_shares(net)),
     "polarization": _polarization,
     "mse": _mse,
     "disagreement": _disagreement,
-    "conflict": lambda net, _: Quadratic(net, net.opinions, square=1.0),
+    "conflict": lambda net, _: Quadratic(net, net.opinions, square=1.0, by_innate=np.negative),
     "controversy": lambda net, _: Quadratic(net, square=1.0),
     "polarization_disagreement": _polarization_disagreement,
 }
 
 
 @dataclass(frozen=True, kw_only=True)
-class Measures(Versioned):
+class Measures(Summarised):
     """Figures of the opinions x, where s are the innate ones.
 
     Attributes
@@ -128,9 +123,6 @@ class Measures(Versioned):
         """All figures on one line."""
         return ", ".join(f"{f.name} {getattr(self, f.name):.6g}" for f in fields(self))
 
-    def __str__(self) -> str:
-        return self.summary()
-
     def _repr_html_(self) -> str:
         rows = ((f.name, f"{getattr(self, f.name):.6g}") for f in fields(self))
         return table(("measure", "value"), *rows)
@@ -140,7 +132,7 @@ def measures(net: Network, opinions: Any = None) -> Measures:
     """The measures of the equilibrium, or of other settled `opinions`, such as a result's."""
     require_network(net)
     x = equilibrium(net) if opinions is None else NodeValues(net.nodes).numbers("opinion", opinions)
-    with np.errstate(over="ignore"):
-        values = {name: build(net, x).value(x) for name, build in QUADRATICS.items()}
+    reported = (f.name for f in fields(Measures) if f.name in QUADRATICS)
+    values = {name: QUADRATICS[name](net, x).compiled().value(x) for name in reported}
     values["polarization"] = max(values["polarization"], 0.0)
-    return Measures(median=float(np.median(x[net.voters])), **values)
+    return Measures(median=Electorate(net).median(x), **values)

@@ -6,32 +6,30 @@ import numpy as np
 import scipy.sparse as sp
 
 from fjsway import _core
-from fjsway._arguments.arrays import objective_name
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Ints, Sparse
 
-from .measures import QUADRATICS
+from .goal import goal_of
+from .measures import Quadratic
 from .network import Network
+from .votes import Electorate
 
 
-def slope_at(net: Network, slope: Any, x: Floats) -> tuple[Floats, float]:
-    """∂f/∂x, and the factor by which f holds each entry's weight·(x[u] − x[v])².
+def slope_at(net: Network, slope: Any, x: Floats) -> tuple[Floats, Quadratic]:
+    """∂f/∂x, and the form that says how else f depends on the network.
 
     `slope` is that derivative, a function that gives it, or the name of a measure.
     """
-    if not isinstance(slope, str):
-        return NodeValues(net.nodes).numbers("slope", slope(x) if callable(slope) else slope, 0), 0
-    if (name := objective_name(slope)) != "median":
-        form = QUADRATICS[name](net, x)
-        return form.slope(x), form.edges
-    voters = np.flatnonzero(net.voters)
-    ranks = [(len(voters) - 1) // 2, len(voters) // 2]
-    return np.bincount(voters[np.argpartition(x[voters], ranks)[ranks]], None, len(x)) / 2, 0
+    if isinstance(slope, str):
+        goal = goal_of(slope, Electorate(net), x)
+        return goal.slope(x), goal.form
+    given = slope(x) if callable(slope) else slope
+    return NodeValues(net.nodes).numbers("slope", given, 0), Quadratic(net)
 
 
 def weight_gradient(
-    net: Network, x: Floats, z: Floats, direct: float, follows: Any, singular: Any, run: Run
+    net: Network, x: Floats, z: Floats, form: Quadratic, follows: Any, singular: Any, run: Run
 ) -> Sparse:
     """From the adjoint z. `follows` marks the nodes whose resistance follows their degree."""
     A, alpha = net._adjacency, net.resistance
@@ -43,7 +41,7 @@ def weight_gradient(
     loss = np.where(follows, gain * x, share * (x - alpha * s))
     gain[singular] = np.nan
     both = not net.directed and net._graph.undirected  # a System may have been edited one way
-    slopes = _core.entry_slopes(A.indptr, A.indices, gain, loss, x, direct, both, run)
+    slopes = _core.entry_slopes(A.indptr, A.indices, gain, loss, x, form.edges, both, run)
     return sp.csr_array((slopes, A.indices.copy(), A.indptr.copy()), shape=A.shape)
 
 

@@ -12,6 +12,7 @@ from fjsway._analyse.uncertainty.robustness import robustness
 from fjsway._base import checks
 from fjsway._base.extras import require
 from fjsway._base.run import Run
+from fjsway._base.summarised import Summarised
 from fjsway._base.tuning import tuning
 from fjsway._base.types import FilePath
 from fjsway._base.write import atomic
@@ -21,7 +22,6 @@ from fjsway._results.result import Result
 from fjsway._results.summary import by_danger
 from fjsway._solve import sway
 from fjsway._solve.methods.combinations import honours
-from fjsway._solve.methods.expense import too_slow
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
 from fjsway._solve.prove import side_by_side
@@ -35,7 +35,7 @@ _PAPER_METHODS = ("greedy", "lazy-greedy", "huber", "sigmoid", "degree", "random
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Audit(Findings):
+class Audit(Findings, Summarised):
     """The findings behind a report.
 
     Attributes
@@ -79,9 +79,6 @@ class Audit(Findings):
         content = self.html().encode("utf-8", "replace")
         with atomic(path) as stream:
             stream.write(content)
-
-    def __str__(self) -> str:
-        return self.summary()
 
     def _repr_html_(self) -> str:
         frame = 'style="width:100%;height:40em;border:0" sandbox'
@@ -127,7 +124,7 @@ def audit(
     protect = checks.whole("protect", protect)
     require("matplotlib", "plot", "an audit")
     warn_of_scale(net, threshold)
-    effort = checks.number("effort", effort, 0, 1e9, strict=True)
+    effort = checks.effort(effort)
     names = None if sides is None else _two_names(sides)
     members = None if groups is None else groups_of(net, groups)
     comparisons, defence, stability, table = [], None, None, None
@@ -236,8 +233,10 @@ def _least_drift(problem: Problem, run: Run) -> Result:
 
 
 def _compared(problem: Problem, run: Run, omissions: list[str]) -> list[Result]:
-    able = [name for name in _PAPER_METHODS if honours(METHODS[name], 0, problem.stooge, "median")]
-    methods = [name for name in able if not too_slow(name, problem, minutes=0.5)]
+    able = [
+        name for name in _PAPER_METHODS if honours(METHODS[name], 0, problem.stooge, problem.goal)
+    ]
+    methods = [name for name in able if not METHODS[name].too_slow(problem, minutes=0.5)]
     omissions += (
         f"The method {name} is left out, because it is slow at this size."
         for name in able

@@ -9,7 +9,7 @@ from fjsway._analyse.defence.outcome import Defence
 from fjsway._arguments.arrays import direction_sign
 from fjsway._arguments.by_node import NodeValues
 from fjsway._model.network import Network
-from fjsway._model.votes import tie_margin
+from fjsway._model.votes import Electorate
 from fjsway._results.figures import stooge_mask
 from fjsway._results.result import Result
 
@@ -33,12 +33,12 @@ def by_group(
     """A row for each, the largest first. Votes are those for the flip's side."""
     names = {name: code for code, name in enumerate(dict.fromkeys(groups))}
     codes, sign = np.array([names[name] for name in groups]), direction_sign(flip.direction)
-    bar = sign * flip.threshold + tie_margin(net.opinions)
+    electorate = Electorate(net, sign * flip.threshold)
     masks = {
         "nodes": np.ones(len(net), bool),
         "voters": net.voters,
-        "votes_before": net.voters & (sign * flip.opinions_before > bar),
-        "votes": net.voters & (sign * flip.opinions > bar),
+        "votes_before": electorate.ballots(sign * flip.opinions_before),
+        "votes": electorate.ballots(sign * flip.opinions),
         "stooges": stooge_mask(flip),
         "protected": (defence.network if defence else net).protected,
     }

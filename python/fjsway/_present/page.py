@@ -95,7 +95,7 @@ def _opinions(audit: Findings) -> Iterator[str]:
 
 
 def _row(result: Result) -> tuple[str, str, str]:
-    name = method_name(result) + " (cut short by the time limit)" * result.timed_out
+    name = method_name(result) + (" (cut short by the time limit)" if result.timed_out else "")
     if result.status != "flipped":
         return name, "no flip found", ""
     return name, f"{result.l0:,}", f"{result.cost:,}"
@@ -245,7 +245,7 @@ def _drawing(audit: Findings) -> Iterator[str]:
     if len(net) > _DRAWN_NODES or net.edge_count > _DRAWN_EDGES:
         yield tag("p", "The network is too large for a drawing to show anything.")
     else:
-        yield tag("p", f"Colours give each node's side{' after the flip' * (flip.l0 > 0)}.")
+        yield tag("p", f"Colours give each node's side{' after the flip' if flip.l0 else ''}.")
         yield _picture("A drawing of the network", lambda ax: plots.network(net, flip, ax), 5.6)
 
 

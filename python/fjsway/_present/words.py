@@ -3,13 +3,11 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from fjsway._analyse.defence.outcome import Defence
 from fjsway._analyse.uncertainty.table import findings
 from fjsway._base.words import bound_text, counted, people
 from fjsway._model.network import Network
-from fjsway._model.votes import tie_margin
+from fjsway._model.votes import Electorate
 from fjsway._results.result import Result
 from fjsway._results.summary import IF_EXACT, fill_caveat, statistic_name, ways
 
@@ -32,7 +30,7 @@ def _attacker(flip: Result, net: Network) -> str:
     extreme = "to the extreme of the side that it wants to win"
     power, limit = {
         "resistance": (
-            f"set the resistance of {person} to any value{' in their range' * ranged}",
+            f"set the resistance of {person} to any value{' in their range' if ranged else ''}",
             ", and changes no innate opinion",
         ),
         "opinion": (
@@ -101,12 +99,12 @@ def _minimum(audit: Findings, flip: Result) -> str:
 
 def unprotected(net: Network) -> str:
     """The word that a statement about all resistances needs if some cannot change."""
-    return "unprotected " * bool(net.protected.any())
+    return "unprotected " if net.protected.any() else ""
 
 
 def allowed(net: Network) -> str:
     """The words that such a statement needs if resistances have ranges."""
-    return " within the resistances' ranges" * (net._range is not None)
+    return " within the resistances' ranges" if net._range else ""
 
 
 def _finding(audit: Findings, flip: Result) -> Iterator[str]:
@@ -150,12 +148,14 @@ def _safety(audit: Findings) -> Iterator[str]:
     if easiest.status == "flipped":
         enough = bound_text(easiest.spent, 3, upper=True)
         line += f" A drift of up to {enough} in each can flip the vote {way(audit, easiest)}."
-    yield line + " The time limit cut this short." * any(r.timed_out for r in audit.drifts)
+    yield (
+        f"{line} The time limit cut this short." if any(r.timed_out for r in audit.drifts) else line
+    )
 
 
 def protection(audit: Findings, defence: Defence) -> str:
     """What the defence buys on the network as given."""
-    after, more = defence.after, "more " * bool(audit.network.protected.any())
+    after, more = defence.after, "more " if audit.network.protected.any() else ""
     nodes = counted(len(defence.protected), f"{more}node")
     aim = way(audit, after, defence.other_after)
     if after.status == "impossible":
@@ -193,13 +193,12 @@ def _range(audit: Findings) -> str:
 
 
 def _now(audit: Findings) -> str:
-    flip, net = audit.flip, audit.network
-    past, margin = flip.opinions_before[net.voters] - flip.threshold, tie_margin(net.opinions)
-    above, below = int(np.sum(past > margin)), int(np.sum(past < -margin))
-    tied, lower = len(past) - above - below, side(audit, "down") if audit.sides else "below"
+    flip, electorate = audit.flip, Electorate(audit.network, audit.flip.threshold)
+    above, below, tied = map(electorate.count, electorate.sides(flip.opinions_before))
+    lower = side(audit, "down") if audit.sides else "below"
     return (
         f"The vote now: {above:,} {side(audit, 'up')} and {below:,} {lower}"
-        f"{f', with {tied:,} tied' * (tied > 0)}. "
+        f"{f', with {tied:,} tied' if tied else ''}. "
         f"The {statistic_name(flip.quantile)} opinion is {flip.median_before:.3g}."
     )
 

@@ -95,5 +95,10 @@ class Figures(Versioned):
         return math.sqrt(np.sum(sizes * sizes)) if self.norm == 2 else float(sizes.max())
 
 
+def by_votes(result: Figures) -> bool:
+    """Whether its goal was a flip or a quantile, for both of which the stored word is "median"."""
+    return result.objective == "median"
+
+
 def stooge_mask(result: Figures) -> Mask:
     return (result.resistance != result.resistance_before) | (result.innate != result.innate_before)

@@ -3,7 +3,7 @@
 from fjsway._base.html import table, tag
 
 from .export import stooge_positions
-from .figures import Figures
+from .figures import Figures, by_votes
 from .summary import advice, objective_name, statistic_name, verdict
 
 
@@ -32,7 +32,7 @@ def before_and_after(result: Figures) -> str:
     values = (objective_name(result), f"{result.value_before:.6g}", f"{result.value:.6g}")
     return table(
         ("", "before", "after"),
-        *([] if result.objective == "median" else [values]),
+        *([] if by_votes(result) else [values]),
         (statistic_name(result.quantile), f"{result.median_before:.6g}", f"{result.median:.6g}"),
         (votes, f"{result.votes_before:,}", f"{result.votes:,}"),
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
+from fjsway._base.summarised import Summarised
 from fjsway._base.types import FilePath
 
 from . import export, stored
@@ -12,7 +13,7 @@ from .summary import describe
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Result(Figures):
+class Result(Figures, Summarised):
     """An intervention and its effect. Every figure comes from a fresh solve of `resistance`.
 
     Attributes
@@ -92,9 +93,6 @@ class Result(Figures):
     def to_json(self, path: FilePath) -> None:
         """Write the whole result, atomically. `read_result` loads it again."""
         stored.write(self, path)
-
-    def __str__(self) -> str:
-        return self.summary()
 
     def _repr_html_(self) -> str:
         return result_html(self)

@@ -6,7 +6,7 @@ from typing import Any
 
 from fjsway._base.extras import require
 from fjsway._base.html import paragraphs, table
-from fjsway._base.pickles import Versioned
+from fjsway._base.summarised import Summarised
 from fjsway._base.types import FilePath, Floats
 from fjsway._base.words import counted, first_few
 from fjsway._base.write import write_csv
@@ -19,7 +19,7 @@ _SHOWN = 10
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Rewiring(Versioned):
+class Rewiring(Summarised):
     """Edges to add or to remove, and their effect. `value` comes from a fresh solve of `network`.
 
     Attributes
@@ -52,7 +52,7 @@ class Rewiring(Versioned):
 
     def summary(self) -> str:
         """A few lines in plain words."""
-        edges = [f"Edges: {first_few(self.edges, len(self.edges))}"] * bool(self.edges)
+        edges = [f"Edges: {first_few(self.edges, len(self.edges))}"] if self.edges else []
         return "\n".join(self._findings() + edges)
 
     def to_dataframe(self) -> Any:
@@ -64,17 +64,11 @@ class Rewiring(Versioned):
         """Write the same as a file of edges, atomically."""
         write_csv(path, _COLUMNS, self._rows())
 
-    def __str__(self) -> str:
-        return self.summary()
-
     def _repr_html_(self) -> str:
         rest = len(self.edges) - _SHOWN
-        listing = table(_COLUMNS, *self._rows()[:_SHOWN]) * bool(self.edges)
-        return (
-            paragraphs("\n".join(self._findings()))
-            + listing
-            + paragraphs(f"and {rest:,} more") * (rest > 0)
-        )
+        listing = table(_COLUMNS, *self._rows()[:_SHOWN]) if self.edges else ""
+        more = paragraphs(f"and {rest:,} more") if rest > 0 else ""
+        return paragraphs("\n".join(self._findings())) + listing + more
 
     def _rows(self) -> list[tuple[Hashable, Hashable, float]]:
         return [(*edge, weight) for edge, weight in zip(self.edges, self.weights, strict=True)]
@@ -86,5 +80,5 @@ class Rewiring(Versioned):
         if self.timed_out:
             line += " The time limit cut this run short."
         elif len(self.edges) < self.budget:
-            line += f" No {'further ' * bool(self.edges)}edge was found that helps."
+            line += f" No {'further ' if self.edges else ''}edge was found that helps."
         return [line, f"{self.objective.capitalize()}: {self.value_before:.6g} -> {self.value:.6g}"]

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from fjsway._base.words import bound_text, counted, first_few
 
-from .figures import Figures
+from .figures import Figures, by_votes
 
 R = TypeVar("R", bound=Figures)
 _FAR = 1.5  # times the proved minimum
@@ -19,7 +19,7 @@ def statistic_name(quantile: float) -> str:
 
 
 def objective_name(result: Figures) -> str:
-    if result.objective == "median":
+    if by_votes(result):
         return statistic_name(result.quantile)
     return "objective" if result.objective == "custom" else result.objective
 
@@ -37,7 +37,7 @@ def describe(result: Figures) -> str:
         f"Votes {side} {result.threshold:g}: {result.votes_before:,} -> {result.votes:,} "
         f"of {result.voter_count:,} ({result.votes_needed:,} needed)",
     ]
-    if result.objective != "median":
+    if not by_votes(result):
         name = objective_name(result).capitalize()
         lines[1:] = [f"{name}: {result.value_before:.6g} -> {result.value:.6g}", lines[1]]
     if result.l0:
@@ -71,7 +71,7 @@ def fill_caveat(result: Figures, cure: str = "; fjsway.assumptions draws many.")
 
 def verdict(result: Figures) -> str:
     """The first line of the summary."""
-    return _finding(result) + " The time limit cut this run short." * result.timed_out
+    return _finding(result) + (" The time limit cut this run short." if result.timed_out else "")
 
 
 def ceiling_text(result: Figures, digits: int) -> str:
@@ -100,14 +100,14 @@ def _finding(result: Figures) -> str:
             f"reach, and {result.votes_needed:,} are needed, {IF_EXACT}."
         )
     way = result.direction
-    what = "" if result.objective == "median" else f"the {objective_name(result)} "
+    what = "" if by_votes(result) else f"the {objective_name(result)} "
     moved = f"Shifted {what}{way} with {means}"
     if result.status == "unchanged":
         moved = f"No shift {what and 'of '}{what}{way} found by {method}"
     if result.status == "backward":
         moved = f"Moved {what}backward, instead of {way}, with {means}"
     limit = "" if result.ceiling is None else f" No budget can pass {ceiling_text(result, 6)}."
-    return f"{moved}{', which is optimal' * result.optimal}.{limit}"
+    return f"{moved}{', which is optimal' if result.optimal else ''}.{limit}"
 
 
 def _bracket(result: Figures) -> str:

@@ -10,7 +10,6 @@ from fjsway._base.types import Floats, Ints, Mask
 from fjsway._core import ConvergenceError
 from fjsway._model.network import Network
 from fjsway._model.weights import entries
-from fjsway._solve.objective import objective_of
 from fjsway._solve.problem import TIGHT
 from fjsway.fast._links import Links, Pairs
 from fjsway.fast._system import System
@@ -45,18 +44,16 @@ class Planner:
         self._objective, self._sign, self._weight = objective, sign, weight
         self._candidates, self._rng = candidates, np.random.default_rng(seed)
         self._links = system._links(objective, run)
-        named = objective_of(objective, self._net, self._links.x, 1)
+        goal = self._links.goal
         # Gains that are closer count as equal.
-        self.tie = TIGHT * (
-            named.scale(self._links.x) if named else np.abs(self._net.opinions).max()
-        )
+        self.tie = TIGHT * goal.scale(float(np.abs(self._net.opinions).max()))
         self.chosen: list[int] = []
         self._gains: list[float] = []  # of each, when it was chosen
         self._ordered = 0  # so many of the first still have the gains of their place in the list
         self._ratios: dict[int, float] = {}  # of a pair's exact gain to its estimate, last time
         self._expected_ratio = 1.0  # the same for a pair that has not been tried
         # While all columns are at hand, exact gains are cheap, and estimates are made every round.
-        size, wide = len(self._net), tuning.median_pairs if objective == "median" else 1
+        size, wide = len(self._net), tuning.median_pairs if goal.by_votes else 1
         self._small = size <= tuning.all_columns_nodes
         fitting = (
             tuning.exact_pair_work / size if self._small else tuning.column_work / self._net._work
@@ -175,14 +172,8 @@ class Planner:
         self._best_unlisted = expected[ranks[width]] if len(ranks) > width else -np.inf
 
     def _adjoint(self, links: Links) -> Floats:
-        slope = links.slope
-        if self._objective == "median":  # of its mean over the voters that are near it
-            voters = np.flatnonzero(self._net.voters)
-            far = np.abs(links.x[voters] - links.value(links.x))
-            reach = np.quantile(far, min(1, len(far) ** -0.5)) + 1e-12 * far.max() + 1e-300
-            near = np.exp(-far / reach)
-            slope = np.zeros(len(links.x))
-            slope[voters] = near / near.sum()
+        goal = links.goal
+        slope = goal.electorate.nearness(links.x) if goal.by_votes else links.slope
         z = slope[None].copy()
         links.updater.solve(z, True, self._run)
         return np.where(links.singular, slope, z[0])

@@ -10,10 +10,11 @@ from fjsway._arguments.arrays import direction_sign, objective_name
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
-from fjsway._base.types import Floats, Ints, frozen
+from fjsway._base.types import Ints, frozen
 from fjsway._model.dynamics import solver_kind
-from fjsway._model.measures import QUADRATICS
+from fjsway._model.goal import OBJECTIVES, goal_of
 from fjsway._model.network import Network, require_network
+from fjsway._model.votes import Electorate
 from fjsway._model.weights import entries
 from fjsway._results.figures import Step
 from fjsway._results.rewiring import Rewiring
@@ -61,7 +62,7 @@ def rewire(
     require_network(net)
     if (budget := checks.budget(budget)) < np.inf:
         checks.whole("budget", budget)
-    name, sign = objective_name(objective), direction_sign(direction)
+    name, sign = objective_name(objective, OBJECTIVES), direction_sign(direction)
     adding = checks.choice("action", action, ("add", "remove")) == "add"
     weight = checks.number("weight", weight, 0, 1e150, strict=True) if adding else 0.0
     with Run("rewire", threads, time_limit, progress) as run:
@@ -83,7 +84,8 @@ def rewire(
             fresh = _core.Solver(after._graph, after.opinions, solver_kind(solver))
             fresh.guess(system.opinions)
             opinions = fresh.equilibrium(after.resistance, TIGHT, run)
-        value_before, value = _value(name, net, before), _value(name, after, opinions)
+        value_before = goal_of(name, Electorate(net), before).value(before)
+        value = goal_of(name, Electorate(after), opinions).value(opinions)
         if sign * (value - value_before) > planner.tie:
             history = planner.history(value_before, value)
         else:  # the gains were rounding
@@ -106,12 +108,6 @@ def rewire(
         network=after,
         opinions=frozen(opinions),
     )
-
-
-def _value(name: str, net: Network, x: Floats) -> float:
-    if name == "median":
-        return float(np.median(x[net.voters]))
-    return QUADRATICS[name](net, x).value(x)
 
 
 def _rewired(net: Network, u: Ints, v: Ints, weight: float, run: Run) -> Network:

@@ -60,9 +60,9 @@ def unbudgeted_optimum(
         )
     return Optimum(
         direction=problem.direction,
-        median=problem.sign * problem.median(opinions),
+        median=problem.sign * problem.electorate.median(opinions),
         votes=problem.possible_votes(opinions),
-        votes_needed=problem.needed,
+        votes_needed=problem.electorate.needed,
         opinions=frozen(problem.sign * opinions),
         resistance=frozen(best.resistance),
     )

@@ -10,10 +10,10 @@ import numpy as np
 from fjsway import _core
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Ints
+from fjsway._model.goal import Goal
 from fjsway._model.network import Network
-from fjsway._model.votes import quantile_of, tie_margin, votes_needed
+from fjsway._model.votes import Electorate
 
-from .objective import Objective
 from .stooges import LOWER, UPPER, Changes, Stooge
 
 TIGHT = 1e-12  # the accuracy behind every reported figure, relative to the largest opinion
@@ -23,13 +23,10 @@ NO_BUDGET = 2**61
 
 @dataclass(frozen=True)
 class Problem:
-    """Always upward: going down, the opinions, the threshold and the quantile are mirrored."""
+    """Always upward: going down, the opinions and the goal are mirrored."""
 
     net: Network
-    sign: int  # −1 if mirrored
-    threshold: float
-    quantile: float
-    is_flip: bool
+    goal: Goal
     budget: float  # infinite for a flip, unless the caller caps it
     norm: float
     seed: int
@@ -37,33 +34,23 @@ class Problem:
     run: Run
     before: Floats  # the equilibrium without stooges
     stooge: Stooge = field(default_factory=Stooge)
-    objective: Objective | None = None  # of a shift; None for the quantile
 
     @property
-    def goal(self) -> "Problem":
-        return self
+    def sign(self) -> int:
+        return self.goal.sign
 
     @property
-    def by_votes(self) -> bool:
-        return self.objective is None
-
-    def slope(self, opinions: Floats) -> Floats:
-        assert self.objective is not None
-        return self.objective.slope(opinions)
+    def electorate(self) -> Electorate:
+        return self.goal.electorate
 
     @cached_property
     def innate(self) -> Floats:
         return self.sign * self.net.opinions
 
     @cached_property
-    def bar(self) -> float:
-        """A voter votes for the change above this."""
-        return self.threshold + tie_margin(self.innate)
-
-    @cached_property
-    def sure_bar(self) -> float:
-        """Far enough above the bar that no other tight solve can disagree."""
-        return self.bar + 10 * TIGHT * self.scale
+    def sure_cutoff(self) -> float:
+        """Far enough above the cutoff that no other tight solve can disagree."""
+        return self.electorate.cutoff + 10 * TIGHT * self.scale
 
     @cached_property
     def checker(self) -> _core.Solver:
@@ -71,16 +58,8 @@ class Problem:
         return self.solver()
 
     @cached_property
-    def needed(self) -> int:
-        return votes_needed(int(self.net.voters.sum()), self.quantile)
-
-    @cached_property
     def task(self) -> _core.Task:
-        net = self.net
-        electorate = _core.Electorate(net._graph, net.voters, self.quantile, self.bar, self.needed)
-        goal = _core.Goal.flip(electorate) if self.is_flip else _core.Goal.shift(electorate)
-        if self.objective:
-            goal = _core.Goal.shift(electorate, self.objective.compiled(net), self.value_scale)
+        net, goal = self.net, self.goal.compiled(self.value_scale)
         people = net._graph, self.innate, net.resistance, ~net.protected
         budget = int(min(self.budget, NO_BUDGET))
         task = _core.Task(*people, goal, self.solver_kind, net._range, net.costs, budget)
@@ -92,25 +71,20 @@ class Problem:
     def extreme(self) -> float | None:
         """The opinion that a stooge takes, not mirrored. None if it keeps its own, or may take
         either end of the scale."""
-        if self.stooge.changes_opinion and self.monotone:
+        if self.stooge.changes_opinion and self.goal.monotone:
             return self.sign * self.extremes[1] + 0.0  # which is never −0
         return self.stooge.extreme
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
         """The innate opinions that a stooge may take."""
-        return self.stooge.extremes(self.net, self.sign, self.monotone)
+        return self.stooge.extremes(self.net, self.sign, self.goal.monotone)
 
     @cached_property
     def scale(self) -> float:
         """The size of the largest opinion that a node can have."""
-        taken = self.extremes[self.monotone :] if self.stooge.changes_opinion else ()
+        taken = self.extremes[self.goal.monotone :] if self.stooge.changes_opinion else ()
         return max(map(abs, (float(np.abs(self.innate).max()), *taken)))
-
-    @property
-    def monotone(self) -> bool:
-        """Whether no rise of an opinion can do harm, so that the ceiling bounds the goal."""
-        return self.objective is None or self.objective.name == "mean"
 
     @cached_property
     def tie(self) -> float:
@@ -120,7 +94,7 @@ class Problem:
     @cached_property
     def value_scale(self) -> float:
         """The size of what a shift raises, by which its errors are measured."""
-        return self.objective.scale(self.before) if self.objective else self.scale
+        return self.goal.scale(self.scale)
 
     @cached_property
     def bounds(self) -> _core.TaskBounds:
@@ -141,58 +115,35 @@ class Problem:
         return _core.Solver(self.net._graph, values, self.solver_kind)
 
     @property
-    def objective_name(self) -> str:
-        return self.objective.name if self.objective else "median"
-
-    @property
     def direction(self) -> str:
         return "up" if self.sign > 0 else "down"
 
     @property
     def already(self) -> bool:
-        """Whether the vote is won without a stooge."""
-        return self.votes(self.before) >= self.needed
+        """Whether the goal is met without a stooge."""
+        return self.goal.met(self.before)
 
     @property
     def impossible(self) -> bool:
-        """Whether it is proved that no resistances win it."""
-        return self.possible_votes(self.bounds.ceiling()) < self.needed
+        """Whether it is proved that no resistances win a flip."""
+        return self.goal.is_flip and not self.possibly_met(self.bounds.ceiling())
 
     def surely_flips(self, resistance: Floats) -> bool:
         """False too for resistances so ill-conditioned that nothing can be proved."""
         # Those near the limit must pass the very solve that will verify them.
         solver = self.solver() if np.any((resistance > 0) & (resistance < FAINT)) else self.checker
         try:
-            return self.pivot(solver.equilibrium(resistance, TIGHT, self.run)) > self.sure_bar
+            opinions = solver.equilibrium(resistance, TIGHT, self.run)
         except _core.ConvergenceError:
             return False
-
-    def votes(self, opinions: Floats) -> int:
-        return int(np.count_nonzero((opinions > self.bar) & self.net.voters))
+        return self.electorate.deciding(opinions) > self.sure_cutoff
 
     def possible_votes(self, opinions: Floats) -> int:
         """Of a tight solve or a ceiling, with all that its error could hide."""
-        return self.votes(opinions + self.task.error)
+        return self.electorate.votes(opinions + self.task.error)
 
-    def pivot(self, opinions: Floats) -> float:
-        """The opinion of the voter whose vote decides a flip."""
-        return float(np.partition(self.counted(opinions), -self.needed)[-self.needed])
-
-    def counted(self, values: Floats) -> Floats:
-        """The voters' values."""
-        return values if self._everyone_votes else values[self.net.voters]
-
-    @cached_property
-    def _everyone_votes(self) -> bool:
-        return bool(self.net.voters.all())
-
-    def median(self, opinions: Floats) -> float:
-        """The voters' median, or whichever quantile was asked for."""
-        return quantile_of(self.counted(opinions), self.quantile)
-
-    def value(self, opinions: Floats) -> float:
-        """What a shift raises."""
-        return self.objective.value(opinions) if self.objective else self.median(opinions)
+    def possibly_met(self, opinions: Floats) -> bool:
+        return self.goal.met(opinions + self.task.error)
 
     def outcome(self, changes: Changes | Ints) -> "Outcome":
         """The resistances and innate opinions when these nodes take these roles."""

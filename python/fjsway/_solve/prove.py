@@ -47,7 +47,7 @@ def prove(
     require_network(net)
     if not isinstance(result, Result):
         raise TypeError(f"expected the Result of a flip, not {type(result).__name__}")
-    effort = checks.number("effort", effort, 0, 1e9, strict=True)
+    effort = checks.effort(effort)
     if result.budget is not None:
         raise ValueError("prove does not apply to a shift: it bounds the cost of a flip")
     require_counting(result.norm)
@@ -67,7 +67,7 @@ def strengthened(problem: Problem, result: Result, effort: float) -> Result:
     """`result` is an answer to the problem."""
     result = replace(result, proof_effort=max(effort, result.proof_effort))
     # If the vote may be won already, to within the solver's error, no cost above 0 can be proved.
-    if result.optimal or problem.possible_votes(problem.before) >= problem.needed:
+    if result.optimal or problem.possibly_met(problem.before):
         return result
     flipped, costs = result.status == "flipped", problem.net.costs[~problem.net.protected]
     cost, known = result.cost if flipped else int(costs.sum()), int(result.lower_bound or 0)
@@ -124,7 +124,8 @@ def _figures_agree(problem: Problem, result: Result) -> bool:
     solved = problem.sign * np.array([problem.before, after])
     return (
         np.allclose(solved, [result.opinions_before, result.opinions], 0, 1e-9 * problem.scale)
-        and (result.voter_count, result.votes_needed) == (net.voters.sum(), problem.needed)
+        and result.voter_count == problem.electorate.total
+        and result.votes_needed == problem.electorate.needed
         and result.cost == net.costs[changed].sum()
         and not net.protected[changed].any()
         and bool(np.all((low <= result.resistance) & (result.resistance <= high)))

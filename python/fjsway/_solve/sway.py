@@ -5,28 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from fjsway import _core
-from fjsway._arguments.arrays import objective_name
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
+from fjsway._model.goal import Custom, Flip, goal_of
 from fjsway._model.network import Network, require_network
-from fjsway._model.votes import (
-    DEFAULT_THRESHOLD,
-    quantile_of,
-    tie_margin,
-    votes_needed,
-    warn_of_scale,
-)
+from fjsway._model.votes import DEFAULT_THRESHOLD, Electorate, warn_of_scale
 from fjsway._results.result import Result
 
 from .methods.combinations import checked_norm
 from .methods.options import checked_options
 from .methods.table import METHODS, automatic
-from .objective import objective_of
 from .problem import TIGHT, Outcome, Problem
 from .stooges import Stooge
 from .verify import verified
@@ -88,8 +79,8 @@ def flip(
     require_network(net)
     warn_of_scale(net, threshold)
     with Run("flip", threads, time_limit, progress) as run:
-        goal = threshold, direction, quantile, method, norm, seed, solver
-        problem = pose(net, run, None, *goal, Stooge.checked(stooge, extreme))
+        asked = threshold, direction, quantile, method, norm, seed, solver
+        problem = pose(net, run, None, *asked, Stooge.checked(stooge, extreme))
         return solve(problem, method, options)
 
 
@@ -124,11 +115,11 @@ def shift(
     """
     require_network(net)
     budget = checks.budget(budget)
-    if objective == "median":
+    if goal_of(objective, Electorate(net)).by_votes:
         warn_of_scale(net, threshold)
     with Run("shift", threads, time_limit, progress) as run:
-        goal = threshold, direction, quantile, method, norm, seed, solver
-        problem = pose(net, run, budget, *goal, Stooge.checked(stooge, extreme), objective)
+        asked = threshold, direction, quantile, method, norm, seed, solver
+        problem = pose(net, run, budget, *asked, Stooge.checked(stooge, extreme), objective)
         return solve(problem, method, options)
 
 
@@ -153,11 +144,14 @@ def pose(
     seed = checks.whole("seed", seed)
     stooge = stooge or Stooge()
     method = checks.choice("method", method, ("auto", *METHODS))
-    name = "custom" if callable(objective) else objective_name(objective)
-    norm = checked_norm(net, method, norm, stooge, name)
-    if name != "median" and (direction == "auto" or quantile != 0.5):
-        raise ValueError(f"the objective {name} takes direction='up' or 'down', and no quantile")
-    if name == "custom":  # the core calls it, and Python runs one thread at a time
+    electorate = Electorate(net, threshold, quantile)
+    goal = Flip(electorate, net.opinions) if budget is None else goal_of(objective, electorate)
+    norm = checked_norm(net, method, norm, stooge, goal)
+    if not goal.by_votes and (direction == "auto" or quantile != 0.5):
+        raise ValueError(
+            f"the objective {goal.name} takes direction='up' or 'down', and no quantile"
+        )
+    if isinstance(goal, Custom):  # the core calls it, and Python runs one thread at a time
         run.threads = 1
     if budget not in (None, math.inf) and norm == 0:
         checks.whole("a budget under norm=0", budget)
@@ -165,14 +159,11 @@ def pose(
 
     before = _core.Solver(net._graph, net.opinions, kind).equilibrium(net.resistance, TIGHT, run)
     if direction == "auto":
-        direction = _against_the_winner(net, before, threshold, quantile)
+        direction = _against_the_winner(electorate, before)
     sign = 1 if direction == "up" else -1
     return Problem(
         net=net,
-        sign=sign,
-        threshold=sign * threshold,
-        quantile=quantile if sign > 0 else 1 - quantile,
-        is_flip=budget is None,
+        goal=replace(goal, near=before).toward(sign),
         budget=math.inf if budget is None else budget,
         norm=norm,
         seed=seed,
@@ -180,29 +171,21 @@ def pose(
         run=run,
         before=sign * before,
         stooge=stooge,
-        objective=objective_of(objective, net, before, sign),
     )
 
 
-def _against_the_winner(net: Network, opinions: Floats, threshold: float, quantile: float) -> str:
+def _against_the_winner(electorate: Electorate, opinions: Floats) -> str:
     """By the votes. An interpolated quantile can lie on the side that has lost."""
-    counted, margin = opinions[net.voters], tie_margin(net.opinions)
-    if np.sum(counted > threshold + margin) >= votes_needed(len(counted), quantile):
+    if electorate.wins(opinions):
         return "down"
-    if np.sum(counted < threshold - margin) >= votes_needed(len(counted), 1 - quantile):
+    if electorate.mirrored().wins(-opinions):
         return "up"
-    return "down" if quantile_of(counted, quantile) > threshold + margin else "up"
+    return "down" if electorate.median(opinions) > electorate.cutoff else "up"
 
 
 def opposite(problem: Problem) -> Problem:
     """The flip in the other direction."""
-    return replace(
-        problem,
-        sign=-problem.sign,
-        threshold=-problem.threshold,
-        quantile=1 - problem.quantile,
-        before=-problem.before,
-    )
+    return replace(problem, goal=problem.goal.toward(-problem.sign), before=-problem.before)
 
 
 def is_undecided(problem: Problem) -> bool:
@@ -237,12 +220,12 @@ def solve(
     first, last = automatic(problem, options) if method == "auto" else (method, method)
     leader, finisher = METHODS[first], METHODS[last]
     options = checked_options(last, options)
-    checked_norm(net, last, problem.norm, problem.stooge, problem.objective_name)
+    checked_norm(net, last, problem.norm, problem.stooge, problem.goal)
     finisher.require(net)
     problem.run.label += f" ({first})"
 
     # A method with a ceiling of its own has to say what that is.
-    if problem.is_flip and not leader.own_ceiling and (problem.already or problem.impossible):
+    if not leader.own_ceiling and (problem.already or problem.impossible):
         return verified(problem, first, Outcome(net.resistance))
     proved = None
     if leader.attempt and first != last:
@@ -260,7 +243,7 @@ def solve(
 
 def _needs_no_search(problem: Problem, outcome: Outcome, starts: Sequence[Outcome]) -> bool:
     """Whether it beats `starts`, and is near the optimum or late."""
-    if not problem.is_flip:
+    if not problem.goal.is_flip:
         return outcome.near
     if outcome.lower_bound is None:  # the vote is won, or out of reach
         return True

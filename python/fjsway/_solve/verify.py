@@ -13,30 +13,30 @@ from .problem import Outcome, Problem
 
 
 def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
-    net, sign = problem.net, problem.sign
+    net, sign, goal, electorate = problem.net, problem.sign, problem.goal, problem.electorate
     late = problem.run.out_of_time() and not outcome.finished
     changed = problem.changed(outcome)
     after = problem.settle(problem.solver(), outcome) if changed.size else problem.before
-    spent, votes = problem.spent(outcome), problem.votes(after)
-    value, value_before = problem.value(after), problem.value(problem.before)
+    spent, votes = problem.spent(outcome), electorate.votes(after)
+    value, value_before = goal.value(after), goal.value(problem.before)
 
     ceiling, exact = outcome.ceiling, outcome.ceiling is not None
-    if problem.monotone and not exact:
+    if goal.monotone and not exact:
         ceiling, exact = problem.bounds.ceiling(), problem.bounds.exact
-    furthest = math.inf if ceiling is None else problem.value(ceiling)
+    furthest = math.inf if ceiling is None else goal.value(ceiling)
     reachable = len(net) if ceiling is None else problem.possible_votes(ceiling)
     lower_bound: float | None = None
-    if not problem.is_flip:
+    if not goal.is_flip:
         status = "shifted" if value > value_before + problem.tie else "unchanged"
         if value < value_before - problem.tie:
             status = "backward"
         optimal = outcome.optimal or value >= furthest - problem.tie
     elif problem.already:
         status, lower_bound, optimal = "already", 0, True
-    elif max(votes, reachable) < problem.needed:
+    elif max(votes, reachable) < electorate.needed:
         status, lower_bound, optimal = "impossible", math.inf, True
     else:
-        status = "flipped" if votes >= problem.needed else "not-found"
+        status = "flipped" if votes >= electorate.needed else "not-found"
         lower_bound = _bound(problem, outcome)
         # Under another norm than 0, a method's own proof may leave the gap that it states.
         met = spent <= lower_bound or (problem.norm > 0 and outcome.optimal)
@@ -52,10 +52,10 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         shortcut=outcome.shortcut,
         fingerprint=fingerprint(net),
         direction=problem.direction,
-        threshold=sign * problem.threshold,
-        quantile=problem.quantile if sign > 0 else round(1 - problem.quantile, 15),
+        threshold=sign * electorate.threshold,
+        quantile=electorate.quantile if sign > 0 else round(1 - electorate.quantile, 15),
         norm=problem.norm,
-        budget=None if problem.is_flip else problem.budget,
+        budget=None if goal.is_flip else problem.budget,
         stooges=tuple(order if net.nodes == range(len(net)) else map(net.nodes.__getitem__, order)),
         l0=changed.size,
         l1=float(np.abs(outcome.resistance - net.resistance).sum()),
@@ -63,17 +63,17 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         priced=bool(np.any(net.costs[~net.protected] != 1)),
         unscored_nodes=int(net.unscored.sum()),
         unscored_stooges=int(net.unscored[changed].sum()),
-        median=sign * problem.median(after),
-        median_before=sign * problem.median(problem.before),
+        median=sign * electorate.median(after),
+        median_before=sign * electorate.median(problem.before),
         stooge=problem.stooge.kind,
         extreme=problem.extreme,
-        objective=problem.objective_name,
+        objective=goal.name,
         value=sign * value,
         value_before=sign * value_before,
         votes=votes,
-        votes_before=problem.votes(problem.before),
-        votes_needed=problem.needed,
-        voter_count=int(net.voters.sum()),
+        votes_before=electorate.votes(problem.before),
+        votes_needed=electorate.needed,
+        voter_count=electorate.total,
         lower_bound=lower_bound,
         optimal=optimal,
         reachable_votes=reachable if exact else None,
@@ -91,7 +91,7 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
 
 
 def _bound(problem: Problem, outcome: Outcome) -> float:
-    if problem.possible_votes(problem.before) >= problem.needed:  # it may need no stooge at all
+    if problem.possibly_met(problem.before):  # it may need no stooge at all
         return 0
     if outcome.lower_bound is not None:
         return outcome.lower_bound

@@ -16,8 +16,9 @@ from fjsway import _core
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints, Mask, Sparse
-from fjsway._model.measures import QUADRATICS, Quadratic
+from fjsway._model.goal import Goal, goal_of
 from fjsway._model.network import Network
+from fjsway._model.votes import Electorate
 from fjsway._model.weights import entries, row_sums
 
 _MOST_GROWTH = 1e4  # of rounding, past which a pair is left to a fresh solve
@@ -73,10 +74,8 @@ class Links:
         return self.updater.opinions()
 
     @cached_property
-    def form(self) -> Quadratic:
-        """For the median, one that is 0 everywhere."""
-        build = QUADRATICS.get(self.name)
-        return build(self.net, self.x) if build else Quadratic(self.net)
+    def goal(self) -> Goal:
+        return goal_of(self.name, Electorate(self.net), self.x)
 
     @cached_property
     def singular(self) -> Mask:
@@ -110,13 +109,13 @@ class Links:
 
     @cached_property
     def slope(self) -> Floats:
-        slope = replace(self.form, edges=0).slope(self.x)
-        if self.form.edges:
+        slope = replace(self.goal.form, edges=0).compiled().slope(self.x)
+        if self.goal.form.edges:
             x, A, change = self.x - self.x.mean(), self.net._adjacency, self._change
             heard = A @ x
             # A network that counts as undirected may have been edited one way.
             heard += (heard if self.net._graph.undirected else A.T @ x) + change @ x + change.T @ x
-            slope = slope + 2 * self.form.edges * (self._touching * x - heard)
+            slope = slope + 2 * self.goal.form.edges * (self._touching * x - heard)
         return slope
 
     def pairs(self, u: Ints, v: Ints, new: Any, both: bool) -> Pairs:
@@ -166,7 +165,7 @@ class Links:
 
     def _direct(self, pairs: Pairs, apart: Floats) -> Floats:
         more = pairs.new - pairs.old + pairs.mirrored * (pairs.new - pairs.back)
-        return self.form.edges * more * apart**2
+        return self.goal.form.edges * more * apart**2
 
     @np.errstate(all="ignore")
     def estimates(self, pairs: Pairs, z: Floats) -> Floats:
@@ -187,14 +186,14 @@ class Links:
         pivot = 1 - (1 - alpha) * np.where(speakers > 0, loops / totals, 1)
         own = 1 / np.where(pivot > 0, pivot, 1)
         others = self._touching - 2 * (loops - self.net.self_weight)
-        return own, (self.form.square + self.form.edges * others) * own**2
+        return own, (self.goal.form.square + self.goal.form.edges * others) * own**2
 
     @np.errstate(all="ignore")
     def changes(self, pairs: Pairs, afresh: Callable[[int, int, float], Floats]) -> Floats:
         """Exact. `afresh` gives the opinions where the columns cannot, as for a closed group."""
         openness = 1 - self.net.resistance
         delicate = self.singular | (
-            (openness > 0) & (openness < 1 / _MOST_GROWTH) & bool(self.form.edges)
+            (openness > 0) & (openness < 1 / _MOST_GROWTH) & bool(self.goal.form.edges)
         )
         result = np.full(len(pairs), np.nan)
         plain = np.flatnonzero(~delicate[pairs.u] & ~delicate[pairs.v])
@@ -219,10 +218,10 @@ class Links:
         return self.value(self.x)
 
     def value(self, x: Floats) -> float:
-        if self.name == "median":
-            return float(np.median(x[self.net.voters]))
+        if not self.goal.form.edges:
+            return self.goal.value(x)
         gaps = x[self._change.row] - x[self._change.col]
-        return self.form.value(x) + self.form.edges * float(self._change.data @ gaps**2)
+        return self.goal.value(x) + self.goal.form.edges * float(self._change.data @ gaps**2)
 
     def _by_columns(self, pairs: Pairs) -> Floats:
         asked = np.zeros(len(self.x), bool)
@@ -234,13 +233,13 @@ class Links:
         G, run = self.updater.columns(nodes.tolist(), False, self.run), self.run
         g, h = (G[i, u], G[i, v]), (G[j, u], G[j, v])
         t, r, sound, apart = self._steps(pairs, g, h)
-        if self.name == "median":
+        if self.goal.by_votes:
             voters, steps = np.flatnonzero(self.net.voters), np.column_stack([t, r])
             after = _core.pair_medians(G, i, j, self.x, voters, steps, run)
             return np.where(sound, after - self._present, np.nan)
 
         # Off its own node, a column times a row of the adjacency follows from that row's equation.
-        form, openness, totals = self.form, 1 - self.net.resistance, self._outward[0]
+        form, openness, totals = self.goal.form, 1 - self.net.resistance, self._outward[0]
         reach = form.edges * np.where(openness > 0, totals / openness, 0)
         looped = self._touching + 2 * self.net.self_weight * (openness > 0)
         weights, each = form.square + form.edges * looped - 2 * reach, np.arange(len(nodes))
@@ -251,7 +250,7 @@ class Links:
             cross = _core.pair_products(G, i, j, weights, run) + reach[u] * h[0] + reach[v] * g[1]
             change += r * (first[j] + r * own[j] + 2 * t * cross)
         if form.pooled:
-            pooled = np.einsum("kn,n->k", G, form.share)
+            pooled = np.einsum("kn,n->k", G, np.broadcast_to(form.share, len(self.x)))
             change += form.pooled * (t * pooled[i] + r * pooled[j]) ** 2
         return np.where(sound, change, np.nan)
 
@@ -260,7 +259,7 @@ def _batches(pairs: Pairs, size: int) -> Iterator[Any]:
     """Rows of the pairs, each batch with no more nodes than there is room for columns."""
     room = max(int(tuning.pair_bytes // (16 * size)), 1)
     if min(size, 2 * len(pairs)) <= 2 * room:
-        yield from [slice(None)] * bool(len(pairs))
+        yield from [slice(None)] if len(pairs) else []
         return
     ends = np.column_stack([pairs.u, pairs.v]).ravel()
     _, first, inverse = np.unique(ends, return_index=True, return_inverse=True)

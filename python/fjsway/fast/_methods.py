@@ -31,8 +31,8 @@ def lazy_greedy(
     """
     net, k = network(W, alpha, s), checks.whole("the budget k", k)
     with Run("greedy", progress=None) as run:
-        problem = sway.pose(net, run, k, 0.5 if theta is None else theta)
-        problem = replace(problem, is_flip=theta is not None)
+        problem = sway.pose(net, run, k) if theta is None else sway.pose(net, run, None, theta)
+        problem = replace(problem, budget=k)
         options = checked_options("lazy-greedy", {"phi": phi, "screen": screen})
         return greedy.lazy(problem, **options).resistance
 

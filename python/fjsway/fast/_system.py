@@ -13,13 +13,13 @@ from fjsway._base.pickles import check_version, versioned
 from fjsway._base.run import Run
 from fjsway._base.types import Floats, Mask, Sparse
 from fjsway._model.dynamics import solver_kind
+from fjsway._model.goal import OBJECTIVES, goal_of
 from fjsway._model.matrices import checked_copy
-from fjsway._model.measures import QUADRATICS
 from fjsway._model.network import Network, require_network
+from fjsway._model.votes import Electorate
 from fjsway._model.weights import slope_at, weight_gradient
 from fjsway._read.frames import as_matrix
 from fjsway._record import Record
-from fjsway._solve.objective import Named
 from fjsway._solve.problem import TIGHT
 
 from ._links import Links, Pairs, Sums
@@ -162,7 +162,7 @@ class System:
         A gain is negative where it would move the other way. `weight` is one for all, or one for
         each pair.
         """
-        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
+        name, sign = arrays.objective_name(objective, OBJECTIVES), arrays.direction_sign(direction)
         u, v, weights = arrays.new_weights(pairs, weight, len(self))
         with self._lock, self._long_run("edge_gains") as run:
             links = self._links(name, run)
@@ -183,13 +183,13 @@ class System:
                 self._rebase(self._network([], {}), self._updater.opinions())
             net, updater, follows = self._net, self._updater, self._follows.copy()
             x = updater.opinions()
-        q, direct = slope_at(net, slope, x)  # a function of the user's may use this system
+        q, form = slope_at(net, slope, x)  # a function of the user's may use this system
         with self._lock, self._long_run("gradient") as run:
             solver = (self._fresh(net, x) if updater.changes else updater).solver()
             if self._adjoint is not None:
                 solver.guess_adjoint(self._adjoint)
             self._adjoint = z = solver.adjoint(q, 1e-10, run)
-            return weight_gradient(net, x, z, direct, follows, solver.singular(), run)
+            return weight_gradient(net, x, z, form, follows, solver.singular(), run)
 
     def gains(self, objective: str = "median", direction: str = "up") -> tuple[Floats, Floats]:
         """For each node, how far an end of its range alone can move the objective that way, and the
@@ -197,22 +197,15 @@ class System:
 
         `objective` is the voters' ``"median"``, or the name of one of `fjsway.measures`.
         """
-        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
+        name, sign = arrays.objective_name(objective, OBJECTIVES), arrays.direction_sign(direction)
         with self._lock, self._long_run("gains") as run:
             # Closed groups are known only for a compiled graph.
             if self._rows or self._updater.stale():
                 self._rebase(self._network([], {}))
             net, kind = self._network([], {}), solver_kind(self._solver)
-            roles = net.voters, ~net.protected, net.costs
-            task = _core.Task(net._graph, self._s, self._alpha, *roles, 0.5, 0, 1, False, 1, kind)
-            if net._range:
-                task.set_range(*net._range)
-            if name == "median":
-                return self._updater.gains(task, sign, run)
-            opinions = self._updater.opinions()
-            named = Named(name, QUADRATICS[name](net, opinions), sign, mirror=1)
-            named.give_to(task, named.scale(opinions))
-            return self._updater.gains(task, 1, run)
+            goal = goal_of(name, Electorate(net), self._updater.opinions()).toward(sign)
+            compiled = goal.compiled(goal.scale(float(np.abs(self._s).max())))
+            return self._updater.gains(compiled, sign, ~net.protected, net._range, kind, run)
 
     def __len__(self) -> int:
         return len(self._s)

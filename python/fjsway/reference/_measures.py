@@ -4,6 +4,11 @@ import numpy as np
 
 from fjsway._base.types import Floats, Mask, Sparse
 
+NAMES = (
+    *("median", "mean", "polarization", "mse"),
+    *("disagreement", "conflict", "controversy", "polarization_disagreement"),
+)
+
 
 def measure(name: str, weights: Sparse, halved: bool, s: Floats, voters: Mask, x: Floats) -> float:
     """`weights` is in COO form. An undirected graph lists each edge twice, and is `halved`."""

@@ -13,7 +13,7 @@ from fjsway._base.pickles import Versioned
 from fjsway._base.types import Floats, Sparse
 from fjsway._read.matrix import from_matrix
 
-from ._measures import measure, measure_slope
+from ._measures import NAMES, measure, measure_slope
 from ._model import Model
 
 
@@ -109,7 +109,7 @@ class System(Versioned):
         """For each node, how far an end of its range alone can move the objective that way, and the
         resistance that does it. Where nothing helps, these are 0 and the present resistance.
         """
-        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
+        name, sign = arrays.objective_name(objective, NAMES), arrays.direction_sign(direction)
         weights, halved = self._weights.tocoo(), not self._directed
         value = partial(measure, name, weights, halved, self._model.s, self._voters)
         now, noise = value(self._x), 1e-10 * self._model.scale
@@ -135,7 +135,7 @@ class System(Versioned):
         direction: str = "up",
     ) -> Floats:
         """For each pair (u, v) alone, how far `change_edge` would move the objective that way."""
-        name, sign = arrays.objective_name(objective), arrays.direction_sign(direction)
+        name, sign = arrays.objective_name(objective, NAMES), arrays.direction_sign(direction)
 
         def value(weights: Sparse, x: Floats) -> float:
             return measure(
@@ -162,7 +162,7 @@ class System(Versioned):
         A.eliminate_zeros()
         entries, x, alpha, direct = A.tocoo(), self._x, self._alpha, 0.0
         if isinstance(slope, str):
-            name = arrays.objective_name(slope)
+            name = arrays.objective_name(slope, NAMES)
             q = measure_slope(name, entries, not self._directed, self._model.s, self._voters, x)
             direct = ("disagreement" in name) / (1 if self._directed else 2)
         else:

@@ -18,10 +18,10 @@ from fjsway.reference._huber import huber_estimate as root_of_derivative
 from tests import oracle
 
 OBJECTIVES = {
-    "huber": (lambda x: root_of_derivative(x, 0.05), huber_slope(huber_estimate, 0.05)),
+    "huber": (lambda x: root_of_derivative(x, 0.05), huber_slope(0.05)),
     "quantile": (
         lambda x: root_of_derivative(x, 0.05, 0.8),
-        huber_slope(huber_estimate, 0.05, 0.8),
+        huber_slope(0.05, 0.8),
     ),
     "sigmoid": (lambda x: expit(25 * (x - 0.5)).sum(), sigmoid_slope(0.5, 25)),
 }
@@ -64,7 +64,7 @@ def test_estimate_matches_a_scalar_minimiser():
 def test_a_polarised_vote_gets_the_middle_and_a_gradient():
     x = np.array([0.0, 0.1, 0.9, 1.0])
     assert huber_estimate(x, 0.01, 0.5) == pytest.approx(0.5)
-    assert huber_slope(huber_estimate, 0.01)(x).tolist() == [0, 0.5, 0.5, 0]
+    assert huber_slope(0.01)(x).tolist() == [0, 0.5, 0.5, 0]
 
 
 @pytest.mark.filterwarnings("ignore:Values in x were outside bounds")  # from an old SLSQP

@@ -20,8 +20,9 @@ def gains_after(net, changes, solver, quantile=0.5):
     if quantile == 0.5:
         return system.resistance, *system.gains()
     changed = net.replace(resistance=system.resistance, protected=[], costs=1)
-    task = pose(changed, Run(), 1, quantile=quantile).task
-    return system.resistance, *system._updater.gains(task, 1, Run())
+    problem = pose(changed, Run(), 1, quantile=quantile)
+    goal, kind = problem.goal.compiled(problem.value_scale), problem.solver_kind
+    return system.resistance, *system._updater.gains(goal, 1, ~changed.protected, None, kind, Run())
 
 
 def fresh_gain(net, W, alpha, node, quantile=0.5):

@@ -11,7 +11,6 @@ from fjsway import _core
 from fjsway._base.run import Run
 from fjsway._model.dynamics import solver_kind
 from fjsway._solve.kernels import level, sigmoid_slopes
-from fjsway._solve.methods.continuous import budgets
 from fjsway._solve.sway import pose
 from tests import oracle
 
@@ -86,5 +85,5 @@ def test_counting_never_hides_a_better_quantile(quantile):
     for n in range(1, 22):
         x = np.random.default_rng(n).random(n)
         problem = pose(fjsway.Network(sp.eye_array(n), x), Run(), 1, 0.5, quantile=quantile)
-        assert budgets._may_pass(problem, x, np.quantile(x, quantile) - 1e-9)
-        assert n < 21 or quantile > 0.9 or not budgets._may_pass(problem, x, x.max())
+        assert problem.goal.may_pass(x, np.quantile(x, quantile) - 1e-9)
+        assert n < 21 or quantile > 0.9 or not problem.goal.may_pass(x, x.max())

@@ -45,7 +45,8 @@ def unlimited():
 
 
 def laid_out(problem):
-    return _core.Layout(_core.Hierarchy(problem.task), problem.needed, problem.bar, problem.bar)
+    needed, cutoff = problem.electorate.needed, problem.electorate.cutoff
+    return _core.Layout(_core.Hierarchy(problem.task), needed, cutoff, cutoff)
 
 
 def unpruned_cost(problem):
@@ -99,7 +100,7 @@ def test_every_price_and_width_gives_a_bound_and_wide_fronts_attain_it():
             plan = layout.profitable_plan((vote, unit), 4096, *tools)
             *thinned, exact = (layout.profit_bound((vote, unit), w, *tools) for w in (1, 3, 4096))
             assert min(thinned) >= exact == vote * plan.votes - unit * plan.cost, seed
-            assert vote * problem.needed - exact <= unit * cost, seed
+            assert vote * problem.electorate.needed - exact <= unit * cost, seed
 
 
 def test_a_vote_that_rounding_could_decide_neither_raises_the_bound_nor_makes_the_flip():

@@ -20,7 +20,7 @@ from fjsway._base.run import Run
 from fjsway._model.dynamics import equilibrium
 from fjsway._model.loading import read_network
 from fjsway._model.network import Network
-from fjsway._model.votes import tie_margin
+from fjsway._model.votes import Electorate
 from fjsway._solve.sway import flip, shift
 
 from . import baselines
@@ -97,7 +97,7 @@ def _equilibrium(net: Network, solver: str, **_: Any) -> Figures:
     error = baselines.ERROR * float(np.abs(net.opinions).max())
     yield {
         "agrees": bool(np.abs(x - truth).max() <= error),
-        "median": float(np.median(x[net.voters])),
+        "median": Electorate(net).median(x),
     }
     routes, best = baselines.routes(net), None
     for name, route in routes.items():  # one by one, so that a slow route does not lose the others
@@ -124,7 +124,7 @@ def _method(net: Network, method: str, budget: float | None, folder: str, **goal
 
     sign = 1 if result.direction == "up" else -1
     x = baselines.settled(net, result.resistance, result.innate)
-    votes = np.count_nonzero(sign * (x[net.voters] - result.threshold) > tie_margin(net.opinions))
+    votes = Electorate(net, sign * result.threshold).votes(sign * x)
     close = np.abs(x - result.opinions).max() <= baselines.ERROR * np.abs(net.opinions).max()
     yield {"agrees": bool(close and votes == result.votes)}
 

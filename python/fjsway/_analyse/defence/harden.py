@@ -65,7 +65,7 @@ def harden(
         budget = checks.whole("budget", budget)
     elif target != math.inf:
         target = checks.number("target", target, 0)
-    effort = checks.number("effort", effort, 0, 1e9, strict=True)
+    effort = checks.effort(effort)
     warn_of_scale(net, threshold)
 
     with Run("harden", threads, time_limit, progress) as run:

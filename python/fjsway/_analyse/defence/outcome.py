@@ -3,8 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from fjsway._base.html import paragraphs
-from fjsway._base.pickles import Versioned
+from fjsway._base.summarised import Summarised
 from fjsway._base.words import counted, first_few
 from fjsway._model.network import Network
 from fjsway._results.result import Result
@@ -12,7 +11,7 @@ from fjsway._results.summary import IF_EXACT, fill_caveat, verdict
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Defence(Versioned):
+class Defence(Summarised):
     """Protected nodes, and the cheapest flips found with and without them.
 
     Attributes
@@ -59,7 +58,7 @@ class Defence(Versioned):
             lines += [f"Undefended: {verdict(result)}" for result in before]
             lines += [f"Defended: {verdict(result)}" for result in after]
         else:
-            more = "further " * bool(self.network.protected.any())
+            more = "further " if self.network.protected.any() else ""
             lines = [f"No {more}node is protected.", *map(verdict, before)]
         if self.other_before:
             lines.append("Neither side has won, so both directions count.")
@@ -75,12 +74,6 @@ class Defence(Versioned):
                 "may find cheaper flips."
             )
         return "\n".join(lines)
-
-    def __str__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        return paragraphs(self.summary())
 
 
 def shortcut_note(defence: Defence) -> list[str]:

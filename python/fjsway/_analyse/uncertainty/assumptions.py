@@ -72,7 +72,7 @@ def assumptions(
     The other parameters are those of `flip`.
     """
     require_network(net)
-    effort = checks.number("effort", effort, 0, 1e9, strict=True)
+    effort = checks.effort(effort)
     count = None if count is None else checks.whole("count", count, 1, 10**6)
     seed = checks.whole("seed", seed)
     with Run("assumptions", threads, time_limit, progress) as run:
@@ -161,7 +161,7 @@ def _notes(problem: Problem, survey: Survey, late: bool) -> Iterator[str]:
     if net.unscored.any():
         nodes = counted(int(net.unscored.sum()), "unscored node")
         yield f"Every scenario also draws new opinions for the {nodes}."
-    if not has_two_sides(net.opinions[~net.unscored], problem.sign * problem.threshold):
+    if not has_two_sides(net.opinions[~net.unscored], problem.sign * problem.electorate.threshold):
         yield f"The rows of mislabelled nodes change nothing: {ONE_SIDED}."
     if problem.stooge.changes_opinion:
         yield "Where a scenario has an opinion beyond the stooges' extreme, they take that one."

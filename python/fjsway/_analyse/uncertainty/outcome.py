@@ -5,14 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fjsway._base.html import paragraphs
-from fjsway._base.pickles import Versioned
+from fjsway._base.summarised import Summarised
 from fjsway._base.types import Floats
 from fjsway._base.words import counted
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Robustness(Versioned):
+class Robustness(Summarised):
     """A flip or a defence, tried on other versions of its network.
 
     For a defence, the flip is the one before it.
@@ -73,12 +72,6 @@ class Robustness(Versioned):
         if self.timed_out:
             lines.append("The time limit cut the trials short.")
         return "\n".join(lines)
-
-    def __str__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        return paragraphs(self.summary())
 
 
 def same_stooges(found: Robustness) -> list[str]:

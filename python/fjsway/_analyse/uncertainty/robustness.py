@@ -65,7 +65,7 @@ def robustness(
             "robustness needs a Defence, or the result of a flip with status 'flipped'"
         )
     question = Question.of(flip, checks.whole("seed", seed))
-    effort = checks.number("effort", effort, 0, 1e9, strict=True)
+    effort = checks.effort(effort)
     noise: list[float] = []
     if scenarios is None:
         opinion_noise = (
@@ -147,8 +147,9 @@ def _kept(problem: Problem, flip: Result) -> Outcome:
 
 def _effect(problem: Problem, kept: Outcome) -> tuple[int, bool, float]:
     """The votes, whether they win, and their share of the swing that is needed."""
-    before, needed = problem.votes(problem.before), problem.needed
-    votes = problem.votes(problem.settle(problem.checker, kept, 1e-11))
+    electorate = problem.electorate
+    before, needed = electorate.votes(problem.before), electorate.needed
+    votes = electorate.votes(problem.settle(problem.checker, kept, 1e-11))
     swing = (votes - before) / (needed - before) if before < needed else float(votes >= needed)
     return votes, votes >= needed, swing
 

@@ -11,7 +11,7 @@ from .ranking import follow_ranking
 
 def _follow(problem: Problem, ranking: Ints) -> Outcome:
     """A stooge that is on the attacker's side turns stubborn, and any other gives way."""
-    return follow_ranking(problem, ranking, problem.innate > problem.threshold)
+    return follow_ranking(problem, ranking, problem.innate > problem.electorate.threshold)
 
 
 def random(problem: Problem) -> Outcome:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fjsway._model.goal import Goal
 from fjsway._model.network import Network
 from fjsway._solve.stooges import Stooge
 
@@ -14,16 +15,16 @@ from .table import DEFAULT, METHODS, Method
 _NORMS = (0, 1, 2, math.inf)
 
 
-def honours(method: Method, norm: float | None, stooge: Stooge, objective: str) -> bool:
+def honours(method: Method, norm: float | None, stooge: Stooge, goal: Goal) -> bool:
     """A norm of None is any."""
     return (
         (norm is None or norm in method.by_norm)
         and (method.any_stooge or not stooge.changes_opinion)
-        and (method.quantiles if objective == "median" else method.objectives)
+        and (method.quantiles if goal.by_votes else method.objectives)
     )
 
 
-def checked_norm(net: Network, method: str, norm: Any, stooge: Stooge, objective: str) -> float:
+def checked_norm(net: Network, method: str, norm: Any, stooge: Stooge, goal: Goal) -> float:
     """The norm, which is by default the method's own, if the whole combination can be honoured."""
     row = METHODS[DEFAULT if method == "auto" else method]
     if norm is None:
@@ -33,17 +34,15 @@ def checked_norm(net: Network, method: str, norm: Any, stooge: Stooge, objective
         raise ValueError(f"norm must be 0, 1, 2 or math.inf, not {norm!r}")
     norm = _NORMS[_NORMS.index(norm)]
 
-    if not honours(row, norm, stooge, objective):
+    if not honours(row, norm, stooge, goal):
         fault = f"cannot honour stooge={stooge.kind!r}"
         if norm not in row.by_norm:
-            whole = "chooses whole stooges, and " * (list(row.by_norm) == [0])
+            whole = "chooses whole stooges, and " if list(row.by_norm) == [0] else ""
             fault = f"{whole}cannot honour norm={norm}"
         elif row.any_stooge or not stooge.changes_opinion:
-            fault = f"cannot honour the objective {objective}"
+            fault = f"cannot honour the objective {goal.name}"
         wanted = 0 if stooge.changes_opinion else norm
-        able = [
-            name for name, other in METHODS.items() if honours(other, wanted, stooge, objective)
-        ]
+        able = [name for name, other in METHODS.items() if honours(other, wanted, stooge, goal)]
         raise ValueError(f"method {method!r} {fault}; use {' or '.join(map(repr, able))}")
     if norm and stooge.changes_opinion:
         raise ValueError(
@@ -53,9 +52,9 @@ def checked_norm(net: Network, method: str, norm: Any, stooge: Stooge, objective
         raise ValueError(
             f"costs are prices of whole stooges, which norm={norm} cannot honour; use norm=0"
         )
-    if objective == "conflict" and stooge.changes_opinion:
+    if stooge.changes_opinion and goal.form.centre is goal.net.opinions:
         raise ValueError(
-            "conflict is measured from the innate opinions, which such stooges change; "
+            f"{goal.name} is measured from the innate opinions, which such stooges change; "
             "use stooge='resistance', or the objective 'mse'"
         )
     return norm

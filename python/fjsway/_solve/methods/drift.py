@@ -21,7 +21,7 @@ class _Probe:
     drift: float
     opinions: Floats  # the highest that so much drift can give
     roles: Ints | None  # that give them; None if they are only an upper bound
-    lead: float  # of the pivotal voter over the bar
+    lead: float  # of the deciding opinion over the cutoff
     error: float = math.inf  # no such drift gives more lead than this much more
 
     @property
@@ -30,9 +30,9 @@ class _Probe:
 
 
 def solve(problem: Problem, **_: object) -> Outcome:
-    if problem.is_flip:
+    if problem.goal.is_flip:
         return _least_drift(problem)
-    if not problem.monotone:
+    if not problem.goal.monotone:
         return plain.solve(problem)
     probe = _probe(problem, min(problem.budget, 1), TIGHT, problem.before)
     if probe.roles is None:
@@ -40,10 +40,14 @@ def solve(problem: Problem, **_: object) -> Outcome:
     return replace(by_size(problem, _resistance(problem, probe)), optimal=True)
 
 
+def _lead(problem: Problem, opinions: Floats) -> float:
+    return problem.electorate.deciding(opinions) - problem.electorate.cutoff
+
+
 def _probe(problem: Problem, drift: float, tolerance: float, guess: Floats) -> _Probe:
     opinions, roles = problem.bounds.within(drift, tolerance, guess, problem.run)
     error = problem.task.error * tolerance / TIGHT
-    return _Probe(drift, opinions, roles, problem.pivot(opinions) - problem.bar, error)
+    return _Probe(drift, opinions, roles, _lead(problem, opinions), error)
 
 
 def _resistance(problem: Problem, probe: _Probe) -> Floats:
@@ -57,12 +61,12 @@ def _least_drift(problem: Problem) -> Outcome:
 
     A probe is only as accurate as it takes to tell the sign of its lead.
     """
-    net, limits = problem.net, problem.bounds
-    scale, sure = float(np.abs(problem.innate).max()) or 1.0, problem.sure_bar - problem.bar
+    net, bounds, scale = problem.net, problem.bounds, problem.scale or 1.0
+    sure = problem.sure_cutoff - problem.electorate.cutoff
     widest = float(room(net)[~net.protected].max(initial=0))
-    short = _Probe(0.0, problem.before, None, problem.pivot(problem.before) - problem.bar)
-    ceiling = limits.ceiling()
-    enough = _Probe(widest, ceiling, limits.ceiling_roles(), problem.pivot(ceiling) - problem.bar)
+    short = _Probe(0.0, problem.before, None, _lead(problem, problem.before))
+    ceiling = bounds.ceiling()
+    enough = _Probe(widest, ceiling, bounds.ceiling_roles(), _lead(problem, ceiling))
     proved, flip, history = 0.0, enough, []
     older, newer, widths = enough, short, [math.inf] * 3
 
@@ -87,7 +91,7 @@ def _least_drift(problem: Problem) -> Outcome:
             tolerance = max(min(tolerance / 100, abs(probe.lead) / scale / 1000), TIGHT)
             probe = _probe(problem, drift, tolerance, probe.opinions)
         if probe.roles is not None:
-            history.append((drift, problem.value(probe.opinions)))
+            history.append((drift, problem.goal.value(probe.opinions)))
         if probe.roles is None and problem.run.out_of_time():
             break
         if probe.lead > sure:
@@ -96,7 +100,7 @@ def _least_drift(problem: Problem) -> Outcome:
             short, proved = probe, drift if probe.rules_out else proved
         older, newer = newer, probe
 
-    # The last probes may have come too near the bar to prove anything.
+    # The last probes may have come too near the cutoff to prove anything.
     step = _PRECISION
     while short.drift - step > proved and not problem.run.out_of_time():
         if _probe(problem, short.drift - step, TIGHT, short.opinions).rules_out:

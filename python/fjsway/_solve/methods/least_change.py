@@ -13,7 +13,7 @@ from fjsway._solve.problem import FAINT, Outcome, Problem
 from . import drift, search
 from .continuous import huber, plain, sigmoid
 from .continuous.ascent import Ascent, Engine, Slope
-from .continuous.budgets import among_voters, best_iterate, by_size, cheapest_flip, room
+from .continuous.budgets import best_iterate, by_size, cheapest_flip, room
 
 
 def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome:
@@ -29,9 +29,9 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
             opinions = problem.settle(solver, outcome)
         except _core.ConvergenceError:
             return -math.inf
-        if problem.is_flip:
-            return -spent if problem.votes(opinions) >= problem.needed else -math.inf
-        return problem.value(opinions) if spent <= problem.budget + 1e-9 else -math.inf
+        if problem.goal.is_flip:
+            return -spent if problem.goal.met(opinions) else -math.inf
+        return problem.goal.value(opinions) if spent <= problem.budget + 1e-9 else -math.inf
 
     neighbour = _under_another_norm(problem, effort)
     starts = [by_size(problem, neighbour.resistance)]
@@ -39,11 +39,11 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
     if run.out_of_time():  # the verification will tell how good it is
         best = answers[problem.spent(starts[0]) <= problem.budget + 1e-9]
     else:
-        methods = (plain,) if problem.objective else (huber, sigmoid)
+        methods = (huber, sigmoid) if problem.goal.by_votes else (plain,)
         starts.append(max((m.solve(problem, steps=steps) for m in methods), key=merit))
         answers += [starts[-1], *_refined(problem, starts, steps)]
         best = max(answers, key=merit)
-    if not problem.is_flip:
+    if not problem.goal.is_flip:
         return best
     # No change is shorter than its largest entry.
     largest = (neighbour.lower_bound or 0) if problem.norm == 2 else 0
@@ -57,14 +57,14 @@ def _refined(problem: Problem, starts: list[Outcome], steps: int) -> Iterator[Ou
         return
     engine = Engine(problem)
     ascents = [
-        Ascent(engine, among_voters(problem, slope), steps=steps, step_size=size)
+        Ascent(engine, slope, steps=steps, step_size=size)
         for slope, size in zip(_finishing_slopes(problem), tuning.sharp_steps, strict=True)
     ]
     for start in (outcome.resistance for outcome in starts):
-        for ascent in ascents[: 1 if problem.is_flip else None]:
+        for ascent in ascents[: 1 if problem.goal.is_flip else None]:
             if problem.run.out_of_time():
                 return
-            if problem.is_flip:
+            if problem.goal.is_flip:
                 yield cheapest_flip(problem, [ascent], ascents, start)
             else:
                 start = best_iterate(problem, ascent, start, problem.budget)[0]
@@ -82,16 +82,13 @@ def _under_another_norm(problem: Problem, effort: float) -> Outcome:
 
 
 def _finishing_slopes(problem: Problem) -> list[Slope]:
-    from fjsway._solve.kernels import huber_estimate
-
-    if problem.objective:
-        return [problem.objective.slope] * len(tuning.sharp_steps)
-    c = huber.default_c(problem)
-    return [huber.huber_slope(huber_estimate, c * f, problem.quantile) for f in tuning.sharpening]
+    if not problem.goal.by_votes:
+        return [problem.goal.slope] * len(tuning.sharp_steps)
+    return huber.slopes(problem, huber.default_c(problem), tuning.sharpening)
 
 
 def _scaled_back(problem: Problem, flip: Outcome) -> Outcome:
-    """Shrinks all changes alike, by bisection, until the pivotal voter is only just across."""
+    """Shrinks all changes alike, by bisection, until the deciding opinion is only just across."""
     first = problem.net.resistance
     resistance, short, enough = flip.resistance, 0.0, 1.0
     size = problem.size(resistance - first)

@@ -9,9 +9,7 @@ from .continuous.ascent import OPTIMIZERS
 from .table import METHODS
 
 _CHECKS: dict[str, Callable[[Any], Any]] = {
-    "effort": lambda value: (
-        None if value is None else checks.number("effort", value, 0, 1e9, strict=True)
-    ),
+    "effort": lambda value: None if value is None else checks.effort(value),
     "exhaustive": bool,
     "screen": lambda value: None if value is None else bool(value),
     "phi": lambda value: None if value is None else checks.number("phi", value, 0, 1),

@@ -22,15 +22,14 @@ def follow_ranking(
     net = problem.net
     target = np.where(resisting, *net.resistance_range[::-1])
     ranking = ranking[(~net.protected & (target != net.resistance))[ranking]]
-    if not problem.is_flip:
-        ranking = affordable(ranking, net.costs, problem.budget)
 
     def resistance(count: int) -> Floats:
         taken = net.resistance.copy()
         taken[ranking[:count]] = target[ranking[:count]]
         return taken
 
-    if not problem.is_flip:
+    if not problem.goal.is_flip:
+        ranking = affordable(ranking, net.costs, problem.budget)
         return _traced(problem, Outcome(resistance(len(ranking))), ranking)
     solver, spent = problem.solver(), np.cumsum(net.costs[ranking])
     values, opinions = {}, None
@@ -38,9 +37,9 @@ def follow_ranking(
     def flips(count: int) -> bool:
         nonlocal opinions
         opinions = solver.equilibrium(resistance(count), 10 * TIGHT, problem.run)
-        values[int(spent[count - 1])] = problem.value(opinions)
+        values[int(spent[count - 1])] = problem.goal.value(opinions)
         problem.run.report(count, len(ranking))
-        return problem.votes(opinions) >= problem.needed
+        return problem.goal.met(opinions)
 
     # A stooge can also do harm, so the first flip is bracketed from below before bisecting.
     short, enough = 0, len(ranking)
@@ -87,12 +86,7 @@ def _effects(problem: Problem, outcome: Outcome) -> Floats:
     if (opinions := outcome.opinions) is None:
         opinions = problem.settle(solver, outcome, tuning.effect_tolerance)
     middle = (opinions + problem.before) / 2
-    if problem.objective:
-        slope = problem.objective.slope(middle)
-    else:
-        width = (float(problem.innate.std()) or 1.0) / 8
-        far = 1 + ((opinions - problem.pivot(opinions)) / width) ** 2
-        slope = net.voters / (far * np.sqrt(far))  # NumPy's power differs between CPUs
+    slope = problem.goal.slope_between(problem.before, opinions)
     # The slope halfway through the changes stands for that along the whole way.
     innate = None if outcome.innate is None else (outcome.innate + problem.innate) / 2
     halfway = Outcome((outcome.resistance + net.resistance) / 2, innate=innate, opinions=middle)
@@ -127,7 +121,7 @@ def _traced(problem: Problem, outcome: Outcome, order: Ints) -> Outcome:
         part = Outcome(np.where(taken, outcome.resistance, net.resistance), innate=innate)
         with suppress(_core.ConvergenceError):
             opinions = problem.settle(solver, part, 1e3 * TIGHT)
-            history.append((int(spent[count - 1]), problem.value(opinions)))
+            history.append((int(spent[count - 1]), problem.goal.value(opinions)))
     return replace(outcome, history=history, order=order.tolist())
 
 

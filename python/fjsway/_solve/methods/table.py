@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
+from fjsway._base.tuning import tuning
 from fjsway._model.network import Network
 from fjsway._solve.problem import Outcome, Problem
 
@@ -25,6 +26,26 @@ class Method:
     any_stooge: bool = False  # under norm=0, also one that changes its opinion
     quantiles: bool = True  # it raises a quantile, and so can flip
     objectives: bool = False  # it raises any other objective
+    work: Callable[[Problem], float] = lambda problem: 0  # in matrix entries, if it can be slow
+
+    def too_slow(self, problem: Problem, minutes: float = 1) -> bool:
+        """By the size of the network alone, so that the answer is the same on every machine."""
+        return self.work(problem) > minutes * tuning.work_a_minute
+
+
+def _greedy_work(problem: Problem) -> float:
+    """A column for each node, in each round."""
+    n = len(problem.net)
+    return n * (n * min(problem.budget, n / 5) + 4 * problem.net._work)
+
+
+def _lazy_work(problem: Problem) -> float:
+    return tuning.stooge_products * problem.net._work * min(problem.budget, len(problem.net) / 5)
+
+
+def _ascent_work(problem: Problem) -> float:
+    ascents = tuning.flip_ascents if problem.goal.is_flip else 1
+    return tuning.ascent_products * problem.net._work * ascents
 
 
 DEFAULT = "search"
@@ -46,12 +67,20 @@ METHODS = {
         own_ceiling=True,
         any_stooge=True,
     ),
-    "greedy": Method({0: greedy.full}, any_stooge=True, objectives=True),
-    "lazy-greedy": Method({0: greedy.lazy}, ("phi", "screen"), any_stooge=True, objectives=True),
-    "huber": Method(dict.fromkeys((1, 0, 2), huber.solve), ("c", *_ASCENT)),
-    "sigmoid": Method(dict.fromkeys((1, 0, 2), sigmoid.solve), ("tau", *_ASCENT)),
+    "greedy": Method({0: greedy.full}, any_stooge=True, objectives=True, work=_greedy_work),
+    "lazy-greedy": Method(
+        {0: greedy.lazy}, ("phi", "screen"), any_stooge=True, objectives=True, work=_lazy_work
+    ),
+    "huber": Method(dict.fromkeys((1, 0, 2), huber.solve), ("c", *_ASCENT), work=_ascent_work),
+    "sigmoid": Method(
+        dict.fromkeys((1, 0, 2), sigmoid.solve), ("tau", *_ASCENT), work=_ascent_work
+    ),
     "ascent": Method(
-        dict.fromkeys((1, 0, 2, math.inf), plain.solve), _ASCENT, quantiles=False, objectives=True
+        dict.fromkeys((1, 0, 2, math.inf), plain.solve),
+        _ASCENT,
+        quantiles=False,
+        objectives=True,
+        work=_ascent_work,
     ),
     "random": Method({0: baselines.random}),
     "degree": Method({0: baselines.degree}),
@@ -66,7 +95,7 @@ def automatic(problem: Problem, options: Collection[str]) -> tuple[str, str]:
             continue
         if not set(method.options).isdisjoint(options):
             return name, name
-        able = problem.norm in method.by_norm and (method.objectives or not problem.objective)
+        able = problem.norm in method.by_norm and (method.objectives or problem.goal.by_votes)
         if able and method.suits(problem.net):
             return name, DEFAULT
     return DEFAULT, DEFAULT

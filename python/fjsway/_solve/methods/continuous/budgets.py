@@ -20,7 +20,7 @@ from .steering import steered
 
 
 def among_voters(problem: Problem, slope: Slope) -> Slope:
-    """The slope of an objective that looks at the voters only."""
+    """A slope by the voters' opinions, as one by all opinions."""
     voters = problem.net.voters
 
     def restricted(opinions: Floats) -> Floats:
@@ -28,7 +28,7 @@ def among_voters(problem: Problem, slope: Slope) -> Slope:
         result[voters] = slope(opinions[voters])
         return result
 
-    return slope if voters.all() or problem.objective else restricted
+    return slope if voters.all() else restricted
 
 
 def climb(
@@ -36,8 +36,8 @@ def climb(
 ) -> Outcome:
     """A flip uses all the objectives, as `cheapest_flip` says, and a shift only the first."""
     net, engine = problem.net, Engine(problem)
-    ascents = [Ascent(engine, among_voters(problem, s), **settings) for s in (*scouts, *finishers)]
-    if problem.is_flip:
+    ascents = [Ascent(engine, slope, **settings) for slope in (*scouts, *finishers)]
+    if problem.goal.is_flip:
         outcome = cheapest_flip(
             problem, ascents[: len(scouts)], ascents[len(scouts) :], net.resistance
         )
@@ -69,31 +69,24 @@ def best_iterate(
     problem: Problem, ascent: Ascent, start: Floats, budget: float
 ) -> tuple[Floats, float, bool]:
     """The best resistances by the true objective, their value, and whether they surely flip."""
-    objective = problem.pivot if problem.is_flip else problem.value
+    goal = problem.goal
     noise = 10 * tuning.forward_tolerance * problem.value_scale
     best, best_opinions = problem.net.resistance, problem.before
-    best_value = objective(best_opinions)
+    best_value = goal.level(best_opinions)
     with suppress(_core.ConvergenceError):  # it strayed into ill-conditioned resistances
         for step, (resistance, opinions) in enumerate(ascent.iterates(start, lambda: budget)):
-            floor = min(best_value, problem.bar - noise) if problem.is_flip else best_value
-            value = objective(opinions) if _may_pass(problem, opinions, floor) else -math.inf
+            floor = min(best_value, goal.enough - noise)
+            value = goal.level(opinions) if goal.may_pass(opinions, floor) else -math.inf
             # The steps' solves prove nothing.
-            if problem.is_flip and value > problem.bar - noise and problem.surely_flips(resistance):
+            if value > goal.enough - noise and problem.surely_flips(resistance):
                 proved = problem.checker.equilibrium(resistance, TIGHT, problem.run)
-                return resistance, problem.median(proved), True
+                return resistance, goal.value(proved), True
             if value > best_value + noise * (best is problem.net.resistance):
                 best, best_opinions, best_value = resistance, opinions, value
-            problem.run.report(step, 0 if problem.is_flip else ascent.steps)
+            problem.run.report(step, 0 if goal.is_flip else ascent.steps)
             if problem.run.out_of_time():
                 break
-    return best, problem.value(best_opinions), False
-
-
-def _may_pass(problem: Problem, opinions: Floats, floor: float) -> bool:
-    """Counting is several times quicker than finding a quantile."""
-    if problem.objective:
-        return True
-    return int(np.count_nonzero(problem.counted(opinions) > floor)) + 1 >= problem.needed
+    return best, goal.value(best_opinions), False
 
 
 def cheapest_flip(

@@ -8,5 +8,4 @@ from .budgets import climb
 
 
 def solve(problem: Problem, **settings: Any) -> Outcome:
-    assert problem.objective is not None
-    return climb(problem, [problem.objective.slope], [], **settings)
+    return climb(problem, [problem.goal.slope], [], **settings)

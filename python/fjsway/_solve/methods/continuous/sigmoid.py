@@ -6,7 +6,7 @@ from fjsway._base.scale import PAPER_TAU, opinion_unit
 from fjsway._solve.problem import Outcome, Problem
 
 from .ascent import Slope
-from .budgets import climb
+from .budgets import among_voters, climb
 
 
 def sigmoid_slope(threshold: float, tau: float) -> Slope:
@@ -17,7 +17,6 @@ def sigmoid_slope(threshold: float, tau: float) -> Slope:
 
 
 def solve(problem: Problem, tau: float | None = None, **settings: Any) -> Outcome:
-    slopes = [
-        sigmoid_slope(problem.threshold, tau or PAPER_TAU / opinion_unit(problem.net.opinions))
-    ]
+    tau = tau or PAPER_TAU / opinion_unit(problem.net.opinions)
+    slopes = [among_voters(problem, sigmoid_slope(problem.electorate.threshold, tau))]
     return climb(problem, slopes, slopes, **settings)

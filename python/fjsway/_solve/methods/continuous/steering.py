@@ -20,11 +20,12 @@ def steered(
 ) -> tuple[Floats | None, list[tuple[float, float]]]:
     """The cheapest flip met, if any, and the budgets and values on the way up.
 
-    The first ascent aims past the bar and comes down, which lets groups of stooges form. Each
+    The first ascent aims past the cutoff and comes down, which lets groups of stooges form. Each
     later one goes on from the last, in shorter steps.
     """
-    first, origin = problem.net.resistance, problem.pivot(problem.before)
-    way, noise = problem.bar - origin, 10 * tuning.forward_tolerance * problem.value_scale
+    goal, first = problem.goal, problem.net.resistance
+    origin = goal.level(problem.before)
+    way, noise = goal.enough - origin, 10 * tuning.forward_tolerance * problem.value_scale
     budget = max(problem.size(start - first), everything * tuning.first_budget)
     best, least, resistance = None, math.inf, start
     history: list[tuple[float, float]] = []
@@ -39,14 +40,14 @@ def steered(
             flips: list[tuple[float, int, Floats]] = []
             iterates = ascent.iterates(resistance, present_budget)
             for step, (resistance, opinions) in enumerate(iterates):
-                pivot, spent = problem.pivot(opinions), problem.size(resistance - first)
-                if pivot > problem.bar + noise / 4 and spent < least:
+                level, spent = goal.level(opinions), problem.size(resistance - first)
+                if level > goal.enough + noise / 4 and spent < least:
                     flips = sorted([*flips, (spent, step, resistance)])[:3]
-                if not turn and pivot < problem.bar and spent > max(history, default=(0,))[0]:
-                    history.append((spent, problem.value(opinions)))
+                if not turn and level < goal.enough and spent > max(history, default=(0,))[0]:
+                    history.append((spent, goal.value(opinions)))
                 beyond = 0 if turn else tuning.steered_overshoot * max(1 - 1.5 * step / steps, 0)
                 aim = way * (1 + beyond) + noise
-                ratio = aim / max(pivot - origin, 1e-3 * aim)
+                ratio = aim / max(level - origin, 1e-3 * aim)
                 budget = min(budget * np.clip(ratio**0.8, 0.8, 1.5), everything)
                 problem.run.report(turn * steps + step, len(ascents) * steps)
                 if late := problem.run.out_of_time():

@@ -30,7 +30,7 @@ class Bracket:
     ) -> None:
         self._problem, self._layout, self._allowance = problem, layout, allowance
         self._closing_work = tuning.narrow_share * allowance.work
-        self._budget = None if problem.is_flip else int(min(problem.budget, layout.dearest))
+        self._budget = None if problem.goal.is_flip else int(min(problem.budget, layout.dearest))
         idle, self.plan = layout.idle(), layout.utmost()
         self.lower_bound = layout.unit
         # A price, and a bound on the profit at it. No plan gets more than every vote for nothing.
@@ -69,7 +69,7 @@ class Bracket:
                 continue
             self._prove(plan.cost)
             self._offer(plan)
-            if self.gap > 0:  # it needs a vote within a rounding error of the bar
+            if self.gap > 0:  # it needs a vote within a rounding error of the cutoff
                 self._offer(self._cheapest(self._cap(), EXACT, self.plan, rows=EXACT))
             return
 

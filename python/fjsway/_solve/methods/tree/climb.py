@@ -1,4 +1,4 @@
-"""A shift of a hierarchy, as a series of questions: can the budget lift the vote over this bar?"""
+"""A shift of a hierarchy, as a series of questions: can the budget lift the vote past a cutoff?"""
 
 import math
 from collections.abc import Callable
@@ -28,14 +28,17 @@ class Climb:
         self, problem: Problem, hierarchy: _core.Hierarchy, allowance: _core.Allowance
     ) -> None:
         self._problem, self._hierarchy, self._allowance = problem, hierarchy, allowance
-        self._before = np.sort(problem.counted(problem.before))
-        position, self._fraction = divmod(problem.quantile * (len(self._before) - 1), 1)
-        self._rank = int(position)
+        self._before = np.sort(problem.electorate.counted(problem.before))
+        place = problem.electorate.place
+        self._rank, self._fraction = int(place), place % 1
         self._step = 30 * TIGHT * max(problem.scale, 1e-150)
         self._solver = problem.solver()
         self._last: Bracket | None = None
-        self._pair, self._value = self._statistics(problem.before), problem.median(problem.before)
-        self._top = math.inf  # a bar that the lower statistic cannot pass
+        self._pair, self._value = (
+            self._statistics(problem.before),
+            problem.goal.value(problem.before),
+        )
+        self._top = math.inf  # a cutoff that the lower statistic cannot pass
         self.changes: Changes = []
 
     @property
@@ -59,16 +62,16 @@ class Climb:
             pair = self._reach(least, high)
 
     def _approach(self) -> None:
-        """The price tells how many more votes the budget buys, and so where to put the next bar."""
+        """The price tells how many more votes the budget buys, and so where the next cutoff is."""
         problem, before = self._problem, self._before
         ranks, spares = [0.0], [problem.budget / float(problem.net.costs.mean())]
         slope = 1.0
         for _ in range(tuning.aimed_bars):
             rank = min(max(ranks[-1] + (spares[-1] - 1) / slope, 0), len(before) - 1 - self._rank)
-            bar = float(before[self._rank + int(rank)]) + self._step  # no vote is in doubt
-            if not self._pair[0] < bar < self._top:
+            cutoff = float(before[self._rank + int(rank)]) + self._step  # no vote is in doubt
+            if not self._pair[0] < cutoff < self._top:
                 return
-            self._reach(bar, -math.inf)
+            self._reach(cutoff, -math.inf)
             if not self._last or (spare := self._last.spare_votes()) is None:
                 return
             if len(ranks) > 1 and rank != ranks[-1]:
@@ -95,7 +98,7 @@ class Climb:
         return pair
 
     def _reach(self, low: float, high: float) -> _Pair | None:
-        """The statistics of some intervention that lifts them above these two bars."""
+        """The statistics of some intervention that lifts them above these two cutoffs."""
         problem = self._problem
         needed = len(self._before) - self._rank - (high > low)
         layout = _core.Layout(self._hierarchy, needed, max(low, high), low)
@@ -109,11 +112,11 @@ class Climb:
         changes = layout.changes(bracket.plan)
         opinions = problem.settle(self._solver, problem.outcome(changes))
         pair = self._statistics(opinions)
-        if (value := problem.median(opinions)) > self._value + self._step / 10:
+        if (value := problem.goal.value(opinions)) > self._value + self._step / 10:
             self._value, self.changes = value, changes
         self._pair = max(self._pair, pair)
         return pair
 
     def _statistics(self, opinions: Floats) -> _Pair:
-        pair = np.sort(self._problem.counted(opinions))[self._rank : self._rank + 2]
+        pair = np.sort(self._problem.electorate.counted(opinions))[self._rank : self._rank + 2]
         return float(pair[0]), float(pair[-1])

@@ -50,14 +50,15 @@ class _Program:
     def __init__(self, problem: Problem, memory: int, work: float) -> None:
         self._problem, self._allowance = problem, _core.Allowance(memory, work)
         self._hierarchy = _core.Hierarchy(problem.task)
-        self._layout = _core.Layout(self._hierarchy, problem.needed, problem.bar, problem.bar)
+        needed, cutoff = problem.electorate.needed, problem.electorate.cutoff
+        self._layout = _core.Layout(self._hierarchy, needed, cutoff, cutoff)
         self._ceiling = self._layout.ceiling()
         self.best = self._outcome([])
 
     def run(self) -> Outcome:
         problem = self._problem
         with suppress(_core.OutOfTime):
-            if not problem.is_flip:
+            if not problem.goal.is_flip:
                 self._shift()
             elif not problem.already:
                 self._flip()
@@ -68,7 +69,7 @@ class _Program:
 
     def _flip(self) -> None:
         bracket = Bracket(self._problem, self._layout, self._allowance)
-        if not bracket.search:  # no flip exists, unless within a rounding error of the bar
+        if not bracket.search:  # no flip exists, unless within a rounding error of the cutoff
             return
         try:
             bracket.close()
