@@ -1,13 +1,17 @@
 """What flip and shift return."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
+from fjsway._base.extras import require
 from fjsway._base.summarised import Summarised
 from fjsway._base.types import FilePath
+from fjsway._base.words import first_few
+from fjsway._base.write import write_csv
 
-from . import export, stored
-from .figures import Figures, Step
+from . import stored
+from .export import changes, node_columns
+from .figures import Figures
 from .html import result_html
 from .summary import describe
 
@@ -77,18 +81,29 @@ class Result(Figures, Summarised):
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row for each node, indexed by label."""
-        return export.to_dataframe(self)
+        pandas = require("pandas", "tables", "to_dataframe")
+        index = pandas.Index(self.nodes, name="id", tupleize_cols=False)
+        return pandas.DataFrame(node_columns(self), index=index, copy=True)
 
     def to_networkx(self, graph: Any, prefix: str = "fjsway_") -> Any:
         """Set the columns of `to_dataframe` as attributes on the graph's nodes, and return it.
 
         The prefix keeps them apart from the attributes that the network was built from.
         """
-        return export.to_networkx(self, graph, prefix)
+        if absent := [label for label in self.nodes if label not in graph]:
+            raise ValueError(f"these nodes are not in the graph: {first_few(absent, len(absent))}")
+        for name, column in node_columns(self).items():
+            for label, value in zip(self.nodes, column.tolist(), strict=True):
+                graph.nodes[label][prefix + name] = value
+        return graph
 
     def to_csv(self, path: FilePath, *, all_nodes: bool = False) -> None:
         """Write the stooges' ids and resistances, or every column for every node, atomically."""
-        export.to_csv(self, path, all_nodes)
+        if not all_nodes:
+            return write_csv(path, *changes(self))
+        columns = node_columns(self)
+        rows = zip(self.nodes, *(column.tolist() for column in columns.values()), strict=True)
+        write_csv(path, ["id", *columns], rows)
 
     def to_json(self, path: FilePath) -> None:
         """Write the whole result, atomically. `read_result` loads it again."""
@@ -100,6 +115,4 @@ class Result(Figures, Summarised):
 
 def read_result(path: FilePath) -> Result:
     """Load what `Result.to_json`, or the command's ``--out result.json``, has written."""
-    values = stored.read(path, {f.name: f.type for f in fields(Result)})
-    history = tuple(Step(*step) for step in values.pop("history"))
-    return Result(**values, history=history)
+    return Result(**stored.read(path))

@@ -2,18 +2,18 @@
 
 import json
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import fields
 from typing import Any, NoReturn
 
 import numpy as np
 
-from fjsway._base.types import FilePath, Floats
+from fjsway._base.types import FilePath, Floats, frozen
 from fjsway._base.write import write_json
 from fjsway._read.packed import decompressed
 from fjsway._read.source import source_of
 
-from .figures import Figures
+from .figures import Figures, Step
 
 VERSION = 4
 _ADDED_IN = {"stooge": 2, "objective": 2, "value": 2, "value_before": 2}
@@ -67,7 +67,7 @@ def _no_constant(name: str) -> NoReturn:
     raise ValueError(f"it holds {name}")
 
 
-def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
+def read(path: FilePath) -> dict[str, Any]:
     """The values of the fields, each checked against its type."""
     data = decompressed(source_of(path, "the result")).data
     try:
@@ -76,10 +76,11 @@ def read(path: FilePath, types: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError(f"{path}: not JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise ValueError(f"{path}: not a result written by Result.to_json or --out FILE.json")
-    if document.get("version") not in range(1, VERSION + 1):
-        raise ValueError(f"{path}: version {document.get('version')!r} needs a newer fjsway")
+    version: Any = document.get("version")
+    if version not in range(1, VERSION + 1):
+        raise ValueError(f"{path}: version {version!r} needs a newer fjsway")
     document.setdefault("timed_out", False)  # optional in version 1
-    types = {name: types[name] for name in types if _ADDED_IN.get(name, 1) <= document["version"]}
+    types = {f.name: f.type for f in fields(Figures) if _ADDED_IN.get(f.name, 1) <= version}
     values = {}
     for name, kind in types.items():
         try:
@@ -97,11 +98,9 @@ def _field(name: str, kind: Any, value: Any, size: int) -> Any:
     if name in _WORDS and value not in _WORDS[name]:
         raise ValueError(name)
     if name == "history":
-        return [(float(budget), float(median)) for budget, median in value]
+        return tuple(Step(float(budget), float(median)) for budget, median in value)
     if kind == Floats:
-        array = np.array(value, dtype=np.float64).reshape(size)
-        array.setflags(write=False)
-        return array
+        return frozen(np.array(value, dtype=np.float64).reshape(size))
     value = math.inf if value == "infinity" else value
     if not isinstance(value, kind) and not (isinstance(value, int) and isinstance(1.0, kind)):
         raise TypeError(name)

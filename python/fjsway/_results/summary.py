@@ -134,9 +134,7 @@ def _price(result: Figures) -> str:
 
 def flip_price(result: Figures) -> float:
     """What a flip spends in its own norm, and infinity if there was none."""
-    if result.status not in ("flipped", "already"):
-        return math.inf
-    return result.spent
+    return result.spent if result.status in ("flipped", "already") else math.inf
 
 
 def cost_of(result: Figures) -> float:
