@@ -71,10 +71,7 @@ def opinions(result: Result, ax: Any = None) -> Any:
     everything = np.concatenate([result.opinions_before, result.opinions, [result.threshold]])
     # The threshold is an edge, so that no bar holds votes for both sides.
     width = (np.ptp(everything) or 1) / min(40, max(10, len(result.nodes) // 2))
-    low, high = (
-        (everything.min() - result.threshold) / width,
-        (everything.max() - result.threshold) / width,
-    )
+    low, high = (np.array([everything.min(), everything.max()]) - result.threshold) / width
     edges = result.threshold + width * np.arange(math.floor(low), math.floor(high) + 2)
     edges += width * 1e-6 * (1 if result.direction == "up" else -1)  # a tie is no vote
     before, after = (x.clip(edges[0], edges[-1]) for x in (result.opinions_before, result.opinions))

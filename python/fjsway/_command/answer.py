@@ -29,10 +29,10 @@ class Answer:
     saved_as: str | None = None  # what the output calls that file, once it exists
 
 
-def picture_writer(out: str | None, draw: Callable[..., Any]) -> Callable[[Any, str], None] | None:
-    """None unless the name is a picture's. Ask before the work, since Matplotlib may be missing."""
+def table_writer(out: str | None, draw: Callable[..., Any]) -> Callable[[Any, str], None]:
+    """It draws if the name is a picture's. Ask before the work, since Matplotlib may be missing."""
     if (suffix := Path(out or "").suffix.lower()) not in (".png", ".svg", ".pdf"):
-        return None
+        return lambda table, path: table.to_csv(path)
     figures = require("matplotlib.figure", "plot", "a plot")
 
     def write(table: Any, path: str) -> None:

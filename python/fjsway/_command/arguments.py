@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from fjsway._base.version import VERSION
@@ -67,7 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_goal(compare, None)
     add = compare.add_argument
     add("--budget", type=float, help="compare shifts with this budget, instead of flips")
-    add("--methods", type=_names, nargs="+", action=_Flatten, help="default: all that suit")
+    add("--methods", type=_names, **_LIST, help="default: all that suit")
     add("--norm", type=_norm, help="0, 1, 2 or inf (default: 0 with a budget, else the method's)")
     add("--seeds", type=int, nargs="+", help="run each method with each of these")
 
@@ -77,15 +78,8 @@ def build_parser() -> argparse.ArgumentParser:
         "write CSV; or by FILE's ending .json, or a scaling plot as .png, .svg or .pdf",
     )
     add = bench.add_argument
-    add(
-        "--sizes",
-        type=_sizes,
-        nargs="+",
-        action=_Flatten,
-        metavar="N",
-        help="nodes of generated graphs, such as 1e6",
-    )
-    add("--methods", type=_names, nargs="+", action=_Flatten, help="default: auto, and a few more")
+    add("--sizes", type=_sizes, **_LIST, metavar="N", help="nodes of generated graphs, such as 1e6")
+    add("--methods", type=_names, **_LIST, help="default: auto, and a few more")
     add("--budget", type=float, help="time shifts with this budget, instead of flips")
     add("--direction", choices=("up", "down", "auto"))
     add("--time-limit", type=float, metavar="SECONDS", help="for each job (default 60)")
@@ -143,16 +137,17 @@ class _Flatten(argparse.Action):
         setattr(namespace, self.dest, [name for names in values for name in names])
 
 
+_LIST: dict[str, Any] = {"nargs": "+", "action": _Flatten}  # apart by spaces, commas or both
+
+
 def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
 def _sizes(text: str) -> list[float]:
-    try:
+    with suppress(ValueError):
         if "000" not in _names(text):  # 1,000 would be two sizes
             return list(map(float, _names(text)))
-    except ValueError:
-        pass
     raise argparse.ArgumentTypeError(f"write a size as 100000 or 1e5, not {text!r}")
 
 

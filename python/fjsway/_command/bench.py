@@ -7,14 +7,14 @@ from fjsway import plots
 from fjsway._analyse.bench.bench import bench
 from fjsway._base.write import write_json
 
-from .answer import JSON_VERSION, Answer, picture_writer, settings_of
+from .answer import JSON_VERSION, Answer, settings_of, table_writer
 from .compare import cluster
 from .loading import load, reading_of
 
 
 def run_bench(args: Namespace) -> Answer:
     """It loads its own networks, because it may have several."""
-    draw = picture_writer(args.out, plots.scaling)
+    write = table_writer(args.out, plots.scaling)
     source = {"opinions": args.opinions}
     if args.example:
         source = {"edges": load(args)}
@@ -35,6 +35,6 @@ def run_bench(args: Namespace) -> Answer:
     def save(path: str) -> None:
         if Path(path).suffix.lower() == ".json":
             return write_json(path, {"version": JSON_VERSION, "command": "bench", "jobs": rows})
-        return draw(rows, path) if draw else rows.to_csv(path)
+        return write(rows, path)
 
     return Answer(rows.summary(), lambda: {"jobs": rows}, save)

@@ -30,7 +30,7 @@ from fjsway._solve.prove import prove, require_counting
 from fjsway._solve.stooges import Stooge
 from fjsway._solve.sway import flip, shift
 
-from .answer import Answer, json_figures, picture_writer, result_facts, settings_of
+from .answer import Answer, json_figures, result_facts, settings_of, table_writer
 from .compare import cluster, compare
 
 
@@ -139,7 +139,7 @@ def _defence_facts(defence: Defence) -> dict[str, Any]:
 
 
 def _assumptions(net: Network, args: Namespace) -> Answer:
-    settings, draw = settings_of(args), picture_writer(args.out, plots.assumptions)
+    settings, write = settings_of(args), table_writer(args.out, plots.assumptions)
     count = None if args.scenarios is None else checks.whole("--scenarios", args.scenarios, 1, 1e6)
     clock, defence = Run(time_limit=args.time_limit), None
     with cluster(args) as executor:
@@ -152,11 +152,8 @@ def _assumptions(net: Network, args: Namespace) -> Answer:
     def facts() -> dict[str, Any]:
         return _table_facts(table) | {"defence": defence and _defence_facts(defence)}
 
-    def save(path: str) -> None:
-        return draw(table, path) if draw else table.to_csv(path)
-
     text = "\n\n".join(part.summary() for part in (table, defence) if part)
-    return Answer(text, facts, save)
+    return Answer(text, facts, lambda path: write(table, path))
 
 
 def _table_facts(table: Assumptions) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The public face of a record, which every method starts from."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -215,10 +215,6 @@ class Network:
     @property
     def _classic(self) -> bool:
         return self._record.classic
-
-    @property
-    def _column(self) -> Callable[[str], Mapping[Hashable, Any]] | None:
-        return self._record.column
 
     def _by_degree(self) -> Floats:
         return classic_resistance(self._adjacency, self.self_weight)

@@ -17,12 +17,12 @@ from fjsway._results.result import Result
 def groups_of(net: Network, given: Any) -> tuple[Hashable, ...]:
     """Each node's group. A name is that of a column in the files that the network came from."""
     if isinstance(given, str):
-        if net._column is None:
+        if net._record.column is None:
             raise ValueError(
                 f"groups={given!r} names a column, but this network was not read from files that "
                 "can be read again; pass the column itself, or a mapping by label"
             )
-        column = net._column(given)
+        column = net._record.column(given)
         given = [column.get(label) for label in net.nodes]
     return NodeValues(net.nodes).categories("groups", given)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from fjsway._base.run import stopping_when
 from fjsway._model.network import Network
+from fjsway._results.export import stooge_positions
 from fjsway._solve.sway import flip, shift
 
 Record: TypeAlias = dict[str, Any]
@@ -49,11 +50,10 @@ class Job:
         except Exception as error:
             return failure(error)
         seconds = time.perf_counter() - started
-        position = {label: i for i, label in enumerate(net.nodes)}
         return {name: getattr(result, name) for name in _FIGURES} | {
             "seconds": seconds,
             "error": None,
-            "stooges": [position[label] for label in result.stooges],
+            "stooges": stooge_positions(result),
         }
 
     def run_until(self, stopped: Callable[[], bool], net: Network) -> Record:

@@ -47,7 +47,10 @@ def sweep(
     **settings
         Passed to every `flip` and `shift`.
     """
-    named = _named(networks)
+    if not isinstance(networks, Mapping):
+        networks = {str(i): net for i, net in enumerate(several(networks))}
+    for net in (named := dict(networks)).values():
+        require_network(net)
     if isinstance(methods, Mapping):
         variants = {label: {"method": label} | dict(extra) for label, extra in methods.items()}
     else:
@@ -87,11 +90,3 @@ def several(values: Any) -> list[Any]:
     return (
         list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     )
-
-
-def _named(networks: Any) -> dict[str, Network]:
-    if not isinstance(networks, Mapping):
-        networks = {str(i): net for i, net in enumerate(several(networks))}
-    for net in networks.values():
-        require_network(net)
-    return dict(networks)

@@ -1,6 +1,6 @@
 """The rows that a sweep returns."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -22,9 +22,7 @@ class Runs(Rows):
     def overlap(self) -> Floats:
         """The Jaccard similarity of every two runs' stooges. It is NaN for a run that failed."""
         sets = [None if row["error"] else set(row["stooges"]) for row in self]
-        return np.array([[_jaccard(a, b) for b in sets] for a in sets]).reshape(
-            len(sets), len(sets)
-        )
+        return np.reshape([_jaccard(a, b) for a in sets for b in sets], (len(sets), len(sets)))
 
     def summary(self) -> str:
         """The runs side by side, as text."""
@@ -49,10 +47,10 @@ class Runs(Rows):
         return [names, *([_shown(name, row.get(name)) for name in names] for row in self)]
 
 
-def _jaccard(a: Collection[Hashable] | None, b: Collection[Hashable] | None) -> float:
+def _jaccard(a: set[Hashable] | None, b: set[Hashable] | None) -> float:
     if a is None or b is None:
         return np.nan
-    shared = sum(node in b for node in a)
+    shared = len(a & b)
     return shared / (len(a) + len(b) - shared) if a or b else 1.0
 
 
