@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
-from fjsway._base.types import Floats, Ints
+from fjsway._base.types import Floats, Ints, Mask
 from fjsway._read.frames import as_matrix, unwrapped
 from fjsway._read.matrix import matrix_entries, matrix_size, real_array
 from fjsway._read.node_values import MAX_OPINION
@@ -133,8 +132,11 @@ def direction_sign(direction: Any) -> int:
     return 1 if checks.choice("direction", direction, ("up", "down")) == "up" else -1
 
 
-def refuse_out_of_range(node: int, alpha: float, ends: tuple[Floats, Floats]) -> None:
-    if not ends[0][node] <= alpha <= ends[1][node]:
+def check_change(node: int, alpha: float, old: float, protected: Mask, ends: Any) -> None:
+    """`ends` are the lowest and the highest resistances, or None if all are 0 and 1."""
+    if alpha != old and protected[node]:
+        raise ValueError(f"node {node} is protected: its resistance cannot change")
+    if ends and not ends[0][node] <= alpha <= ends[1][node]:
         raise ValueError(
             f"resistance {alpha:g} is outside node {node}'s range, {ends[0][node]:g} to "
             f"{ends[1][node]:g}"
@@ -146,14 +148,3 @@ def no_inverse(node: int) -> ValueError:
         f"X has no inverse: node {node} has no resistance, and hears no one who has any; "
         "give it some"
     )
-
-
-def refuse_protected(node: int, protected: Any, changes: bool) -> None:
-    if changes and protected[node]:
-        raise ValueError(f"node {node} is protected: its resistance cannot change")
-
-
-def innate_columns(values: NodeValues, s: Any) -> Floats:
-    """Several columns stay columns, and a single one is a vector."""
-    array = values.columns("opinion", s)
-    return array[:, 0] if array.shape[1:] == (1,) else array

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fjsway import _core
-from fjsway._arguments.arrays import innate_columns, undiagonal
+from fjsway._arguments.arrays import undiagonal
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
@@ -82,5 +82,5 @@ def _with_care(W: Any, alpha: Any, s: Any, run: Run) -> Floats:
         innate = net.opinions
     else:
         net = network(W, alpha, np.zeros(shape[0]))
-        innate = innate_columns(NodeValues(net.nodes), s)
+        innate = NodeValues(net.nodes).columns("opinion", s)
     return by_compiled_graph(net, innate, "auto", _TOLERANCE, run)

@@ -130,10 +130,8 @@ class System:
     def change(self, u: int, alpha: float | None = None, s: float | None = None) -> None:
         """Keep what `what_if` shows."""
         with self._lock:
-            edit = self._node_edit(u, alpha, s)
-            arrays.refuse_protected(edit[0], self._net.protected, edit[1] != self._alpha[edit[0]])
-            if self._net._range:
-                arrays.refuse_out_of_range(edit[0], edit[1], self._net._range)
+            edit, net = self._node_edit(u, alpha, s), self._net
+            arrays.check_change(*edit[:2], self._alpha[edit[0]], net.protected, net._range)
             self._keep([edit], {}, {})
             self._follows[edit[0]] &= alpha is None
 

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
 
-from fjsway._arguments.arrays import innate_columns, undiagonal
+from fjsway._arguments.arrays import undiagonal
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base.types import Floats, Sparse
 from fjsway._read.frames import as_matrix
@@ -110,8 +110,8 @@ def _iterate(product: Any, b: Floats, guess: Floats, limit: float) -> Floats | N
 
 def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
     """The opinions x that solve x = alpha·s + (1 − alpha)·Wx, for each column of `s`."""
-    innate = innate_columns(NodeValues(range(matrix_size(W := as_matrix(W)))), s)
-    if innate.ndim == 2:
+    innate = NodeValues(range(matrix_size(W := as_matrix(W)))).columns("opinion", s)
+    if innate.ndim == 2 and innate.shape[1] != 1:
         columns = [equilibrium(W, alpha, column) for column in innate.T]
         return np.transpose(columns).reshape(innate.shape)
     model = Model(W, alpha, innate)

@@ -95,8 +95,7 @@ class System(Versioned):
     def change(self, u: int, alpha: float | None = None, s: float | None = None) -> None:
         """Keep what `what_if` shows."""
         model, resistance = self._with_node(u, alpha, s)
-        arrays.refuse_protected(u, self._protected, resistance[u] != self._alpha[u])
-        arrays.refuse_out_of_range(u, resistance[u], self._range)
+        arrays.check_change(u, resistance[u], self._alpha[u], self._protected, self._range)
         self._x, self._model, self._alpha = model.opinions(resistance, self._x), model, resistance
         if alpha is not None:
             self._follows = self._follows & (np.arange(len(self)) != u)
@@ -110,8 +109,7 @@ class System(Versioned):
         resistance that does it. Where nothing helps, these are 0 and the present resistance.
         """
         name, sign = arrays.objective_name(objective, NAMES), arrays.direction_sign(direction)
-        weights, halved = self._weights.tocoo(), not self._directed
-        value = partial(measure, name, weights, halved, self._model.s, self._voters)
+        value = self._measure(name, self._weights)
         now, noise = value(self._x), 1e-10 * self._model.scale
         pull = sign * (self._model.s - self._model.W @ self._x)
         gains, resistances = np.zeros(len(self)), self.resistance
@@ -136,18 +134,11 @@ class System(Versioned):
     ) -> Floats:
         """For each pair (u, v) alone, how far `change_edge` would move the objective that way."""
         name, sign = arrays.objective_name(objective, NAMES), arrays.direction_sign(direction)
-
-        def value(weights: Sparse, x: Floats) -> float:
-            return measure(
-                name, weights.tocoo(), not self._directed, self._model.s, self._voters, x
-            )
-
-        edges = zip(*arrays.new_weights(pairs, weight, len(self)), strict=True)
-        changed = (self._with_edge(u, v, w, both) for u, v, w in edges)
-        values = [
-            value(weights, model.opinions(model.alpha, self.opinions)) for weights, model in changed
-        ]
-        return sign * (np.array(values) - value(self._weights, self._x))
+        now, values = self._measure(name, self._weights)(self._x), []
+        for u, v, w in zip(*arrays.new_weights(pairs, weight, len(self)), strict=True):
+            weights, model = self._with_edge(u, v, w, both)
+            values.append(self._measure(name, weights)(model.opinions(model.alpha, self.opinions)))
+        return sign * (np.array(values) - now)
 
     def reweight(self, W: Any) -> None:
         """Replace all weights, on the same nodes."""
@@ -181,6 +172,10 @@ class System(Versioned):
         apart = self._directed or _one_way(A)
         A.data = one_way(u, v) if apart else one_way(u, v) + (u != v) * one_way(v, u)
         return A
+
+    def _measure(self, name: str, weights: Sparse) -> partial[float]:
+        halved = not self._directed
+        return partial(measure, name, weights.tocoo(), halved, self._model.s, self._voters)
 
     def _adopt(self, weights: Sparse, model: Model) -> None:
         self._x, self._model, self._weights = model.opinions(model.alpha, self._x), model, weights
