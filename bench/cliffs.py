@@ -87,7 +87,6 @@ def _thresholds(quick: bool) -> list[Threshold]:
     lazy = ("lazy shift by 5", "lazy shift by 50", "lazy flip")
     seeding = core.objective_share * core.exploring_work / (5.6 * _WORK + 0.16 * 50)
     return [
-        Threshold("half blocks on threads", core.halved_rows, ("lazy flip",)),
         Threshold(
             "greedy starts a flip", np.cbrt(core.greedy_share * core.exploring_work), ("flip",)
         ),
@@ -104,8 +103,8 @@ def _thresholds(quick: bool) -> list[Threshold]:
         ),
         Threshold("screening", root(tuning.exact_lazy_work / _WORK), lazy, _SWITCH),
         Threshold("LU gives way to blocks", fills_in, ("full greedy", "loop over `gains`")),
-        Threshold("steering", tuning.steered_work / _WORK, ("Huber flip",), _SWITCH),
-        Threshold("a ranked defence", tuning.ranked_work / _WORK, ("harden", "audit"), _SWITCH),
+        Threshold("steering", tuning.large_work / _WORK, ("Huber flip",), _SWITCH),
+        Threshold("a ranked defence", tuning.large_work / _WORK, ("harden", "audit"), _SWITCH),
         Threshold(
             "one attempt at a time",
             core.exploring_work / core.exploring_products / _WORK,

@@ -6,9 +6,9 @@ namespace fjsway::bindings {
 void bind_tuning(py::module_& module) {
   py::class_<Tuning> type(module, "Tuning");
 #define BIND(name) type.def_readwrite(#name, &Tuning::name)
-  BIND(task_work), BIND(shared_rows), BIND(halved_rows), BIND(tiled_rows), BIND(single_rows);
+  BIND(task_work), BIND(shared_rows), BIND(tiled_rows), BIND(single_rows);
   BIND(sliced_rows), BIND(sliced_entries), BIND(plain_wait), BIND(crawl), BIND(patience);
-  BIND(ordering_margin), BIND(lu_margin), BIND(direct_sweeps), BIND(direct_wait);
+  BIND(ordering_products), BIND(solve_products), BIND(outlook), BIND(direct_sweeps);
   BIND(long_row_work), BIND(dense_share), BIND(block_columns), BIND(column_bytes);
   BIND(update_bytes), BIND(exploring_work), BIND(exploring_products), BIND(cooling_products);
   BIND(await_threads), BIND(greedy_share), BIND(objective_share), BIND(lone_annealing);
@@ -21,7 +21,7 @@ void bind_tuning(py::module_& module) {
   module.def("paths_taken", [] {
     py::set names;
     unsigned bits = paths_taken.exchange(0);
-    for (const char* name : kPathNames) {
+    for (const py::handle name : py::str(kPathNames).attr("split")(", ")) {
       if (std::exchange(bits, bits / 2) % 2) names.add(name);
     }
     return names;

@@ -5,17 +5,10 @@
 #include <optional>
 
 namespace fjsway {
-namespace {
-
-double flow_sweep_work(const Graph& graph) {
-  return tuning.flow_entry * graph.in().column.size() + tuning.flow_node * graph.size();
-}
-
-}  // namespace
 
 double wave_work(const Task& task) {
-  return tuning.flow_batches * tuning.flow_prices * tuning.flow_sweeps / 2 *
-         flow_sweep_work(task.graph);
+  return tuning.flow_batches * tuning.flow_prices * tuning.flow_sweeps / 2 * tuning.flow_products *
+         task.graph.product_work();
 }
 
 Budgeted::Budgeted(const Task& task, NeighbourBounds heard_range)
@@ -91,7 +84,9 @@ std::vector<Flows::Target> Budgeted::targets(double total) const {
   for (Node u = 0; u < task_->size(); ++u) {
     if (task_->graph.out().degree(u) < 2 || room(u) < 1e-6) continue;
     const Visit& visit = visits_[u];
-    const double drop = visit.share > 0 ? visit.drop / 4 + (1 - total / visit.total) : fresh_drop_;
+    const double drop = visit.share > 0
+                            ? tuning.repeated_gain * visit.drop + (1 - total / visit.total)
+                            : fresh_drop_;
     ranked.emplace_back(-importance_[u] * room(u) * drop, u);
   }
   const auto count = std::min<std::size_t>(ranked.size(), tuning.flow_batches * Flows::kTargets);
@@ -154,10 +149,10 @@ bool Budgeted::tighten(Context& context, const std::function<bool(double)>& spen
 
     const double passes = std::accumulate(sweeps.begin(), sweeps.end(), 0.0);
     const bool going =
-        spend(passes * flow_sweep_work(graph) + tuning.ceiling_products * graph.product_work());
+        spend((passes * tuning.flow_products + tuning.ceiling_products) * graph.product_work());
     totals.push_back(total_room());
     if (std::ssize(totals) > tuning.flow_patience) {
-      if (totals.back() > (1 - tuning.flow_gain) * totals.front()) break;
+      if (totals.back() > (1 - tuning.proof_gain) * totals.front()) break;
       totals.pop_front();
     }
     if (!going) return false;

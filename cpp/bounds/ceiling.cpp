@@ -9,7 +9,6 @@ namespace fjsway {
 namespace {
 
 constexpr int kMaxPolicies = 1000;
-constexpr int kSweeps = 4;
 
 // A walk in a closed group that no protected member can stop meets every member in the end. So the
 // whole group can have the best opinion that a changeable member offers, or else its consensus.
@@ -73,7 +72,7 @@ Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
   Certificate certificate(task, innate, tolerance * solver.scale(),
                           [&](Node u) { return changeable[u] && !settled[u]; });
   // A policy that will change again is solved only as accurately as the last change suggests.
-  double accuracy = std::max(tolerance, tuning.first_policy_error), last_regret = kInfinity;
+  double accuracy = std::max(tolerance, tuning.first_policy_error);
   Vector v = guess ? *guess : solver.equilibrium(context, policy, accuracy), heard(n);
   for (int round = 0; round < kMaxPolicies; ++round) {
     context.keep_time();
@@ -102,8 +101,8 @@ Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
             .largest /
         solver.scale();
     // Sweeps of value iteration carry an improvement further than one edge per policy.
-    const bool crawls = regret > std::exchange(last_regret, regret) / 10;
-    for (int sweep = 0; crawls && round >= tuning.plain_policies && sweep < kSweeps; ++sweep) {
+    const int sweeps = regret > 0 && round >= tuning.policy_sweeps ? tuning.policy_sweeps : 0;
+    for (int sweep = 0; sweep < sweeps; ++sweep) {
       context.poll();
       for (Node k = 0; k < n; ++k) {
         const Node u = sweep % 2 ? k : n - 1 - k;

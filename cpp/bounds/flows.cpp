@@ -79,22 +79,23 @@ int Flows::lower(Context& context, std::span<Target> targets) {
     per_room[k] = static_cast<float>(1 / rises_[targets[k].node].room / count);
   }
   int sweeps = 0;
-  for (int tried = 0, gaining = count; tried < tuning.flow_prices && 4 * gaining >= count;
-       ++tried) {
+  for (int tried = 0; tried < tuning.flow_prices; ++tried) {
     for (int sweep = 0; sweep < tuning.flow_sweeps && !context.out_of_time(); ++sweep) {
       context.poll();
       ++sweeps;
-      const float relaxation = sweep < 2 ? 1 : tuning.flow_relaxation;
+      const float relaxation = sweep < tuning.plain_flow_sweeps ? 1 : tuning.flow_relaxation;
       const Lanes<float> off = push(targets, price.cast<float>(), relaxation) * per_room;
       if (!(std::accumulate(off.begin(), off.end(), 0.0f) > tuning.flow_tolerance)) break;
     }
     const Lanes<double> rise = weigh(targets, price);
-    sweeps += 2, gaining = 0;
+    sweeps += 2;
+    int gaining = 0;
     for (int k = 0; k < count; ++k) {
       if (!(rise[k] < targets[k].rise)) continue;
       targets[k].rise = rise[k], targets[k].price = price[k];
       ++gaining;
     }
+    if (gaining < tuning.gaining_share * count) break;
     price /= tuning.price_step;
   }
   return sweeps;

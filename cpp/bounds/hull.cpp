@@ -203,7 +203,7 @@ LowerBound Hull::prove(const float* prices) const {
     if (result.worth[u] > 0)
       stooges.push_back({result.worth[u], static_cast<double>(task_.cost[u])});
   }
-  result.spent = fill_knapsack(stooges, result.required, [](const Stooge&, double) {});
+  result.spent = fill_knapsack(stooges, result.required);
   return result;
 }
 

@@ -11,6 +11,8 @@ double steps_for(const Task& task, double effort) {
   return steps < tuning.least_hull_steps ? 0 : steps;
 }
 
+int budgets_for(double steps) { return 2 * steps < tuning.hull_steps ? 0 : tuning.hull_budgets; }
+
 }  // namespace
 
 double hull_step_work(const Task& task, std::size_t levels) {
@@ -50,8 +52,7 @@ void HullAscent::set_prices(const QuasiNewton::Floats& point) {
 LowerBound HullAscent::climb(const NeighbourBounds& heard_range, const Cooling& cooling) {
   if (cheapest_ == kInfinity) return {};
   Hull hull(context_, task_, heard_range, levels_);
-  const double hot = cooling.hot * cheapest_;
-  double temperature = hot, done = 0;
+  double temperature = cooling.temperature * cheapest_, done = 0;
   const auto function = [&](const QuasiNewton::Floats& point, QuasiNewton::Floats& gradient) {
     context_.poll();
     ++done, work_ += step_work();
@@ -66,34 +67,31 @@ LowerBound HullAscent::climb(const NeighbourBounds& heard_range, const Cooling& 
     gradient.back() /= std::sqrt(static_cast<float>(n));
     return value;
   };
-  QuasiNewton ascent(function, point_, hot);
-  const double factor = std::pow(cooling.hot / cooling.cold, 1.0 / std::max(cooling.stages - 1, 1));
+  QuasiNewton ascent(function, point_, temperature);
   const double begun = context_.time_used();
-  LowerBound best;
-  for (int stage = 1;; ++stage) {
-    const double share = static_cast<double>(stage) / cooling.stages;
+  const auto stage = [&](double share) {
     const double end = begun + share * (cooling.until - begun);
-    double mark = ascent.value();
-    for (int step = 1; done < share * cooling.steps && context_.time_used() < end; ++step) {
+    double mark = ascent.value(), marked = done;
+    while (done < share * cooling.steps && context_.time_used() < end) {
       if (!ascent.step() || ascent.value() > cooling.enough) break;
-      if (step % 20) continue;
-      if (ascent.value() - mark < tuning.hull_gain * std::max(best.spent, hot)) break;
-      mark = ascent.value();
+      if (done - marked < tuning.least_hull_steps) continue;
+      if (ascent.value() - mark < tuning.proof_gain * std::abs(mark)) break;
+      mark = ascent.value(), marked = done;
     }
     set_prices(point_ = ascent.point());
-    LowerBound found = hull.prove(prices_.data());
-    if (found.spent > best.spent) best = std::move(found);
-    if (stage == cooling.stages || context_.time_used() >= cooling.until) return best;
-    if (best.spent > cooling.enough) return best;
-    temperature /= factor;
-    ascent.restart(factor);
-  }
+    return hull.prove(prices_.data());
+  };
+  LowerBound hot = stage(0.5);
+  if (hot.spent > cooling.enough || context_.time_used() >= cooling.until) return hot;
+  temperature /= tuning.cooling;
+  ascent.restart(tuning.cooling);
+  LowerBound cold = stage(1);
+  return std::move(cold.spent > hot.spent ? cold : hot);
 }
 
 double hull_work(const Task& task, double effort) {
   const double steps = steps_for(task, effort);
-  return steps * hull_step_work(task, 0) *
-         (steps < tuning.budget_steps ? 1 : 1 + tuning.hull_budgets / 3.0);
+  return steps * hull_step_work(task, 0) * (1 + budgets_for(steps) * tuning.budget_share);
 }
 
 void raise_by_hull(Context& context, const Task& task, const Vector& before, const Vector& ceiling,
@@ -104,25 +102,25 @@ void raise_by_hull(Context& context, const Task& task, const Vector& before, con
   HullAscent ascent(context, task);
   if (ascent.cheapest() == kInfinity) return;
   const NeighbourBounds heard_range(context, task, before, ceiling);
-  const int budgets = steps < tuning.budget_steps ? 0 : tuning.hull_budgets;
-  LowerBound found = ascent.climb(
-      heard_range, {0.05, 0.002, 3, steps, budgets ? (begun + time_share) / 2 : time_share});
+  const int budgets = budgets_for(steps);
+  const double first_until = budgets ? (begun + time_share) / 2 : time_share;
+  LowerBound found = ascent.climb(heard_range, {tuning.first_temperature, steps, first_until});
   if (found.spent > best.spent) best = std::move(found);
 
   // A flip either costs more than a budget, or hears no more than that budget allows. The best
   // budget equals its own bound. Each node's worth holds only within it, so those are not kept.
-  double budget = std::floor(1.5 * best.spent + ascent.cheapest());
+  double budget = std::floor(2 * best.spent + ascent.cheapest());
   for (int left = budgets; left > 0 && context.time_used() < time_share; --left) {
     Budgeted limited(task, heard_range);
     limited.reduce(context, budget);
     const double now = context.time_used(), until = now + (time_share - now) / left;
-    const double bound =
-        ascent.climb(limited.heard_range(), {0.004, 0.001, 2, steps / 3, until}).spent;
-    const double gained = std::min(budget + 1, bound) / best.spent;
-    best.spent = std::max(best.spent, std::min(budget + 1, bound));
-    if (gained < 1.01 && bound < 0.9 * budget && left < tuning.hull_budgets) break;
-    budget = std::max(std::ceil(best.spent),
-                      std::floor(std::sqrt(budget * std::min(bound, 4 * budget))));
+    const HullAscent::Cooling cooling{tuning.warm_temperature, tuning.budget_share * steps, until};
+    const double bound = ascent.climb(limited.heard_range(), cooling).spent;
+    const double proved = std::min(budget + 1, bound);
+    const bool stalled = proved < tuning.near_budget.low * best.spent && left < budgets;
+    best.spent = std::max(best.spent, proved);
+    if (stalled) break;
+    budget = std::max(std::ceil(best.spent), std::floor(std::sqrt(budget * bound)));
   }
 }
 

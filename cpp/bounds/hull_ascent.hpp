@@ -11,12 +11,10 @@ double hull_step_work(const Task& task, std::size_t levels);
 // Each climb starts from the prices of the last.
 class HullAscent {
  public:
-  // Temperatures are in the cost of the cheapest stooge. It ends at `until` of the context's time,
-  // and once the bound is above `enough`.
+  // The temperature is in the cost of the cheapest stooge, and falls after half of the steps. A
+  // climb ends at `until` of the context's time, and once the bound is above `enough`.
   struct Cooling {
-    double hot, cold;
-    int stages;
-    double steps, until, enough = kInfinity;
+    double temperature, steps, until, enough = kInfinity;
   };
 
   HullAscent(Context& context, const Task& task);

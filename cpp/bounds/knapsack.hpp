@@ -8,10 +8,10 @@
 
 namespace fjsway {
 
-// Buys `required` worth as cheaply as fractions allow, and returns no more than that costs. Calls
-// bought(item, share) on the way. A heap serves, because it usually takes few items.
-template <class Item, class Bought>
-double fill_knapsack(std::vector<Item>& items, double required, Bought bought) {
+// Buys `required` worth as cheaply as fractions allow, and returns no more than that costs.
+// A heap serves, because it usually takes few items.
+template <class Item>
+double fill_knapsack(std::vector<Item>& items, double required) {
   const auto poorer = [](const Item& a, const Item& b) {
     return a.worth * b.cost < b.worth * a.cost;
   };
@@ -24,7 +24,6 @@ double fill_knapsack(std::vector<Item>& items, double required, Bought bought) {
     std::pop_heap(items.begin(), end--, poorer);
     const double share = std::min(1.0, required / end->worth);
     spent += share * end->cost;
-    bought(*end, share);
     required = share < 1 ? 0 : required - end->worth;
   }
   return spent * surely;

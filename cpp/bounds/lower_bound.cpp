@@ -71,53 +71,24 @@ class Relaxation {
       item.worth = reach[item.node] * item.push + own[item.node];
       result.worth[item.node] = item.worth;
     }
-    bought_.assign(task_.size(), 0);
-    pushed_.assign(task_.size(), 0);
-    result.spent = fill_knapsack(items_, result.required, [&](const Item& item, double share) {
-      bought_[item.node] = share;
-      pushed_[item.node] += share * item.push;
-    });
+    result.spent = fill_knapsack(items_, result.required);
     return result;
   }
 
-  // Fictitious play between the prices and the purchases. Any prices give a valid bound.
-  void tighten(Context& context, int rounds, LowerBound& best) {
-    const Node n = task_.size();
+  // Raises `best` by a price on each missing vote. Any prices give a valid bound.
+  void tighten(Context& context, LowerBound& best) {
     const ClosedGroups& groups = task_.graph.closed_groups();
     for (Node group = 0; group < groups.count(); ++group) {
       if (groups.singular(group, task_.resistance)) return;  // X is singular
     }
     System system(task_.graph, task_.solver);
     system.set_resistance(context, task_.resistance);
-    double largest_push = 0;
-    const Vector& pivot = system.coefficients().pivot;
-    Vector mean_bought(n, 0), mean_pushed(n, 0), rise(n, 0), reach(n, 0), prices(n, 0);
-    for (const Item& item : items_) {
-      largest_push = std::max(largest_push, item.push / pivot[item.node]);
-    }
-    start_prices();
-    for (int round = 0; round < rounds && !context.out_of_time(); ++round) {
-      for (const Holdout& holdout : holdouts_) prices[holdout.node] = holdout.price;
-      const Vector q = norm_ == 0 ? passed_on(context, prices) : prices;
-      system.solve_transposed(context, q, kAdjointTolerance, reach);
-      for (double& z : reach) z = std::max(z, 0.0);
-      LowerBound found = bound(reach, unexplained(context, q, reach));
-      if (found.spent > best.spent) best = std::move(found);
-      if (round + 1 == rounds) break;
-
-      const double weight = 2.0 / (round + 2);
-      for (Node u = 0; u < n; ++u) {
-        mean_bought[u] += weight * (bought_[u] - mean_bought[u]);
-        mean_pushed[u] += weight * (pushed_[u] - mean_pushed[u]);
-      }
-      system.solve(context, mean_pushed, 1e-5 * largest_push, rise);
-      for (Holdout& holdout : holdouts_) {
-        const Node u = holdout.node;
-        const double signal = norm_ == 0 ? task_.graph.heard(u, rise.data()) : rise[u];
-        holdout.price +=
-            (best_price(holdout, signal, mean_bought[u]) - holdout.price) / (round + 3);
-      }
-    }
+    const Vector prices = set_prices(), q = norm_ == 0 ? passed_on(context, prices) : prices;
+    Vector reach(task_.size(), 0);
+    system.solve_transposed(context, q, kAdjointTolerance, reach);
+    for (double& z : reach) z = std::max(z, 0.0);
+    LowerBound found = bound(reach, unexplained(context, q, reach));
+    if (found.spent > best.spent) best = std::move(found);
   }
 
  private:
@@ -163,41 +134,27 @@ class Relaxation {
   }
 
   // Concedes the nearest half of the missing votes, and charges the others for their distance.
-  void start_prices() {
-    Vector gaps;
+  Vector set_prices() {
+    Vector gaps, prices(task_.size(), 0);
     for (const Holdout& holdout : holdouts_) {
       gaps.push_back(holdout.gap < kInfinity ? holdout.gap : holdout.stooge_gap);
     }
-    if (gaps.empty()) return;
+    if (gaps.empty()) return prices;
     Vector sorted = gaps;
     const auto middle = sorted.begin() + std::min<std::size_t>(shortfall_ / 2, gaps.size() - 1);
     std::nth_element(sorted.begin(), middle, sorted.end());
-    least_gap_ = std::max(*middle / 100, 1e-100);
     for (std::size_t i = 0; i < gaps.size(); ++i) {
-      holdouts_[i].price = 1 / std::max({gaps[i], *middle, least_gap_});
+      prices[holdouts_[i].node] = holdouts_[i].price = 1 / std::max({gaps[i], *middle, 1e-100});
     }
-  }
-
-  // The price that credits the holdout least, given its rise and how much of it was bought.
-  double best_price(Holdout holdout, double signal, double bought) const {
-    double best = 0, least = kInfinity;
-    for (const double gap : {kInfinity, holdout.gap, holdout.stooge_gap}) {
-      holdout.price = 1 / std::max(gap, least_gap_);
-      const double credited = holdout.price * signal + bought * holdout.credit(holdout.stooge_gap) +
-                              (1 - bought) * holdout.credit(holdout.gap);
-      if (credited < least) least = credited, best = holdout.price;
-    }
-    return best;
+    return prices;
   }
 
   const Task& task_;
   const int norm_;
   const Votes shortfall_;
   Vector room_;  // by which each opinion can rise
-  double least_gap_ = 1;
   std::vector<Holdout> holdouts_;
   std::vector<Item> items_;
-  Vector bought_, pushed_;
 };
 
 }  // namespace
@@ -209,9 +166,7 @@ LowerBound find_lower_bound(Context& context, const Task& task, const Vector& be
     Relaxation relaxation(task, before, ceiling, norm);
     best = relaxation.bound(Vector(task.size(), 0), 0);
     try {
-      const double rounds = effort < 1 ? 1 : tuning.linear_work / task.graph.product_work();
-      relaxation.tighten(
-          context, static_cast<int>(std::clamp<double>(rounds, 1, tuning.linear_rounds)), best);
+      if (!context.out_of_time()) relaxation.tighten(context, best);
     } catch (const ConvergenceError&) {  // what has been proved so far stands
     }
   } else {

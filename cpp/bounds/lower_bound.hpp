@@ -14,7 +14,7 @@ struct LowerBound {
 };
 
 // `before` is the equilibrium without stooges, and `ceiling` bounds every equilibrium from above.
-// An `effort` of 0 takes one solve, and at 1 the bounds have settled, on all but large graphs.
+// An `effort` of 0 takes one solve, and at 1 the hull bound has settled, on all but large graphs.
 LowerBound find_lower_bound(Context& context, const Task& task, const Vector& before,
                             const Vector& ceiling, int norm, double effort);
 

@@ -67,8 +67,8 @@ bool QuasiNewton::step() {
   if (!(ascent > 0 && ascent < kInfinity)) return false;
 
   double length = 1;
-  for (int trial = 0;; ++trial) {
-    if (trial == tuning.most_trials) return false;
+  while (true) {
+    if (length < std::numeric_limits<float>::epsilon()) return false;
     blend(1, point_, length, direction_, next_);
     const double value = function_(next_, next_gradient_);
     if (value >= value_ + 1e-4 * length * ascent) {

@@ -10,8 +10,6 @@
 namespace fjsway::direct {
 namespace {
 
-constexpr int kTrend = 8;  // sweeps over which the rate of progress is taken
-
 // Sweeps with their work space, for one column or a block.
 class Iteration {
  public:
@@ -27,7 +25,8 @@ class Iteration {
 
   // Improves x until no residual is larger than `goal`, but for rounding.
   bool converge(Context& context, double goal) {
-    const double brisk = lanes_ == 1 ? tuning.brisk_sweep : tuning.brisk_block;
+    const double brisk = tuning.brisk_sweep;
+    const int trend = tuning.trend_sweeps;
     bool accelerated = schedule_.has_long_rows();
     if (accelerated) anderson_.restart(x.data());
     std::vector<double> residuals(static_cast<std::size_t>(tuning.direct_sweeps));
@@ -38,8 +37,8 @@ class Iteration {
       if (residual <= goal) return true;
       if (!(residual < 1e15)) return false;
       residuals[k] = k > 0 ? std::min(residual, residuals[k - 1]) : residual;
-      if (k >= kTrend + 4) {
-        const double rate = std::log(residuals[k] / residuals[k - kTrend]) / kTrend;
+      if (k >= trend + trend / 2) {
+        const double rate = std::log(residuals[k] / residuals[k - trend]) / trend;
         if (rate * (tuning.direct_sweeps - k) > std::log(goal / residuals[k])) return false;
       }
       if (accelerated) {
@@ -63,7 +62,7 @@ class Iteration {
 
 // Infinite if a closed group has no resistance.
 double amplification(Context& context, const Request& request, const Schedule& schedule) {
-  const double enough = std::min(tuning.direct_wait, request.tolerance / (2 * schedule.rounding));
+  const double enough = std::min(tuning.plain_wait, request.tolerance / (2 * schedule.rounding));
   std::optional<Iteration> walk;
   return longest_walk(1 / schedule.least_slack, enough, [&](double residual) {
     walk.emplace(request.matrix, schedule, 1);
@@ -130,8 +129,10 @@ struct Compressed {
     const auto* dense = std::get_if<Dense>(&matrix);
     if (!dense) return matrix;
     const std::int64_t n = dense->size, entries = count_nonzero(*dense);
-    if (entries > tuning.dense_share * n * n || entries > std::numeric_limits<Node>::max())
-      return matrix;
+    const bool full =
+        entries > tuning.dense_share * n * n || entries > std::numeric_limits<Node>::max();
+    note(full ? Path::dense : Path::compressed);
+    if (full) return matrix;
     start.resize(n + 1), column.resize(entries), weight.resize(entries);
     if (!compress(*dense, static_cast<Node>(entries), start.data(), column.data(), weight.data())) {
       return matrix;
@@ -155,6 +156,8 @@ bool equilibria(Context& context, const Request& given, double* opinions) {
   if (!(goal > schedule.rounding / 4)) return false;
 
   const int lanes = request.columns < tuning.block_columns ? 1 : kSides;
+  note(lanes == 1 ? Path::direct_column : Path::direct_block);
+  note(schedule.has_long_rows() ? Path::long_rows : Path::over_relaxed);
   const std::size_t blocks = (request.columns + lanes - 1) / lanes;
   std::vector<std::optional<Iteration>> iterations(context.threads());
   std::atomic<bool> solved{true};

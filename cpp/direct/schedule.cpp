@@ -144,10 +144,10 @@ FJSWAY_VECTORISED bool divide_rows(Schedule& schedule, double self_weight,
   schedule.least_slack = std::bit_cast<double>(least);
   schedule.rounding = kEpsilon * std::bit_cast<double>(most);
 
-  // Near the best ω for a tree at a typical coupling, and not so high that a chain would amplify.
+  // ω must not be so high that a chain would amplify.
   const double typical = 1 - static_cast<double>(total_slack) / static_cast<double>(1024 * n);
   const double overshoot = schedule.overshoot =
-      schedule.has_long_rows() ? 0 : std::min(0.35 * typical, 1 - typical);
+      schedule.has_long_rows() ? 0 : std::min(tuning.over_relaxation * typical, 1 - typical);
   const bool level = schedule.level_rows;
 #pragma omp simd
   for (std::int64_t i = 0; i < n; ++i) {

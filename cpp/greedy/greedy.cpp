@@ -11,6 +11,9 @@
 namespace fjsway {
 namespace {
 
+// A shortlist is a block of columns for each of two threads, and a round evaluates one block.
+constexpr int kListed = 2 * kSides;
+
 struct Candidate {
   double rate;  // rise per cost when last evaluated
   Node original, node;
@@ -103,7 +106,7 @@ class Greedy {
     }
     const double entries = static_cast<double>(nodes_.size()) * task_.size();
     const bool many = entries > tuning.bounded_products * task_.graph.product_work();
-    if (!laziness_ && many && std::ssize(nodes_) > tuning.listed) drop_the_beaten();
+    if (!laziness_ && many && std::ssize(nodes_) > kListed) drop_the_beaten();
     return best_of_nodes();
   }
 
@@ -113,15 +116,14 @@ class Greedy {
       prospects_ = gains_.prospects(context_, task_.spread() * tuning.screening_width);
     if (prospects_.empty()) return;
     const auto cost = [&](Node u) { return static_cast<double>(task_.cost[u]); };
-    std::vector<Node> leaders(tuning.listed);
+    std::vector<Node> leaders(kListed);
     const auto ahead = [&](Node u, Node v) {
       return std::pair(prospects_[u] / cost(u), v) > std::pair(prospects_[v] / cost(v), u);
     };
     std::partial_sort_copy(nodes_.begin(), nodes_.end(), leaders.begin(), leaders.end(), ahead);
     if (!gains_.evaluate(context_, leaders, task_.cost.data(), found_)) return;
     double rate = 0;
-    for (int i = 0; i < tuning.listed; ++i)
-      rate = std::max(rate, found_[i].rise / cost(leaders[i]));
+    for (int i = 0; i < kListed; ++i) rate = std::max(rate, found_[i].rise / cost(leaders[i]));
     double least_cost = kInfinity;
     for (const Node u : nodes_) least_cost = std::min(least_cost, cost(u));
     prospects_ = gains_.prospects(context_, rate * least_cost);
@@ -132,14 +134,14 @@ class Greedy {
   // Each round evaluates the few of it that are within φ of its first.
   std::optional<Candidate> best_of_screened() {
     std::erase_if(shortlist_, [&](const Candidate& c) { return !available(c.node); });
-    if (std::ssize(shortlist_) >= tuning.least_listed + extra_ &&
+    if (std::ssize(shortlist_) > kSides / 2 + extra_ &&
         updater_.columns(context_).holds(shortlist_[0].node)) {
       if (const auto best = best_of_shortlist()) return best;
     }
     if (context_.out_of_time()) return std::nullopt;
     extra_ = std::exchange(next_extra_, next_extra_ / 2);
-    const std::vector<Candidate> ranked = best_estimates(4 * tuning.listed + extra_);
-    const Cost length = std::min<Cost>(tuning.listed, left_ + tuning.evaluated - 1) + extra_;
+    const std::vector<Candidate> ranked = best_estimates(tuning.shortlists * kListed + extra_);
+    const Cost length = std::min<Cost>(kListed, left_ + kSides - 1) + extra_;
     for (auto next = ranked.begin(); next < ranked.end(); next += std::ssize(shortlist_)) {
       shortlist_.assign(next, next + std::min<std::ptrdiff_t>(length, ranked.end() - next));
       nodes_.clear();
@@ -169,7 +171,7 @@ class Greedy {
       const double enough = *laziness_ * next->rate;
       nodes_.clear();
       while (next != shortlist_.end() &&
-             std::ssize(nodes_) < extra_ + (next->rate >= enough) * tuning.evaluated) {
+             std::ssize(nodes_) < extra_ + (next->rate >= enough) * kSides) {
         nodes_.push_back(next++->node);
       }
       if (const auto best = best_of_nodes()) return best;
@@ -199,8 +201,8 @@ class Greedy {
     std::vector<Candidate> batch, evaluated;
     // So many nodes cost little more to evaluate than one.
     const bool kept = !stored_.empty() && updater_.columns(context_).holds(stored_.top().node);
-    const std::size_t cheap = kept ? 2 : kSides / 2;
-    for (std::size_t width = cheap;; width = std::min<std::size_t>(4 * width, 256)) {
+    const unsigned cheap = kept ? 2 : kSides / 2;
+    for (unsigned width = cheap;; width = std::min(tuning.lazy_growth * width, tuning.lazy_batch)) {
       batch.clear();
       nodes_.clear();
       for (; batch.size() < width && !stored_.empty() && promising(stored_.top()); stored_.pop()) {

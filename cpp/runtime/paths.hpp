@@ -5,23 +5,15 @@
 
 namespace fjsway {
 
-enum class Path {
-  threads,
-  tiles,
-  single,
-  slices,
-  sweeps,
-  blocks,
-  cholesky,
-  lu,
-  direct,
-  anderson,
-  batches,
-  prospects
-};
-inline constexpr const char* kPathNames[] = {"threads", "tiles",    "single",   "slices",
-                                             "sweeps",  "blocks",   "cholesky", "lu",
-                                             "direct",  "anderson", "batches",  "prospects"};
+// The enumerators are also the names that Python sees.
+#define FJSWAY_PATHS(...)          \
+  enum class Path { __VA_ARGS__ }; \
+  inline constexpr char kPathNames[] = #__VA_ARGS__
+FJSWAY_PATHS(threads, krylov, tiles, single, slices, sweeps, cholesky, lu, walks, no_walks, direct,
+             direct_block, direct_column, over_relaxed, long_rows, anderson, compressed, dense,
+             blocks, kept, unkept, updates_full, batches, prospects);
+#undef FJSWAY_PATHS
+
 inline std::atomic<unsigned> paths_taken{0};
 
 inline void note(Path path) {

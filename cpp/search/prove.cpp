@@ -16,10 +16,9 @@ std::vector<double> levels_for(const Task& task, const NeighbourBounds& heard_ra
       from_cutoff(*std::max_element(heard_range.most.begin(), heard_range.most.end()));
   std::vector<double> levels;
   for (int i = -tuning.levels_below; i <= tuning.levels_above; ++i) {
-    const double end = i < 0
-                           ? -std::max(lowest, tuning.level_range.low) / (tuning.levels_below + 1)
-                           : std::min(highest, tuning.level_range.high) / (tuning.levels_above + 1);
-    levels.push_back(i * end);
+    const double even =
+        i < 0 ? -lowest / (tuning.levels_below + 1) : highest / (tuning.levels_above + 1);
+    levels.push_back(i * std::min(even, tuning.level_spacing));
   }
   return levels;
 }
@@ -45,21 +44,21 @@ class Prover {
     if (!open()) return proved_;
     open_.emplace_back(task_, NeighbourBounds(context_, task_, before, ceiling));
     reduce(static_cast<double>(cost_ - 1));
-    climb(tuning.first_cooling, kInfinity);
+    climb(tuning.first_temperature, kInfinity);
     std::vector<double> levels = levels_for(task_, open_.back().heard_range());
-    if (allowed_ > tuning.level_steps * hull_step_work(task_, levels.size())) {
+    if (allowed_ > tuning.hull_steps * hull_step_work(task_, levels.size())) {
       ascent_.add_levels(std::move(levels));
     }
     for (int stalls = 0; open() && stalls < tuning.proof_stalls;) {
       while (open_.back().budget() < static_cast<double>(proved_)) open_.pop_back();
       const double low = static_cast<double>(proved_), high = open_.back().budget();
       // While the limits still fall, there is no use in telling near budgets apart.
-      const bool rough = !settled_ && done() < tuning.rough_proof;
-      const bool near = high < low * (rough ? tuning.near_budget.high : tuning.near_budget.low) + 1;
+      const double ratio = settled_ ? tuning.near_budget.low : tuning.near_budget.high;
+      const bool near = high < low * ratio + 1, last = near && settled_;
       if (!near) open_.push_back(open_.back());
       probe(near ? high : std::floor(std::sqrt(low * high)), near);
       const bool gained = static_cast<double>(proved_) > low * (1 + tuning.proof_gain);
-      stalls = gained ? 0 : stalls + (near && !rough);
+      stalls = gained ? 0 : stalls + last;
     }
     exhaust(1);
     return proved_;
@@ -84,29 +83,28 @@ class Prover {
   void probe(double budget, bool again) {
     reduce(budget);
     Budgeted& limits = open_.back();
-    const double room = limits.total_room(), end = std::min(done() + flow_share_, 1.0);
-    settled_ =
-        wave_work(task_) > flow_share_ * allowed_ || limits.tighten(context_, [&](double work) {
-          work_ += work;
-          context_.report(done(), 1);
-          return done() < end;
-        });
+    const double end = std::min(done() + tuning.flow_share, 1.0);
+    settled_ = wave_work(task_) > tuning.flow_share * allowed_ ||
+               limits.tighten(context_, [&](double work) {
+                 work_ += work;
+                 context_.report(done(), 1);
+                 return done() < end;
+               });
     if (limits.rules_out()) return raise(budget + 1);
-    // Flows that take all their share and gain nothing leave more of it to the hull bound.
-    if (!settled_ && limits.total_room() > (1 - tuning.flow_gain) * room) flow_share_ /= 2;
-    climb(again ? tuning.last_cooling : tuning.probe_cooling, budget * tuning.near_budget.low + 1);
+    climb(again ? tuning.warm_temperature : tuning.probe_temperature,
+          budget * tuning.near_budget.low + 1);
   }
 
-  void climb(Range heat, double enough) {
+  void climb(double temperature, double enough) {
     const double steps = allowed_ / ascent_.step_work();
     const Range& shares = tuning.climb_share;
     const double share =
-        std::min(std::clamp(tuning.climb_steps.low / steps, shares.low, shares.high), 1 - done());
+        std::min(std::clamp(tuning.hull_steps / 2 / steps, shares.low, shares.high), 1 - done());
     if (share <= 0) return;
-    const double most = std::min(share * steps, std::max(effort_, 1.0) * tuning.climb_steps.high);
+    const double most = std::min(share * steps, std::max(effort_, 1.0) * 2 * tuning.hull_steps);
     const Budgeted& limits = open_.back();
-    LowerBound found = ascent_.climb(
-        limits.heard_range(), {heat.high, heat.low, 3, most, context_.time_used() + share, enough});
+    LowerBound found = ascent_.climb(limits.heard_range(),
+                                     {temperature, most, context_.time_used() + share, enough});
     raise(std::min(found.spent, limits.budget() + 1));
     // Each node's worth holds only within the budget.
     if (open_.size() == 1 && found.spent > worths_.spent) worths_ = std::move(found);
@@ -124,7 +122,7 @@ class Prover {
   Cost proved_;
   const Cost cost_;
   const double effort_, allowed_;
-  double work_ = 0, flow_share_ = tuning.flow_share;
+  double work_ = 0;
   bool settled_ = false;  // the last flows had no more to gain
   HullAscent ascent_;
   LowerBound worths_;

@@ -108,11 +108,10 @@ void guess_columns(Context& context, const Rows& rows, const Vector& coupling,
   units.fill(-1);
   std::copy(nodes.begin(), nodes.end(), units.begin());
   double* const y = zero_block(scratch, rows.size());
-  double before = kInfinity;
-  for (int sweep = 0;; ++sweep) {
+  for (double before = kInfinity;;) {
     context.keep_time();
     const double change = sweep_units(rows, coupling.data(), units, y);
-    if (change <= tolerance || (sweep > 4 && !(change < tuning.slow_block * before))) break;
+    if (change <= tolerance || !(change < tuning.slow_sweep * before)) break;
     before = change;
   }
   for (std::size_t u = 0, n = rows.size(); u < n; ++u) {

@@ -91,10 +91,10 @@ const Ordering& Choice::ordering(Context& context) {
 
 bool Choice::weigh(Context& context, double iterating, double columns) {
   const double to_order = tuning.ordering_products * std::sqrt(graph.size()) * graph.product_work();
-  if (kind != SolverKind::automatic || iterating < tuning.ordering_margin * to_order) return false;
+  if (kind != SolverKind::automatic || iterating < to_order) return false;
   const Ordering& order = ordering(context);
   const double factorising = order.work() + columns * order.column_work();
-  if (order.fits() && tuning.lu_margin * factorising <= iterating) kind = SolverKind::lu;
+  if (order.fits() && factorising <= iterating) kind = SolverKind::lu;
   return lu();
 }
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <span>
 
+#include "runtime/paths.hpp"
+
 namespace fjsway {
 
 // No entry of x is further off than ‖M⁻¹‖∞ times the largest residual, with all that rounding could
@@ -15,6 +17,7 @@ namespace fjsway {
 template <class Walk>
 double longest_walk(double longest_wait, double enough, Walk walk) {
   constexpr double kShortfall = 0.5;
+  note(longest_wait <= enough ? Path::no_walks : Path::walks);
   if (longest_wait <= enough) return longest_wait;
   const std::span<const double> h = walk(kShortfall);
   if (h.empty()) return longest_wait;

@@ -244,6 +244,7 @@ System::Progress System::iterate(Context& context, Side side, double reduction, 
     request.single_precision = true;
   }
   request.impatient = choice_.kind == SolverKind::automatic && !rough_ && !preconditioner_;
+  note(Path::krylov);
   const auto outcome = krylov_.solve(context, request, residual_, correction_);
   products += outcome.products;
   products_ += outcome.products + 1;
@@ -255,7 +256,8 @@ System::Progress System::iterate(Context& context, Side side, double reduction, 
   }
   needs_doubles_ |= !outcome.reached;
   // A long BiCGSTAB run can lose track of its residual.
-  const bool trusted = outcome.reached && (graph_.symmetric() || outcome.products < 40);
+  const bool trusted =
+      outcome.reached && (graph_.symmetric() || outcome.products < Krylov::kLongSolve);
   return !trusted                         ? Progress::unsure
          : request.reduction == reduction ? Progress::all
                                           : Progress::part;
@@ -296,7 +298,7 @@ bool System::relax(Context& context, Side side, double tolerance, const Vector& 
   y.push_back(0);
   bool reached = false;
   double previous = kInfinity;
-  for (int slow = 0; !reached && slow < (forward ? 3 : 1);) {
+  for (int slow = 0; !reached && slow < (forward ? tuning.slow_sweeps : 1);) {
     const Totals moved =
         gauss_seidel(slices, coupling, f.data(), forward ? nullptr : norm_.data(), y.data());
     products_ += tuning.sweep_products;

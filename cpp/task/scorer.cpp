@@ -115,7 +115,8 @@ void Scorer::score(Context& context, Solver& solver, const Roles& roles, const V
   const Graph& graph = task_.graph;
   const Goal& goal = task_.goal;
   goal.slope(context, graph, opinions, centre, width, slope_);
-  const Vector& influence = solver.adjoint(context, slope_, goal.by_votes() ? 0.03 : 0.003);
+  const double error = goal.by_votes() ? tuning.vote_score_error : tuning.objective_score_error;
+  const Vector& influence = solver.adjoint(context, slope_, error);
   const Coefficients& system = solver.system().coefficients();
   follow(context, system.coupling);
 

@@ -54,10 +54,6 @@ Plan splice(Context& context, const Layout& layout, const Plan& under, const Pla
         const std::size_t middle = (low + high) / 2;
         (flips(middle) ? high : low) = middle;
       }
-      for (std::size_t k = 1; k <= tuning.nearby_cuts; ++k) {
-        if (low > k) flips(low - k);
-        if (high + k < order.size()) flips(high + k);
-      }
       std::reverse(order.begin(), order.end());
     }
   } catch (const OutOfTime&) {  // the best so far is a flip too

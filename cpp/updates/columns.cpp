@@ -38,6 +38,8 @@ Columns::Columns(const Graph& graph, SolverKind kind, double tolerance)
   const std::size_t n = graph.size();
   const auto slots =
       static_cast<std::size_t>(std::min<double>(n, tuning.column_bytes / sizeof(double) / n));
+  if (slots > 0) note(Path::kept);
+  if (slots < n) note(Path::unkept);
   std::iota(slot_.begin(), slot_.begin() + slots, 0);
   kept_.resize(slots * n);
 }
@@ -74,7 +76,7 @@ void Columns::expect(Context& context, std::span<const Node> nodes) {
 // Iteration solves a block as a whole, so there the blocks must not depend on the threads.
 void Columns::over_blocks(Context& context, std::size_t nodes,
                           const std::function<void(std::size_t, std::size_t, int)>& visit) const {
-  const bool shared = lu_ && context.threads() > 1 && graph_.size() >= tuning.halved_rows;
+  const bool shared = lu_ && context.threads() > 1 && kSides * column_work() >= tuning.task_work;
   const std::size_t width = shared && nodes > 2 && nodes <= kSides ? (nodes + 1) / 2 : kSides;
   context.parallel((nodes + width - 1) / width, [&](std::size_t block, int worker) {
     context.poll();
@@ -265,8 +267,9 @@ bool Columns::stale(bool before_all_columns) const {
   for (Node u = 0; before_all_columns && u < graph_.size(); ++u)
     avoidable += avoidable_for(u), lost += holds(u);
   const double rebasing = (lu_ ? choice_.found->work() : solve_work_) + lost * column_work();
-  return updates_.size() * n * sizeof(double) > tuning.update_bytes ||
-         avoidable * n * tuning.vector_work > rebasing;
+  const bool full = updates_.size() * n * sizeof(double) > tuning.update_bytes;
+  if (full) note(Path::updates_full);
+  return full || avoidable * n * tuning.vector_work > rebasing;
 }
 
 }  // namespace fjsway

@@ -110,7 +110,7 @@ Updater::Move Updater::move(const Equation& next, double innate, const double* x
     denominator += weight * (peak - g[v]);
   });
   return {residual / denominator, denominator,
-          denominator > std::max(1 / tuning.most_growth, peak / tuning.most_returns)};
+          denominator > std::max(1 / tuning.most_growth, peak / tuning.most_drift)};
 }
 
 double Updater::step(Node u, Setting setting, const double* g) const {

@@ -153,8 +153,7 @@ def test_the_plot_has_a_place_for_every_cost():
 
 
 def test_a_large_network_gets_fewer_scenarios_and_says_so(monkeypatch):
-    monkeypatch.setattr(tuning, "full_survey_work", GRID._work / 100)
-    monkeypatch.setattr(tuning, "mended_work", 0)
+    monkeypatch.setattr(tuning, "large_work", GRID._work / 100)
     table = fjsway.assumptions(GRID, effort=0.1)
     assert {row["scenarios"] for row in table} == {1} and "network is large" in str(table)
 
@@ -233,7 +232,7 @@ def test_stooges_that_fall_short_are_given_their_share_of_the_swing():
 
 
 def test_the_weakest_row_is_checked_by_a_default_flip(monkeypatch):
-    monkeypatch.setattr(tuning, "scenario_effort", 1e-6)
+    monkeypatch.setattr(tuning, "quick_effort", 1e-6)
     monkeypatch.setattr(tuning, "survey_checks", 1)
     net = fjsway.generators.grid(12)
     table = fjsway.assumptions(net, count=1)

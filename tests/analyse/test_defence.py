@@ -126,7 +126,7 @@ def test_a_target_that_time_does_not_allow_is_said_to_be_open():
 
 @pytest.mark.parametrize("budget", [1, 6, 400])
 def test_a_large_network_is_defended_by_its_mainstays(monkeypatch, budget):
-    monkeypatch.setattr(tuning, "ranked_work", 0)
+    monkeypatch.setattr(tuning, "large_work", 0)
     net = fjsway.generators.power_law(150, 300)
     defence = fjsway.harden(net, budget, effort=0.05)
     oracle.check_result(defence.network, defence.after)

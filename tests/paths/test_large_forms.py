@@ -29,7 +29,7 @@ def test_steered_huber_finds_a_flip_wherever_one_exists():
     shortcuts = []
     for net, goal in oracle.small_cases(40):
         net = net.replace(costs=1)
-        with taking(steered_work=0):
+        with taking(large_work=0):
             result = fjsway.flip(net, method="huber", norm=0, steps=20, **goal)
         optimum = oracle.cheapest_flip(net, **goal)
         oracle.check_result(net, result)
@@ -42,7 +42,7 @@ def test_steered_huber_finds_a_flip_wherever_one_exists():
 def test_a_ranked_defence_reports_the_true_cost():
     gained = 0
     for net, threshold, cheapest in oracle.tiny_defences(12):
-        with taking(ranked_work=0):
+        with taking(large_work=0):
             defence = fjsway.harden(net, 2, threshold=threshold, effort=0.02)
             fewest = fjsway.harden(net, target=cheapest([]) + 1, threshold=threshold, effort=0.02)
         oracle.check_result(defence.network, defence.after)

@@ -9,7 +9,7 @@ import pytest
 import scipy.sparse as sp
 
 import fjsway
-from fjsway import fast
+from fjsway import fast, generators
 from tests import exact, oracle
 from tests.paths.table import ONE_CALL, SOLVES, down_each, taking
 
@@ -54,14 +54,15 @@ def test_the_search_and_its_proofs(solves):
     assert {1, 2, 3, math.inf} <= optima
 
 
-@pytest.mark.parametrize("form", [np.array, sp.csr_array])
-def test_one_call(one_call, form):
-    for seed in range(60):
-        net, rng = oracle.random_network(seed, most=25), np.random.default_rng(seed)
+def test_one_call(one_call):
+    nets = [oracle.random_network(seed, most=25) for seed in range(60)]
+    for seed, net in enumerate([*nets, generators.gnp(40, 0.9)]):  # the last has long rows
+        rng = np.random.default_rng(seed)
         W, S = oracle.dense_w(net), rng.normal(size=(len(net), (2, 11)[seed % 2]))
         expected = np.transpose([oracle.settle(W, net.resistance, s) for s in S.T])
-        error = np.abs(fast.equilibrium(form(W), net.resistance, S) - expected)
-        assert np.all(error <= 1e-10 * np.abs(S).max(axis=0)), seed
+        for form in (np.array, sp.csr_array):
+            error = np.abs(fast.equilibrium(form(W), net.resistance, S) - expected)
+            assert np.all(error <= 1e-10 * np.abs(S).max(axis=0)), seed
 
 
 def test_the_stated_error_of_one_call_holds(one_call):
@@ -76,7 +77,7 @@ def test_the_stated_error_of_one_call_holds(one_call):
 def test_a_large_matrix_is_compiled_at_once_or_at_second_sight(nodes, first_is_direct):
     for seed in range(10):
         net = oracle.smooth_network(seed, directed=seed % 2)
-        W, settings = net.adjacency, {"repeated_nodes": 0, "repeated_entries": 0}
+        W, settings = net.adjacency, {"repeated_nodes": 0, "large_work": 0}
         for direct in (first_is_direct, False, False):
             paths = (("direct",), ()) if direct else ((), ("direct",))
             with taking(*paths, compiled_nodes=nodes, **settings):

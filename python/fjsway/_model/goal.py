@@ -12,6 +12,7 @@ from fjsway import _core
 from fjsway._arguments.arrays import objective_name
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 
 from .measures import QUADRATICS, Quadratic
@@ -85,7 +86,8 @@ class Goal:
         """A slope that stands for the whole way, in no particular unit."""
         if not self.by_votes:
             return self.slope((after + before) / 2)
-        return self.electorate.smoothed_slope(after, (float(self.net.opinions.std()) or 1.0) / 8)
+        width = tuning.effect_width * (float(self.net.opinions.std()) or 1.0)
+        return self.electorate.smoothed_slope(after, width)
 
     def scale(self, opinion_scale: float) -> float:
         """By about how much the value could change if every opinion changed by its own size."""

@@ -136,14 +136,14 @@ def audit(
         problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
         ways = {side.direction: side for side in sway.open_sides(problem, direction)}
         large = net._work > tuning.audit_work
-        parts = run.part(0.6 if large else 0.2).shares(len(ways))
+        parts = run.part(tuning.major_time if large else tuning.minor_time).shares(len(ways))
         found = [
             sway.solve(replace(side, run=part), "auto", {"effort": effort})
             for side, part in zip(ways.values(), parts, strict=True)
         ]
         flip = by_danger(found)[0]
         if flip.status != "already" and _has_time(run, "The safety margin", omissions):
-            part = run.part(1 if large else 0.1)
+            part = run.part(1 if large else tuning.minor_time)
             drifts = by_danger(_least_drift(side, part) for side in ways.values())
         if flip.status != "already" and large:
             omissions.append(
@@ -152,22 +152,22 @@ def audit(
                 "and fjsway compare for them."
             )
         elif flip.status == "flipped":
-            comparisons = _compared(ways[flip.direction], run.part(0.25), omissions)
+            comparisons = _compared(ways[flip.direction], run.part(tuning.minor_time), omissions)
             found += comparisons
             if protect and _has_time(run, "The defence", omissions):
-                part = run.part(0.6)
+                part = run.part(tuning.major_time)
                 posed = [replace(side, run=part) for side in ways.values()]
                 defence = defend(posed, protect, None, effort, found, quick=True)
                 found = list(filter(None, (defence.before, defence.other_before)))
         if not defence:
-            found = _proved(ways, found, effort, run.part(1 if large else 0.3))
+            found = _proved(ways, found, effort, run.part(1 if large else tuning.minor_time))
         flip = found[0]
         if (
             flip.status != "already"
             and not large
             and _has_time(run, "The test of the inputs", omissions)
         ):
-            part = run.part(0.8)
+            part = run.part(1 - tuning.minor_time)
             table = surveyed(
                 replace(ways[flip.direction], run=part), flip, defence, effort, part, quick=True
             )
@@ -178,7 +178,7 @@ def audit(
                     opinion_noise=0.05 * float(net.opinions.max() - net.opinions.min()),
                     seed=seed,
                     trials=tuning.audit_trials,
-                    effort=tuning.audit_trial * effort,
+                    effort=tuning.audit_effort * effort,
                     time_limit=run.limit_for(1),
                     progress=progress,
                 )

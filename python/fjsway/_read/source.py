@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fjsway._base.limits import MAX_BYTES, check_unpacked_size
+from fjsway._base.tuning import tuning
 from fjsway._base.types import FilePath, at_home
 
 # What marks a table whose folder also keeps the rows that were overwritten or deleted.
@@ -35,11 +36,11 @@ class Source:
     neighbours: tuple[str, ...] = ()  # the other files of the archives that held it
     parts: tuple[Path, ...] = ()  # of a folder; the stream is the first
 
-    def blocks(self, size: int = 1 << 22) -> Iterator[tuple[bytes, float]]:
+    def blocks(self, size: int = 0) -> Iterator[tuple[bytes, float]]:
         """Each with the share of the file that has then been read."""
         total = 0
         with self.open() as (stream, share):
-            while block := stream.read(size):
+            while block := stream.read(size or tuning.block_bytes):
                 check_unpacked_size(self.name, self.packed, total := total + len(block))
                 yield block, share()
 
@@ -102,7 +103,7 @@ def source_of(given: Any, what: str) -> Source:
 def _read_once(name: str, stream: Any) -> Source:
     """An open file or a pipe cannot be trusted to start again, so its bytes are kept."""
     text, content = isinstance(stream.read(0), str), io.BytesIO()
-    while block := stream.read(1 << 22):
+    while block := stream.read(tuning.block_bytes):
         content.write(block.encode("utf-8", "replace") if text else block)
         check_unpacked_size(name, MAX_BYTES, content.tell())
     opener = partial(_opened, io.BytesIO, content.getvalue())

@@ -59,7 +59,7 @@ def _in_place(W: Any, alpha: Any, s: Any, run: Run) -> Floats | None:
 
 def _worth_compiling(W: Any, arrays: list[Any]) -> Prepared | None:
     nodes, entries = len(arrays[0]), len(arrays[-1])
-    if nodes < tuning.repeated_nodes or entries < tuning.repeated_entries:
+    if nodes < tuning.repeated_nodes or entries < tuning.large_work:
         return None
     return prepared(W, if_repeated=nodes <= tuning.compiled_nodes)
 

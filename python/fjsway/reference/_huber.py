@@ -54,4 +54,4 @@ def _choose_c(model: Model) -> float:
         return round(sum(abs(huber_estimate(x, c) - np.median(x)) for x in samples) / spread, 6)
 
     # The error vanishes with c, but so does the gradient, so the candidates stop well above 0.
-    return min((spread * share for share in (0.25, 0.35, 0.5, 0.7, 1, 1.4, 2)), key=error)
+    return min((spread * share for share in np.sqrt(2.0 ** np.arange(-4, 3)).tolist()), key=error)

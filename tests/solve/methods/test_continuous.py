@@ -150,7 +150,7 @@ def test_costs_cannot_be_honoured_under_norm_1():
 def test_a_steered_budget_comes_near_the_search_over_budgets(monkeypatch, norm):
     net = fjsway.generators.power_law(600)
     searched = fjsway.flip(net, method="huber", norm=norm)
-    monkeypatch.setattr(tuning, "steered_work", 0)
+    monkeypatch.setattr(tuning, "large_work", 0)
     steered = fjsway.flip(net, method="huber", norm=norm)
     oracle.check_result(net, steered)
     assert steered.status == "flipped" and searched.spent != steered.spent < 1.06 * searched.spent

@@ -93,10 +93,10 @@ def defend(
 ) -> Defence:
     """`known` are flips of the same network, among them the default flip of each side. A `quick`
     defence is planned with less effort, and has fewer points in its history."""
-    planning = tuning.audit_planning if quick else 1
+    planning = tuning.audit_share if quick else 1
     attacker, run = Attacker(sides, planning * effort), sides[0].run
     judge = Judge(attacker, effort, known)
-    after = judge.flips([], run.part(tuning.defence_time[0]))
+    after = judge.flips([], run.part(tuning.minor_time))
     chosen: list[int] = []
     hubs: list[int] = []  # as many, once they have been judged
     hurried = ranked = False
@@ -106,7 +106,7 @@ def defend(
 
     # The judge may find a flip that the planning missed, and a target is then still open.
     while falls_short():
-        attacker.run = run.part(tuning.defence_time[1])
+        attacker.run = run.part(tuning.major_time)
         planner = Planner(attacker)
         chosen = planner.reaching(target, chosen) if target else planner.within_budget(budget or 0)
         hurried, ranked = attacker.run.out_of_time(), planner.large
@@ -118,7 +118,7 @@ def defend(
                 if not theirs.timed_out and cost_of(theirs) > cost_of(ours):
                     chosen = hubs
             steps = tuning.audit_steps if quick else tuning.history_steps
-            _judge_prefixes(judge, chosen, steps, run.part(tuning.defence_time[2]))
+            _judge_prefixes(judge, chosen, steps, run.part(tuning.major_time))
             after = judge.flips(chosen, run)
         if budget or hurried:
             break

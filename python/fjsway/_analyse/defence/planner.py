@@ -19,7 +19,7 @@ class Planner:
         self._candidates = max(
             int(attacker.effort * min(tuning.candidate_work / net._work, most)), least
         )
-        self.large = net._work > tuning.ranked_work
+        self.large = net._work > tuning.large_work
         self._hubs = best_connected(net)
 
     def _in_time(self) -> bool:
@@ -56,7 +56,8 @@ class Planner:
         chosen = list(chosen)
         while len(chosen) < budget and self._cost(chosen) < target and self._in_time():
             self._run.report(len(chosen), budget if target == math.inf else 0)
-            count = 1 if len(chosen) < tuning.single_steps else len(chosen) // 4
+            later = len(chosen) >= tuning.single_choices
+            count = int(tuning.choice_growth * len(chosen)) if later else 1
             count = min(count, budget - len(chosen))
             chosen += self._ranked(frozenset(chosen), count)[:count]
             if self._in_time():
@@ -131,13 +132,12 @@ class Planner:
         if len(chosen) < 2:
             return chosen
         without = {node: [u for u in chosen if u != node] for node in chosen}
-        for node in sorted(chosen, key=lambda u: -self._cost(without[u]))[: tuning.swaps]:
-            if failures == tuning.failed_swaps or self._cost(chosen) == math.inf:
-                break
-            if not self._in_time():
+        for node in sorted(chosen, key=lambda u: -self._cost(without[u]))[: tuning.single_choices]:
+            done = failures == tuning.failed_swaps or self._cost(chosen) == math.inf
+            if done or not self._in_time():
                 break
             rest = [u for u in chosen if u != node]
-            attacker.search(frozenset(rest), tuning.swap_effort)
+            attacker.search(frozenset(rest))
             if self._cost(rest) == math.inf:  # the node was not needed
                 return rest
             trial = [*rest, self._ranked(frozenset(rest), 1)[0]]
@@ -159,7 +159,7 @@ class Planner:
                 continue
             seen.add(protected)
             if self._cost(nodes) > self._cost(best):  # otherwise a known flip already refutes it
-                cost = attacker.search(protected, tuning.branch_effort)
+                cost = attacker.search(protected, tuning.quick_effort)
                 if not attacker.proved:
                     break
                 best = nodes if cost > self._cost(best) else best

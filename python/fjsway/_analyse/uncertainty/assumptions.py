@@ -76,7 +76,7 @@ def assumptions(
     count = None if count is None else checks.whole("count", count, 1, 10**6)
     seed = checks.whole("seed", seed)
     with Run("assumptions", threads, time_limit, progress) as run:
-        first = run.part(tuning.as_given_time)
+        first = run.part(tuning.major_time)
         if defence is None:
             warn_of_scale(net, threshold)
             goal = threshold, direction, 0.5 if quantile is None else quantile
@@ -121,8 +121,8 @@ def surveyed(
     # A quick search takes a tenth of a flip's time on a small network, and all of it on a large.
     exact = automatic(problem, {})[0] != DEFAULT
     work = net._work * (tuning.exact_survey if exact else 1)
-    share = min(tuning.full_survey_work / work, 1) ** tuning.survey_decline
-    searches = tuning.audit_searches if quick else tuning.survey_searches
+    share = min(tuning.large_work / work, 1) ** tuning.survey_decline
+    searches = tuning.survey_searches * (tuning.audit_share if quick else 1)
     rows, usual = (standard_rows(net, question, int(part * searches), count) for part in (share, 1))
     each = len(rows[0].scenarios)
     rows += own_rows(net, question, {} if own is None else own, each)
@@ -132,10 +132,10 @@ def surveyed(
     searched = len(known) < len(guards)
     late = any(r.timed_out for r in known) or (searched and problem.run.out_of_time())
 
-    each_effort = effort * (tuning.audit_scenario if quick else tuning.scenario_effort)
+    each_effort = effort * (tuning.audit_effort if quick else tuning.quick_effort)
     survey = Survey(first, rows, question, guards, each_effort, executor, run)
     survey.search(guarding_all=not quick)
-    repeated = int(share * (tuning.audit_checks if quick else tuning.survey_checks))
+    repeated = int(share * (1 if quick else tuning.survey_checks))
     survey.check(repeated, [effort] * (1 if quick else len(guards)))
     table = Assumptions(survey.table())
     table.direction, table.priced = flip.direction, flip.priced

@@ -123,7 +123,7 @@ def _quickly(problem: Problem, effort: float, known: list[Ints]) -> _Found:
         for flip in known
         if len(flip)
     ]
-    if problem.net._work <= tuning.mended_work:
+    if problem.net._work <= tuning.large_work:
         starts += problem.mended(starts)
     changes, _ = from_known(problem, starts, effort, exhaustive=False)
     return (problem.cost_of(changes), np.array(changes)) if changes else (math.nan, _NONE)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats, Ints
 from fjsway._solve.problem import FAINT, TIGHT, Outcome, Problem
 from fjsway._solve.stooges import UPPER
@@ -85,7 +84,7 @@ def _least_drift(problem: Problem) -> Outcome:
         widths.append(abs(drift - newer.drift))
         share = (drift - newer.drift) / (older.drift - newer.drift)
         guess = newer.opinions + np.clip(share, -2, 1) * (older.opinions - newer.opinions)
-        tolerance = min(max((newer.lead / scale) ** 2 / 100, TIGHT), tuning.roughest_drift)
+        tolerance = max((newer.lead / scale) ** 2 / 100, TIGHT)
         probe = _probe(problem, drift, tolerance, guess)
         while tolerance > TIGHT and abs(probe.lead) < 100 * tolerance * scale:
             tolerance = max(min(tolerance / 100, abs(probe.lead) / scale / 1000), TIGHT)

@@ -19,9 +19,8 @@ from .continuous.budgets import best_iterate, by_size, cheapest_flip, room
 def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome:
     """Refines the answer under a neighbouring norm and the better continuous one."""
     net, run, solver, effort = problem.net, problem.run, problem.checker, effort or 1.0
-    share = min(1, tuning.refining_entries / (net._adjacency.nnz + len(net)))
-    fewest, most = tuning.refining_steps
-    steps = max(round(most * effort * share), fewest)
+    share = min(1, tuning.large_work / (net._adjacency.nnz + len(net)))
+    steps = max(round(Ascent.steps * effort * share), tuning.least_steps)
 
     def merit(outcome: Outcome) -> float:
         spent = problem.spent(outcome)
@@ -58,7 +57,7 @@ def _refined(problem: Problem, starts: list[Outcome], steps: int) -> Iterator[Ou
     engine = Engine(problem)
     ascents = [
         Ascent(engine, slope, steps=steps, step_size=size)
-        for slope, size in zip(_finishing_slopes(problem), tuning.sharp_steps, strict=True)
+        for slope, size in zip(_finishing_slopes(problem), tuning.sharpening, strict=True)
     ]
     for start in (outcome.resistance for outcome in starts):
         for ascent in ascents[: 1 if problem.goal.is_flip else None]:
@@ -83,7 +82,7 @@ def _under_another_norm(problem: Problem, effort: float) -> Outcome:
 
 def _finishing_slopes(problem: Problem) -> list[Slope]:
     if not problem.goal.by_votes:
-        return [problem.goal.slope] * len(tuning.sharp_steps)
+        return [problem.goal.slope] * len(tuning.sharpening)
     return huber.slopes(problem, huber.default_c(problem), tuning.sharpening)
 
 

@@ -43,7 +43,7 @@ def follow_ranking(
 
     # A stooge can also do harm, so the first flip is bracketed from below before bisecting.
     short, enough = 0, len(ranking)
-    for count in _spaced(enough, tuning.history_points[1]):
+    for count in _spaced(enough, tuning.history_points):
         if problem.run.out_of_time():
             enough = enough if promising else short
             break
@@ -84,13 +84,13 @@ def effects(problem: Problem, outcome: Outcome) -> Floats | None:
 def _effects(problem: Problem, outcome: Outcome) -> Floats:
     net, solver, run = problem.net, problem.solver(), problem.run
     if (opinions := outcome.opinions) is None:
-        opinions = problem.settle(solver, outcome, tuning.effect_tolerance)
+        opinions = problem.settle(solver, outcome, tuning.forward_tolerance)
     middle = (opinions + problem.before) / 2
     slope = problem.goal.slope_between(problem.before, opinions)
     # The slope halfway through the changes stands for that along the whole way.
     innate = None if outcome.innate is None else (outcome.innate + problem.innate) / 2
     halfway = Outcome((outcome.resistance + net.resistance) / 2, innate=innate, opinions=middle)
-    problem.settle(solver, halfway, tuning.effect_tolerance)
+    problem.settle(solver, halfway, tuning.forward_tolerance)
     rough = tuning.adjoint_tolerance
     effect = solver.gradient(slope, rough, run) * (outcome.resistance - net.resistance)
     if outcome.innate is not None:
@@ -112,7 +112,7 @@ def _traced(problem: Problem, outcome: Outcome, order: Ints) -> Outcome:
     net, solver = problem.net, problem.solver()
     solver.guess(problem.before)
     spent, history, taken = np.cumsum(net.costs[order]), [], np.zeros(len(net), bool)
-    points = int(np.clip(tuning.history_work / net._work, *tuning.history_points))
+    points = max(int(tuning.history_points * min(tuning.large_work / net._work, 1)), 2)
     for count in _spaced(len(order), points)[:-1]:
         if problem.run.overdue():
             break

@@ -120,7 +120,7 @@ def cheapest_flip(
                 flip = resistance
         return flip
 
-    if problem.net._work > tuning.steered_work and len(finishers) > 1:
+    if problem.net._work > tuning.large_work and len(finishers) > 1:
         flip, way_up = steered(problem, finishers, start, everything)
         if flip is not None:
             return replace(by_size(problem, flip, way_up), shortcut="steered")

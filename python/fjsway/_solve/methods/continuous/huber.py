@@ -12,6 +12,9 @@ from fjsway._solve.problem import Outcome, Problem
 from .ascent import Slope
 from .budgets import among_voters, climb
 
+# From the paper: how far networks are perturbed to choose c, and the multiples of c to try.
+_PERTURBATION, _MULTIPLES = 0.05, (1, 0.5, 2)
+
 
 def huber_slope(c: float, quantile: float = 0.5) -> Slope:
     """∂ŷ/∂x: equal shares for the opinions within c of the estimate, or of both camps."""
@@ -27,7 +30,7 @@ def default_c(problem: Problem) -> float:
     rng, innate, run = np.random.default_rng(problem.seed), problem.innate, problem.run
     samples, quantile = [], problem.electorate.quantile
     for _ in range(tuning.huber_trials):
-        noise = tuning.huber_perturbation * rng.choice([-1, 1], (2, len(innate)))
+        noise = _PERTURBATION * rng.choice([-1, 1], (2, len(innate)))
         opinions = problem.before
         if not run.out_of_time():
             resistance = np.clip(problem.net.resistance + noise[0], 0, 1)
@@ -54,7 +57,7 @@ def slopes(problem: Problem, c: float, factors: Iterable[float]) -> list[Slope]:
 def solve(problem: Problem, c: float | None = None, **settings: Any) -> Outcome:
     # Past the range of the opinions the estimate is their mean, and a larger c only loses digits.
     width = min(c or default_c(problem), 2 * float(np.ptp(problem.innate)) or 1.0)
-    scouts, finishers = ((1,), (1,)) if c else (tuning.huber_scouts, tuning.huber_finishers)
+    scouts, finishers = ((1,), (1,)) if c else (_MULTIPLES, tuning.huber_finishers)
     return climb(
         problem, slopes(problem, width, scouts), slopes(problem, width, finishers), **settings
     )

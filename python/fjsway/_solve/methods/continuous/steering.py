@@ -45,10 +45,11 @@ def steered(
                     flips = sorted([*flips, (spent, step, resistance)])[:3]
                 if not turn and level < goal.enough and spent > max(history, default=(0,))[0]:
                     history.append((spent, goal.value(opinions)))
-                beyond = 0 if turn else tuning.steered_overshoot * max(1 - 1.5 * step / steps, 0)
+                beyond = 0 if turn else tuning.steered_overshoot * max(1 - 2 * step / steps, 0)
                 aim = way * (1 + beyond) + noise
                 ratio = aim / max(level - origin, 1e-3 * aim)
-                budget = min(budget * np.clip(ratio**0.8, 0.8, 1.5), everything)
+                factor = np.clip(ratio**tuning.steered_damping, *tuning.steered_factors)
+                budget = min(budget * factor, everything)
                 problem.run.report(turn * steps + step, len(ascents) * steps)
                 if late := problem.run.out_of_time():
                     break

@@ -91,9 +91,9 @@ class Bracket:
             if self.gap <= 0 or 4 * (search.estimate - self.lower_bound) < self.gap:
                 break
             search.restart(search.best)
-        for rows, swing in tuning.bands:
-            if self.gap > 0:
-                self._offer(self._cheapest(self._cap(), swing, self.plan, rows))
+        if self.gap > 0:
+            rows, swing = tuning.band
+            self._offer(self._cheapest(self._cap(), swing, self.plan, rows))
 
     def _splice(self, search: PriceSearch, run: Run) -> None:
         if self.gap > 0:
