@@ -17,6 +17,11 @@ Array<double> call(Solver& solver, const Array<double>& values, double tolerance
                  }));
 }
 
+template <auto take>
+void give(Solver& solver, const Array<double>& values) {
+  (solver.*take)(inward(solver.graph(), values));
+}
+
 // The members of closed groups of two or more that had no resistance at the last equilibrium.
 std::vector<Node> singular(const Solver& solver) {
   std::vector<Node> nodes;
@@ -44,22 +49,10 @@ void bind_model(py::module_& module) {
            }),
            py::keep_alive<1, 2>())
       .def("equilibrium", &call<&Solver::equilibrium>)
-      .def("restart_roughly",
-           [](Solver& solver, const Array<double>& opinions) {
-             solver.restart_roughly(inward(solver.graph(), opinions));
-           })
-      .def("guess",
-           [](Solver& solver, const Array<double>& opinions) {
-             solver.guess(inward(solver.graph(), opinions));
-           })
-      .def("set_innate",
-           [](Solver& solver, const Array<double>& innate) {
-             solver.set_innate(inward(solver.graph(), innate));
-           })
-      .def("guess_adjoint",
-           [](Solver& solver, const Array<double>& adjoint) {
-             solver.guess_adjoint(inward(solver.graph(), adjoint));
-           })
+      .def("restart_roughly", &give<&Solver::restart_roughly>)
+      .def("guess", &give<&Solver::guess>)
+      .def("set_innate", &give<&Solver::set_innate>)
+      .def("guess_adjoint", &give<&Solver::guess_adjoint>)
       .def("adjoint", &call<&Solver::adjoint>)
       .def("innate_gradient", &call<&Solver::innate_gradient>)
       .def("singular", &singular)

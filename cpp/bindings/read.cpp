@@ -92,6 +92,11 @@ std::unique_ptr<read::Scanner> make_scanner(char separator, std::string_view kin
   return std::make_unique<read::Scanner>(std::move(layout));
 }
 
+std::size_t feed(read::Scanner& scanner, std::string_view text, const py::object& run, double share,
+                 bool last) {
+  return released(run, [&](Context& context) { return scanner.feed(context, text, last, share); });
+}
+
 }  // namespace
 
 void bind_read(py::module_& module) {
@@ -103,11 +108,7 @@ void bind_read(py::module_& module) {
   module.def("merge_edges", &merge_edges);
   py::class_<Scanner>(module, "Scanner")
       .def(py::init(&make_scanner))
-      .def("feed",
-           [](Scanner& scanner, std::string_view text, bool last, double share, py::object run) {
-             return released(
-                 run, [&](Context& context) { return scanner.feed(context, text, last, share); });
-           })
+      .def("feed", &feed, py::arg("text"), py::arg("run"), py::arg("share"), py::arg("last"))
       .def("take",
            [](Scanner& scanner, std::size_t c) {
              read::Column& column = scanner.columns.at(c);

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <functional>
-#include <vector>
 
 #include "graph/rows.hpp"
 

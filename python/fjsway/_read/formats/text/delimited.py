@@ -58,11 +58,11 @@ class Delimited:
         rest, run = b"", current_run()
         for block, share in request.text.blocks():
             block = rest + block
-            rest = block[scanner.feed(block, False, share, run) :]
+            rest = block[scanner.feed(block, run, share, last=False) :]
             if scanner.fault or len(rest) > MAX_LINE:
                 break
         if not scanner.fault:
-            scanner.feed(rest, True, 1, run)
+            scanner.feed(rest, run, share=1, last=True)
         if scanner.fault:
             cause, line, detail = scanner.fault
             if cause == "misfit":
