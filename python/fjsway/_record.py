@@ -81,11 +81,6 @@ class Record:
         low, high = self.min_resistance, self.max_resistance
         return None if low is None or high is None else (low, high)
 
-    def range_holding(self, resistance: Floats | float) -> tuple[Floats, Floats] | None:
-        """The ranges, widened as far as these resistances need."""
-        ends = self.range
-        return ends and (np.minimum(ends[0], resistance), np.maximum(ends[1], resistance))
-
     def with_values(self, **values: Any) -> Self:
         """Other values on the same compiled graph.
 
@@ -93,8 +88,11 @@ class Record:
         those fields as well.
         """
         if "resistance" in values:
-            low, high = self.range_holding(values["resistance"]) or (None, None)
-            values = {"classic": False, "min_resistance": low, "max_resistance": high} | values
+            implied: dict[str, Any] = {"classic": False}
+            if ends := self.range:
+                implied["min_resistance"] = np.minimum(ends[0], values["resistance"])
+                implied["max_resistance"] = np.maximum(ends[1], values["resistance"])
+            values = implied | values
         other = object.__new__(type(self))  # dataclasses.replace is slow beside a small solve
         vars(other).update(vars(self), **_read_only(values))
         return other

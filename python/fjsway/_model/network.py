@@ -8,7 +8,7 @@ import numpy as np
 from fjsway import _core
 from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen
 from fjsway._base.words import counted
-from fjsway._record import DEFAULT_RESISTANCE, Record, classic_resistance
+from fjsway._record import DEFAULT_RESISTANCE, Record
 
 from .building import by_role, record_of, replaced
 from .pickled import restored, state_of
@@ -215,12 +215,6 @@ class Network:
     @property
     def _classic(self) -> bool:
         return self._record.classic
-
-    def _by_degree(self) -> Floats:
-        return classic_resistance(self._adjacency, self.self_weight)
-
-    def _range_holding(self, resistance: Floats | float) -> tuple[Floats, Floats] | None:
-        return self._record.range_holding(resistance)
 
     @property
     def _work(self) -> float:

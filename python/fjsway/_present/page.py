@@ -25,7 +25,6 @@ from fjsway._results.export import stooge_positions
 from fjsway._results.html import before_and_after, stooge_table
 from fjsway._results.result import Result
 from fjsway._results.summary import IF_EXACT, ceiling_text, method_name, statistic_name
-from fjsway._solve.methods.centrality import listeners_of
 
 from .findings import Findings
 from .words import allowed, changed, limits, protection, side, unprotected, verdict_lines, way
@@ -210,7 +209,7 @@ def _people(audit: Findings) -> Iterator[str]:
 
 
 def _listed(audit: Findings, roles: dict[int, list[str]]) -> Iterator[list[object]]:
-    net, groups, listeners = audit.network, audit.groups, listeners_of(audit.network)
+    net, groups, listeners = audit.network, audit.groups, audit.network._graph.listeners()
     yield ["person", "role", *(["group"] if groups else []), "listeners", "innate opinion"]
     for node, role in roles.items():
         group = [_group_name(groups[node])] if groups else []

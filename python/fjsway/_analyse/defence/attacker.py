@@ -8,7 +8,6 @@ from typing import TypeAlias
 import numpy as np
 
 from fjsway._base.tuning import tuning
-from fjsway._solve.methods.centrality import listeners_of
 from fjsway._solve.methods.ranking import effects
 from fjsway._solve.methods.search import from_known
 from fjsway._solve.problem import Problem
@@ -100,7 +99,7 @@ class Attacker:
         """The flip's stooges, those with most effect on the vote first, or in haste the hubs."""
         nodes, problem = np.array(sorted(flip.nodes)), self.sides[flip.side]
         if (effect := effects(problem, problem.outcome(flip.changes))) is None:
-            effect = listeners_of(self.net).astype(float)
+            effect = self.net._graph.listeners().astype(float)
         return nodes[np.argsort(-effect[nodes], kind="stable")].tolist()
 
 

@@ -69,17 +69,8 @@ def harden(
     warn_of_scale(net, threshold)
 
     with Run("harden", threads, time_limit, progress) as run:
-        problem = sway.pose(
-            net,
-            run,
-            None,
-            threshold,
-            direction,
-            quantile,
-            seed=seed,
-            solver=solver,
-            stooge=Stooge.checked(stooge, extreme),
-        )
+        goal, kind = (threshold, direction, quantile), Stooge.checked(stooge, extreme)
+        problem = sway.pose(net, run, None, *goal, seed=seed, solver=solver, stooge=kind)
         return defend(sway.open_sides(problem, direction), budget, target, effort)
 
 

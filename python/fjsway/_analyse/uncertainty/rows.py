@@ -14,6 +14,7 @@ from fjsway._base.scale import opinion_unit
 from fjsway._model.dynamics import innate
 from fjsway._model.network import Network
 from fjsway._model.scenarios import Scenarios, scenarios
+from fjsway._record import classic_resistance
 from fjsway._solve.stooges import KINDS
 
 from .guards import Guard, costs_under
@@ -41,11 +42,13 @@ class Recipe:
             return net.replace(opinions=innate(net))
         if self.resistance is None:
             return net
-        resistance: Any = net._by_degree() if self.resistance == "classic" else self.resistance
+        resistance: Any = self.resistance
+        if self.resistance == "classic":
+            resistance = classic_resistance(net._adjacency, net.self_weight)
         if self.resistance == "mixed":
             rng = np.random.default_rng([self.errors["seed"], self.number])
             resistance = rng.uniform(*RESISTANCES, len(net))
-        return net.replace(resistance=resistance, resistance_range=net._range_holding(resistance))
+        return net._holding(net._record.with_values(resistance=np.full(len(net), resistance)))
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,8 @@ from fjsway._model.network import Network
 _BATCH_WORK = 1e7  # between looks at the clock; a fifth of it under a time limit
 
 
-def listeners_of(net: Network) -> Ints:
-    return net._graph.listeners()
-
-
 def by_listeners(net: Network) -> Ints:
-    counts = listeners_of(net)
+    counts = net._graph.listeners()
     fewer = counts.max() - counts
     return np.argsort(fewer.astype(np.min_scalar_type(fewer.max())), kind="stable")  # by radix
 

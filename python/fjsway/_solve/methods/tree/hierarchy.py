@@ -2,19 +2,15 @@
 
 import numpy as np
 
-from fjsway._base.types import Ints, Labels, Sparse
+from fjsway._base.types import Labels, Sparse
 from fjsway._base.words import first_few
 from fjsway._model.network import Network
 
 
-def _edges(adjacency: Sparse) -> tuple[Ints, Ints]:
-    entries = adjacency.tocoo()
+def _fault(adjacency: Sparse, labels: Labels) -> str | None:
+    n, entries = len(labels), adjacency.tocoo()
     between = entries.row != entries.col
-    return entries.row[between], entries.col[between]
-
-
-def _fault(listeners: Ints, speakers: Ints, labels: Labels) -> str | None:
-    n = len(labels)
+    listeners, speakers = entries.row[between], entries.col[between]
     crowded = np.flatnonzero(np.bincount(speakers, minlength=n) > 1)
     if crowded.size:
         first, second = listeners[speakers == crowded[0]][:2]
@@ -38,16 +34,14 @@ def _fault(listeners: Ints, speakers: Ints, labels: Labels) -> str | None:
 
 def is_hierarchy(net: Network) -> bool:
     adjacency, n = net._adjacency, len(net)
-    return adjacency.nnz < 2 * n and _fault(*_edges(adjacency), range(n)) is None
+    return adjacency.nnz < 2 * n and _fault(adjacency, range(n)) is None
 
 
 def require_hierarchy(net: Network) -> None:
     adjacency, labels = net._adjacency, net.nodes
-    listeners, speakers = _edges(adjacency)
-    fault = _fault(listeners, speakers, labels)
-    if fault is None:
+    if (fault := _fault(adjacency, labels)) is None:
         return
-    if _fault(speakers, listeners, labels) is None:
+    if _fault(adjacency.T, labels) is None:
         fault += "; reversing the edges would make it one (reverse=True, or --reverse)"
     elif (adjacency != adjacency.T).nnz == 0:
         fault += "; the graph is undirected, and a hierarchy must be read as directed"
