@@ -10,8 +10,7 @@ from fjsway import _core, fast, reference
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 from fjsway._model.dynamics import solver_kind
-from fjsway._solve.kernels.huber import huber_estimate
-from fjsway._solve.kernels.projection import project, project_l2
+from fjsway._solve.kernels import huber_estimate, project, project_l2
 from fjsway._solve.methods.continuous.huber import default_c, huber_slope
 from fjsway._solve.methods.continuous.sigmoid import sigmoid_slope
 from fjsway._solve.sway import pose

@@ -10,8 +10,7 @@ import fjsway
 from fjsway import _core
 from fjsway._base.run import Run
 from fjsway._model.dynamics import solver_kind
-from fjsway._solve.kernels import level
-from fjsway._solve.kernels.steps import sigmoid_slopes
+from fjsway._solve.kernels import level, sigmoid_slopes
 from fjsway._solve.sway import pose
 from tests import oracle
 

@@ -18,7 +18,7 @@ class Engine:
     """Warm-started solves in the core, and the projection in Numba."""
 
     def __init__(self, problem: Problem) -> None:
-        from fjsway._solve.kernels.projection import project, project_l2
+        from fjsway._solve.kernels import project, project_l2
 
         self._project = project_l2 if problem.norm == 2 else project
         self._problem, self._solver = problem, problem.solver()
@@ -48,7 +48,7 @@ class Momentum:
     step_size = 1.0
 
     def __init__(self, low: Floats, high: Floats) -> None:
-        from fjsway._solve.kernels.steps import momentum_step
+        from fjsway._solve.kernels import momentum_step
 
         self._velocity, self._ends, self._step = np.zeros(len(low)), (low, high), momentum_step
 

@@ -18,15 +18,14 @@ _PERTURBATION, _MULTIPLES = 0.05, (1, 0.5, 2)
 
 def huber_slope(c: float, quantile: float = 0.5) -> Slope:
     """∂ŷ/∂x: equal shares for the opinions within c of the estimate, or of both camps."""
-    from fjsway._solve.kernels.huber import huber_estimate
-    from fjsway._solve.kernels.steps import shares_near
+    from fjsway._solve.kernels import huber_estimate, shares_near
 
     return lambda opinions: shares_near(opinions, huber_estimate(opinions, c, quantile), c)
 
 
 def default_c(problem: Problem) -> float:
     """Section 4.4: the c whose estimate is nearest the median on slightly perturbed networks."""
-    from fjsway._solve.kernels.huber import huber_estimate
+    from fjsway._solve.kernels import huber_estimate
 
     rng, innate, run = np.random.default_rng(problem.seed), problem.innate, problem.run
     samples, quantile = [], problem.electorate.quantile

@@ -11,7 +11,7 @@ from .budgets import among_voters, climb
 
 def sigmoid_slope(threshold: float, tau: float) -> Slope:
     """∂/∂x of Σ σ(τ(x − θ)), scaled up as a whole if every opinion is far out."""
-    from fjsway._solve.kernels.steps import sigmoid_slopes
+    from fjsway._solve.kernels import sigmoid_slopes
 
     return lambda opinions: sigmoid_slopes(opinions, float(threshold), float(tau))
 
