@@ -9,8 +9,8 @@ from .measure import HEADER
 
 SECTIONS = (
     *("drop_in", "dense", "system", "equilibrium", "stiff", "greedy", "continuous"),
-    *("tree", "search", "proofs", "questions", "defence", "assumptions", "loading", "scale"),
-    *("shifts", "links", "huge", "cliffs"),
+    *("tree", "search", "seeds", "proofs", "questions", "defence", "assumptions", "loading"),
+    *("scale", "shifts", "links", "huge", "cliffs", "parameters"),
 )
 
 

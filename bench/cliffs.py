@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
 import scipy.sparse as sp
 
 import fjsway
@@ -85,11 +84,12 @@ def _thresholds(quick: bool) -> list[Threshold]:
     sizes = range(100, 400, 100) if quick else range(4000, 12_000, 50)
     fills_in = sizes[min(bisect(sizes, False, key=_iterates), len(sizes) - 1)]
     lazy = ("lazy shift by 5", "lazy shift by 50", "lazy flip")
-    seeding = core.objective_share * core.exploring_work / (5.6 * _WORK + 0.16 * 50)
+    search = _core.SearchParameters()
+    greedy_flips = (search.greedy_share * search.small_products * _WORK / 2) ** (2 / 3)
+    seeding = search.greedy_share * search.work / (5.6 * _WORK + 0.16 * 50)
+    chains = (1 - search.exploring - search.revising) * search.work / (2 * search.epoch_products)
     return [
-        Threshold(
-            "greedy starts a flip", np.cbrt(core.greedy_share * core.exploring_work), ("flip",)
-        ),
+        Threshold("greedy starts a flip", greedy_flips, ("flip",)),
         Threshold(
             "all columns are kept",
             root(core.column_bytes / 8),
@@ -106,11 +106,6 @@ def _thresholds(quick: bool) -> list[Threshold]:
         Threshold("steering", tuning.large_work / _WORK, ("Huber flip",), _SWITCH),
         Threshold("a ranked defence", tuning.large_work / _WORK, ("harden", "audit"), _SWITCH),
         Threshold(
-            "one attempt at a time",
-            core.exploring_work / core.exploring_products / _WORK,
-            ("flip", "shift"),
-        ),
-        Threshold(
             "tiles, single precision and no slices",
             core.tiled_rows,
             ("equilibrium", "Huber shift", "flip", "lazy shift by 50"),
@@ -118,11 +113,7 @@ def _thresholds(quick: bool) -> list[Threshold]:
         Threshold(
             "a repeated matrix is compiled", tuning.repeated_nodes, ("later `fast.equilibrium`",)
         ),
-        Threshold(
-            "no annealing",
-            core.lone_annealing * 2.6e9 / core.cooling_products / _WORK,
-            ("flip",),
-        ),
+        Threshold("no annealing", chains**1.5 / root(search.large_product) / _WORK, ("flip",)),
         Threshold("bounded gains", core.bounded_products * _WORK, ("full greedy",)),
         Threshold("batches on the mean", root(2) * core.batched_rows, ("lazy shift of the mean",)),
         Threshold("any matrix is compiled", tuning.compiled_nodes, ("first `fast.equilibrium`",)),

@@ -15,36 +15,12 @@ _DISCRETE = ("greedy", "lazy-greedy", "degree", "betweenness", "random")
 _GREEDY_NODES = 5000  # past that, a flip by full greedy takes minutes
 
 
-def _continuous(quick: bool) -> Iterator[Row]:
-    """Networks with continuous opinions, where single moves and the hull bound matter most."""
-    graphs, ratios = continuous_graphs(quick), []
-    for name, net in graphs.items():
-        flip, best = partial(fjsway.flip, net, method="search"), BEST_KNOWN[name]
-        runs = [timed(partial(flip, seed=seed)) for seed in range(5)]
-        counts, slowest = [result.l0 for _, result in runs], max(seconds for seconds, _ in runs)
-        ratios += [count / best for count in counts]
-        long = flip(time_limit=0.2 if quick else 30)
-        yield Row(
-            f"flip, {name}, five seeds (at most {duration(slowest)})",
-            f"{min(counts):,} to {max(counts):,}; {long.l0:,} in 30 s",
-            f"{best:,} known",
-            f"proved minimum {runs[0][1].lower_bound}; {long.lower_bound} in 30 s",
-            "5% above; a match in 30 s",
-            max(counts) <= 1.05 * best and long.l0 <= best,
-        )
-    gap = geometric_mean(ratios)
-    job = "**continuous opinions, over the best known**, geometric mean"
-    yield Row(job, "", "", f"**{gap:.3f}**", "1.02", gap <= 1.02)
-
-
 def rows(quick: bool) -> Iterator[Row]:
-    yield from _continuous(quick)
-    graphs, ratios = topic_graphs(quick), []
+    graphs = topic_graphs(quick)
     savings: dict[str, list[float]] = {"lazy": [], "full": []}
     for name, net in graphs.items():
         runs = [timed(partial(fjsway.flip, net, seed=seed)) for seed in range(5)]
         counts, slowest = [result.l0 for _, result in runs], max(seconds for seconds, _ in runs)
-        ratios += [count / BEST_KNOWN[name] for count in counts]
         methods = ("lazy-greedy", "greedy")[: 1 if len(net) > _GREEDY_NODES else 2]
         rivals = [fjsway.flip(net, method=method).l0 for method in methods]
         for found, count in zip(savings.values(), rivals, strict=False):
@@ -57,17 +33,17 @@ def rows(quick: bool) -> Iterator[Row]:
             "no worse than greedy",
             max(counts) <= min(rivals),
         )
-    gap = geometric_mean(ratios)
-    yield Row(
-        "**over the best known**, geometric mean", "", "", f"**{gap:.3f}**", "1.05", gap <= 1.05
-    )
     for kind, found in savings.items():
         job = f"**{kind} greedy's stooges over the worst seed's**, geometric mean of {len(found)}"
         yield Row(job, "", "", f"**{geometric_mean(found):.1f}×**")
 
-    for name, net in graphs.items():
-        count, best = fjsway.flip(net, time_limit=30).l0, BEST_KNOWN[name]
-        yield Row(f"flip in 30 s, {name}", str(count), f"{best} known", "", "match", count <= best)
+    for name, net in (graphs | continuous_graphs(quick)).items():
+        long, best = (
+            fjsway.flip(net, method="search", time_limit=0.2 if quick else 30),
+            BEST_KNOWN[name],
+        )
+        figures = f"{long.l0:,}", f"{best:,} known", f"proved minimum {long.lower_bound:,}"
+        yield Row(f"flip in 30 s, {name}", *figures, "match", long.l0 <= best)
 
     for name, net in graphs.items():
         seconds, result = timed(partial(fjsway.flip, net, norm=1))

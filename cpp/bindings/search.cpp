@@ -76,20 +76,22 @@ auto budgeted_means(const TaskBounds& bounds, double budget, const py::object& r
 }
 
 auto find(const TaskBounds& bounds, std::uint64_t seed, double effort, bool use_all_time,
-          bool exhaustive, bool prove, const std::vector<Changes>& starts, const py::object& run) {
+          bool exhaustive, bool prove, const std::vector<Changes>& starts,
+          const search::Parameters& parameters, const py::object& run) {
   const Graph& graph = bounds.task.graph;
   search::Settings settings{seed, effort, use_all_time, exhaustive, prove, {}};
   for (const auto& start : starts)
     settings.starts.push_back(bounds.task.roles_of(inward_changes(graph, start)));
   const auto [best, bound, optimal, finished] = released(run, [&](Context& context) {
-    return search::find(context, bounds.task, bounds.before, bounds.ceiling, settings);
+    return search::find(context, bounds.task, bounds.before, bounds.ceiling, settings, parameters);
   });
   return std::tuple{outward_changes(graph, stooges_of(best.roles)), outward(graph, best.opinions),
                     bound, optimal, finished};
 }
 
 auto repair(const TaskBounds& bounds,
-            const std::vector<std::pair<Changes, std::vector<Node>>>& jobs, const py::object& run) {
+            const std::vector<std::pair<Changes, std::vector<Node>>>& jobs,
+            const search::Parameters& parameters, const py::object& run) {
   const Graph& graph = bounds.task.graph;
   std::vector<search::Damage> damages;
   for (const auto& [flip, barred] : jobs) {
@@ -98,7 +100,7 @@ auto repair(const TaskBounds& bounds,
     for (const Node u : barred) damage.barred.push_back(inward_node(graph, u));
   }
   const auto flips = released(run, [&](Context& context) {
-    return search::repair(context, bounds.task, bounds.before, damages);
+    return search::repair(context, bounds.task, bounds.before, damages, parameters);
   });
   std::vector<std::pair<Changes, bool>> result;
   for (const auto& flip : flips)
@@ -114,9 +116,30 @@ auto run_greedy(const Task& task, const Array<double>& before, std::optional<dou
   return std::pair{outward_changes(task.graph, found.changes), found.levels};
 }
 
+void bind_parameters(py::module_& module) {
+  py::class_<Range>(module, "Range")
+      .def_readwrite("low", &Range::low)
+      .def_readwrite("high", &Range::high);
+  py::class_<search::Parameters> type(module, "SearchParameters");
+  type.def(py::init());
+#define BIND(name) type.def_readwrite(#name, &search::Parameters::name)
+  BIND(work), BIND(small_products), BIND(tiny_work), BIND(exploring), BIND(revising);
+  BIND(worthwhile_gain), BIND(most_stretch), BIND(stretch_memory), BIND(few_stooges);
+  BIND(greedy_share), BIND(large_product), BIND(proof_share), BIND(provable_gap);
+  BIND(aim), BIND(coolness), BIND(members), BIND(promising);
+  BIND(softness), BIND(votes_by_stooge), BIND(width), BIND(batch), BIND(overshoot), BIND(noise);
+  BIND(repair_overshoot), BIND(patience), BIND(grain), BIND(rough_residual), BIND(averaging_rows);
+  BIND(rough_error), BIND(temperature), BIND(vote_width), BIND(epoch_products), BIND(grafts_at);
+  BIND(drift), BIND(most_price), BIND(staleness), BIND(push_tolerance), BIND(sweeps);
+  BIND(adjoint_widths);
+#undef BIND
+}
+
 }  // namespace
 
 void bind_search(py::module_& module) {
+  using namespace py::literals;
+  bind_parameters(module);
   module.def("greedy", &run_greedy);
   py::class_<TaskBounds>(module, "TaskBounds")
       .def(py::init(&make_bounds), py::keep_alive<1, 2>())
@@ -134,7 +157,8 @@ void bind_search(py::module_& module) {
       .def("prove", &prove_minimum)
       .def("budgeted_means", &budgeted_means)
       .def("repair", &repair)
-      .def("search", &find);
+      .def("search", &find, py::kw_only(), "seed"_a, "effort"_a, "use_all_time"_a = false,
+           "exhaustive"_a, "prove"_a = false, "starts"_a, "parameters"_a, "run"_a);
 }
 
 }  // namespace fjsway::bindings

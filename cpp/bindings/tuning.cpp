@@ -10,10 +10,9 @@ void bind_tuning(py::module_& module) {
   BIND(sliced_rows), BIND(sliced_entries), BIND(plain_wait), BIND(crawl), BIND(patience);
   BIND(ordering_products), BIND(solve_products), BIND(outlook), BIND(direct_sweeps);
   BIND(long_row_work), BIND(dense_share), BIND(block_columns), BIND(column_bytes);
-  BIND(update_bytes), BIND(exploring_work), BIND(exploring_products), BIND(cooling_products);
-  BIND(await_threads), BIND(greedy_share), BIND(objective_share), BIND(lone_annealing);
+  BIND(update_bytes), BIND(await_threads);
   BIND(batched_rows), BIND(bounded_products), BIND(hull_work), BIND(least_hull_steps);
-  BIND(exhausting_work), BIND(piece_bytes), BIND(bucket_entries);
+  BIND(exhaustive_work), BIND(piece_bytes), BIND(bucket_entries);
 #undef BIND
   module.attr("tuning") = py::cast(&tuning, py::return_value_policy::reference);
 

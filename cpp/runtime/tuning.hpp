@@ -7,10 +7,6 @@ namespace fjsway {
 struct Range {
   double low, high;
 };
-// Where a chain of annealing starts: in the mean cost of a stooge, and in the opinions' spread.
-struct Heat {
-  double temperature, width;
-};
 
 // The unit of work is one matrix entry in a sparse product. Only tests and benchmarks change any
 // value, between calls.
@@ -83,83 +79,7 @@ struct Tuning {
   double vote_score_error = 0.03;  // of the adjoint that scores nodes for a vote
   double objective_score_error = 0.003;  // of the adjoint that scores nodes for an objective
 
-  // The search's work, at an effort of 1.
-  double small_products = 1.2e4;     // times √n: small graphs have run out of ideas by then
-  double tiny_work = 3e7;            // but there an attempt costs more than its products
-  double exploring_work = 4.5e9;     // a few seconds, for the rest of those that explore
-  double exploring_products = 8000;  // with fewer, only a handful of attempts fit, one at a time
-  double large_products = 1500;      // which is what a larger graph gets,
-  Range large_work{2.6e9, 5e9};      // within these limits,
-  double least_products = 680;       // or if that is more, enough for one whole attempt
-  double exhausting_work = 5e8;      // for trying every set that is left
-
-  // The schedule, in shares of that work. Annealing runs two chains, each with the share given.
-  double greedy_share = 0.02;      // for n³: on such small graphs greedy sees what scores cannot
-  double objective_share = 0.05;   // for greedy on an objective, where it is a strong start,
-  double screened_share = 0.5;     // or for its screened form, which few attempts do not match
-  double first_batches = 0.05;     // find the groups of stooges,
-  double short_chain = 0.005;      // and annealing shows which kind of work pays:
-  double paying_gain = 0.02;       // while a chain gains this much of the answer,
-  Range paying_stooges{8, 20};     // and so many stooges (from the second, both chains are hot),
-  Range longer{3, 25};             // the next is so many times longer,
-  double longer_by_stooge = 0.15;  // by the stooges that it has saved,
-  double most_annealing = 0.35;    // up to this in all
-  double many_stooges = 1000;      // if heat does not harm so many,
-  double hoped_stooges = 50;       // the first chain counts as having saved these
-  double lone_annealing = 0.2;     // on a graph so large that only one chain fits,
-  double thin_degree = 4;          // unless it is a mesh or a tree, where a longer one still pays
-  double chain_batches = 3;       // such a chain takes as long as so many times its work in batches
-  double more_batches = 0.04;     // then take turns with short chains,
-  double worthwhile_gain = 0.01;  // until they have not gained this much (a shift, a third of it)
-  double search_patience = 0.14;  // for so long,
-  double most_search = 0.45;      // or up to this in all,
-  double closable_gap = 0.1;      // or to the end, if the bound is within this share of the cost
-  double climbing = 0.02;         // of exhausting_work, for a bound that stays short of the answer
-  double proof_share = 0.08;      // of the work done, for the lower bound,
-  double provable_gap = 0.3;      // but a whole effort where it is within this share of the cost
-  double provable_stooges = 4;    // and these stooges, and so may yet prove it optimal
-  double long_proof = 20;         // the effort on the bound when there is time to use
-  Range timed_batches{0.2, 5};    // for each unit of annealing in spare time, if that pays or not
-
-  // Attempts. Widths are of the smoothed vote, in the spread; the rest is in shares of the stooges.
-  int members = 8;              // sets that are kept: more dilute the work
-  double wide_generation = 4;   // from exploring_products over this, 4 attempts go together, not 2
-  double fresh_start = 0.15;    // a chance, since the best group may be far from the obvious
-  double hopeless_start = 1.1;  // times the best: one that stays dearer is not cut back any further
-  double least_batch = 0.25;    // of the stooges expected: a start's batches are sized by no fewer
-  double votes_by_stooge = 3;   // to guess their number, which is too low if anything
-  double mating = 0.35, ruining = 0.35;  // chances of joining two sets, or else of dropping part
-  double noise = 0.75;     // on the nodes' values, at most: it brings in hubs that work together
-  Range batch{0.12, 0.4};  // drawn widely, since no one value suits all graphs
-  Range width{0.015, 0.4}, ruin{0.02, 0.7};  // likewise, but the low end mostly does best,
-  Range fresh_overshoot{0.06, 1.5}, overshoot{0.02, 1};  // as it does for these,
-  double overshooting_batches = 3;                       // which take so many at least
-  Range width_change{0.6, 1.6};                          // from a parent's, which has done well
-  Range large_width{0.015, 0.06}, large_overshoot{0.03, 0.15};  // few attempts can risk little
-  double first_width = 0.07, first_batch = 0.4, first_overshoot = 0.06;      // the first of those
-  double repair_width = 0.06, repair_batch = 0.05, repair_overshoot = 0.15;  // keeps near its flip
-  double finish_width = 0.01;       // after annealing, only margins are left:
-  Range finish_batch{0.002, 0.03};  // the first batch to add, and the first to drop
-  double grain = 5e-4;              // on a large graph, so few stooges are not worth another solve
-  double rough_residual = 0.004;    // of the width: scores change little below it
-  double averaging_rows = 5e4;      // the largest residual of more is a rare one: up to tenfold
-  double rough_error = 20;  // in such residuals: the error seldom is more, and answers are verified
-  double fresh_share = 0.01;  // whose release leaves the scores usable
-
-  // Annealing.
-  Heat hot{0.18, 0.12}, warm{0.1, 0.04}, cold{0.04, 0.008};  // regroups, reshapes, only trims
-  Heat frozen{0.03, 0.003};          // where every chain ends: hardly any move is still accepted
-  double cooling_products = 320;     // a shorter chain does not get back to where it began
-  double annealed_work = 5e6;        // of a product, past which a chain takes too much memory
-  double epoch_products = 80;        // between refreshes, which then take a tenth of the work
-  double feedback = 3, drift = 0.2;  // of the price, at once and by sweep: holds it near the goal
-  double staleness = 0.4;            // of a stooge's cost: how far a node's last worth is doubted
-  double checks_at = 0.6, checking = 0.25;  // solves wait while it is hot, and then get this share
-  double grafts_at = 0.65;      // of the chain: cold enough for a patch to be judged fairly
-  float push_tolerance = 0.1f;  // of the width, or
-  float most_unpriced = 0.1f;   // in votes: a smaller change is left to the adjoint,
-  int most_pushes = 300;        // as is what so many pushes have not spread
-  float adjoint_widths = 3;     // a wider band of voters lets the adjoint age slowly
+  double exhaustive_work = 5e8;  // for trying every set, in the search and in prove, by effort
 
   // The ceiling.
   double first_policy_error = 3e-2;  // the first policies are wrong by far more

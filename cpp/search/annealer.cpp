@@ -1,12 +1,5 @@
 #include "search/annealer.hpp"
 
-#include <array>
-#include <utility>
-
-#include "runtime/random.hpp"
-#include "task/level.hpp"
-#include "task/task_solver.hpp"
-
 namespace fjsway::search {
 namespace {
 
@@ -18,63 +11,82 @@ const std::array<float, 4096> kExponential = [] {
   return quantiles;
 }();
 
-class Annealer {
+class Chain {
  public:
-  Annealer(Context& context, const Task& task, const Solution& from, const Cooling& cooling)
-      : context_(context),
-        task_(task),
-        groups_(task.graph.closed_groups()),
-        cooling_(cooling),
-        field_(task),
-        task_solver_(task),
-        level_(task.goal),
-        random_(cooling.seed),
+  Chain(const Task& task, const Parameters& parameters, const Solution& from, double length,
+        double coolness, std::uint64_t seed)
+      : task_(task),
+        parameters_(parameters),
+        length_(length),
+        coolness_(coolness),
+        random_(seed),
+        field_(task, parameters, from, length / parameters.sweeps / task.size()),
         resisting_(groups_.count(), 0),
         worth_(task.size(), -1),
         cost_(from.cost),
-        centre_(task.goal.opinion_to_pass(from.level)) {
-    double stooges = 0;
+        typical_cost_(static_cast<double>(from.cost) / from.stooges()),
+        feedback_(1 / std::sqrt(from.stooges())) {
     for (Node u = 0; u < task.size(); ++u) {
       if (task.offers_any(u)) open_.push_back(u);
-      stooges += from.roles[u] != kPlain;
       if (groups_.of(u) != ClosedGroups::kNone)
         resisting_[groups_.of(u)] += resists(u, Role{from.roles[u]});
     }
-    typical_cost_ = static_cast<double>(cost_) / stooges;
-    feedback_ = tuning.feedback / std::sqrt(stooges + 10);
-    field_.load(from.roles, from.opinions, centre_);
-    task_solver_.solver().restart_roughly(from.opinions);
   }
 
-  Annealed run() {
-    const double epoch = tuning.epoch_products * task_.graph.product_work() + 20'000;
-    field_.refresh(static_cast<float>(cooling_.width));
-    set_first_price();
-    const auto cooled = [&](double first, double last) {
-      return first * std::pow(std::min(1.0, last / first), progress_);
+  Solution state() const { return {field_.roles(), field_.opinions(), cost_}; }
+
+  // Until this share of its length is done. A short chain starts cooler, or it would not get back
+  // to where it began.
+  void cool(Context& context, double share) {
+    const double epoch = parameters_.epoch_products * task_.graph.product_work();
+    const double heat = length_ / (length_ + epoch);
+    const auto cooled = [&](Range range) {
+      return range.low *
+             std::pow(range.high / range.low, std::pow(heat, coolness_) * (1 - work() / length_));
     };
-    std::size_t grafted = 0;
-    for (double next_epoch = 0; (progress_ = work() / cooling_.work) < 1;) {
-      temperature_ = typical_cost_ * cooled(cooling_.temperature, tuning.frozen.temperature);
-      if (work() >= next_epoch) {
-        context_.poll();
-        if (context_.out_of_time()) break;
-        field_.refresh(static_cast<float>(cooled(cooling_.width, tuning.frozen.width)));
-        if (progress_ > tuning.grafts_at && grafted < cooling_.donors.size())
-          graft(*cooling_.donors[grafted++]);
-        next_epoch = work() + epoch;
-      }
-      sweep();
+    for (; work() < share * length_; sweep()) {
+      temperature_ = typical_cost_ * cooled(parameters_.temperature);
+      if (work() < next_epoch_) continue;
+      context.poll();
+      if (context.out_of_time()) return;
+      field_.refresh(static_cast<float>(cooled(parameters_.vote_width)));
+      if (next_epoch_ == 0) set_first_price();
+      next_epoch_ = work() + epoch;
     }
-    return {std::move(best_), {field_.roles(), field_.opinions(), cost_}};
+  }
+
+  // Stooges that only work together differ together, so each connected patch in which the donor
+  // differs is tried as a single move.
+  void graft(Context& context, const Roles& donor) {
+    context.poll();
+    if (context.out_of_time()) return;
+    Mask differs(task_.size());
+    for (Node u = 0; u < task_.size(); ++u) differs[u] = donor[u] != role_of(u);
+    for (const Node first : open_) {
+      if (!differs[first]) continue;
+      const std::vector<Node> patch = take_component(task_.graph, first, differs);
+      if (patch.size() < 2 || work() > length_) continue;
+      const Cost before = cost_;
+      double gain = 0;
+      std::vector<Change> undo;
+      const auto move = [&](Node u, Role role) {
+        if (role == role_of(u) || makes_singular(u, role)) return;
+        gain += field_.attempt(u, role);
+        keep(u, role);
+      };
+      for (const Node u : patch) undo.push_back({u, role_of(u)}), move(u, Role{donor[u]});
+      if (static_cast<double>(cost_ - before) < price_ * gain) continue;
+      for (auto it = undo.rbegin(); it != undo.rend(); ++it) move(it->node, it->role);
+    }
+    own_work_ += task_.graph.product_work();
   }
 
  private:
-  double work() const { return field_.work() + own_work_ + checking_; }
+  double work() const { return field_.work() + own_work_; }
   Role role_of(Node u) const { return Role{field_.roles()[u]}; }
   bool resists(Node u, Role role) const { return task_.setting(u, role).resistance > 0; }
 
-  // A price at which the weaker stooges only just earn their cost.
+  // A price at which the median stooge only just earns its cost.
   void set_first_price() {
     Vector rates;
     for (const Node u : open_) {
@@ -82,30 +94,34 @@ class Annealer {
       rates.push_back(-field_.attempt(u, kPlain) / static_cast<double>(task_.cost[u]));
       field_.drop();
     }
-    const auto weaker = rates.begin() + std::ssize(rates) / 3;
-    std::nth_element(rates.begin(), weaker, rates.end());
-    price_ = typical_cost_ / std::max(0.3, *weaker * typical_cost_);
+    const auto middle = rates.begin() + std::ssize(rates) / 2;
+    std::nth_element(rates.begin(), middle, rates.end());
+    set_price(*middle > 0 ? 1 / *middle : typical_cost_);
   }
 
-  // By what share the price rises with the stooges that the goal is short of.
+  void set_price(double price) {
+    price_ = std::clamp(price, 1e-9, parameters_.most_price * typical_cost_);
+  }
+
+  // The logarithm of the factor by which the price rises, for the stooges that the goal lacks.
   double pressure() const {
     const double missing = task_.goal.is_flip() ? price_ * (needed_ - field_.votes())
                                                 : static_cast<double>(task_.budget - cost_);
-    return std::clamp(feedback_ * missing / typical_cost_, -0.7, 2.0);
+    return std::clamp(feedback_ * missing / typical_cost_, -1.0, 1.0);
   }
 
   void sweep() {
-    double price = price_ * (1 + pressure());
+    double price = price_ * std::exp(pressure());
     const std::size_t count = open_.size(), offset = random_.below(count);
-    for (std::size_t i = offset; i < count + offset; ++i) {
+    for (std::size_t i = offset; i < count + offset && work() < length_; ++i) {
       const Node u = open_[i < count ? i : i - count];
       const double luck = kExponential[random_.next() % kExponential.size()];
       const Role now = role_of(u);
       const double sign = now ? -1 : 1, cost = static_cast<double>(task_.cost[u]);
-      // A move that was hopeless is seldom priced again, unless the node's surroundings have moved.
-      const double expected = std::min(sign * (cost - price * worth_[u]), 1.5 * typical_cost_);
-      const double doubt = tuning.staleness + std::min(1.0f, 0.2f * field_.stirred(u));
-      if (worth_[u] >= 0 && expected > (temperature_ + doubt * typical_cost_) * luck) continue;
+      // A move that was hopeless is seldom priced again.
+      const double expected = std::min(sign * (cost - price * worth_[u]), typical_cost_);
+      const double doubt = parameters_.staleness * typical_cost_;
+      if (worth_[u] >= 0 && expected > (temperature_ + doubt) * luck) continue;
 
       const Role role = now ? kPlain : task_.raising(u, field_.heard(u));
       worth_[u] = 0;
@@ -117,11 +133,10 @@ class Annealer {
         continue;
       }
       keep(u, role);
-      if (promising()) check();
-      price = price_ * (1 + pressure());
+      price = price_ * std::exp(pressure());
     }
     own_work_ += 12.0 * static_cast<double>(count) + 100;
-    price_ = std::clamp(price_ * std::exp(tuning.drift * pressure()), 1e-9, 30 * typical_cost_);
+    set_price(price_ * std::exp(parameters_.drift * pressure()));
   }
 
   void keep(Node u, Role role) {
@@ -139,83 +154,34 @@ class Annealer {
            !resists(u, role);
   }
 
-  // Stooges that only work together differ together, as a connected patch.
-  void graft(const Roles& donor) {
-    Mask seen(task_.size(), false);
-    std::vector<Change> patch;  // with the roles that they had
-    for (const Node first : open_) {
-      const auto reach = [&](Node u) {
-        if (donor[u] != role_of(u) && !std::exchange(seen[u], true))
-          patch.push_back({u, role_of(u)});
-      };
-      patch.clear();
-      reach(first);
-      for (std::size_t i = 0; i < patch.size(); ++i) {
-        const Node u = patch[i].node;
-        for (const Rows* rows : {&task_.graph.out(), &task_.graph.in()}) {
-          for (Node e = rows->start[u]; e < rows->start[u + 1]; ++e) reach(rows->column[e]);
-        }
-      }
-      if (patch.size() < 2 || !(work() < cooling_.work)) continue;
-      const Cost before = cost_;
-      double gain = 0;
-      const auto move = [&](Node u, Role role) {
-        if (role == role_of(u) || makes_singular(u, role)) return;
-        gain += field_.attempt(u, role);
-        keep(u, role);
-      };
-      for (const auto& [u, role] : patch) move(u, Role{donor[u]});
-      if (static_cast<double>(cost_ - before) < price_ * gain) continue;
-      for (auto it = patch.rbegin(); it != patch.rend(); ++it) move(it->node, it->role);
-    }
-    own_work_ += task_.graph.product_work();
-  }
-
-  bool promising() const {
-    const Cost most = !task_.goal.is_flip() ? task_.budget : best_ ? best_->cost - 1 : cost_;
-    return field_.votes() >= needed_ && cost_ <= most && progress_ > tuning.checks_at &&
-           checking_ <= tuning.checking * (work() - tuning.checks_at * cooling_.work);
-  }
-
-  void check() {
-    Solver& solver = task_solver_.solver();
-    const double before = solver.products(), tolerance = 1e-6 * field_.unit();
-    solver.guess(field_.opinions());
-    const Vector& opinions =
-        task_solver_.equilibrium(context_, field_.roles(), tolerance / task_solver_.scale());
-    const double level = level_.reset(opinions);
-    if (level > centre_ + 20 * tolerance) {
-      best_ = {field_.roles(), opinions, cost_, level};
-      centre_ = task_.goal.opinion_to_pass(level);
-    }
-    field_.load(field_.roles(), opinions, centre_);
-    checking_ += (solver.products() - before + 4) * task_.graph.product_work() + 5000;
-  }
-
-  Context& context_;
   const Task& task_;
-  const ClosedGroups& groups_;
-  const Cooling& cooling_;
-  Field field_;
-  TaskSolver task_solver_;
-  Level level_;
+  const Parameters& parameters_;
+  const double length_, coolness_;
   Random random_;
+  const ClosedGroups& groups_ = task_.graph.closed_groups();
+  const Votes needed_ = task_.goal.votes_to_pass();
+  Field field_;
   std::vector<Node> open_, resisting_;
   Buffer<float> worth_;  // in smoothed votes when last priced, or −1
   Cost cost_;
-  const Votes needed_ = task_.goal.votes_to_pass();
-  double centre_, typical_cost_ = 1, feedback_ = 0, price_ = 1;
-  double progress_ = 0, temperature_ = 0, own_work_ = 0, checking_ = 0;
-  std::optional<Solution> best_;
+  const double typical_cost_, feedback_;
+  double price_ = 1, temperature_ = 0, own_work_ = 0, next_epoch_ = 0;
 };
 
 }  // namespace
 
-Annealed anneal(Context& context, const Task& task, const Solution& from,
-                const Cooling& cooling) try {
-  return Annealer(context, task, from, cooling).run();
-} catch (const ConvergenceError&) {  // it strayed into an ill-conditioned set
-  return {std::nullopt, from};
+std::array<Solution, 2> anneal(Context& context, const Task& task, const Parameters& parameters,
+                               std::span<const Solution> starts, double work, Random& random) {
+  std::array chains{Chain(task, parameters, starts[0], work, parameters.coolness, random.next()),
+                    Chain(task, parameters, starts[1 % starts.size()], work, 1, random.next())};
+  context.parallel(2, [&](std::size_t i, int) { chains[i].cool(context, parameters.grafts_at); });
+  const std::array others{chains[1].state().roles, chains[0].state().roles};
+  context.parallel(2, [&](std::size_t i, int) {
+    chains[i].graft(context, others[i]);
+    for (const Solution& start : starts) chains[i].graft(context, start.roles);
+    chains[i].cool(context, 1);
+  });
+  return {chains[0].state(), chains[1].state()};
 }
 
 }  // namespace fjsway::search

@@ -1,28 +1,19 @@
 // Simulated annealing over single stooges, which stays near the goal.
 #pragma once
 
-#include <optional>
+#include <array>
 
+#include "runtime/random.hpp"
 #include "search/field.hpp"
 
 namespace fjsway::search {
 
-struct Cooling {
-  double temperature;  // at the start, in the mean cost of a stooge
-  double width;        // of the smoothed vote at the start, in the task's spread
-  double work;         // in matrix entries visited
-  std::uint64_t seed = 0;
-  // Late in the run, each patch in which one of these differs is tried as a single move.
-  std::vector<const Roles*> donors{};
-};
-
-struct Annealed {
-  std::optional<Solution> best;  // that met the goal, as far as rough solves can tell
-  Solution last;                 // with rough opinions and no level
-};
-
 // Minimises cost − price · smoothed votes, and steers the price so that a flip keeps its majority,
-// or a shift its budget. It serves quantiles only, and starts from at least one stooge.
-Annealed anneal(Context& context, const Task& task, const Solution& from, const Cooling& cooling);
+// or a shift its budget. It serves quantiles only. Two chains, each of so much work, run from the
+// first starts, which have at least one stooge. Late on, they take from each other and from all the
+// starts the patches that are better there. Returns their last states, which have rough opinions
+// and no level.
+std::array<Solution, 2> anneal(Context& context, const Task& task, const Parameters& parameters,
+                               std::span<const Solution> starts, double work, Random& random);
 
 }  // namespace fjsway::search

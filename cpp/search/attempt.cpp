@@ -1,75 +1,98 @@
 #include "search/attempt.hpp"
 
-#include <utility>
+#include <numeric>
 
 namespace fjsway::search {
 namespace {
 
-// Releases a share of the stooges: scattered at random, or those nearest to one of them.
-std::vector<Change> ruin(const Task& task, const Roles& roles, double share, Random& random) {
-  const auto stooges = stooges_of(roles);
-  std::vector<Change> released;
-  if (stooges.empty()) return released;
-  const auto wanted = 1 + static_cast<std::size_t>(share * static_cast<double>(stooges.size()));
-  const auto any_stooge = [&] { return stooges[random.below(stooges.size())].node; };
-  const auto release = [&](Node u) { released.push_back({u, kPlain}); };
-  if (random.chance(0.5)) {
-    while (released.size() < wanted) release(any_stooge());
-    return released;
-  }
-  Mask seen(task.size(), false);
-  std::vector<Node> queue{any_stooge()};
-  seen[queue[0]] = true;
-  for (std::size_t i = 0; i < queue.size() && released.size() < wanted; ++i) {
-    const Node u = queue[i];
-    if (roles[u]) release(u);
-    for (const Rows* rows : {&task.graph.out(), &task.graph.in()}) {
-      for (Node e = rows->start[u]; e < rows->start[u + 1]; ++e) {
-        if (!std::exchange(seen[rows->column[e]], true)) queue.push_back(rows->column[e]);
-      }
-    }
-  }
-  return released;
+Attempt drawn(const Solution& parent, const Parameters& parameters, Random* random) {
+  const auto draw = [&](Range range) {
+    return range.low * std::pow(range.high / range.low, random ? random->unit() : 1.0 / 3);
+  };
+  const double overshoot = draw(parameters.overshoot);
+  return {.parent = &parent,
+          .width = draw(parameters.width),
+          .noise = random ? random->unit() * parameters.noise : 0,
+          .batch = draw(parameters.batch),
+          .cut = overshoot / 2,
+          .overshoot = overshoot,
+          .seed = random ? random->next() : 0};
+}
+
+// From `least` to `most`, and as likely in each octave.
+std::size_t any_count(Random& random, double least, double most) {
+  return static_cast<std::size_t>(std::min(random.log_between({least, most + 1}), most));
 }
 
 }  // namespace
 
-std::optional<Solution> make(Context& context, const Task& task, const Ceiling& ceiling,
-                             Editor& editor, const Attempt& attempt) try {
-  Random random(attempt.seed);
-  editor.start(context, *attempt.parent, attempt.growing, random.next());
-  if (attempt.mate) {
-    editor.apply(context, stooges_of(attempt.mate->roles));
-  } else if (attempt.ruin > 0) {
-    editor.apply(context, ruin(task, attempt.parent->roles, attempt.ruin, random));
-  }
+Attempt revision(const Solution& parent, const Parameters& parameters, Random* random) {
+  Attempt attempt = drawn(parent, parameters, random);
+  attempt.batch = std::min(attempt.batch, attempt.overshoot);
+  // Only a narrow vote sees the margins that are left to collect.
+  if (random)
+    attempt.width = random->log_between({parameters.vote_width.low, parameters.width.high});
+  attempt.hopeless = static_cast<double>(parent.cost);
+  return attempt;
+}
 
-  if (!task.goal.is_flip()) {
-    editor.grow(context, task.budget);
-  } else if (attempt.from_ceiling || !editor.grow(context, 0)) {
-    // No single change helps. The unbudgeted optimum is a flip, and can be cut back instead.
-    if (!ceiling.exact() || context.out_of_time()) return std::nullopt;
-    std::vector<Change> everything;
-    for (Node u = 0; u < task.size(); ++u) everything.push_back({u, Role{ceiling.roles[u]}});
-    editor.apply(context, everything);
-  }
-  const Cost cost = editor.solution().cost;
-  if (attempt.overshoot > 0 && !attempt.from_ceiling) {
-    editor.grow(context,
-                cost + 1 + static_cast<Cost>(attempt.overshoot * static_cast<double>(cost)));
-  }
+Attempt Starts::plain(Random* random) const {
+  Attempt attempt = drawn(empty_, parameters_, random);
+  const auto budget = static_cast<double>(std::min<Cost>(task_.budget, task_.size()));
+  attempt.least =
+      attempt.batch * (task_.goal.is_flip() ? shortfall_ / parameters_.votes_by_stooge : budget);
+  return attempt;
+}
 
-  editor.restyle(attempt.cutting);
-  if (!task.goal.is_flip()) {
-    editor.shrink(context, task.budget);
-  } else if (editor.flipped()) {
-    editor.prune(context, attempt.patience);
+Attempt Starts::hasty() const {
+  Attempt attempt = plain();
+  attempt.batch = 1, attempt.least *= parameters_.votes_by_stooge;
+  attempt.overshoot = attempt.hopeless = 0;
+  return attempt;
+}
+
+// The scores lead to the same few groups again and again, so each kind sets them a detour.
+Attempt Starts::exploration(const Solution* best, Random& random) const {
+  Attempt attempt = plain(&random);
+  attempt.cut = parameters_.batch.low;
+  if (best) attempt.hopeless = parameters_.promising * static_cast<double>(best->cost);
+  if (best && random.chance(0.5)) {
+    // The best set without one of its groups, and with part of that group barred.
+    const auto stooges = stooges_of(best->roles);
+    Mask left = best->roles;
+    attempt.parent = best;
+    attempt.barred = take_component(task_.graph, stooges[random.below(stooges.size())].node, left);
+    for (const Node u : attempt.barred) attempt.changes.push_back({u, kPlain});
+    attempt.barred.resize(any_count(random, 1, static_cast<double>(attempt.barred.size())));
+  } else if (!exposed_.empty() && random.chance(0.5)) {
+    attempt.changes = exposed_;
+    attempt.changes.resize(any_count(random, shortfall_, static_cast<double>(exposed_.size())));
   } else {
-    return std::nullopt;
+    // Hubs hide cheaper small groups. They are the first nodes.
+    attempt.barred.resize(any_count(random, 1, std::sqrt(task_.size())) - 1);
+    std::iota(attempt.barred.begin(), attempt.barred.end(), 0);
   }
-  return editor.solution();
-} catch (const ConvergenceError&) {  // it strayed into an ill-conditioned set
-  return std::nullopt;
+  return attempt;
+}
+
+// If every node goes most of the way to its role in the ceiling, opinion spreads far but not
+// everywhere. Those of the other side that then rise highest form groups that no score of a single
+// node shows.
+void Starts::rank_exposed(Context& context, const Ceiling& ceiling, Solver& solver) try {
+  const bool by_resistance = task_.intervention.kind == StoogeKind::resistance;
+  if (!task_.goal.is_flip() || !by_resistance || !ceiling.exact()) return;
+  Vector resistance(task_.size());
+  for (Node u = 0; u < task_.size(); ++u) {
+    const double utmost = task_.setting(u, Role{ceiling.roles[u]}).resistance;
+    resistance[u] = std::lerp(utmost, task_.resistance[u], parameters_.softness);
+  }
+  const double tolerance = parameters_.rough_residual * task_.spread() / task_.scale();
+  const Vector& opinions = solver.equilibrium(context, resistance, tolerance);
+  exposed_ = stooges_of(ceiling.roles);
+  std::erase_if(exposed_, [&](Change c) { return task_.goal.lead(empty_.opinions[c.node]) > 0; });
+  std::stable_sort(exposed_.begin(), exposed_.end(),
+                   [&](Change a, Change b) { return opinions[a.node] > opinions[b.node]; });
+} catch (const ConvergenceError&) {  // the other kinds of exploration remain
 }
 
 }  // namespace fjsway::search

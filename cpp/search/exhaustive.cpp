@@ -104,8 +104,9 @@ std::optional<std::pair<Roles, double>> best_of(Context& context, const Task& ta
 Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& bound, Cost proved,
                          Cost cost, double work, double climbing) {
   Exhaustion result{{}, proved};
-  Sets sets(task, bound.worth, bound.required - 1e-12 * std::abs(bound.required));  // for rounding
   double allowance = work / work_per_set(task);
+  if (allowance < 1) return result;
+  Sets sets(task, bound.worth, bound.required - 1e-12 * std::abs(bound.required));  // for rounding
   // Try just below the answer, which may settle it at once; if that is too much, climb from below.
   for (bool from_below = false; result.lower_bound < cost;) {
     const Cost budget = from_below ? result.lower_bound : cost - 1;
@@ -130,6 +131,7 @@ Exhaustion exhaust_flips(Context& context, const Task& task, const LowerBound& b
 }
 
 Exhaustion exhaust_shifts(Context& context, const Task& task, double level, double work) {
+  if (work < work_per_set(task)) return {};
   Vector worth(task.size());
   for (Node u = 0; u < task.size(); ++u) {
     worth[u] = task.offers_any(u) ? 0 : -1;

@@ -4,15 +4,20 @@
 
 namespace fjsway::search {
 
-Field::Field(const Task& task)
+constexpr double kEntryWork = 7;  // measured for a push; a node that it touches takes twice as much
+
+Field::Field(const Task& task, const Parameters& parameters, const Solution& from, double move_work)
     : task_(task),
+      parameters_(parameters),
       in_(task.graph.in()),
       unit_(task.spread()),
+      centre_(task.goal.opinion_to_pass(from.level)),
+      most_entries_(static_cast<std::size_t>(move_work / (3 * kEntryWork))),
+      roles_(from.roles),
       cells_(task.size()),
       to_others_(task.size()),
       bulk_(task.size()),
       owed_(task.size()),
-      stirred_(task.size()),
       scratch_(task.size()),
       touched_(task.size() + 1) {
   for (Node u = 0; u < task.size(); ++u)
@@ -22,6 +27,10 @@ Field::Field(const Task& task)
     for (Node e = in_.start[u]; e < in_.start[u + 1]; ++e) loudest = std::max(loudest, share(e));
     // Many listeners are dear to tell, and the adjoint prices their average well.
     bulk_[u] = static_cast<float>(std::sqrt(in_.degree(u))) / loudest;
+    set_line(u, Role{roles_[u]});
+    const double heard = task.graph.heard_from_others(u, from.opinions.data());
+    cells_[u].heard = static_cast<float>((heard - centre_) / unit_);
+    cells_[u].voter = task.goal.electorate().weight(u);
   }
 }
 
@@ -31,21 +40,6 @@ void Field::set_line(Node u, Role role) {
   const Line line(setting, task_.graph.others_share(u));
   cells_[u].own = static_cast<float>(line.own);
   cells_[u].slope = static_cast<float>(line.slope);
-}
-
-void Field::load(const Roles& roles, const Vector& opinions, double centre) {
-  roles_ = roles;
-  centre_ = centre;
-  votes_ = 0;
-  for (Node u = 0; u < task_.size(); ++u) {
-    set_line(u, Role{roles[u]});
-    const double heard = task_.graph.heard_from_others(u, opinions.data());
-    cells_[u].heard = static_cast<float>((heard - centre) / unit_);
-    cells_[u].voter = task_.goal.electorate().weight(u);
-    votes_ += cells_[u].voter && cells_[u].opinion() > 0;
-    owed_[u] = 0;
-  }
-  work_ += 2 * task_.graph.product_work();
 }
 
 Vector Field::opinions() const {
@@ -77,7 +71,7 @@ void Field::refresh(float width) {
   }
   votes_ = 0;
   // The votes that a rise in what a node hears brings, at the node and beyond it.
-  const float reach = sharpness_ / tuning.adjoint_widths;
+  const float reach = sharpness_ / parameters_.adjoint_widths;
   const auto yield = [&](const Cell& cell) {
     const float density = reach * std::max(0.0f, 1 - std::abs(cell.opinion()) * reach);
     return cell.slope * (cell.voter * density + cell.downstream);
@@ -92,25 +86,27 @@ void Field::refresh(float width) {
       const auto term = [&](Node e) { return share(e) * scratch_[in_.column[e]]; };
       cells_[u].downstream = sum_terms<float>(in_.start[u], in_.start[u + 1], term);
       scratch_[u] = yield(cells_[u]);
-      cells_[u].limit = std::min(tuning.push_tolerance * width * bulk_[u],
-                                 tuning.most_unpriced / (cells_[u].downstream + 1e-9f));
+      cells_[u].limit = parameters_.push_tolerance *
+                        std::min(width * bulk_[u], 1 / (cells_[u].downstream + 1e-9f));
     }
   }
   work_ += 9 * graph.product_work();
 }
 
-// Empties the queue. Nodes that are left with an untold change stay in `touched_`.
-void Field::spread(std::size_t most_pushes) {
+// Empties the queue. What is in it at first is pushed whatever that costs. Nodes that are left with
+// an untold change stay in `touched_`.
+void Field::spread() {
   Cell* const cells = cells_.data();
   const Node* const listener = in_.column.data();
   const double* const weight = in_.weight.empty() ? nullptr : in_.weight.data();
   const float* const to_others = to_others_.data();
   Node* const touched = touched_.data();
+  const std::size_t first = queue_.size();
   std::size_t count = touched_count_, entries = 0;
   for (std::size_t next = 0; next < queue_.size(); ++next) {
     const Node u = queue_[next];
     cells[u].queued = false;
-    if (next >= most_pushes) continue;
+    if (next >= first && entries + in_.degree(u) > most_entries_) continue;
     const float told = std::exchange(cells[u].untold, 0.0f);
     const Node end = in_.start[u + 1];
     entries += end - in_.start[u] + 4;
@@ -129,7 +125,7 @@ void Field::spread(std::size_t most_pushes) {
     }
   }
   queue_.clear();
-  work_ += 7.0 * static_cast<double>(entries + 2 * count);
+  work_ += kEntryWork * static_cast<double>(entries + 2 * count);
   touched_count_ = count;
 }
 
@@ -139,10 +135,9 @@ float Field::attempt(Node u, Role role) {
   set_line(u, role);
   changed.untold = changed.opinion() - before_.opinion();
   changed.touched = true;
-  stirred_[u] = 0;
   touched_[0] = u, touched_count_ = 1;
   queue_.push_back(u);
-  spread(tuning.most_pushes);
+  spread();
 
   float gain = changed.voter * (smoothed(changed.opinion()) - smoothed(before_.opinion()));
   for (std::size_t i = 0; i < touched_count_; ++i) {
@@ -178,7 +173,6 @@ void Field::keep() {
     for (std::size_t i = 0; i < touched_count_; ++i) {
       const Node u = touched_[i];
       Cell& cell = cells_[u];
-      stirred_[u] += std::abs(cell.news) * sharpness_;
       take_news(cell);
       owed_[u] += std::exchange(cell.untold, 0.0f);
       if (first && std::abs(owed_[u]) > cell.limit) {
@@ -189,7 +183,7 @@ void Field::keep() {
     }
     touched_count_ = queue_.size();
     std::copy(queue_.begin(), queue_.end(), touched_.begin());
-    if (touched_count_) spread(touched_count_ + tuning.most_pushes);
+    if (touched_count_) spread();
   }
 }
 

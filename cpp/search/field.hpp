@@ -1,6 +1,7 @@
 // Opinions that follow a change at one node by a local push.
 #pragma once
 
+#include "search/parameters.hpp"
 #include "search/solution.hpp"
 
 namespace fjsway::search {
@@ -9,9 +10,10 @@ namespace fjsway::search {
 // A push stops where the change is small, and an adjoint prices what it has left untold.
 class Field {
  public:
-  explicit Field(const Task& task);
+  // The centre is the opinion that the goal's votes must pass. A push gives up where it would take
+  // more than `move_work`. `refresh` must come first.
+  Field(const Task& task, const Parameters& parameters, const Solution& from, double move_work);
 
-  void load(const Roles& roles, const Vector& opinions, double centre);
   // Sets the width of the band round the centre in which a vote rises, and brings everything up to
   // date.
   void refresh(float width);
@@ -19,9 +21,6 @@ class Field {
   const Roles& roles() const { return roles_; }
   Vector opinions() const;
   double heard(Node u) const { return centre_ + unit_ * cells_[u].heard; }
-  // How far what the node hears has moved since its last attempt, in widths.
-  float stirred(Node u) const { return stirred_[u]; }
-  double unit() const { return unit_; }
   Votes votes() const { return votes_; }
   double work() const { return work_; }  // in matrix entries visited
 
@@ -47,20 +46,22 @@ class Field {
   }
   void set_line(Node u, Role role);
   float smoothed(float opinion) const;
-  void spread(std::size_t most_pushes);
+  void spread();
   void take_news(Cell& cell);
 
   const Task& task_;
+  const Parameters& parameters_;
   const Rows& in_;
-  const double unit_;
-  double centre_ = 0, work_ = 0;
+  const double unit_, centre_;
+  const std::size_t most_entries_;
+  double work_ = 0;
   float sharpness_ = 0;
   Roles roles_;
   std::vector<Cell> cells_;
   Buffer<float> to_others_;  // turns a weight into a share of the listener's ear
   Buffer<float> bulk_;       // by how much a node's change must pass the tolerance to be pushed
   Buffer<float> owed_;       // kept changes that the listeners have yet to hear
-  Buffer<float> stirred_, scratch_;
+  Buffer<float> scratch_;
   Votes votes_ = 0;
 
   // The attempt.

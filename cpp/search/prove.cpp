@@ -40,7 +40,7 @@ class Prover {
   Cost run(const Vector& before, const Vector& ceiling) {
     worths_ = find_lower_bound(context_, task_, before, ceiling, /*norm=*/0, /*effort=*/1);
     raise(worths_.spent);
-    exhaust(tuning.climbing);
+    exhaust(tuning.climb_share.low);
     if (!open()) return proved_;
     open_.emplace_back(task_, NeighbourBounds(context_, task_, before, ceiling));
     reduce(static_cast<double>(cost_ - 1));
@@ -112,7 +112,7 @@ class Prover {
 
   void exhaust(double climbing) {
     if (proved_ >= cost_ || context_.out_of_time()) return;
-    const double work = std::max(effort_, 1.0) * tuning.exhausting_work;
+    const double work = std::max(effort_, 1.0) * tuning.exhaustive_work;
     proved_ =
         exhaust_flips(context_, task_, worths_, proved_, cost_, work, climbing * work).lower_bound;
   }

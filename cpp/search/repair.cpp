@@ -1,6 +1,6 @@
 #include "search/repair.hpp"
 
-#include "search/attempt.hpp"
+#include "search/editor.hpp"
 
 namespace fjsway::search {
 namespace {
@@ -17,22 +17,16 @@ bool surely_flips(Context& context, const Task& task, const Solution& solution) 
 }  // namespace
 
 std::vector<Mended> repair(Context& context, const Task& task, const Vector& before,
-                           const std::vector<Damage>& damages) {
+                           const std::vector<Damage>& damages, const Parameters& parameters) {
   std::vector<Mended> flips(damages.size());
-  const double width = tuning.repair_width * task.spread();
   context.parallel(damages.size(), [&](std::size_t i, int) {
     if (context.out_of_time()) return;
     Task defended = task;
     for (const Node u : damages[i].barred) defended.changeable[u] = false;
     const Solution rest{defended.roles_of(damages[i].flip), before};
-    const Style style{width, 0, tuning.repair_batch, 0, tuning.grain};
-    const Attempt attempt{.parent = &rest,
-                          .overshoot = tuning.repair_overshoot,
-                          .growing = style,
-                          .cutting = style,
-                          .patience = 2};
-    Editor editor(defended);
-    if (const auto mended = make(context, defended, {}, editor, attempt)) {
+    Attempt attempt = revision(rest, parameters);
+    attempt.overshoot = parameters.repair_overshoot, attempt.hopeless = kInfinity;
+    if (const auto mended = Editor(defended, parameters).make(context, attempt)) {
       flips[i] = {stooges_of(mended->roles), surely_flips(context, task, *mended)};
     }
   });

@@ -1,8 +1,7 @@
 // Mends flips that have lost stooges to a defence.
 #pragma once
 
-#include <optional>
-
+#include "search/parameters.hpp"
 #include "task/task.hpp"
 
 namespace fjsway::search {
@@ -19,6 +18,6 @@ struct Mended {
 
 // For each, a flip nearby that does without the barred nodes.
 std::vector<Mended> repair(Context& context, const Task& task, const Vector& before,
-                           const std::vector<Damage>& damages);
+                           const std::vector<Damage>& damages, const Parameters& parameters);
 
 }  // namespace fjsway::search

@@ -1,6 +1,8 @@
 // A set of stooges, and what it brings about.
 #pragma once
 
+#include <utility>
+
 #include "task/task.hpp"
 
 namespace fjsway::search {
@@ -12,6 +14,24 @@ struct Solution {
   double level = -kInfinity;  // the goal's
 
   Score score() const { return {cost, level}; }
+  Node stooges() const {
+    return static_cast<Node>(std::ssize(roles) - std::count(roles.begin(), roles.end(), kPlain));
+  }
 };
+
+// The nodes that can be reached from the first through those that are `left`, the nearest first.
+// They are no longer left afterwards.
+inline std::vector<Node> take_component(const Graph& graph, Node first, Mask& left) {
+  std::vector<Node> component{first};
+  left[first] = false;
+  for (std::size_t i = 0; i < component.size(); ++i) {
+    for (const Rows* rows : {&graph.out(), &graph.in()}) {
+      for (Node e = rows->start[component[i]]; e < rows->start[component[i] + 1]; ++e) {
+        if (std::exchange(left[rows->column[e]], false)) component.push_back(rows->column[e]);
+      }
+    }
+  }
+  return component;
+}
 
 }  // namespace fjsway::search

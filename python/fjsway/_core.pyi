@@ -200,6 +200,8 @@ class Task:
 
 _Changes: TypeAlias = list[tuple[int, int]]  # nodes with their roles
 
+class SearchParameters: ...
+
 class TaskBounds:
     def __init__(self, task: Task, before: Floats, run: Run, /) -> None: ...
     exact: Final[bool]
@@ -212,18 +214,19 @@ class TaskBounds:
     def prove(self, proved: int, cost: int, effort: float, run: Run, /) -> int: ...
     def budgeted_means(self, budget: float, run: Run, /) -> Floats: ...
     def repair(
-        self, jobs: list[tuple[_Changes, list[int]]], run: Run, /
+        self, jobs: list[tuple[_Changes, list[int]]], parameters: SearchParameters, run: Run, /
     ) -> list[tuple[_Changes, bool]]: ...
     def search(
         self,
+        *,
         seed: int,
         effort: float,
-        use_all_time: bool,
+        use_all_time: bool = False,
         exhaustive: bool,
-        prove: bool,
+        prove: bool = False,
         starts: list[_Changes],
+        parameters: SearchParameters,
         run: Run,
-        /,
     ) -> tuple[_Changes, Floats, int, bool, bool]: ...
 
 class TooLarge(Exception): ...

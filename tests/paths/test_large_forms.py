@@ -11,13 +11,11 @@ from tests import oracle
 from tests.paths.table import COLUMNS, SHARED, SOLVES, taking
 
 
-@pytest.mark.parametrize("cooling", [0, math.inf])
-def test_a_search_of_few_attempts(cooling):
+def test_a_search_of_one_attempt():
     above = []
     for net, goal in oracle.small_cases(80):
         optimum = oracle.cheapest_flip(net, **goal)
-        with taking(exploring_products=math.inf, cooling_products=cooling):
-            result = fjsway.flip(net, method="search", effort=1e-4, exhaustive=False, **goal)
+        result = fjsway.flip(net, method="search", effort=1e-9, exhaustive=False, **goal)
         oracle.check_result(net, result)
         assert result.status != "not-found" and result.lower_bound <= optimum
         if optimum < math.inf:

@@ -24,7 +24,7 @@ ROUNDS = int(os.environ.get("FJSWAY_PROOFS", 700))
 @pytest.fixture
 def without_trying_sets(monkeypatch):
     """Which would settle every small network, and leave the bounds untested."""
-    monkeypatch.setattr(_core.tuning, "exhausting_work", 0)
+    monkeypatch.setattr(_core.tuning, "exhaustive_work", 0)
 
 
 def small_network(seed):

@@ -125,3 +125,9 @@ def test_continuous_opinions_get_a_near_flip_and_a_real_bound(name, bound):
     assert confirmed(real(name), result)
     assert 0.4 * bound <= result.lower_bound <= result.l0 <= 1.05 * BEST_KNOWN[name]
     assert fjsway.flip(real(name), effort=2).lower_bound >= 0.95 * bound
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_no_seed_keeps_to_the_dear_group(seed):
+    """Scores lead to a group that takes 37 stooges."""
+    assert fjsway.flip(real("beefban-r"), seed=seed).l0 <= 1.1 * BEST_KNOWN["beefban-r"]

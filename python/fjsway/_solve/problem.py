@@ -34,6 +34,7 @@ class Problem:
     run: Run
     before: Floats  # the equilibrium without stooges
     stooge: Stooge = field(default_factory=Stooge)
+    parameters: _core.SearchParameters = field(default_factory=_core.SearchParameters)
 
     @property
     def sign(self) -> int:
@@ -182,7 +183,9 @@ class Problem:
 
     def mended(self, flips: Sequence[Changes]) -> list[Changes]:
         """Each with stooges added and released, so that it roughly flips with none to spare."""
-        repaired = self.bounds.repair([(list(flip), []) for flip in flips], self.run)
+        repaired = self.bounds.repair(
+            [(list(flip), []) for flip in flips], self.parameters, self.run
+        )
         return [changes for changes, _ in repaired]
 
     def protecting(self, nodes: Collection[int] | Ints) -> "Problem":

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fjsway
+from bench.parameters import searched
 from fjsway import generators
 from fjsway._base.tuning import tuning
 from tests import oracle
@@ -149,3 +150,71 @@ def test_annealing_does_not_depend_on_the_threads():
         one, three = (call(effort=0.3, threads=threads) for threads in (1, 3))
         assert np.array_equal(one.resistance, three.resistance)
         assert one.lower_bound == three.lower_bound
+
+
+def camps(seed):
+    """Two camps of stars, as in a graph of retweets, with a few edges between any two nodes."""
+    rng = np.random.default_rng(seed)
+    camp = np.repeat([0, 1], [215, 185])
+    hubs = [np.flatnonzero(camp == side)[:15] for side in (0, 1)]
+    fame = 1 / np.arange(1, 16)
+    edges = [(u, rng.choice(hubs[camp[u]], p=fame / fame.sum())) for u in range(400)]
+    edges += [(u, rng.choice(hubs[camp[u]])) for u in rng.choice(400, 80)]
+    edges += [tuple(pair) for pair in rng.choice(400, (40, 2))]
+    return fjsway.Network(edges, dict(enumerate(camp)), self_weight=1, directed=False)
+
+
+EFFORTS = (1e-6, 0.002, 0.01, 0.013, 0.04, 0.1, 0.15, 0.4)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "build", [camps, partial(generators.random_tree, 500), partial(generators.gnp, 60, 0.06)]
+)
+def test_more_effort_never_gives_a_dearer_flip_or_a_lower_shift(build, seed):
+    net = build(seed=seed)
+    priced = net.replace(costs=1 + np.arange(len(net)) % (1 + 2 * seed))
+    costs = [fjsway.flip(priced, method="search", effort=e, seed=seed).cost for e in EFFORTS]
+    assert costs == sorted(costs, reverse=True) and costs[0] > 0
+    shifts = [fjsway.shift(priced, 12, "search", effort=e, seed=seed).median for e in EFFORTS]
+    assert np.diff(shifts).min() > -1e-10
+    assert costs[-1] < costs[0] or shifts[-1] > shifts[0] + 1e-6
+
+
+def test_an_effort_is_rounded_to_the_nearest_power_of_two():
+    net = generators.random_tree(500)
+    less, low, high = (fjsway.flip(net, effort=e).stooges for e in (0.02, 0.09, 0.17))
+    assert low == high != less
+
+
+@pytest.mark.parametrize("seed", [5, 8])
+def test_every_seed_finds_a_group_that_the_first_attempt_misses(seed):
+    net = camps(seed)
+    costs = [fjsway.flip(net, seed=k).cost for k in range(5)]
+    assert max(costs) == min(costs) < 0.9 * fjsway.flip(net, effort=1e-9).cost
+
+
+@pytest.mark.parametrize(
+    "factors",
+    [{"exploring": 0, "revising": 0}, {"exploring": 0, "revising": 4}, {"epoch_products": 1e9}],
+    ids=["annealing alone", "revisions alone", "no annealing"],
+)
+def test_each_kind_of_work_improves_on_the_first_attempt(factors):
+    first, later = [], []
+    for net, goal in [(camps(seed), {}) for seed in range(4)] + list(small_cases(40)):
+        options = {"exhaustive": False}
+        rough, found = (
+            searched(net, factors | {"greedy_share": 0}, goal, effort=effort, **options)
+            for effort in (1e-9, 0.1)
+        )
+        oracle.check_result(net, found)
+        assert found.status == rough.status != "not-found"
+        first.append(rough.cost), later.append(found.cost)
+    assert all(np.less_equal(later, first)) and sum(later) < sum(first)
+
+
+def test_parameters_belong_to_their_call():
+    net = generators.random_tree(300)
+    usual = searched(net, {}, {}, effort=0.1)
+    assert searched(net, {"work": 1e-6}, {}, effort=0.1).cost > usual.cost
+    assert fjsway.flip(net, effort=0.1).stooges == usual.stooges

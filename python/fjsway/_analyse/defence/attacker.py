@@ -86,7 +86,7 @@ class Attacker:
             pending = [job for job in damaged if job[0].side == side and job not in self._repairs]
             asked = [(list(flip.changes), sorted(protected)) for flip, protected in pending]
             for job, (changes, verified) in zip(
-                pending, problem.bounds.repair(asked, self.run), strict=True
+                pending, problem.bounds.repair(asked, problem.parameters, self.run), strict=True
             ):
                 if verified:
                     self.remember(side, changes)

@@ -28,9 +28,15 @@ def solve(
         best = problem.unbudgeted()
         if best and problem.spent(best) <= problem.budget:
             return replace(by_influence(problem, best), optimal=True)
-    known = list(map(problem.changes_of, starts))
     changes, opinions, lower_bound, optimal, finished = problem.bounds.search(
-        problem.seed % 2**64, effort or 1.0, use_all_time, exhaustive, prove, known, problem.run
+        seed=problem.seed % 2**64,
+        effort=effort or 1.0,
+        use_all_time=use_all_time,
+        exhaustive=exhaustive,
+        prove=prove,
+        starts=list(map(problem.changes_of, starts)),
+        parameters=problem.parameters,
+        run=problem.run,
     )
     found = replace(problem.outcome(changes), opinions=opinions)
     at_ends = problem.goal.monotone or problem.stooge.changes_opinion
@@ -45,9 +51,13 @@ def from_known(
 ) -> tuple[Changes, int]:
     """A verified flip, or no stooges, and a cheap lower bound. It starts from the known `flips`,
     and does not order the stooges."""
-    starts = list(map(list, flips))
     changes, _, lower_bound, *_ = problem.bounds.search(
-        problem.seed % 2**64, effort, False, exhaustive, False, starts, problem.run
+        seed=problem.seed % 2**64,
+        effort=effort,
+        exhaustive=exhaustive,
+        starts=list(map(list, flips)),
+        parameters=problem.parameters,
+        run=problem.run,
     )
     return changes, lower_bound
 
