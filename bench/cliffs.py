@@ -113,7 +113,11 @@ def _thresholds(quick: bool) -> list[Threshold]:
         Threshold(
             "a repeated matrix is compiled", tuning.repeated_nodes, ("later `fast.equilibrium`",)
         ),
-        Threshold("no annealing", chains**1.5 / root(search.large_product) / _WORK, ("flip",)),
+        Threshold(
+            "no annealing",
+            root(chains * search.most_stretch * search.large_product) / _WORK,
+            ("flip",),
+        ),
         Threshold("bounded gains", core.bounded_products * _WORK, ("full greedy",)),
         Threshold("batches on the mean", root(2) * core.batched_rows, ("lazy shift of the mean",)),
         Threshold("any matrix is compiled", tuning.compiled_nodes, ("first `fast.equilibrium`",)),

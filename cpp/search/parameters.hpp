@@ -8,16 +8,16 @@ namespace fjsway::search {
 // Work is counted in matrix entries visited, and is given for an effort of 1.
 struct Parameters {
   // The work of all rounds together.
-  double work = 1e9;             // under a second
+  double work = 9e8;             // under a second
   double small_products = 3000;  // times √n: a small graph has run out of ideas by then
-  double large_product = 3e5;    // from which it grows as a cube root, to leave room for annealing
-  double tiny_work = 8e6;        // the least, since a tiny solve costs more than its products
+  double tiny_work = 1.6e7;      // the least, since a tiny solve costs more than its products
 
   // The shares of a round. Annealing has the rest, and is stretched while it gains.
   double exploring = 0.42;
   double revising = 0.25;
   double worthwhile_gain = 0.003;  // of the answer, for each unit of stretch
   double most_stretch = 9;
+  double large_product = 4e5;   // past which that limit falls, since chains then wait for memory
   double stretch_memory = 0.6;  // what is kept after a chain without gain, which is often chance
   double few_stooges = 3;       // so many count neither as a gain nor as a gap
 

@@ -10,13 +10,6 @@ namespace {
 
 constexpr double kFirstEffort = 0x1p-10;  // on any graph, about one attempt or less
 
-double default_work(const Graph& graph, const Parameters& parameters) {
-  const double product = graph.product_work();
-  const double small = parameters.small_products * std::sqrt(graph.size()) * product;
-  return std::min(std::max(small, parameters.tiny_work),
-                  parameters.work * std::cbrt(std::max(1.0, product / parameters.large_product)));
-}
-
 class Search {
  public:
   Search(Context& context, const Task& task, const Vector& before, const Ceiling& ceiling,
@@ -57,22 +50,21 @@ class Search {
 
   // What a kind of work leaves unused, or overdraws, is carried over to the next round.
   void round(double work) {
-    const double for_attempts = parameters_.exploring + parameters_.revising;
     planned_ += work;
-    if (task_.goal.by_votes()) for_chains_ += stretch_ * (1 - for_attempts) * work;
+    if (task_.goal.by_votes()) for_chains_ += stretch_ * (1 - for_attempts_) * work;
     const auto left = [&] {
       const double done = population_.work() - annealed_;
-      const double share = done / (for_attempts * settings_.effort * default_work_);
+      const double share = done / (for_attempts_ * settings_.effort * default_work_);
       context_.report(settings_.use_all_time ? context_.time_used() : std::min(share, 1.0), 1);
-      return open() ? for_attempts * planned_ - done : 0;
+      return open() ? for_attempts_ * planned_ - done : 0;
     };
     while (population_.explore(left() - parameters_.revising * work));
-    if (open() && for_chains_ > 2 * parameters_.epoch_products * task_.graph.product_work()) {
+    if (open() && for_chains_ > 2 * parameters_.epoch_products * product_) {
       const double begun = population_.work();
       const double gain = population_.anneal(std::exchange(for_chains_, 0));
       annealed_ += population_.work() - begun;
-      stretch_ = std::max(
-          {std::min(gain, parameters_.most_stretch), stretch_ * parameters_.stretch_memory, 1.0});
+      stretch_ =
+          std::max({std::min(gain, most_stretch_), stretch_ * parameters_.stretch_memory, 1.0});
     }
     while (population_.revise(left()));
   }
@@ -97,7 +89,7 @@ class Search {
       population_.adopt(task_.roles_of(found.changes));
     };
     const double n = task_.size(), stooges = std::min(n, static_cast<double>(task_.budget));
-    const double solve = tuning.solve_products * task_.graph.product_work();
+    const double solve = tuning.solve_products * product_;
     const double full = n * (tuning.block_share * solve + tuning.vector_work * n * stooges);
     if (task_.goal.by_votes()) {
       if (due(2 * n * n * n / parameters_.greedy_share))
@@ -152,11 +144,19 @@ class Search {
   const Ceiling& ceiling_;
   const Settings& settings_;
   const Parameters& parameters_;
-  const double default_work_ = default_work(task_.graph, parameters_);
+  const double product_ = task_.graph.product_work();
+  const double default_work_ =
+      std::clamp(parameters_.small_products * std::sqrt(task_.size()) * product_,
+                 std::min(parameters_.tiny_work, parameters_.work), parameters_.work);
+  const double for_attempts_ = parameters_.exploring + parameters_.revising;
+  const double most_stretch_ =
+      parameters_.most_stretch * std::min(1.0, parameters_.large_product / product_);
   Population population_;
   double planned_ = 0;     // the work of the rounds so far, without any stretch
   double for_chains_ = 0;  // the work that annealing has saved up
-  double annealed_ = 0, stretch_ = 1;
+  double annealed_ = 0;
+  // Until a chain has been tried, annealing saves up whole rounds.
+  double stretch_ = std::max(std::min(1 / (1 - for_attempts_), most_stretch_), 1.0);
   LowerBound bound_;
   double proof_effort_ = -1;
   Cost lower_bound_ = 0;
