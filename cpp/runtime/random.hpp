@@ -21,7 +21,6 @@ class Random {
   }
 
   double unit() { return static_cast<double>(next() >> 11) * 0x1p-53; }
-  double between(double low, double high) { return low + (high - low) * unit(); }
   double log_between(Range r) { return r.low * std::pow(r.high / r.low, unit()); }
   bool chance(double p) { return unit() < p; }
   std::size_t below(std::size_t count) { return next() % count; }

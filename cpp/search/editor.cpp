@@ -17,7 +17,7 @@ std::optional<Solution> Editor::make(Context& context, const Attempt& attempt,
                                      const Ceiling& ceiling) try {
   Random random(attempt.seed);
   for (Node u = 0; u < task_.size(); ++u)
-    bias_[u] = (1 + attempt.noise * random.between(-1, 1)) / static_cast<double>(task_.cost[u]);
+    bias_[u] = (1 + attempt.noise * (2 * random.unit() - 1)) / static_cast<double>(task_.cost[u]);
   for (const Node u : attempt.barred) bias_[u] = 0;
   needed_.assign(task_.size(), false);
   width_ = attempt.width * spread_;
@@ -92,15 +92,12 @@ void Editor::score(Context& context) {
 // Fills `ranked_` with so many nodes of the lowest rates, leaving out those that are not finite.
 void Editor::rank(double count, const auto& rate_of) {
   const auto kept = static_cast<std::size_t>(count);
-  const auto first = [](const Ranked& a, const Ranked& b) {
-    return a.rate != b.rate ? a.rate < b.rate : a.node < b.node;
-  };
   // Keeping to the best so far lets one comparison turn most nodes away.
   double worst = kInfinity;
   const auto trim = [&] {
     if (ranked_.size() <= kept) return;
-    std::nth_element(ranked_.begin(), ranked_.begin() + kept, ranked_.end(), first);
-    worst = ranked_[kept].rate;
+    std::nth_element(ranked_.begin(), ranked_.begin() + kept, ranked_.end());
+    worst = ranked_[kept].first;
     ranked_.resize(kept);
   };
   ranked_.clear();
@@ -111,7 +108,7 @@ void Editor::rank(double count, const auto& rate_of) {
     if (ranked_.size() > 2 * kept) trim();
   }
   trim();
-  std::sort(ranked_.begin(), ranked_.end(), first);
+  std::sort(ranked_.begin(), ranked_.end());
 }
 
 // Adds so many of the most valuable stooges, until the cost is `enough` and without passing `most`.
@@ -160,7 +157,7 @@ void Editor::prune(Context& context, const Attempt& attempt) {
       const double released = count - count_, fall = kept.level - now_.level;
       batch = flipped_ ? std::min(2 * released, parameters_.batch.low * count_) : released - 1;
       if (!flipped_) {
-        if (released == 1) needed_[ranked_[0].node] = true, --patience;
+        if (released == 1) needed_[ranked_[0].second] = true, --patience;
         if (static_cast<double>(now_.cost) > attempt.hopeless) patience = 0;
         now_ = kept, count_ = count;
         flipped_ = scored_ = true;  // the scores still describe the set that is restored

@@ -6,7 +6,6 @@
 #include "search/attempt.hpp"
 #include "task/level.hpp"
 #include "task/scorer.hpp"
-#include "task/task_solver.hpp"
 
 namespace fjsway::search {
 
@@ -23,11 +22,6 @@ class Editor {
   double take_work();
 
  private:
-  struct Ranked {
-    double rate;
-    Node node;
-  };
-
   bool is_stooge(Node u) const { return now_.roles[u] != kPlain; }
   double batch_of(double share) const { return 1 + share * count_; }
   void start(Context& context, const Solution& from, std::span<const Change> changes);
@@ -51,7 +45,7 @@ class Editor {
   Node count_ = 0;
   bool flipped_ = false, scored_ = false;
   double width_ = 0, work_ = 0, counted_products_ = 0;
-  std::vector<Ranked> ranked_;
+  std::vector<std::pair<double, Node>> ranked_;  // nodes with their rates
   Vector bias_;  // turns the value of adding a node into a rate for its cost, with the noise
   Mask needed_;  // stooges that have proved indispensable
 };

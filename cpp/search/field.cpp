@@ -1,7 +1,5 @@
 #include "search/field.hpp"
 
-#include <utility>
-
 namespace fjsway::search {
 
 constexpr double kEntryWork = 7;  // measured for a push; a node that it touches takes twice as much
@@ -158,13 +156,6 @@ void Field::drop() {
   cells_[node_] = before_;
 }
 
-void Field::take_news(Cell& cell) {
-  const bool voted = cell.opinion() > 0;
-  cell.heard += std::exchange(cell.news, 0.0f);
-  votes_ += cell.voter * ((cell.opinion() > 0) - voted);
-  cell.touched = false;
-}
-
 // What has piled up untold at a node is pushed now, whatever it does to the votes.
 void Field::keep() {
   roles_[node_] = role_;
@@ -173,7 +164,10 @@ void Field::keep() {
     for (std::size_t i = 0; i < touched_count_; ++i) {
       const Node u = touched_[i];
       Cell& cell = cells_[u];
-      take_news(cell);
+      const bool voted = cell.opinion() > 0;
+      cell.heard += std::exchange(cell.news, 0.0f);
+      votes_ += cell.voter * ((cell.opinion() > 0) - voted);
+      cell.touched = false;
       owed_[u] += std::exchange(cell.untold, 0.0f);
       if (first && std::abs(owed_[u]) > cell.limit) {
         cell.untold = std::exchange(owed_[u], 0.0f);

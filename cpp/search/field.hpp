@@ -47,7 +47,6 @@ class Field {
   void set_line(Node u, Role role);
   float smoothed(float opinion) const;
   void spread();
-  void take_news(Cell& cell);
 
   const Task& task_;
   const Parameters& parameters_;

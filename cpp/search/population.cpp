@@ -124,21 +124,12 @@ double Population::merit(const Solution& solution) const {
                               : std::max(solution.level - empty_.level, resolution_);
 }
 
-bool Population::better(const Solution& a, const Solution& b) const {
-  return task_.goal.better(a.score(), b.score(), resolution_);
-}
-
-// Replaces rough opinions with proved ones, and keeps the solution if it is the best so far.
-bool Population::verify(Solution& solution) try {
+// Also keeps the solution if it is the best so far.
+bool Population::verify(Solution& solution) {
   const Context::Overtime overtime(context_);
-  checker_.solver().guess(solution.opinions);
-  solution.opinions = checker_.equilibrium(context_, solution.roles, kTight);
-  solution.level = task_.goal.level(solution.opinions);
-  if (task_.goal.is_flip() && !task_.surely_meets(solution.level)) return false;
+  if (!verified(context_, task_, checker_, solution)) return false;
   if (!best_ || better(solution, *best_)) best_ = solution;
   return true;
-} catch (const ConvergenceError&) {
-  return false;
 }
 
 // A child takes its parent's place unless it is worse, so a line of descent can cross plateaus.

@@ -35,7 +35,9 @@ class Population {
 
   double run(std::size_t count, Children place, const Job& job);
   double merit(const Solution& solution) const;
-  bool better(const Solution& a, const Solution& b) const;
+  bool better(const Solution& a, const Solution& b) const {
+    return task_.goal.better(a, b, resolution_);
+  }
   bool verify(Solution& solution);
   void admit(Solution child, Solution* parent);
   void keep_the_best();

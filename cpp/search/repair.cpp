@@ -3,18 +3,6 @@
 #include "search/editor.hpp"
 
 namespace fjsway::search {
-namespace {
-
-bool surely_flips(Context& context, const Task& task, const Solution& solution) try {
-  TaskSolver checker(task);
-  checker.solver().guess(solution.opinions);
-  const Vector& opinions = checker.equilibrium(context, solution.roles, kTight);
-  return task.surely_meets(task.goal.level(opinions));
-} catch (const ConvergenceError&) {
-  return false;
-}
-
-}  // namespace
 
 std::vector<Mended> repair(Context& context, const Task& task, const Vector& before,
                            const std::vector<Damage>& damages, const Parameters& parameters) {
@@ -26,8 +14,9 @@ std::vector<Mended> repair(Context& context, const Task& task, const Vector& bef
     const Solution rest{defended.roles_of(damages[i].flip), before};
     Attempt attempt = revision(rest, parameters);
     attempt.overshoot = parameters.repair_overshoot, attempt.hopeless = kInfinity;
-    if (const auto mended = Editor(defended, parameters).make(context, attempt)) {
-      flips[i] = {stooges_of(mended->roles), surely_flips(context, task, *mended)};
+    if (auto mended = Editor(defended, parameters).make(context, attempt)) {
+      TaskSolver checker(task);
+      flips[i] = {stooges_of(mended->roles), verified(context, task, checker, *mended)};
     }
   });
   return flips;

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "task/task.hpp"
+#include "task/task_solver.hpp"
 
 namespace fjsway::search {
 
@@ -13,11 +13,21 @@ struct Solution {
   Cost cost = 0;
   double level = -kInfinity;  // the goal's
 
-  Score score() const { return {cost, level}; }
   Node stooges() const {
     return static_cast<Node>(std::ssize(roles) - std::count(roles.begin(), roles.end(), kPlain));
   }
 };
+
+// Replaces rough opinions with proved ones. False if that fails, or a flip turns out to be none.
+inline bool verified(Context& context, const Task& task, TaskSolver& checker,
+                     Solution& solution) try {
+  checker.solver().guess(solution.opinions);
+  solution.opinions = checker.equilibrium(context, solution.roles, kTight);
+  solution.level = task.goal.level(solution.opinions);
+  return !task.goal.is_flip() || task.surely_meets(solution.level);
+} catch (const ConvergenceError&) {
+  return false;
+}
 
 // The nodes that can be reached from the first through those that are `left`, the nearest first.
 // They are no longer left afterwards.

@@ -9,12 +9,6 @@ namespace fjsway {
 // A sigmoid from −½ to ½ whose tails fall as a power, so that distant voters never vanish.
 FJSWAY_INLINE double smoothed_vote(double t) { return 0.5 * t / std::sqrt(1 + t * t); }
 
-// What a set of stooges is judged by.
-struct Score {
-  Cost cost;
-  double level;
-};
-
 // Always upward. Its level is the deciding opinion of a flip, or whatever a shift raises.
 class Goal {
  public:
@@ -62,7 +56,7 @@ class Goal {
   double lead(double level) const { return level - electorate_.cutoff(); }
 
   // Of two flips the cheaper is better, and of two shifts the one that is higher by over `tie`.
-  bool better(Score a, Score b, double tie) const {
+  bool better(const auto& a, const auto& b, double tie) const {
     return is_flip_ ? a.cost < b.cost : a.level > b.level + tie;
   }
 

@@ -25,7 +25,6 @@ class TaskSolver {
   }
 
   Solver& solver() { return solver_; }
-  const Solver& solver() const { return solver_; }
   double scale() const { return scale_; }
 
  private:

@@ -48,7 +48,9 @@ def gradient(
         q, form = slope_at(net, slope, opinions)
         if by == "weight":
             z = compiled.adjoint(q, 1e-11, run)
-            return weight_gradient(net, opinions, z, form, net._classic, compiled.singular(), run)
+            return weight_gradient(
+                net, opinions, z, form, net._record.classic, compiled.singular(), run
+            )
         if by == "opinion":
             return compiled.innate_gradient(q, 1e-11, run) + form.by_innate(q)
         result = compiled.gradient(q, 1e-11, run)

@@ -160,7 +160,7 @@ class Network:
     @property
     def resistance_range(self) -> tuple[Floats, Floats]:
         """The lowest and the highest resistance that each node can be given."""
-        return self._range or (frozen(np.zeros(len(self))), frozen(np.ones(len(self))))
+        return self._record.range or (frozen(np.zeros(len(self))), frozen(np.ones(len(self))))
 
     @property
     def voters(self) -> Mask:
@@ -209,14 +209,6 @@ class Network:
         return self._record.edges.graph
 
     @property
-    def _range(self) -> tuple[Floats, Floats] | None:
-        return self._record.range
-
-    @property
-    def _classic(self) -> bool:
-        return self._record.classic
-
-    @property
     def _work(self) -> float:
         """Of one step of an iterative solver, in matrix entries."""
         return self._graph.product_work
@@ -242,7 +234,7 @@ class Network:
             facts.append(f"{int(self.protected.sum()):,} protected")
         if np.any(self.costs != 1):
             facts.append("with costs")
-        if self._range:
+        if self._record.range:
             facts.append("with ranges of resistance")
         alone = np.diff(self._adjacency.indptr) == 0
         if self.directed and alone.any():

@@ -100,7 +100,7 @@ def _thinned(net: Network, chance: float, rng: np.random.Generator, run: Run) ->
     kept.eliminate_zeros()
     if not net.directed:
         kept = sp.csr_array(kept + sp.triu(kept, 1).T)
-    return net._holding(net._record.with_edges(kept, net.directed, run, net._classic))
+    return net._holding(net._record.with_edges(kept, net.directed, run, net._record.classic))
 
 
 def scenarios(

@@ -26,7 +26,7 @@ def changed(flip: Result) -> str:
 
 
 def _attacker(flip: Result, net: Network) -> str:
-    person, ranged = "any unprotected person", net._range is not None
+    person, ranged = "any unprotected person", net._record.range is not None
     extreme = "to the extreme of the side that it wants to win"
     power, limit = {
         "resistance": (
@@ -104,7 +104,7 @@ def unprotected(net: Network) -> str:
 
 def allowed(net: Network) -> str:
     """The words that such a statement needs if resistances have ranges."""
-    return " within the resistances' ranges" if net._range else ""
+    return " within the resistances' ranges" if net._record.range else ""
 
 
 def _finding(audit: Findings, flip: Result) -> Iterator[str]:

@@ -117,4 +117,4 @@ def _rewired(net: Network, u: Ints, v: Ints, weight: float, run: Run) -> Network
         u, v = np.concatenate([u, v[u != v]]), np.concatenate([v, u[u != v]])
     change = weight - entries(net._adjacency, u, v)
     adjacency = net._adjacency + sp.csr_array((change, (u, v)), shape=net._adjacency.shape)
-    return net._holding(net._record.with_edges(adjacency, net.directed, run, net._classic))
+    return net._holding(net._record.with_edges(adjacency, net.directed, run, net._record.classic))

@@ -63,7 +63,7 @@ class Problem:
         net, goal = self.net, self.goal.compiled(self.value_scale)
         people = net._graph, self.innate, net.resistance, ~net.protected
         budget = int(min(self.budget, NO_BUDGET))
-        task = _core.Task(*people, goal, self.solver_kind, net._range, net.costs, budget)
+        task = _core.Task(*people, goal, self.solver_kind, net._record.range, net.costs, budget)
         if self.stooge.changes_opinion:
             task.set_stooge(_core.StoogeKind.__members__[self.stooge.kind], *self.extremes)
         return task
@@ -190,6 +190,8 @@ class Problem:
 
     def protecting(self, nodes: Collection[int] | Ints) -> "Problem":
         """The same problem with these nodes protected as well."""
+        if not len(nodes):
+            return self
         protected = self.net.protected.copy()
         protected[list(nodes)] = True
         return replace(self, net=self.net.replace(protected=protected))

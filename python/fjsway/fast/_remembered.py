@@ -98,7 +98,7 @@ def network(W: Any, alpha: Any, s: Any) -> Network:
             f"W has shape {W.shape}, so it was read as a list of edges and made undirected; for "
             "directed edges pass a matrix, such as Network(edges, s, directed=True).adjacency"
         )
-    if not net._classic:  # whose resistances keep the scale of the weights
+    if not net._record.classic:  # whose resistances keep the scale of the weights
         rows = net._adjacency
         warn_if_scaled_otherwise([rows.indptr, rows.indices, rows.data])
     return net

@@ -131,7 +131,7 @@ class System:
         """Keep what `what_if` shows."""
         with self._lock:
             edit, net = self._node_edit(u, alpha, s), self._net
-            arrays.check_change(*edit[:2], self._alpha[edit[0]], net.protected, net._range)
+            arrays.check_change(*edit[:2], self._alpha[edit[0]], net.protected, net._record.range)
             self._keep([edit], {}, {})
             self._follows[edit[0]] &= alpha is None
 
@@ -139,7 +139,7 @@ class System:
         """Keep what `what_if_edge` shows."""
         with self._lock:
             edits, rows = self._edge_edits(u, v, weight, both)
-            ends = self._net._range
+            ends = self._net._record.range
             if ends and any(
                 not ends[0][node] <= alpha <= ends[1][node] for node, alpha, *_ in edits
             ):
@@ -203,7 +203,7 @@ class System:
             net, kind = self._network([], {}), solver_kind(self._solver)
             goal = goal_of(name, Electorate(net), self._updater.opinions()).toward(sign)
             compiled = goal.compiled(goal.scale(float(np.abs(self._s).max())))
-            return self._updater.gains(compiled, sign, ~net.protected, net._range, kind, run)
+            return self._updater.gains(compiled, sign, ~net.protected, net._record.range, kind, run)
 
     def __len__(self) -> int:
         return len(self._s)
@@ -224,7 +224,7 @@ class System:
     def _start(self, net: Network, solver: str, threads: int | None) -> None:
         self._solver, self._threads, self._run = solver, threads, Run(threads=threads)
         self._lock = threading.RLock()
-        self._follows = np.full(len(net), net._classic)
+        self._follows = np.full(len(net), net._record.classic)
         self._rebase(net)
 
     def _long_run(self, label: str) -> Run:

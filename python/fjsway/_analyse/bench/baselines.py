@@ -126,7 +126,7 @@ def twin(
     net: Network, method: str, budget: float | None, threshold: float, sign: int
 ) -> tuple[str, Callable[[], Floats]] | None:
     """The name of the same method's rival, and the call that gives its resistances, if any."""
-    if not net.voters.all() or net.protected.any() or np.any(net.costs != 1) or net._range:
+    if not net.voters.all() or net.protected.any() or np.any(net.costs != 1) or net._record.range:
         return None
     arrays = listening(net._adjacency, net.self_weight), net.resistance, sign * net.opinions
     theta, most = sign * threshold, len(net) if budget is None else min(budget, len(net))

@@ -57,7 +57,9 @@ def as_given(
 ) -> list[float]:
     """The cost under each guard. `flips` answer the first, and `flip`'s own search the rest."""
     found = [_found(problem, flip) for flip in flips]
-    found += [_by_default(_guarded(problem, guard), effort) for guard in guards[len(flips) :]]
+    found += [
+        _by_default(problem.protecting(guard.nodes), effort) for guard in guards[len(flips) :]
+    ]
     return _cheapest(guards, found)
 
 
@@ -75,10 +77,10 @@ def costs_under(
         if found and _avoids(found[0][1], guard):
             found.append(found[0])  # protection cannot make a flip cheaper
         elif len(found) < len(afresh):
-            found.append(_by_default(_guarded(problem, guard), afresh[len(found)]))
+            found.append(_by_default(problem.protecting(guard.nodes), afresh[len(found)]))
         else:
             starts = [guard.flip, *(flip for _, flip in found[:1])]
-            found.append(_quickly(_guarded(problem, guard), effort, starts))
+            found.append(_quickly(problem.protecting(guard.nodes), effort, starts))
     return _cheapest(guards, found)
 
 
@@ -94,10 +96,6 @@ def _cheapest(guards: Sequence[Guard], found: Sequence[_Found]) -> list[float]:
         )
         for guard, (own, _) in zip(guards, found, strict=True)
     ]
-
-
-def _guarded(problem: Problem, guard: Guard) -> Problem:
-    return problem.protecting(guard.nodes) if len(guard.nodes) else problem
 
 
 def _found(problem: Problem, result: Result) -> _Found:

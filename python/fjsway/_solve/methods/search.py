@@ -73,7 +73,7 @@ def _polished(problem: Problem, resistance: Floats) -> Floats:
     opinions, (low, high) = solver.equilibrium(resistance, TIGHT, run), net.resistance_range
     first, taken = goal.value(opinions), resistance != net.resistance
     try:
-        slope = solver.gradient(goal.slope(opinions), 1e-6, run)
+        slope = solver.gradient(goal.slope(opinions), tuning.forward_tolerance, run)
     except _core.ConvergenceError:
         return resistance
     promise = slope * (np.where(slope > 0, high, low) - resistance) * ~(taken | net.protected)
@@ -96,7 +96,7 @@ def _polished(problem: Problem, resistance: Floats) -> Floats:
         opinions = solver.equilibrium(trial, TIGHT, run)
         if (value := goal.value(opinions)) > highest:
             best, highest = trial, value
-        slope = solver.gradient(goal.slope(opinions), 1e-6, run)[stooges]
+        slope = solver.gradient(goal.slope(opinions), tuning.forward_tolerance, run)[stooges]
         return (first - value) / unit, -slope / unit
 
     with suppress(_core.ConvergenceError, TimeoutError):
