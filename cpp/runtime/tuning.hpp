@@ -1,5 +1,5 @@
-// Every number by which the core chooses a path, shares out work or steers a heuristic. None of
-// them affects what is proved; the allowances for rounding stand beside their proofs.
+// The numbers by which the core chooses a path, shares out work or steers a heuristic, but for the
+// search's. None affects what is proved; the allowances for rounding stand beside their proofs.
 #pragma once
 
 namespace fjsway {

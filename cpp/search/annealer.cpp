@@ -27,7 +27,7 @@ class Chain {
         typical_cost_(static_cast<double>(from.cost) / from.stooges()),
         feedback_(1 / std::sqrt(from.stooges())) {
     for (Node u = 0; u < task.size(); ++u) {
-      if (task.offers_any(u)) open_.push_back(u);
+      if (from.roles[u] || task.offers_any(u)) open_.push_back(u);
       if (groups_.of(u) != ClosedGroups::kNone)
         resisting_[groups_.of(u)] += resists(u, Role{from.roles[u]});
     }

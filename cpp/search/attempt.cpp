@@ -64,12 +64,14 @@ Attempt Starts::exploration(const Solution* best, Random& random) const {
     attempt.barred = take_component(task_.graph, stooges[random.below(stooges.size())].node, left);
     for (const Node u : attempt.barred) attempt.changes.push_back({u, kPlain});
     attempt.barred.resize(any_count(random, 1, static_cast<double>(attempt.barred.size())));
-  } else if (!exposed_.empty() && random.chance(0.5)) {
+  } else if (random.chance(0.5)) {
     attempt.changes = exposed_;
     attempt.changes.resize(any_count(random, shortfall_, static_cast<double>(exposed_.size())));
   } else {
-    // Hubs hide cheaper small groups. They are the first nodes.
-    attempt.barred.resize(any_count(random, 1, std::sqrt(task_.size())) - 1);
+    // Hubs hide cheaper small groups. They are the first nodes. It takes a wide vote to see those.
+    const double most = std::sqrt(task_.size());
+    attempt.width *= 2;
+    attempt.barred.resize(any_count(random, std::sqrt(most), most));
     std::iota(attempt.barred.begin(), attempt.barred.end(), 0);
   }
   return attempt;

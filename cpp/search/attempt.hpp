@@ -47,7 +47,7 @@ class Starts {
   const Task& task_;
   const Parameters& parameters_;
   const Solution& empty_;
-  const double shortfall_ = task_.goal.electorate().shortfall(empty_.opinions);
+  const double shortfall_ = std::max(task_.goal.electorate().shortfall(empty_.opinions), 1);
   std::vector<Change> exposed_;
 };
 

@@ -13,8 +13,8 @@ struct Parameters {
   double tiny_work = 1.6e7;      // the least, since a tiny solve costs more than its products
 
   // The shares of a round. Annealing has the rest, times its stretch.
-  double exploring = 0.52;         // the most, since a cheap group is found by chance
-  double revising = 0.15;          // few revisions are needed after annealing
+  double exploring = 0.47;         // the most, since a cheap group is found by chance
+  double revising = 0.2;           // few revisions are needed after annealing
   double worthwhile_gain = 0.003;  // of the answer: each such gain earns one unit of stretch
   double few_stooges = 2;          // the least gain that does so; also a gap that may be closed
   double most_stretch = 9;         // which makes the search three to four times as long
@@ -23,13 +23,13 @@ struct Parameters {
 
   // Shares of the work for greedy, which sees what scores cannot, and for the lower bound.
   double greedy_share = 0.2;
-  double proof_share = 0.1;
+  double proof_share = 0.13;
   double provable_gap = 0.3;  // of the cost: a bound that is nearer gets the whole effort
 
   // Attempts. Each draws its style from the ranges, since no one style suits all graphs.
   unsigned members = 4;            // sets that are kept, and revised side by side
-  double promising = 1.6;          // times the best: a dearer exploration is not followed up
-  double softness = 0.03;          // of its resistance is left to a node, to rank the exposed ones
+  double promising = 1.5;          // times the best: a dearer exploration is not followed up
+  double softness = 0.005;         // of its resistance is left to a node, to rank the exposed ones
   double votes_by_stooge = 10;     // sizes a start's first batch, which is better too small
   Range width{0.03, 0.4};          // of the smoothed vote, in the spread of the opinions
   Range batch{0.25, 0.8};          // in shares of the stooges; cuts take the low end at most

@@ -43,7 +43,7 @@ void Population::begin() {
   // Until each kind has been measured, a revision is taken for half a start.
   revision_work_ =
       members_.empty() ? make(starts_.plain()) / 2 : make(revision(members_[0], parameters_));
-  exploration_work_ = 3 * revision_work_;
+  exploration_work_ = 2 * revision_work_;
   if (!members_.empty()) return;
   const Context::Overtime overtime(context_);
   make(starts_.hasty());
@@ -51,9 +51,9 @@ void Population::begin() {
 }
 
 // A new set is rough beside the members, so one that is promising is revised before it is judged.
-bool Population::explore(double work) {
+double Population::explore(double work) {
   const std::size_t count = in_pairs(work / exploration_work_, 2 * parameters_.members);
-  if (count == 0) return false;
+  if (count == 0) return 0;
   if (!std::exchange(explored_, true)) starts_.rank_exposed(context_, ceiling_, checker_.solver());
   const auto job = [&](std::size_t, Editor& editor, Random& random) {
     const Solution* best = members_.empty() ? nullptr : &members_[0];
@@ -63,17 +63,17 @@ bool Population::explore(double work) {
     return revised && !better(*found, *revised) ? revised : found;
   };
   exploration_work_ = run(count, Children::join, job);
-  return true;
+  return static_cast<double>(count) * exploration_work_;
 }
 
-bool Population::revise(double work) {
+double Population::revise(double work) {
   const std::size_t count = in_pairs(work / revision_work_, parameters_.members);
-  if (count == 0 || members_.empty()) return false;
+  if (count == 0 || members_.empty()) return 0;
   const auto job = [&](std::size_t i, Editor& editor, Random& random) {
     return editor.make(context_, revision(members_[i % members_.size()], parameters_, &random));
   };
   revision_work_ = run(count, Children::replace_parents, job);
-  return true;
+  return static_cast<double>(count) * revision_work_;
 }
 
 // A chain seldom ends just on the goal, so small batches finish it.

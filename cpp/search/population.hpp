@@ -19,9 +19,9 @@ class Population {
   // Makes the first attempt. If there is no answer then, it finds any at all, whatever the time.
   void begin();
 
-  // Each makes one generation of attempts, as far as they fit the work. False if none does.
-  bool explore(double work);
-  bool revise(double work);
+  // Each makes one generation of attempts, as far as they fit the work. Returns its work.
+  double explore(double work);
+  double revise(double work);
   // Two chains share the work. Returns how many worthwhile gains they have made on the best.
   double anneal(double work);
 

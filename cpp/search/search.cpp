@@ -29,6 +29,7 @@ class Search {
     if (!population_.best()) return {{Roles(task_.size(), kPlain), before_}, lower_bound_, false};
     if (!task_.goal.is_flip() && ceiling_.exact()) population_.adopt(ceiling_.roles);
 
+    for_explorations_ = -population_.work();
     const double last = std::sqrt(2) * settings_.effort;
     for (double effort = kFirstEffort; open() && effort < last; effort *= 2) {
       start_from_greedy(effort * default_work_);
@@ -48,25 +49,25 @@ class Search {
   }
   bool open() const { return !optimal() && !context_.out_of_time(); }
 
-  // What a kind of work leaves unused, or overdraws, is carried over to the next round.
+  // What a kind of work leaves unused, or overdraws, is carried over to its next round.
   void round(double work) {
     planned_ += work;
-    if (task_.goal.by_votes()) for_chains_ += stretch_ * (1 - for_attempts_) * work;
-    const auto left = [&] {
-      const double done = population_.work() - annealed_;
-      const double share = done / (for_attempts_ * settings_.effort * default_work_);
-      context_.report(settings_.use_all_time ? context_.time_used() : std::min(share, 1.0), 1);
-      return open() ? for_attempts_ * planned_ - done : 0;
-    };
-    while (population_.explore(left() - parameters_.revising * work));
+    spend(for_explorations_ += parameters_.exploring * work, &Population::explore);
+    if (task_.goal.by_votes()) for_chains_ += stretch_ * annealing_ * work;
     if (open() && for_chains_ > 2 * parameters_.epoch_products * product_) {
-      const double begun = population_.work();
       const double gain = population_.anneal(std::exchange(for_chains_, 0));
-      annealed_ += population_.work() - begun;
       stretch_ =
           std::max({std::min(gain, most_stretch_), stretch_ * parameters_.stretch_memory, 1.0});
     }
-    while (population_.revise(left()));
+    spend(for_revisions_ += parameters_.revising * work, &Population::revise);
+  }
+
+  void spend(double& allowed, double (Population::*generation)(double)) {
+    for (double spent = 1; spent > 0 && open(); allowed -= spent) {
+      const double done = std::min(population_.work() / (settings_.effort * default_work_), 1.0);
+      context_.report(settings_.use_all_time ? context_.time_used() : done, 1);
+      spent = (population_.*generation)(allowed);
+    }
   }
 
   // Rounds still double, but the last ones are cut to the time that is left.
@@ -148,15 +149,14 @@ class Search {
   const double default_work_ =
       std::clamp(parameters_.small_products * std::sqrt(task_.size()) * product_,
                  std::min(parameters_.tiny_work, parameters_.work), parameters_.work);
-  const double for_attempts_ = parameters_.exploring + parameters_.revising;
+  const double annealing_ = 1 - parameters_.exploring - parameters_.revising;
   const double most_stretch_ =
       parameters_.most_stretch * std::min(1.0, parameters_.large_product / product_);
   Population population_;
-  double planned_ = 0;     // the work of the rounds so far, without any stretch
-  double for_chains_ = 0;  // the work that annealing has saved up
-  double annealed_ = 0;
+  double planned_ = 0;  // the work of the rounds so far, without any stretch
+  double for_explorations_ = 0, for_chains_ = 0, for_revisions_ = 0;
   // Until a chain has been tried, annealing saves up whole rounds.
-  double stretch_ = std::max(std::min(1 / (1 - for_attempts_), most_stretch_), 1.0);
+  double stretch_ = std::max(std::min(1 / annealing_, most_stretch_), 1.0);
   LowerBound bound_;
   double proof_effort_ = -1;
   Cost lower_bound_ = 0;

@@ -131,3 +131,9 @@ def test_continuous_opinions_get_a_near_flip_and_a_real_bound(name, bound):
 def test_no_seed_keeps_to_the_dear_group(seed):
     """Scores lead to a group that takes 37 stooges."""
     assert fjsway.flip(real("beefban-r"), seed=seed).l0 <= 1.1 * BEST_KNOWN["beefban-r"]
+
+
+def test_a_start_that_takes_long_leaves_room_for_others():
+    """The first start is slow, and ends at over four times the optimum of 30."""
+    net = real("baltimore-r")
+    assert np.median([fjsway.flip(net, effort=0.5, seed=seed).l0 for seed in range(5)]) <= 33

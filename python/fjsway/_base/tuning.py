@@ -1,4 +1,4 @@
-"""Every number by which the Python layer chooses a path or steers a heuristic.
+"""The numbers by which the Python layer chooses a path or steers a heuristic.
 
 cpp/runtime/tuning.hpp has the core's. None of them affects what is proved, and only tests and
 benchmarks change any. *Work* is counted in matrix entries; that of a network is one product's.
@@ -59,7 +59,7 @@ class Tuning:
     tree_node_work: float = 5e4  # cells allowed per node if that is more: a price takes many passes
     front_widths: tuple[int, ...] = (12, 96, 768)  # the narrowest mostly suffices
     band: tuple[int, int] = (9, 6)  # rows tried around a plan, and ancestors taken as swayed
-    aimed_bars: int = 8  # of a shift, that the price places; a few mostly come within a vote
+    aimed_cutoffs: int = 8  # of a shift, that the price places; a few mostly come within a vote
     narrow_gap: float = 1e-3  # of the bound: a bracket this narrow is worth little more work
     narrow_share: float = 0.25  # of the work, for closing a narrow bracket
     unsearched_gap: float = 0.01  # the search seldom comes nearer to the bound

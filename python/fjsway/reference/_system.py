@@ -44,7 +44,7 @@ class System(Versioned):
         system._self_weight = net.self_weight
         system._voters, system._protected = net.voters, net.protected
         system._range, system._directed = net.resistance_range, net.directed
-        system._follows = np.full(len(net), net._classic)
+        system._follows = np.full(len(net), net._record.classic)
         return system
 
     @property

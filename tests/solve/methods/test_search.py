@@ -197,7 +197,7 @@ def test_every_seed_finds_a_group_that_the_first_attempt_misses():
     "factors",
     [
         {"exploring": 0, "revising": 0},
-        {"exploring": 0, "revising": 1 / 0.15},
+        {"exploring": 0, "revising": 5},
         {"epoch_products": 1e9},
     ],
     ids=["annealing alone", "revisions alone", "no annealing"],

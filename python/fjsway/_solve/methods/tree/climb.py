@@ -66,7 +66,7 @@ class Climb:
         problem, before = self._problem, self._before
         ranks, spares = [0.0], [problem.budget / float(problem.net.costs.mean())]
         slope = 1.0
-        for _ in range(tuning.aimed_bars):
+        for _ in range(tuning.aimed_cutoffs):
             rank = min(max(ranks[-1] + (spares[-1] - 1) / slope, 0), len(before) - 1 - self._rank)
             cutoff = float(before[self._rank + int(rank)]) + self._step  # no vote is in doubt
             if not self._pair[0] < cutoff < self._top:
