@@ -15,8 +15,8 @@ TOPICS = [
     f"{topic}-{kind}" for topic in ("beefban", "russia", "baltimore", "gunsense") for kind in "fr"
 ]
 # The cheapest flips that any search has found.
-BEST_KNOWN = dict(zip(TOPICS, (101, 26, 307, 733, 43, 30, 96, 2055), strict=True))
-BEST_KNOWN |= {"slashdot": 8106, "karate": 2, "election": 1156, "abortion": 1205, "grid(10)": 31}
+BEST_KNOWN = dict(zip(TOPICS, (101, 26, 307, 733, 43, 30, 96, 2048), strict=True))
+BEST_KNOWN |= {"slashdot": 8052, "karate": 2, "election": 1156, "abortion": 1164, "grid(10)": 31}
 BEST_KNOWN |= {"random_tree(2000)": 336, "grid(50)": 488, "random_hierarchy(1000)": 75}
 _DIRECTED = ("gilets-jaunes", "hmrc-hierarchy")
 

@@ -61,7 +61,7 @@ def test_flips_against_every_intervention():
             )
             with suppress(fjsway.ConvergenceError):
                 result = fjsway.flip(
-                    net.replace(costs=1), norm=norm, effort=0.01, time_limit=0.02, **goal
+                    net.replace(costs=1), method="huber", norm=norm, steps=2, **goal
                 )
                 assert result.lower_bound <= least, (seed, norm)
                 bounded[norm] += 0 < result.lower_bound < math.inf
