@@ -118,7 +118,7 @@ bool Editor::add(Context& context, double count, Cost enough, Cost most) {
   score(context);
   const auto fits = [&](Node u) { return task_.cost[u] <= most - now_.cost; };
   rank(count, [&](Node u, double value) {
-    return !is_stooge(u) & (value * bias_[u] > 0) & fits(u) ? -value * bias_[u] : kInfinity;
+    return !is_stooge(u) && fits(u) && value * bias_[u] > 0 ? -value * bias_[u] : kInfinity;
   });
   if (ranked_.empty()) return false;
   // A stooge whose other extreme has become the better one turns round for free.
@@ -137,7 +137,7 @@ bool Editor::add(Context& context, double count, Cost enough, Cost most) {
 void Editor::release(Context& context, double count, Cost enough) {
   score(context);
   rank(count, [&](Node u, double value) {
-    return is_stooge(u) & !needed_[u] ? value / static_cast<double>(task_.cost[u]) : kInfinity;
+    return is_stooge(u) && !needed_[u] ? value / static_cast<double>(task_.cost[u]) : kInfinity;
   });
   for (const auto& [rate, u] : ranked_) {
     if (now_.cost > enough) set(u, kPlain);
