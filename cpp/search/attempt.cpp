@@ -44,13 +44,6 @@ Attempt Starts::plain(Random* random) const {
   return attempt;
 }
 
-Attempt Starts::hasty() const {
-  Attempt attempt = plain();
-  attempt.batch = 1, attempt.least *= parameters_.votes_by_stooge;
-  attempt.overshoot = attempt.hopeless = 0;
-  return attempt;
-}
-
 // The scores lead to the same few groups again and again, so each kind sets them a detour.
 Attempt Starts::exploration(const Solution* best, Random& random) const {
   Attempt attempt = plain(&random);
@@ -67,6 +60,10 @@ Attempt Starts::exploration(const Solution* best, Random& random) const {
   } else if (random.chance(0.5)) {
     attempt.changes = exposed_;
     attempt.changes.resize(any_count(random, shortfall_, static_cast<double>(exposed_.size())));
+    // Where either extreme can help, the scores would always start with the same one.
+    if (task_.goal.monotone()) return attempt;
+    const auto any = static_cast<Node>(random.below(task_.size()));
+    attempt.changes = {{any, task_.or_plain(any, random.chance(0.5) ? kLower : kUpper)}};
   } else {
     // Hubs hide cheaper small groups. They are the first nodes. It takes a wide vote to see those.
     const double most = std::sqrt(task_.size());

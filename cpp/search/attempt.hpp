@@ -35,8 +35,6 @@ class Starts {
       : task_(task), parameters_(parameters), empty_(empty) {}
 
   Attempt plain(Random* random = nullptr) const;
-  // Takes a handful of solves, and is far from the cheapest.
-  Attempt hasty() const;
   // Looks for other groups than those of the best set, if there is one.
   Attempt exploration(const Solution* best, Random& random) const;
 

@@ -46,7 +46,10 @@ void Population::begin() {
   exploration_work_ = 2 * revision_work_;
   if (!members_.empty()) return;
   const Context::Overtime overtime(context_);
-  make(starts_.hasty());
+  Attempt hasty = starts_.plain();  // it takes a handful of solves, and is far from the cheapest
+  hasty.batch = 1, hasty.least *= parameters_.votes_by_stooge;
+  hasty.overshoot = hasty.hopeless = 0;
+  make(hasty);
   if (!best_ && ceiling_.exact()) adopt(ceiling_.roles);
 }
 

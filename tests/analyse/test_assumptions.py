@@ -113,7 +113,7 @@ def test_rows_of_ones_own():
 def test_the_unscored_are_redrawn_in_every_row_and_a_result_counts_them():
     opinions = np.where(np.arange(49) % 3, GRID.opinions, np.nan)
     net = fjsway.Network(GRID.adjacency, opinions, missing="neighbours")
-    table = fjsway.assumptions(net, count=3, effort=3)
+    table = fjsway.assumptions(net, count=3, effort=10)
     assert {row["scenarios"] for row in table[1:]} == {3} and "17 unscored nodes" in str(table)
     costs = sorted(fjsway.flip(world).cost for world in fjsway.scenarios(net, 3))
     assert by_name(table)["unscored", 17 / 49]["cost"] == costs[1]

@@ -56,7 +56,7 @@ def test_either_extreme_serves_polarization(stooge):
     for seed in range(4):
         net = oracle.smooth_network(seed, 7)
         _, costs, x = oracle.interventions(net, stooge)
-        result = fjsway.shift(net, 2, objective="polarization", stooge=stooge)
+        result = fjsway.shift(net, 2, objective="polarization", stooge=stooge, effort=0.1)
         assert result.value == pytest.approx(x[costs <= 2].var(axis=1).max())
         assert sorted(result.innate[list(result.stooges)]) == [0, 1]
 
