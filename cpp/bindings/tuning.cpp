@@ -10,7 +10,7 @@ void bind_tuning(py::module_& module) {
   BIND(sliced_rows), BIND(sliced_entries), BIND(plain_wait), BIND(crawl), BIND(patience);
   BIND(ordering_products), BIND(solve_products), BIND(outlook), BIND(direct_sweeps);
   BIND(long_row_work), BIND(dense_share), BIND(block_columns), BIND(column_bytes);
-  BIND(update_bytes), BIND(await_threads);
+  BIND(update_bytes), BIND(await_threads), BIND(callback_seconds);
   BIND(batched_rows), BIND(bounded_products), BIND(hull_work), BIND(least_hull_steps);
   BIND(exhaustive_work), BIND(piece_bytes), BIND(bucket_entries);
 #undef BIND

@@ -120,7 +120,9 @@ void raise_by_hull(Context& context, const Task& task, const Vector& before, con
     const bool stalled = proved < tuning.near_budget.low * best.spent && left < budgets;
     best.spent = std::max(best.spent, proved);
     if (stalled) break;
-    budget = std::max(std::ceil(best.spent), std::floor(std::sqrt(budget * bound)));
+    // The bound is infinite if no flip hears so little, and the next budget must not be.
+    const double next = std::sqrt(budget * std::min(bound, 4 * budget));
+    budget = std::max(std::ceil(best.spent), std::floor(next));
   }
 }
 

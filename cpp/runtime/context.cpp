@@ -10,7 +10,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr auto kCallbackInterval = 100ms;
+constexpr auto kPollInterval = 50ms;  // while waiting for library code
 // Parallel regions come microseconds apart, and waking a sleeping thread takes longer than that.
 constexpr auto kSpin = 300us;
 // Past the time limit. What is nearly done is worth finishing, and small jobs always finish.
@@ -47,7 +47,7 @@ double Context::time_used() const { return seconds_ > 0 ? elapsed() / seconds_ :
 void Context::poll() {
   if (failed_) throw Cancelled{};
   if (std::this_thread::get_id() != caller_) return;
-  if (Clock::now() - last_callback_ < kCallbackInterval) return;
+  if (Clock::now() - last_callback_ < tuning.callback_seconds * 1s) return;
   callback_(done_, total_);
   last_callback_ = Clock::now();
 }
@@ -159,7 +159,7 @@ void Context::run_abandonable(std::function<void()> work) {
   } catch (const std::system_error&) {
     (*task)();
   }
-  while (outcome.wait_for(kCallbackInterval / 2) != std::future_status::ready) keep_time();
+  while (outcome.wait_for(kPollInterval) != std::future_status::ready) keep_time();
   outcome.get();
 }
 

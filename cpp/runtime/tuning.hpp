@@ -36,6 +36,7 @@ struct Tuning {
   // Threads.
   double task_work = 65'536;         // the least that repays handing a task to another thread
   double shared_rows = cached_rows;  // a pass over shorter vectors is too quick to share
+  double callback_seconds = 0.1;     // between looks for Ctrl-C, each of which takes the GIL
   bool await_threads = false;        // for tests: a small job may end before any thread has woken
 
   // Solves on the compiled graph.

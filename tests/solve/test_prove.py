@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import fjsway
+from bench.tuned import tuned
 from fjsway import _core, generators
 from fjsway._base.run import Run, stopping_when
 from fjsway._command.main import main
@@ -163,7 +164,9 @@ def test_it_returns_what_it_has_at_the_time_limit_and_can_be_stopped():
     late = fjsway.prove(net, found, time_limit=0)
     assert late.timed_out and found.lower_bound <= late.lower_bound <= found.cost
     calls = iter(range(10**6))
-    with stopping_when(lambda: next(calls) > 8), pytest.raises(InterruptedError):
+    # Only the core asks so often, and without a pause it does so on a machine of any speed.
+    stopping = stopping_when(lambda: next(calls) > 300)
+    with tuned(callback_seconds=0), stopping, pytest.raises(InterruptedError):
         fjsway.prove(net, found, effort=1e6)
 
 
