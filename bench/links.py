@@ -1,4 +1,4 @@
-"""Changing edges, beside warm-started SciPy, a dense inverse, and exact greedy."""
+"""Changing edges, beside warm-started SciPy, a dense inverse, exact greedy and NumPy."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.linalg.blas import dger
 from scipy.sparse.linalg import LinearOperator, bicgstab, cg
 
 import fjsway
@@ -17,6 +18,10 @@ from .datasets import load, topic_graphs
 from .measure import Row, mean_speed_up, race, speed_up
 
 _STEPS, _BOTH = 10, "polarization_disagreement"
+# The targets: medians after 100 new edges, and the edges of a flip.
+_MEDIANS = {"directed beefban-f": 0.4168, "beefban-f": 0.3681, "russia-r": 0.3038}
+_MEDIANS |= {"gilets-jaunes": 0.4064, "election": 0.3995}
+_FLIPS = {"reddit": 63, "abortion": 772, "election": 1798}
 
 
 def _stepped(W: Any, slopes: Any) -> Any:
@@ -103,6 +108,30 @@ def dense_greedy(net: fjsway.Network, budget: int, name: str) -> float:
     return total
 
 
+def dense_loop(net: fjsway.Network, pairs: Any, rounds: int) -> float:
+    """Greedy on one dense inverse, with rank-one updates of all gaps and denominators."""
+    G, (u, v), total = np.asfortranarray(_inverse(net)), pairs.T, 0.0
+    x = G @ net.opinions
+    gaps, denominators = x[u] - x[v], 1 + G[u, u] + G[v, v] - 2 * G[u, v]
+    for _ in range(rounds):
+        gains = gaps**2 / denominators
+        best = int(gains.argmax())
+        g, pivot, total = G[:, u[best]] - G[:, v[best]], denominators[best], total + gains[best]
+        along = g[u] - g[v]
+        gaps, denominators = gaps - along * (gaps[best] / pivot), denominators - along**2 / pivot
+        G, denominators[best] = dger(-1 / pivot, g, g, a=G, overwrite_a=True), np.inf
+    return total
+
+
+def _our_loop(net: fjsway.Network, pairs: Any, rounds: int) -> float:
+    system, total = fast.System.from_network(net), 0.0
+    for _ in range(rounds):
+        gains = system.edge_gains(pairs, 1.0, True, _BOTH, "down")
+        system.change_edge(*pairs[gains.argmax()], 1.0, both=True)
+        total += gains.max()
+    return total
+
+
 def screened_greedy(net: fjsway.Network, pairs: Any, budget: int) -> float:
     """Exact greedy on Jacobi CG. A bound on each gain says which pairs need a solve, once each."""
     M, (u, v), total = _laplacian(net), pairs.T, 0.0
@@ -129,6 +158,53 @@ def screened_greedy(net: fjsway.Network, pairs: Any, budget: int) -> float:
         for other in (x, *solved.values()):
             update(other, *taken[-1])
     return total
+
+
+def batches_in_numpy(net: fjsway.Network, budget: int) -> float:
+    """The highest median that a smoothed vote, batches, overshoot and cuts reach in eight rounds."""
+    A, s, n, rng = net.adjacency, net.opinions, len(net), np.random.default_rng(0)
+    A, x, z = (A + net.self_weight * sp.eye_array(n)).tocsr(), s, np.zeros(n)
+
+    def settle(M: Any, b: Any, y: Any) -> Any:
+        while np.abs((new := b + 0.5 * (M @ y)) - y).max() > 1e-4 * np.abs(b).max():
+            y = new
+        return new
+
+    def scores(edges: Any, width: float) -> Any:
+        """Solves with these edges, and gives the first-order gain of any pairs."""
+        nonlocal x, z
+        new = sp.csr_array((np.ones(len(edges)), edges.T), shape=A.shape)
+        B = A + (new if net.directed else new + new.T)
+        W, degree = listening(B), B.sum(axis=1)
+        x = settle(W, 0.5 * s, x)
+        z = settle(W.T, (1 + ((x - np.median(x)) / width) ** 2) ** -1.5, z)
+        pull, heard = z / (degree + 1), 2 * x - s
+
+        def gain(u: Any, v: Any) -> Any:
+            back = 0 if net.directed else pull[v] * (x[u] - heard[v])
+            return pull[u] * (x[v] - heard[u]) + back
+
+        return gain, B
+
+    edges, best = np.zeros((0, 2), int), (-np.inf, np.zeros((0, 2), int))
+    for _ in range(8):
+        edges, width = best[1], s.std() * 0.02 * 10 ** rng.random()
+        size = int(budget * rng.uniform(1.1, 1.8))
+        while len(edges) < size:
+            gain, B = scores(edges, width)
+            v = np.argsort(-gain(np.argsort(x)[n // 2], np.arange(n)))[:20]
+            u = np.argsort(-gain(np.arange(n), v[0]))[:budget]
+            gains = np.where(
+                (B[u][:, v].toarray() > 0) | (u[:, None] == v), -1, gain(u[:, None], v)
+            )
+            rows = np.argsort(-gains.max(axis=1))[: min(1 + budget // 10, size - len(edges))]
+            edges = np.vstack([edges, np.column_stack([u[rows], v[gains[rows].argmax(axis=1)]])])
+        while len(edges) > budget:
+            losses = scores(edges, width)[0](*edges.T)
+            edges = edges[np.argsort(losses)[min(1 + budget // 10, len(edges) - budget) :]]
+        scores(edges, width)
+        best = max(best, (float(np.median(x)), edges), key=lambda found: found[0])
+    return best[0]
 
 
 def _classic(net: fjsway.Network) -> fjsway.Network:
@@ -183,22 +259,58 @@ def rows(quick: bool) -> Iterator[Row]:
                 0.98,
             )
 
-    net = _classic(generators.power_law(300) if quick else load("slashdot"))
-    pairs = new_pairs(net, 10_000)
-    ours, plan, theirs, gain = race(
-        partial(fjsway.rewire, net, 50, _BOTH, candidates=np.array(net.nodes)[pairs]),
-        partial(screened_greedy, net, pairs, 50),
-    )
-    yield speed_up("50 of 10,000 candidates, slashdot", ours, theirs, 4, "greedy on CG")
-    yield _share_row("the same", ours, plan, gain, 0.999)
+    for name in ("karate",) if quick else ("beefban-f", "russia-f", "baltimore-f"):
+        given = graphs[name], new_pairs(graphs[name], 10_000), 50
+        ours, found, theirs, expected = race(
+            partial(_our_loop, *given), partial(dense_loop, *given)
+        )
+        assert abs(found / expected - 1) < 1e-6
+        yield speed_up(
+            f"50 rounds of edge_gains and change_edge, {name}", ours, theirs, 0.7, "dense"
+        )
 
-    net = _classic(generators.power_law(300 if quick else 1_000_000))
-    for job, pairs in (("10,000 candidates", new_pairs(net, 10_000)), ("all pairs", None)):
-        seconds = timed(partial(fjsway.rewire, net, 50, _BOTH, candidates=pairs))[0]
+    for name in (300,) if quick else ("slashdot", 300_000, 1_000_000):
+        yield from _few_solves(load(name) if isinstance(name, str) else generators.power_law(name))
+    yield from _votes(quick)
+
+
+def _few_solves(given: fjsway.Network) -> Iterator[Row]:
+    classic, new = _classic(given), new_pairs(given, 10_000)
+    edges = np.column_stack(sp.triu(given.adjacency).nonzero())
+    old = np.random.default_rng(0).permutation(edges)[:10_000]
+    given = fjsway.Network(given.adjacency, given.opinions)
+    for job, net, objective, action, pairs, most in (
+        ("10,000 candidates, classic", classic, _BOTH, "add", new, 8),
+        ("10,000 candidates, classic", classic, "polarization", "add", new, 15),
+        ("10,000 candidates", given, "polarization", "add", new, 15),
+        ("10,000 edges to remove", given, "disagreement", "remove", old, 15),
+        ("all pairs, classic", classic, _BOTH, "add", None, 40),
+        ("all pairs", given, "polarization", "add", None, 40),
+    ):
+        call = partial(fjsway.rewire, net, 50, objective, "down", action, pairs)
+        ours, plan, one, _ = race(call, partial(fjsway.equilibrium, net))
+        job, found = f"50 of {job}, {objective}, {len(net):,} nodes", f"{ours / one:.1f} equilibria"
+        yield Row(job, duration(ours), duration(one), found, str(most), ours <= most * one)
+        if most == 8 and len(net) < 100_000:
+            yield _share_row("the same", ours, plan, screened_greedy(net, pairs, 50), 0.999)
+
+
+def _votes(quick: bool) -> Iterator[Row]:
+    def graph(name: str) -> fjsway.Network:
+        net = generators.grid(9) if quick else load(name.removeprefix("directed "))
+        both_ways = net.adjacency, net.opinions, 0.5, net.self_weight
+        return fjsway.Network(*both_ways, directed=True) if "directed" in name else net
+
+    for name, least in list(_MEDIANS.items())[: 1 if quick else None]:
+        net = graph(name)
+        call = partial(fjsway.rewire, net, 100, "median", "up", threads=1)
+        ours, plan, theirs, found = race(call, partial(batches_in_numpy, net, 100))
+        job, reached = f"the median after 100 new edges, {name}", f"{plan.value:.4f}"
+        rival = f"{found:.4f} in {duration(theirs)} by NumPy"
+        yield Row(job, duration(ours), rival, reached, str(least), plan.value >= least)
+    for name, most in list(_FLIPS.items())[: 1 if quick else None]:
+        seconds, plan = timed(partial(fjsway.rewire, graph(name), None))
+        met = plan.status == "flipped" and len(plan.edges) <= most
         yield Row(
-            f"50 of {job}, {len(net):,} nodes",
-            duration(seconds),
-            "",
-            "",
-            *(() if pairs is None else ("60 s", seconds < 60)),
+            f"a flip, {name}", duration(seconds), "", f"{len(plan.edges)} edges", str(most), met
         )

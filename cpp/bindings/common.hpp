@@ -70,7 +70,7 @@ void bind_model(py::module_& module);
 void bind_tuning(py::module_& module);
 void bind_search(py::module_& module);
 void bind_tree(py::module_& module);
-void bind_pairs(py::module_& module);
+void bind_links(py::module_& module);
 void bind_read(py::module_& module);
 
 }  // namespace fjsway::bindings

@@ -10,6 +10,6 @@ PYBIND11_MODULE(_core, module) {
   fjsway::bindings::bind_tuning(module);
   fjsway::bindings::bind_search(module);
   fjsway::bindings::bind_tree(module);
-  fjsway::bindings::bind_pairs(module);
+  fjsway::bindings::bind_links(module);
   fjsway::bindings::bind_read(module);
 }

@@ -12,7 +12,7 @@ void bind_tuning(py::module_& module) {
   BIND(long_row_work), BIND(dense_share), BIND(block_columns), BIND(column_bytes);
   BIND(update_bytes), BIND(await_threads), BIND(callback_seconds);
   BIND(batched_rows), BIND(bounded_products), BIND(hull_work), BIND(least_hull_steps);
-  BIND(exhaustive_work), BIND(piece_bytes), BIND(bucket_entries);
+  BIND(exhaustive_work), BIND(piece_bytes), BIND(bucket_entries), BIND(pair_bytes);
 #undef BIND
   module.attr("tuning") = py::cast(&tuning, py::return_value_policy::reference);
 

@@ -5,30 +5,55 @@
 namespace fjsway::bindings {
 namespace {
 
-// A node, its resistance, its innate opinion, and perhaps its new row of W.
-using Edits = std::vector<std::tuple<Node, double, double, std::optional<Listening>>>;
+// A node, its resistance, its innate opinion, and perhaps a speaker with the new weight on it.
+using Edits = std::vector<std::tuple<Node, double, double, std::optional<std::pair<Node, double>>>>;
 
 std::vector<Edit> inward_edits(const Graph& graph, const Edits& given) {
   if (given.empty()) throw std::invalid_argument("no edits");
   std::vector<Edit> edits;
-  for (const auto& [u, resistance, innate, listening] : given) {
-    Edit& edit = edits.emplace_back(Edit{inward_node(graph, u), resistance, innate, listening});
-    if (!listening) continue;
-    for (auto& entry : *edit.listening) entry.first = inward_node(graph, entry.first);
+  for (const auto& [u, resistance, innate, link] : given) {
+    Edit& edit = edits.emplace_back(Edit{inward_node(graph, u), resistance, innate, {}});
+    if (link) edit.link = Link{edit.node, inward_node(graph, link->first), link->second};
   }
   return edits;
 }
 
+Edits edits_for(const Updater& updater, Node u, Node v, double weight, bool both) {
+  const Graph& graph = updater.graph();
+  const Link asked{inward_node(graph, u), inward_node(graph, v), weight};
+  Edits edits;
+  for (const auto& [node, resistance, innate, link] : updater.edits_for(asked, both)) {
+    edits.emplace_back(graph.original(node), resistance, innate,
+                       std::pair{graph.original(link->speaker), weight});
+  }
+  return edits;
+}
+
+auto edited_weights(const Updater& updater) {
+  const Graph& graph = updater.graph();
+  std::map<std::pair<Node, Node>, double> weights;
+  for (const auto& [ends, weight] : updater.state().links.edits())
+    weights[{graph.original(ends.first), graph.original(ends.second)}] = weight;
+  return weights;
+}
+
 std::unique_ptr<Updater> make_updater(const Graph& graph, const Array<double>& innate,
-                                      const Array<double>& resistance, SolverKind kind,
+                                      const Array<double>& resistance,
+                                      const Array<std::uint8_t>& follows, SolverKind kind,
                                       const std::optional<Array<double>>& guess,
-                                      double column_tolerance, const py::object& run) {
+                                      const py::object& run) {
   Vector s = inward(graph, innate), alpha = inward(graph, resistance);
   const Vector start = guess ? inward(graph, *guess) : s;
+  const Mask classic = inward(graph, follows);
   return released(run, [&](Context& context) {
     return std::make_unique<Updater>(context, graph, std::move(s), std::move(alpha), kind, &start,
-                                     column_tolerance);
+                                     classic);
   });
+}
+
+template <const Vector& (Updater::*values)() const>
+Array<double> each_node(const Updater& updater) {
+  return outward(updater.graph(), (updater.*values)());
 }
 
 py::object preview(Updater& updater, const Edits& given, const py::object& run) {
@@ -82,11 +107,6 @@ Array<std::uint8_t> singular_nodes(const Updater& updater) {
   for (Node u = 0; u < updater.graph().size(); ++u)
     mask[u] = updater.resistance()[u] == 0 && updater.singular(u);
   return outward(updater.graph(), mask);
-}
-
-void hold(Updater& updater, std::vector<Node> nodes, const py::object& run) {
-  for (Node& u : nodes) u = inward_node(updater.graph(), u);
-  released(run, [&](Context& context) { updater.columns(context).hold(context, nodes); });
 }
 
 // Each row of `values` is a right-hand side, and is replaced by its solution.
@@ -163,15 +183,25 @@ auto all_gains(Updater& updater, const Goal& goal, int sign, const Array<std::ui
 void bind_updates(py::module_& module) {
   py::class_<Updater>(module, "Updater")
       .def(py::init(&make_updater), py::keep_alive<1, 2>())
-      .def("opinions",
-           [](const Updater& updater) { return outward(updater.graph(), updater.opinions()); })
+      .def("opinions", &each_node<&Updater::opinions>)
+      .def("innate", &each_node<&Updater::innate>)
+      .def("resistance", &each_node<&Updater::resistance>)
+      .def("follows", [](Updater& self) { return outward(self.graph(), self.state().follows); })
+      .def("setting",
+           [](const Updater& updater, Node original) {
+             const Node u = inward_node(updater.graph(), original);
+             return std::pair{updater.resistance()[u], updater.innate()[u]};
+           })
+      .def("fix_resistance",
+           [](Updater& self, Node u) { self.fix_resistance(inward_node(self.graph(), u)); })
+      .def("edits_for", &edits_for)
+      .def("edited_weights", &edited_weights)
       .def_property_readonly("changes", &Updater::changes)
       .def("stale", &Updater::stale)
       .def("preview", &preview)
       .def("preview_each", &preview_each)
       .def("keep", &keep)
       .def("singular", &singular_nodes)
-      .def("hold", &hold)
       .def("solver", &Updater::solver, py::return_value_policy::reference_internal)
       .def("solve", &solve_in_place)
       .def("columns", &inverse_columns)

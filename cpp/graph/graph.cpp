@@ -25,7 +25,8 @@ RawBuffer<Node> places_by_degree(const Csr<Node>& matrix) {
 
 // Only ratios within a row matter. Level rows therefore need no weights at all, which also makes
 // the row-scaled matrix of an unweighted, undirected graph symmetric again.
-Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool mirrored) {
+Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool mirrored)
+    : self_weight_(self_weight) {
   const Traits traits(context, matrix, self_weight, mirrored);
   const bool weighted = !traits.level_rows || traits.extreme;
   undirected_ = traits.symmetric_weights;
@@ -47,6 +48,7 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool
   unsorted.column.resize(unsorted.start[n]);
   unsorted.weight.resize(weighted ? unsorted.start[n] : 0);
   for (auto* values : {&scale_, &unit_, &self_share_, &others_share_}) values->resize(n);
+  if (unsorted.start[n] < matrix.entries) loops_.assign(n, 0);
 
   matrix.over_ranges(context, [&](Node begin, Node end) {
     const Node* column = matrix.column;
@@ -67,7 +69,7 @@ Graph::Graph(Context& context, const Csr<Node>& matrix, double self_weight, bool
       for (Node e = first, slot = unsorted.start[u]; e < last; ++e) {
         FJSWAY_PREFETCH(&renumbered_[column[std::min(e + std::int64_t{32}, last_entry)]]);
         if (column[e] == row) {
-          self += weight[e] / unit;
+          self += (loops_[u] = weight[e]) / unit;
           continue;
         }
         if (weighted) {

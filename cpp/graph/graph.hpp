@@ -35,6 +35,8 @@ class Graph {
   double scale(Node u) const { return scale_[u]; }
   // The weight as given that 1 stands for in the node's row of A.
   double unit(Node u) const { return unit_[u]; }
+  double loop(Node u) const { return loops_.empty() ? 0 : loops_[u]; }  // its weight as given
+  double self_weight() const { return self_weight_; }
   double self_share(Node u) const { return self_share_[u]; }
   // 1 − self_share, without the cancellation.
   double others_share(Node u) const { return others_share_[u]; }
@@ -64,7 +66,8 @@ class Graph {
  private:
   Rows out_, in_;
   bool undirected_ = false, symmetric_ = false;
-  RawBuffer<double> scale_, unit_, self_share_, others_share_;
+  double self_weight_;
+  RawBuffer<double> scale_, unit_, self_share_, others_share_, loops_;
   RawBuffer<Node> original_, renumbered_;
   mutable std::mutex mutex_;
   mutable std::unique_ptr<ClosedGroups> closed_groups_;

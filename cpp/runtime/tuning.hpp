@@ -65,8 +65,14 @@ struct Tuning {
   double block_columns = 3;       // so many columns are quicker as a block of eight than singly
 
   // Rank-one updates, whose gains must stay good to 1e-10.
-  double most_growth = 100;  // by which one update may magnify the inverse's rounding
-  double most_drift = 1000;  // by which the updates may magnify the opinions' rounding
+  double most_growth = 100;               // by which one update may magnify the inverse's rounding
+  double most_drift = 1000;               // by which the updates may magnify the opinions' rounding
+  double most_edge_growth = 1e4;          // the same for the gain of an edge, which is not kept
+  double pair_bytes = 512 * cache_bytes;  // for the columns of a batch of edges: all to 8,192 nodes
+
+  // Choosing edges by local gains.
+  double push_work = 200;    // over the tolerance: the most for one column
+  int edge_neighbours = 64;  // a node with more candidates is a hub
 
   // Greedy.
   double resolution = 1e-10;          // closer gains tie, so that rounding decides nothing

@@ -23,12 +23,9 @@ double Goal::level(const Vector& opinions) const { return Level(*this).reset(opi
 void Goal::slope(Context& context, const Graph& graph, const Vector& opinions, double centre,
                  double width, Vector& slope) const {
   if (objective_) return objective_->slope(opinions, slope);
-  const double sharpness = 1 / width;
   slope.resize(graph.size());
-  over_rows(context, graph.out(), [&](Node u) {
-    const double t = (opinions[u] - centre) * sharpness;
-    slope[u] = electorate_.weight(u) * sharpness * (0.5 / ((1 + t * t) * std::sqrt(1 + t * t)));
-  });
+  over_rows(context, graph.out(),
+            [&](Node u) { slope[u] = vote_slope(u, opinions[u] - centre, width); });
 }
 
 }  // namespace fjsway

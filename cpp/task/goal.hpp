@@ -8,6 +8,7 @@ namespace fjsway {
 
 // A sigmoid from −½ to ½ whose tails fall as a power, so that distant voters never vanish.
 FJSWAY_INLINE double smoothed_vote(double t) { return 0.5 * t / std::sqrt(1 + t * t); }
+FJSWAY_INLINE double smoothed_slope(double t) { return 0.5 / ((1 + t * t) * std::sqrt(1 + t * t)); }
 
 // Always upward. Its level is the deciding opinion of a flip, or whatever a shift raises.
 class Goal {
@@ -19,6 +20,7 @@ class Goal {
 
   const Electorate& electorate() const { return electorate_; }
   const Objective* objective() const { return objective_.get(); }  // none if it goes by votes
+  const Quadratic* measure() const { return dynamic_cast<const Quadratic*>(objective()); }
   bool is_flip() const { return is_flip_; }
   bool by_votes() const { return !objective_; }
   // Whether no rise of an opinion can do harm.
@@ -40,6 +42,9 @@ class Goal {
   // By each opinion: of the objective, or of the votes, smoothed over `width` round `centre`.
   void slope(Context& context, const Graph& graph, const Vector& opinions, double centre,
              double width, Vector& slope) const;
+  double vote_slope(Node u, double past_centre, double width) const {
+    return electorate_.weight(u) * (1 / width) * smoothed_slope(past_centre * (1 / width));
+  }
   // Of what is not linear in the node's own opinion: its vote, or the objective's curvature.
   double own_weight(Node u) const {
     return by_votes() ? electorate_.weight(u) : curvature_ ? curvature_[u] : 0;

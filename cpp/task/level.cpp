@@ -3,7 +3,7 @@
 namespace fjsway {
 
 Level::Level(const Goal& goal, double place)
-    : objective_(goal.objective()), quadratic_(dynamic_cast<const Quadratic*>(objective_)) {
+    : objective_(goal.objective()), quadratic_(goal.measure()) {
   if (!objective_) quantile_.emplace(goal.electorate(), place);
 }
 
@@ -22,6 +22,13 @@ void Level::prepare(const Vector& opinions, const Vector& resistance) {
   }
 }
 
+double Level::rise(const Vector& opinions, double t, const double* g, Vector& scratch) const {
+  if (quantile_) return quantile_->moved(t, g, scratch) - value_;
+  scratch.resize(opinions.size());
+  for (std::size_t v = 0; v < scratch.size(); ++v) scratch[v] = opinions[v] + t * g[v];
+  return objective_->value(scratch) - value_;
+}
+
 void Level::rises(Node u, const double* g, std::span<double> steps, double rival,
                   Vector& scratch) const {
   Quadratic::Along along{};
@@ -30,9 +37,7 @@ void Level::rises(Node u, const double* g, std::span<double> steps, double rival
     if (quadratic_) {
       t *= along.first + t * along.second;
     } else if (objective_ && t != 0) {
-      scratch.resize(opinions_.size());
-      for (std::size_t v = 0; v < scratch.size(); ++v) scratch[v] = opinions_[v] + t * g[v];
-      t = objective_->value(scratch) - value_;
+      t = rise(opinions_, t, g, scratch);
     } else {
       const bool hopeful = t > 0 && (rival <= 0 || quantile_->may_reach(t, g, value_ + rival));
       t = hopeful ? quantile_->after(t, g, scratch) - value_ : 0;

@@ -19,6 +19,9 @@ class Level {
 
   const std::optional<Quantile>& quantile() const { return quantile_; }
 
+  // If the opinions of the last reset moved by t·g, in any direction.
+  double rise(const Vector& opinions, double t, const double* g, Vector& scratch) const;
+
   // Must come between `reset` and `rises`.
   void prepare(const Vector& opinions, const Vector& resistance);
   // Replaces each step t along node u's column g with the rise that it brings. A rise that cannot

@@ -1,7 +1,7 @@
 // What a shift raises, if that is no quantile.
 #pragma once
 
-#include "graph/graph.hpp"
+#include "graph/links.hpp"
 
 namespace fjsway {
 
@@ -32,29 +32,37 @@ class Quadratic : public Objective {
 
   Quadratic(const Graph& graph, Terms terms);
 
-  const Graph& graph() const { return graph_; }
+  const Graph& graph() const { return links_.graph(); }
   double value(const Vector& x) const override;
-  void slope(const Vector& x, Vector& q) const override;
+  void slope(const Vector& x, Vector& q) const override { slope(links_, x, q); }
   const double* curvature() const override { return terms_.square.data(); }
   bool monotone() const override { return monotone_; }
 
-  // What `along` needs for the columns of the system with these resistances.
+  double pooled_sum(const Vector& x) const;
+  double pooled_factor() const { return terms_.pooled; }
+  double edge_factor() const { return terms_.edges; }
+  const double* shares() const { return terms_.share.data(); }
+
+  // On the same graph with edits.
+  void slope(const Links& links, const Vector& x, Vector& q) const;
+  double slope_at(const Links& links, const Vector& x, double pooled_sum, Node u) const;
+
+  // If the opinions move by d = M⁻¹b, the second-order term is the pooled one, plus
+  // Σ (column_weight·d + 2·source_weight·b)·d. `coupling` is the node's entry of I − M for each
+  // unit of weight.
+  double column_weight(const Links& links, Node u, double coupling) const;
+  double source_weight(double coupling) const { return coupling > 0 ? terms_.edges / coupling : 0; }
+  // All of them, for the system with these resistances.
   void column_weights(const Vector& resistance, Vector& weights) const;
   // For node u's column g, in O(n), and for the slope q at x.
   Along along(Node u, const double* g, const Vector& q, const Vector& weights) const;
 
  private:
-  double pooled_sum(const Vector& x) const;
-  // The factor on each unit of the node's row of A.
-  double per_weight(Node u) const { return terms_.edges * graph_.unit(u); }
+  double heard_by(const Links& links, Node u) const;  // the weight that others put on the node
 
-  const Graph& graph_;
+  const Links links_;
   const Terms terms_;
-  const bool edges_ = terms_.edges != 0 && !graph_.out().column.empty();
   bool monotone_ = terms_.edges == 0 && terms_.pooled == 0;
-  // The sum of `per_weight` over each node's listeners, which only columns need.
-  mutable Vector heard_by_;
-  mutable std::once_flag summed_;
 };
 
 }  // namespace fjsway

@@ -144,7 +144,11 @@ double Quantile::after(double t, const double* g, Vector& scratch) const {
       return blend(statistics);
     wanted = std::min(2 * wanted + 2, listed);
   }
-  const Window window = gather(t, g, last, {1, 0}, scratch);
+  return moved(t, g, scratch);
+}
+
+double Quantile::moved(double t, const double* g, Vector& scratch) const {
+  const Window window = gather(t, g, rank_ + (fraction_ > 0), {1, 0}, scratch);
   return blend(select(scratch, window.inside, window.below));
 }
 

@@ -14,11 +14,14 @@ class Quantile {
   double reset(const Vector& opinions);
   double value() const { return blend(statistics_); }
 
+  // The quantile of x + t·g.
+  double moved(double t, const double* g, Vector& scratch) const;
+
   // Must come between `reset` and `after`.
   void prepare();
   // False only if the quantile of x + t·g is below `level`. It counts, and selects nothing.
   bool may_reach(double t, const double* g, double level) const;
-  // The quantile of x + t·g.
+  // The quantile of x + t·g, where no opinion falls.
   double after(double t, const double* g, Vector& scratch) const;
 
   // Markov's inequality. For the quantile to rise so much, enough voters must pass a cutoff. So the

@@ -33,8 +33,8 @@ void RankOne::apply_transposed(double* q) const {
   for (const auto& [v, weight] : row) q[v] -= factor * weight;
 }
 
-Columns::Columns(const Graph& graph, SolverKind kind, double tolerance)
-    : graph_(graph), tolerance_(tolerance), choice_{graph, kind}, slot_(graph.size(), -1) {
+Columns::Columns(const Graph& graph, SolverKind kind)
+    : graph_(graph), choice_{graph, kind}, slot_(graph.size(), -1) {
   const std::size_t n = graph.size();
   const auto slots =
       static_cast<std::size_t>(std::min<double>(n, tuning.column_bytes / sizeof(double) / n));
@@ -197,7 +197,7 @@ void Columns::solve_units(Context& context, Workspace& workspace, std::span<cons
   if (lu_) return lu_->solve_units(nodes, columns, workspace.scratch);
   const bool guessed = nodes.size() >= tuning.block_columns;
   if (guessed) {
-    guess_columns(context, graph_.out(), coefficients_.coupling, nodes, tolerance_ / 10, columns,
+    guess_columns(context, graph_.out(), coefficients_.coupling, nodes, kTight / 10, columns,
                   workspace.scratch);
   }
   Vector unit(graph_.size(), 0);
@@ -205,7 +205,7 @@ void Columns::solve_units(Context& context, Workspace& workspace, std::span<cons
     unit[nodes[i]] = coefficients_.pivot[nodes[i]];
     workspace.scratch.assign(graph_.size(), 0);
     if (guessed) std::copy_n(columns[i], graph_.size(), workspace.scratch.begin());
-    system_of(context, workspace).solve(context, unit, tolerance_, workspace.scratch);
+    system_of(context, workspace).solve(context, unit, kTight, workspace.scratch);
     std::copy(workspace.scratch.begin(), workspace.scratch.end(), columns[i]);
     unit[nodes[i]] = 0;
   }
@@ -218,7 +218,7 @@ void Columns::solve(Context& context, int worker, bool transposed, Vector& y) {
     for (auto k = updates_.rbegin(); k != updates_.rend(); ++k) k->apply_transposed(y.data());
     if (lu_) return lu_->solve_transposed(y);
     Vector z(n, 0);
-    system_of(context, workspaces_[worker]).solve_transposed(context, y, tolerance_ / 10, z);
+    system_of(context, workspaces_[worker]).solve_transposed(context, y, kTight / 10, z);
     for (Node u = 0; u < n; ++u) y[u] = pivot[u] * z[u];
     return;
   }
@@ -228,7 +228,7 @@ void Columns::solve(Context& context, int worker, bool transposed, Vector& y) {
   } else {
     Vector scaled(n);
     for (Node u = 0; u < n; ++u) scaled[u] = pivot[u] * b[u];
-    system_of(context, workspaces_[worker]).solve(context, scaled, tolerance_ * scale_of(b), y);
+    system_of(context, workspaces_[worker]).solve(context, scaled, kTight * scale_of(b), y);
   }
   for (const RankOne& change : updates_) change.apply(b[change.node], y.data());
 }

@@ -28,7 +28,7 @@ struct RankOne {
 // updates accepted since. As many as fit in memory are kept, at first those of the highest degrees.
 class Columns {
  public:
-  Columns(const Graph& graph, SolverKind kind, double tolerance);
+  Columns(const Graph& graph, SolverKind kind);
 
   // Forgets all columns and updates. Every closed group must have a member with some resistance.
   // `solved` has found the equilibrium, which shows how hard the system is.
@@ -52,6 +52,8 @@ class Columns {
   // Solves these nodes' columns on all threads, and keeps no others from now on.
   void hold(Context& context, std::span<const Node> nodes);
   bool holds(Node u) const { return applied_[u] >= 0; }
+  // Whether every column that is fetched stays where it is.
+  bool keeps_all() const { return held_ == 0 && slot_.back() >= 0; }
 
   // One column, outside any parallel work. It is valid until the next fetch.
   const double* column(Context& context, Node u);
@@ -83,7 +85,6 @@ class Columns {
                    double* const* columns);
 
   const Graph& graph_;
-  const double tolerance_;  // of an iteration
   Choice choice_;
   double solve_work_ = 0;             // of one column by iteration
   double asked_ = 0, iterating_ = 0;  // columns so far, and their work by iteration

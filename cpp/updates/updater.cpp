@@ -15,13 +15,15 @@ FJSWAY_VECTORISED void move_along(Node n, const double* x, double t, const doubl
 }  // namespace
 
 Updater::Updater(Context& context, const Graph& graph, Vector innate, Vector resistance,
-                 SolverKind kind, const Vector* guess, double column_tolerance)
+                 SolverKind kind, const Vector* guess, Mask follows)
     : graph_(graph),
       innate_(std::move(innate)),
       resistance_(std::move(resistance)),
       opinions_(guess ? *guess : innate_),
+      links_(graph),
+      follows_(std::move(follows)),
       solver_(graph, innate_, kind),
-      columns_(graph, kind, column_tolerance),
+      columns_(graph, kind),
       peak_(solver_.scale()) {
   rebase(context);
 }
@@ -66,11 +68,22 @@ Columns& Updater::columns(Context& context) {
   return columns_;
 }
 
-Updater::Equation Updater::equation(Node u, double resistance, const Listening* listening) const {
-  if (!listening && rewired_.contains(u)) listening = &rewired_.at(u);
-  Equation result{u, listening, listening ? 0 : graph_.others_share(u), 1, 0};
-  if (listening) {
-    for (const auto& [v, share] : *listening) result.others += share;
+std::vector<Edit> Updater::edits_for(Link link, bool both) const {
+  const auto edit = [&](Link way) {
+    const Node u = way.listener;
+    const double classic = 1 / (1 + links_.degree_after(way).total);
+    return Edit{u, follows_[u] ? classic : resistance_[u], innate_[u], way};
+  };
+  if (both && link.listener != link.speaker) return {edit(link), edit(link.reversed())};
+  return {edit(link)};
+}
+
+Updater::Equation Updater::equation(Node u, double resistance, const Link* link) const {
+  Equation result{u, link, graph_.others_share(u), 1, 0, 0};
+  if (link || links_.edited(u)) {
+    const Links::Degree degree = link ? links_.degree_after(*link) : links_.degree(u);
+    result.others = degree.speakers > 0 ? degree.others / degree.total : 0;
+    result.total = degree.total;
   }
   if (result.others > 0) {
     const double pivot = resistance + (1 - resistance) * result.others;
@@ -88,9 +101,13 @@ double Updater::pivot(Node u) const {
 template <class Visit>
 void Updater::over_row(const Equation& equation, Visit visit) const {
   if (equation.coupling == 0) return;
-  if (equation.listening) {
-    for (const auto& [v, share] : *equation.listening) visit(v, equation.coupling * share);
-    return;
+  if (const Link* link = equation.link; equation.total > 0) {
+    const double factor = equation.coupling / equation.total;
+    if (link && link->weight > 0 && link->speaker != link->listener)
+      visit(link->speaker, factor * link->weight);
+    return links_.over_speakers(equation.node, [&](Node v, double weight) {
+      if (!link || v != link->speaker) visit(v, factor * weight);
+    });
   }
   const Rows& out = graph_.out();
   const double factor = equation.coupling * graph_.scale(equation.node);
@@ -120,7 +137,7 @@ double Updater::step(Node u, Setting setting, const double* g) const {
 RankOne Updater::rank_one(const Equation& next, double denominator, const double* g) const {
   Equation now = equation(next.node, resistance_[next.node]);
   RankOne change{next.node, {}, 0, denominator, Vector(g, g + graph_.size())};
-  if (now.listening == next.listening) {
+  if (!next.link) {
     if (now.slack < 0.9) change.ratio = 1 - next.coupling / now.coupling;
     now.coupling -= next.coupling;
   } else {
@@ -144,7 +161,7 @@ bool Updater::disturbs_a_group(std::span<const Edit> edits) const {
   const Edit& last = edits.back();
   if (singular_[last.node]) return true;
   if (last.resistance > 0) return false;
-  if (!rewired() && edits.size() == 1 && !last.listening) {
+  if (!rewired() && edits.size() == 1 && !last.link) {
     return group_effect(last.node, 0) != GroupEffect::none;
   }
   std::vector<Node> reached{last.node};
@@ -153,16 +170,22 @@ bool Updater::disturbs_a_group(std::span<const Edit> edits) const {
     const Node u = reached[i];
     const auto edit =
         std::find_if(edits.begin(), edits.end(), [u](const Edit& e) { return e.node == u; });
-    const Equation now =
-        edit == edits.end()
-            ? equation(u, resistance_[u])
-            : equation(u, edit->resistance, edit->listening ? &*edit->listening : nullptr);
+    const Equation now = edit == edits.end()
+                             ? equation(u, resistance_[u])
+                             : equation(u, edit->resistance, edit->link ? &*edit->link : nullptr);
     if (now.slack > 0 || singular_[u]) return false;
     over_row(now, [&](Node v, double) {
       if (seen.insert(v).second) reached.push_back(v);
     });
   }
   return true;
+}
+
+// Only a compiled graph scales a row whose sum could overflow, or whose shares could vanish.
+bool Updater::too_uneven(const Edit& edit) const {
+  if (!edit.link) return false;
+  const auto [others, total, speakers] = links_.degree_after(*edit.link);
+  return speakers > 0 && !(others > 1e-100 && total < 1e100);
 }
 
 // Opinions that shrink a long way would be left with errors of their old size.
@@ -182,7 +205,8 @@ bool Updater::follow(Context& context, std::span<const Edit> edits, Vector& opin
   Vector corrected;
   opinions.resize(graph_.size());
   for (std::size_t i = 0; i < edits.size(); ++i) {
-    const auto& [u, resistance, innate, listening] = edits[i];
+    const auto& [u, resistance, innate, link] = edits[i];
+    if (too_uneven(edits[i])) return false;
     if (disturbs_a_group(edits.first(i + 1)) || shrinks_all(edits[i])) return false;
     const double* g = columns(context).column(context, u);
     if (!pending.empty()) {
@@ -190,12 +214,12 @@ bool Updater::follow(Context& context, std::span<const Edit> edits, Vector& opin
       for (const RankOne& change : pending) change.apply(0, corrected.data());
       g = corrected.data();
     }
-    const Equation next = equation(u, resistance, listening ? &*listening : nullptr);
+    const Equation next = equation(u, resistance, link ? &*link : nullptr);
     const double* x = i == 0 ? opinions_.data() : opinions.data();
     const auto [t, denominator, accurate] = move(next, innate, x, g);
     if (!accurate) return false;
     move_along(graph_.size(), x, t, g, opinions.data());
-    if ((updates || i + 1 < edits.size()) && (listening || resistance != resistance_[u])) {
+    if ((updates || i + 1 < edits.size()) && (link || resistance != resistance_[u])) {
       if (denominator > tuning.most_growth) return false;
       pending.push_back(rank_one(next, denominator, g));
     }
@@ -230,7 +254,7 @@ bool Updater::keep(Context& context, std::span<const Edit> edits) {
   }
   columns_.reserve(context, updates.size());
   for (const Edit& edit : edits) {
-    if (edit.listening) rewired_[edit.node] = *edit.listening;
+    if (edit.link) links_.set(*edit.link);
   }
   if (reopined) solver_.set_innate(innate_ = std::move(innate));
   peak_ = std::max(peak_, solver_.scale());

@@ -99,7 +99,7 @@ def budget_curves(results: _Curve | Iterable[_Curve] | Mapping[str, _Curve], ax:
         raise ValueError("give results with one objective")
     first = named[0][1]
     if isinstance(first, Rewiring):
-        ax = _axes(ax, "edges", first.objective)
+        ax = _axes(ax, "edges", objective_name(first))
     else:
         unit = "cost" if any(isinstance(r, Result) and r.priced for _, r in named) else "stooges"
         ax = _axes(ax, _SIZES.get(first.norm, unit), objective_name(first))

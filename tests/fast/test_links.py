@@ -8,8 +8,7 @@ import pytest
 import scipy.sparse as sp
 
 import fjsway
-from fjsway import fast, reference
-from fjsway._base.tuning import tuning
+from fjsway import _core, fast, reference
 from fjsway._model.goal import OBJECTIVES
 from tests import oracle
 
@@ -69,7 +68,7 @@ def test_a_slope_of_ones_own_and_a_group_without_resistance():
 @pytest.mark.parametrize("classic", [False, True])
 def test_edge_gains_equal_fresh_solves_on_awkward_graphs(kind, classic, monkeypatch):
     for seed in range(120 if kind is fast.System else 12):
-        monkeypatch.setattr(tuning, "pair_bytes", [1 << 29, 200][seed % 2])
+        monkeypatch.setattr(_core.tuning, "pair_bytes", [1 << 29, 200][seed % 2])
         first, rng = oracle.random_network(seed, 8, roles=True), np.random.default_rng(seed)
         first = net = on(first, first.adjacency, classic)
         system, A, n = kind.from_network(net), net.adjacency.toarray(), len(net)

@@ -9,14 +9,17 @@ import pandas as pd
 import pytest
 
 import fjsway
-from fjsway import fast, generators, plots
+from bench.tuned import tuned
+from fjsway import generators, plots
 from fjsway._base.run import current_run, stopping_when
-from fjsway._base.tuning import tuning
 from fjsway._command.main import main
 from fjsway._model.goal import OBJECTIVES
-from fjsway._rewire.planner import Planner
+from fjsway._rewire.plan import Plan
+from fjsway._rewire.steps import Steps
 from tests import oracle
 from tests.fast.test_links import edited, on, value
+
+LOCAL = {"plan_overhead": 1, "exact_vote_nodes": 0}
 
 
 def allowed(net, action):
@@ -74,10 +77,8 @@ def test_it_is_no_worse_than_exact_greedy_on_awkward_graphs(name, action):
 
 
 @pytest.mark.parametrize("action", ["add", "remove"])
-@pytest.mark.parametrize("name", ["polarization", "polarization_disagreement", "mean", "median"])
-def test_screening_as_on_a_large_graph(monkeypatch, name, action):
-    monkeypatch.setattr(tuning, "all_columns_nodes", 0)
-    monkeypatch.setattr(tuning, "column_work", 0 if name != "median" else 1500)
+@pytest.mark.parametrize("name", ["polarization", "polarization_disagreement", "mean"])
+def test_local_gains_as_on_a_large_graph(name, action):
     for seed in range(4):
         classic, net = seed < 2, oracle.smooth_network(seed, 40, directed=seed % 2)
         net = on(net, net.adjacency, classic)
@@ -85,8 +86,9 @@ def test_screening_as_on_a_large_graph(monkeypatch, name, action):
             tuple(p)
             for p in np.random.default_rng(seed).permutation(allowed(net, action))[:70].tolist()
         ]
-        plan = fjsway.rewire(net, 6, name, action=action, candidates=pairs)
-        check(net, plan, classic, on_the_way=1e-6)
+        with tuned(**LOCAL):
+            plan = fjsway.rewire(net, 6, name, action=action, candidates=pairs)
+        check(net, plan, classic)
         assert set(plan.edges) <= set(pairs)
         greedy = exact_greedy(net, 6, name, -1, action == "add", sorted(pairs), classic)
         assert plan.value_before - plan.value >= 0.999 * (plan.value_before - greedy) - 1e-12, seed
@@ -106,15 +108,15 @@ def test_it_stops_when_no_edge_helps_and_at_its_time_limit():
 
 
 def test_a_solve_that_time_cuts_short_leaves_the_edges_chosen_so_far(monkeypatch):
-    best, rounds = Planner._best, itertools.count()
+    best, rounds = Steps.extended, itertools.count()
 
-    def overdue(planner):
+    def overdue(steps, *step):
         if next(rounds) < 2:
-            return best(planner)
-        planner._run.time_limit = 0
+            return best(steps, *step)
+        steps.run.time_limit = 0
         raise fjsway.ConvergenceError("the time limit passed during a solve")
 
-    monkeypatch.setattr(Planner, "_best", overdue)
+    monkeypatch.setattr(Steps, "extended", overdue)
     plan = fjsway.rewire(net := fjsway.example("karate"), 5, time_limit=60)
     assert (len(plan.edges), plan.timed_out) == (2, True)
     check(net, plan, False)
@@ -204,13 +206,13 @@ def test_where_budget_is_left_no_edge_helps(action):
 
 def test_fresh_solves_of_many_pairs_stop_at_the_time_limit(monkeypatch):
     """Without resistance, each pair takes a solve of its own."""
-    preview, solves = fast.System._preview, itertools.count()
+    adding, solves = Plan.adding, itertools.count()
 
-    def counted(system, *edits):
+    def counted(plan, *edges):
         if next(solves) == 3:
             current_run().time_limit = -1
-        return preview(system, *edits)
+        return adding(plan, *edges)
 
-    monkeypatch.setattr(fast.System, "_preview", counted)
+    monkeypatch.setattr(Plan, "adding", counted)
     plan = fjsway.rewire(fjsway.example().replace(resistance=0), 5, "median", action="remove")
     assert plan.timed_out and next(solves) == 4

@@ -76,11 +76,8 @@ def each_new_values(
     return wanted, alpha, _one_for_each("s", s, len(wanted), "nodes", -MAX_OPINION, MAX_OPINION)
 
 
-def new_edges(u: Any, v: Any, weight: Any, both: bool, size: int) -> dict[int, tuple[int, float]]:
-    """For each listener, the speaker and the weight."""
-    u, v = position("u", u, size), position("v", v, size)
-    weight = checks.number("weight", weight, 0)
-    return {u: (v, weight), v: (u, weight)} if both else {u: (v, weight)}
+def new_edge(u: Any, v: Any, weight: Any, *, size: int) -> tuple[int, int, float]:
+    return position("u", u, size), position("v", v, size), checks.number("weight", weight, 0)
 
 
 def new_weights(pairs: Any, weight: Any, size: int) -> tuple[Ints, Ints, Floats]:

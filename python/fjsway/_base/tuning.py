@@ -106,21 +106,23 @@ class Tuning:
     flip_ascents: float = 20  # for a flip by ascents
 
     # Edges.
-    pair_bytes: float = 5.4e8  # for the columns of one batch of pairs: all of them to 8,192 nodes
-    all_columns_nodes: int = 4096  # the core keeps every column of a graph this small
-    exact_pair_work: float = 2e6  # pairs × nodes in a round on a small graph: a few milliseconds
-    column_work: float = 1.2e7  # pairs × a product's work in a round on a larger graph
-    least_pairs: int = 8  # their columns fill a block for each of two threads
-    column_residual: float = 1e-2  # the most that a column's residuals add up to; it is seldom near
-    roughest_column: float = 1e-4  # the largest error in any entry of a column
-    median_pairs: float = 16  # times as many pairs for a median, whose estimates are poor
-    widening: int = 4  # the most that the list grows while a pair off it may gain more
-    listed_rounds: int = 8  # after so many, the estimates of a large graph are too old
-    aged_gain: float = 0.01  # estimates are too old once half of the gains have moved by this share
-    scanned_pairs: int = 100_000  # get an estimate in a round, in a few hundredths of a second
-    paired_nodes: int = 32  # of each promising kind, where no candidates are given
-    spanning_nodes: int = 7  # trial partners, from one end of the opinions to the other
-    swapped_edges: int = 3  # on a large graph, where edges seldom hinder each other
+    plan_overhead: float = 3e4  # of making a plan; a network with less work gets exact gains
+    edge_work: float = 100  # of choosing what to add and cut, for each edge of a plan
+    exact_vote_nodes: int = 64  # for a vote, those serve only where all pairs can have them
+    exact_pair_work: float = 3e7  # pairs with an exact gain in a step, times a plan's work
+    measure_work: float = 5e5  # the batches for a measure are this over a plan's work, squared
+    vote_work: float = 6e7  # of the plans that revise a flip or a quantile
+    revised_plans: tuple[int, int, int] = (16, 60, 300)  # the fewest; the most, and for a flip
+    history_work: float = 4e6  # of the plans that give the points of a history
+    # For an objective, and for a smoothed vote, which is rough anyway.
+    push_tolerance: tuple[float, float] = (3e-3, 0.1)  # of a column: less seldom changes a choice
+    edge_trials: tuple[int, int] = (16, 2)  # the most local gains for one choice
+    trial_speakers: tuple[int, int, int] = (2, 6, 24)  # for a vote, for one edge, and for a batch
+    paired_nodes: int = 64  # the most in a batch, where each is paired with all that many others
+    edge_width: tuple[float, float] = (0.005, 0.15)  # of that vote, in standard deviations
+    gain_widths: float = 10  # or in so many times the level's gain so far, if that is less
+    edge_overshoot: tuple[float, float] = (0.1, 0.9)  # of a revision, in shares of the edges
+    edge_progress: float = 0.1  # of the way to a flip: if twice the edges do less, it has stalled
 
     # Baselines and input.
     betweenness_work: float = 3e8  # sources × edges, a few seconds; past it sources are sampled

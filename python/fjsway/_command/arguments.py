@@ -93,11 +93,12 @@ def build_parser() -> argparse.ArgumentParser:
         add("--objective", metavar="NAME", help=f"of a shift: {names} (default: median)")
 
     add = command(
-        "rewire", "add or remove edges to move an objective", "write the edges as CSV"
+        "rewire", "change edges to move an objective or flip the vote", "write the edges as CSV"
     ).add_argument
-    add("--budget", type=float, required=True, help="edges")
-    add("--objective", metavar="NAME", help=f"{names} (default: polarization)")
-    add("--direction", choices=("up", "down"), default="down")
+    add("--budget", type=float, help="edges (default: the fewest found that flip the vote)")
+    add("--objective", metavar="NAME", help=f"with a budget: {names} (default: polarization)")
+    add("--direction", choices=("up", "down", "auto"), help="default: down, or for a flip auto")
+    add("--quantile", type=float, default=0.5, help="instead of the median")
     add("--action", choices=("add", "remove"), default="add")
     add("--candidates", metavar="FILE", help="an edge list to choose from (default: all pairs)")
     add("--weight", type=float, default=1.0, help="of each new edge (default 1)")

@@ -108,7 +108,6 @@ def _rewire(net: Network, args: Namespace) -> Answer:
     settings = settings_of(args) | {
         name: getattr(args, name) for name in ("action", "candidates", "weight")
     }
-    del settings["threshold"]
     plan = rewire(net, args.budget, **settings)
     figures = json_figures({f.name: getattr(plan, f.name) for f in fields(plan) if f.repr})
     listed = {"edges": plan.edges, "weights": plan.weights, "history": plan.history}

@@ -93,7 +93,7 @@ class Goal:
         """By about how much the value could change if every opinion changed by its own size."""
         return opinion_scale
 
-    def compiled(self, scale: float) -> _core.Goal:
+    def compiled(self, scale: float = 0) -> _core.Goal:
         if self.is_flip:
             return _core.Goal.flip(self.electorate.compiled())
         return _core.Goal.shift(self.electorate.compiled(), self._objective(), scale)

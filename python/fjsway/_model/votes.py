@@ -117,14 +117,6 @@ class Electorate:
         far = 1 + ((opinions - self.deciding(opinions)) / width) ** 2
         return self.weights / (far * np.sqrt(far))  # NumPy's power differs between CPUs
 
-    def nearness(self, opinions: Floats) -> Floats:
-        """The weights of a mean over the voters that are near the median."""
-        far = np.abs(self.counted(opinions) - self.median(opinions))
-        reach = np.quantile(far, min(1, len(far) ** -0.5)) + 1e-12 * far.max() + 1e-300
-        near, weights = np.exp(-far / reach), np.zeros(len(opinions))
-        weights[self.net.voters] = near / near.sum()
-        return weights
-
     def compiled(self) -> _core.Electorate:
         net = self.net
         return _core.Electorate(net._graph, net.voters, self.quantile, self.cutoff, self.needed)

@@ -1,4 +1,4 @@
-"""The gradient of an objective by the weights of the edges."""
+"""The weights of the edges: reading and setting some, and an objective's gradient by all."""
 
 from typing import Any
 
@@ -48,6 +48,14 @@ def weight_gradient(
 def entries(A: Sparse, u: Ints, v: Ints) -> Floats:
     """A[u, v], for the adjacency of a network."""
     return _core.entries(A.indptr, A.indices, A.data, u, v)
+
+
+def with_entries(A: Sparse, u: Ints, v: Ints, weights: Floats) -> Sparse:
+    """The adjacency with these distinct entries set. In two steps, no weight is rounded."""
+    places = u.astype(np.int32), v.astype(np.int32)
+    for change in (-entries(A, u, v), weights):
+        A = A + sp.csr_array((change, places), shape=A.shape) if change.any() else A
+    return A
 
 
 def row_sums(A: Sparse) -> Floats:

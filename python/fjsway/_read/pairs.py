@@ -27,7 +27,9 @@ def node_pairs(given: Any, labels: Labels, directed: bool) -> Structure:
         return structure_of(given, None, replace(options, directed=None))
     given = list(given) if isinstance(given, Iterator) else given
     listed = column_names(given) is None and not hasattr(given, "tocsr") and np.iterable(given)
-    if listed and all(map(_is_pair, given)):  # two of them are no matrix, though they are square
+    if type(given) is np.ndarray and given.shape[1:] == (2,) and given.dtype.kind == "i":
+        given = {"source": given[:, 0], "target": given[:, 1]}
+    elif listed and all(map(_is_pair, given)):  # two of them are no matrix, though they are square
         given = {"source": [row[0] for row in given], "target": [row[1] for row in given]}
     return structure_of(given, None, replace(options, nodes=labels))
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fjsway._base.words import bound_text, counted, first_few
 
@@ -18,7 +18,8 @@ def statistic_name(quantile: float) -> str:
     return "median" if quantile == 0.5 else f"{quantile:g} quantile"
 
 
-def objective_name(result: Figures) -> str:
+def objective_name(result: Any) -> str:
+    """Of a result or a rewiring."""
     if by_votes(result):
         return statistic_name(result.quantile)
     return "objective" if result.objective == "custom" else result.objective

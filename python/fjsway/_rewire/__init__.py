@@ -1,1 +1,1 @@
-"""Adding and removing edges, on a `fast.System`."""
+"""Adding and removing edges."""

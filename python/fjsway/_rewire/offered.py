@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Ints
+from fjsway._base.types import Ints, same_labels
 from fjsway._base.warning import warn
 from fjsway._model.advice import without_advice
 from fjsway._model.network import Network
@@ -19,7 +19,7 @@ from fjsway._read.sheet import as_list
 from fjsway._read.source import is_file
 from fjsway._read.structure import Structure
 
-from .candidates import distinct, keys_of
+from .plan import distinct, keys_of
 
 _PAIRS = "candidates must be pairs of nodes, one to a row, as under the header source,target"
 _STRANGERS = "are not in the network"
@@ -31,7 +31,9 @@ def listed(net: Network, candidates: Any, adding: bool) -> Ints | None:
         return None if adding else distinct(keys_of(net, *net._adjacency.nonzero()))
     found = _read(net, candidates)
     listeners, speakers = found.adjacency.nonzero()
-    node = np.arange(len(net)) if is_file(candidates) else places(found.labels, net.nodes)
+    node = np.arange(len(net))
+    if not is_file(candidates) and not same_labels(found.labels, net.nodes):
+        node = places(found.labels, net.nodes)
     u, v = node[listeners], node[speakers]
     if len(u) and min(u.min(), v.min()) < 0:
         few, why = unmatched([found.labels[i] for i in np.union1d(listeners, speakers)], net.nodes)

@@ -10,7 +10,7 @@ from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
-from fjsway._model.goal import Custom, Flip, goal_of
+from fjsway._model.goal import Custom, Flip, Goal, goal_of
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, Electorate, warn_of_scale
 from fjsway._results.result import Result
@@ -138,28 +138,18 @@ def pose(
     objective: Any = "median",
 ) -> Problem:
     """Check the arguments, and turn the problem upward. Without a budget it is a flip."""
-    threshold = checks.number("threshold", threshold)
-    quantile = checks.number("quantile", quantile, 0, 1, strict=True)
-    direction = checks.choice("direction", direction, ("up", "down", "auto"))
+    goal = checked_goal(net, run, budget, threshold, direction, quantile, objective)
     seed = checks.whole("seed", seed)
     stooge = stooge or Stooge()
     method = checks.choice("method", method, ("auto", *METHODS))
-    electorate = Electorate(net, threshold, quantile)
-    goal = Flip(electorate, net.opinions) if budget is None else goal_of(objective, electorate)
     norm = checked_norm(net, method, norm, stooge, goal)
-    if not goal.by_votes and (direction == "auto" or quantile != 0.5):
-        raise ValueError(
-            f"the objective {goal.name} takes direction='up' or 'down', and no quantile"
-        )
-    if isinstance(goal, Custom):  # the core calls it, and Python runs one thread at a time
-        run.threads = 1
     if budget not in (None, math.inf) and norm == 0:
         checks.whole("a budget under norm=0", budget)
     kind = solver_kind(solver)
 
     before = _core.Solver(net._graph, net.opinions, kind).equilibrium(net.resistance, TIGHT, run)
     if direction == "auto":
-        direction = _against_the_winner(electorate, before)
+        direction = against_the_winner(goal.electorate, before)
     sign = 1 if direction == "up" else -1
     return Problem(
         net=net,
@@ -174,7 +164,32 @@ def pose(
     )
 
 
-def _against_the_winner(electorate: Electorate, opinions: Floats) -> str:
+def checked_goal(
+    net: Network,
+    run: Run,
+    budget: float | None,
+    threshold: float,
+    direction: str,
+    quantile: float,
+    objective: Any,
+) -> Goal:
+    """It is still upward. Without a budget it is a flip."""
+    threshold = checks.number("threshold", threshold)
+    quantile = checks.number("quantile", quantile, 0, 1, strict=True)
+    checks.choice("direction", direction, ("up", "down", "auto"))
+    goal = goal_of(objective, Electorate(net, threshold, quantile))
+    if not goal.by_votes and budget is None:
+        raise ValueError(f"the objective {goal.name} needs a budget; only the vote can be flipped")
+    if not goal.by_votes and (direction == "auto" or quantile != 0.5):
+        raise ValueError(
+            f"the objective {goal.name} takes direction='up' or 'down', and no quantile"
+        )
+    if isinstance(goal, Custom):  # the core calls it, and Python runs one thread at a time
+        run.threads = 1
+    return Flip(goal.electorate, net.opinions) if budget is None else goal
+
+
+def against_the_winner(electorate: Electorate, opinions: Floats) -> str:
     """By the votes. An interpolated quantile can lie on the side that has lost."""
     if electorate.wins(opinions):
         return "down"

@@ -1,11 +1,10 @@
 """The factors and their rank-one updates, for loops of the user's own."""
 
 import threading
-from functools import cache, partial
+from collections.abc import Sequence
 from typing import Any, Self, TypeAlias
 
 import numpy as np
-import scipy.sparse as sp
 
 from fjsway import _core
 from fjsway._arguments import arrays
@@ -17,18 +16,15 @@ from fjsway._model.goal import OBJECTIVES, goal_of
 from fjsway._model.matrices import checked_copy
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import Electorate
-from fjsway._model.weights import slope_at, weight_gradient
+from fjsway._model.weights import slope_at, weight_gradient, with_entries
 from fjsway._read.frames import as_matrix
 from fjsway._record import Record
-from fjsway._solve.problem import TIGHT
 
-from ._links import Links, Pairs, Sums
 from ._remembered import network
 
-Rows: TypeAlias = dict[int, dict[int, float]]  # for some listeners, the weight on each speaker
-Edges: TypeAlias = dict[tuple[int, int], float]
-# As the core takes it: a node, its resistance, its innate opinion, and perhaps its new row of W.
-Edit: TypeAlias = tuple[int, float, float, list[tuple[int, float]] | None]
+# As the core takes it: a node, its resistance, its innate opinion, and perhaps a speaker with the
+# new weight on it.
+Edit: TypeAlias = tuple[int, float, float, tuple[int, float] | None]
 
 
 class System:
@@ -45,7 +41,6 @@ class System:
     """
 
     _adjoint: Floats | None = None  # of the last gradient
-    _follows: Mask  # whose resistance follows their degree
 
     def __init__(
         self, W: Any, alpha: Any, s: Any, *, solver: str = "auto", threads: int | None = None
@@ -72,12 +67,14 @@ class System:
     @property
     def resistance(self) -> Floats:
         """A copy of alpha as things stand."""
-        return self._alpha.copy()
+        with self._lock:
+            return self._updater.resistance()
 
     @property
     def innate(self) -> Floats:
         """A copy of s as things stand."""
-        return self._s.copy()
+        with self._lock:
+            return self._updater.innate()
 
     def solve(self, B: Any, transpose: bool = False) -> Floats:
         """X⁻¹B or X⁻ᵀB, for B of shape (n,) or (n, k). Raises ValueError if X is singular."""
@@ -98,7 +95,7 @@ class System:
         """The diagonal of X⁻¹. It takes a column for each node."""
         with self._lock, self._long_run("diagonal") as run:
             if self._updater.stale():
-                self._rebase(self._network([], {}))
+                self._rebase(self._network())
             return self._invertible().columns(list(range(len(self))), True, run)[:, 0]
 
     def what_if(self, u: Any, alpha: Any = None, s: Any = None) -> Floats:
@@ -109,14 +106,14 @@ class System:
         """
         with self._lock:
             if type(u) is int or not np.iterable(u):
-                return self._preview([self._node_edit(u, alpha, s)], {})
-            changes = arrays.each_new_values(u, alpha, s, self._alpha, self._s)
+                return self._preview([self._node_edit(u, alpha, s)])
+            changes = arrays.each_new_values(u, alpha, s, self.resistance, self.innate)
             with self._long_run("what_if") as run:
                 if self._updater.stale() and 2 * len(changes[0]) > len(self):
-                    self._rebase(self._network([], {}))
+                    self._rebase(self._network())
                 rows, declined = self._updater.preview_each(*changes, run)
             for k in np.flatnonzero(declined):
-                rows[k] = self._preview([self._node_edit(*(part[k] for part in changes))], {})
+                rows[k] = self._preview([self._node_edit(*(part[k] for part in changes))])
             return rows.T
 
     def what_if_edge(self, u: int, v: int, weight: float, both: bool = False) -> Floats:
@@ -125,27 +122,28 @@ class System:
         The weight is on the scale of W as it was given, and 0 removes the edge. Nothing is kept.
         """
         with self._lock:
-            return self._preview(*self._edge_edits(u, v, weight, both))
+            return self._preview(self._edge_edits(u, v, weight, both=both))
 
     def change(self, u: int, alpha: float | None = None, s: float | None = None) -> None:
         """Keep what `what_if` shows."""
         with self._lock:
             edit, net = self._node_edit(u, alpha, s), self._net
-            arrays.check_change(*edit[:2], self._alpha[edit[0]], net.protected, net._record.range)
-            self._keep([edit], {}, {})
-            self._follows[edit[0]] &= alpha is None
+            old = self._updater.setting(edit[0])[0]
+            arrays.check_change(*edit[:2], old, net.protected, net._record.range)
+            self._keep([edit])
+            if alpha is not None:
+                self._updater.fix_resistance(edit[0])
 
     def change_edge(self, u: int, v: int, weight: float, both: bool = False) -> None:
         """Keep what `what_if_edge` shows."""
         with self._lock:
-            edits, rows = self._edge_edits(u, v, weight, both)
-            ends = self._net._record.range
+            edits, ends = self._edge_edits(u, v, weight, both=both), self._net._record.range
             if ends and any(
                 not ends[0][node] <= alpha <= ends[1][node] for node, alpha, *_ in edits
             ):
-                self._rebase(self._network(edits, rows))  # which widens the range
+                self._rebase(self._network(edits))  # which widens the range
             else:
-                self._keep(edits, rows, {(u, v): weight} | ({(v, u): weight} if both else {}))
+                self._keep(edits)
 
     def edge_gains(
         self,
@@ -161,25 +159,35 @@ class System:
         each pair.
         """
         name, sign = arrays.objective_name(objective, OBJECTIVES), arrays.direction_sign(direction)
-        u, v, weights = arrays.new_weights(pairs, weight, len(self))
+        links = arrays.new_weights(pairs, weight, len(self))
+
+        def value(net: Network, x: Floats) -> float:
+            return goal_of(name, Electorate(net), x).value(x)
+
         with self._lock, self._long_run("edge_gains") as run:
-            links = self._links(name, run)
-            return sign * self._changes(links, links.pairs(u, v, weights, bool(both)))
+            goal = goal_of(name, Electorate(Network._of(self._people())), self.opinions)
+            gains = _core.edge_gains(self._updater, goal.compiled(), links, bool(both), run)
+            declined = np.flatnonzero(~np.isfinite(gains))
+            now = value(self._network(), self.opinions) if len(declined) else 0
+            for i in declined:
+                after = self._network(self._edge_edits(*(part[i] for part in links), both=both))
+                gains[i] = value(after, self._fresh(after).opinions()) - now
+            return sign * gains
 
     def reweight(self, W: Any) -> None:
         """Replace all weights, on the same nodes. The solve starts from the last opinions."""
         arrays.same_nodes(W := as_matrix(W), len(self))
         with self._lock, Run(threads=self._run.threads) as run:
             directed = self._net.directed or None  # as for an edit, one way round stays so
-            record = self._people([]).with_edges(checked_copy(W), directed, run, self._follows)
+            record = self._people().with_edges(checked_copy(W), directed, run, self._follows())
             self._rebase(Network._of(record), self._updater.opinions())
 
     def gradient(self, slope: Any) -> Sparse:
         """`fjsway.gradient` by weight, as things stand. The solve starts from the last adjoint."""
         with self._lock:
             if self._updater.changes:
-                self._rebase(self._network([], {}), self._updater.opinions())
-            net, updater, follows = self._net, self._updater, self._follows.copy()
+                self._rebase(self._network(), self._updater.opinions())
+            net, updater, follows = self._net, self._updater, self._follows()
             x = updater.opinions()
         q, form = slope_at(net, slope, x)  # a function of the user's may use this system
         with self._lock, self._long_run("gradient") as run:
@@ -198,140 +206,86 @@ class System:
         name, sign = arrays.objective_name(objective, OBJECTIVES), arrays.direction_sign(direction)
         with self._lock, self._long_run("gains") as run:
             # Closed groups are known only for a compiled graph.
-            if self._rows or self._updater.stale():
-                self._rebase(self._network([], {}))
-            net, kind = self._network([], {}), solver_kind(self._solver)
+            if self._updater.edited_weights() or self._updater.stale():
+                self._rebase(self._network())
+            net, kind = self._network(), solver_kind(self._solver)
             goal = goal_of(name, Electorate(net), self._updater.opinions()).toward(sign)
-            compiled = goal.compiled(goal.scale(float(np.abs(self._s).max())))
+            compiled = goal.compiled(goal.scale(float(np.abs(net.opinions).max())))
             return self._updater.gains(compiled, sign, ~net.protected, net._record.range, kind, run)
 
     def __len__(self) -> int:
-        return len(self._s)
+        return len(self._net)
 
     def __repr__(self) -> str:
         return f"<fjsway.fast.System of {len(self):,} nodes>"
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
-            state = {"network": self._network([], {}), "follows": self._follows.copy()}
+            state = {"network": self._network(), "follows": self._follows()}
         return versioned(state | {"solver": self._solver, "threads": self._threads})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_version("a system", state["version"])
-        self._start(state["network"], state["solver"], state["threads"])
-        self._follows |= state.get("follows", False)
+        self._start(
+            state["network"], state["solver"], state["threads"], state.get("follows", False)
+        )
 
-    def _start(self, net: Network, solver: str, threads: int | None) -> None:
+    def _start(self, net: Network, solver: str, threads: int | None, follows: Any = False) -> None:
         self._solver, self._threads, self._run = solver, threads, Run(threads=threads)
-        self._lock = threading.RLock()
-        self._follows = np.full(len(net), net._record.classic)
-        self._rebase(net)
+        self._lock, follows = threading.RLock(), np.full(len(net), net._record.classic) | follows
+        self._updater, self._net = self._fresh(net, follows=follows), net
 
     def _long_run(self, label: str) -> Run:
         return Run(label, self._run.threads, progress=None)
 
-    def _column_tolerance(self, net: Network) -> float:
-        return TIGHT
+    def _follows(self) -> Mask:
+        """The nodes whose resistance follows their degree."""
+        return self._updater.follows().view(bool)
 
-    def _fresh(self, net: Network, guess: Floats | None = None) -> _core.Updater:
-        kind = solver_kind(self._solver)
-        return _core.Updater(
-            net._graph,
-            net.opinions,
-            net.resistance,
-            kind,
-            guess,
-            self._column_tolerance(net),
-            self._run,
-        )
+    def _fresh(
+        self, net: Network, guess: Floats | None = None, follows: Mask | None = None
+    ) -> _core.Updater:
+        people = net.opinions, net.resistance, self._follows() if follows is None else follows
+        return _core.Updater(net._graph, *people, solver_kind(self._solver), guess, self._run)
 
     def _rebase(self, net: Network, guess: Floats | None = None) -> None:
         """Nothing is replaced until the new equilibrium stands."""
-        rows: Rows = {}  # those that differ from the network's,
-        edges: Edges = {}  # in these entries
-        sums = cache(partial(Sums, net._adjacency))
-        state = self._fresh(net, guess), net, net.resistance.copy(), net.opinions.copy()
-        self._updater, self._net, self._alpha, self._s, self._rows, self._edges, self._sums = (
-            *state,
-            rows,
-            edges,
-            sums,
-        )
+        self._updater, self._net = self._fresh(net, guess), net
 
     def _invertible(self) -> _core.Updater:
         if (singular := self._updater.singular()).any():
             raise arrays.no_inverse(int(singular.argmax()))
         return self._updater
 
-    def _people(self, edits: list[Edit]) -> Record:
+    def _node_edit(self, u: Any, alpha: Any, s: Any) -> Edit:
+        u = arrays.position("u", u, len(self))
+        return (u, *arrays.new_values(alpha, s, *self._updater.setting(u)), None)
+
+    def _edge_edits(self, *edge: Any, both: bool) -> list[Edit]:
+        return self._updater.edits_for(*arrays.new_edge(*edge, size=len(self)), bool(both))
+
+    def _preview(self, edits: list[Edit]) -> Floats:
+        opinions = self._updater.preview(edits, self._run)
+        return self._fresh(self._network(edits)).opinions() if opinions is None else opinions
+
+    def _keep(self, edits: list[Edit]) -> None:
+        if not self._updater.keep(edits, self._run):
+            self._rebase(self._network(edits), self._updater.opinions())
+
+    def _people(self, edits: Sequence[Edit] = ()) -> Record:
         """The values as things stand and after these edits, on the edges of the last rebase."""
-        alpha, s = self._alpha.copy(), self._s.copy()
+        alpha, s = self._updater.resistance(), self._updater.innate()
         for u, resistance, opinion, _ in edits:
             alpha[u], s[u] = resistance, opinion
         return self._net._record.with_values(opinions=s, resistance=alpha)
 
-    def _links(self, objective: str, run: Run) -> Links:
-        edits = self._sums(), self._rows, self._edges, self._follows
-        return Links(objective, Network._of(self._people([])), *edits, self._updater, run)
-
-    def _changes(self, links: Links, pairs: Pairs) -> Floats:
-        def afresh(u: int, v: int, weight: float) -> Floats:
-            return self._preview(*self._edge_edits(u, v, weight, pairs.both))
-
-        return links.changes(pairs, afresh)
-
-    def _node_edit(self, u: Any, alpha: Any, s: Any) -> Edit:
-        u = arrays.position("u", u, len(self._s))
-        return (u, *arrays.new_values(alpha, s, self._alpha[u], self._s[u]), None)
-
-    def _edge_edits(self, u: Any, v: Any, weight: Any, both: bool) -> tuple[list[Edit], Rows]:
-        edits: list[Edit] = []
-        rows, A = {}, self._net._adjacency
-        for listener, (speaker, value) in arrays.new_edges(u, v, weight, both, len(self)).items():
-            if (row := self._rows.get(listener)) is None:
-                span = slice(A.indptr[listener], A.indptr[listener + 1])
-                row = dict(zip(A.indices[span].tolist(), A.data[span].tolist(), strict=True))
-            rows[listener] = {node: w for node, w in (row | {speaker: value}).items() if w > 0}
-            shares = _shares(listener, rows[listener], self._net.self_weight)
-            degree = sum(rows[listener].values()) + self._net.self_weight
-            alpha = 1 / (1 + degree) if self._follows[listener] else self._alpha[listener]
-            edits.append((listener, alpha, self._s[listener], shares))
-        return edits, rows
-
-    def _preview(self, edits: list[Edit], rows: Rows) -> Floats:
-        opinions = self._updater.preview(edits, self._run)
-        return self._fresh(self._network(edits, rows)).opinions() if opinions is None else opinions
-
-    def _keep(self, edits: list[Edit], rows: Rows, edges: Edges) -> None:
-        before = self._updater.changes
-        try:
-            if not self._updater.keep(edits, self._run):
-                self._rebase(self._network(edits, rows), self._updater.opinions())
-        finally:  # Ctrl-C may arrive just after the core has kept the change
-            if self._updater.changes > before:
-                self._rows |= rows
-                self._edges |= edges
-                for u, alpha, s, _ in edits:
-                    self._alpha[u], self._s[u] = alpha, s
-
-    def _network(self, edits: list[Edit], rows: Rows) -> Network:
+    def _network(self, edits: Sequence[Edit] = ()) -> Network:
         """The network as things stand, with these changes as well."""
-        record = self._people(edits)
-        if not (rows := self._rows | rows):
+        record, weights = self._people(edits), self._updater.edited_weights()
+        weights |= {(u, link[0]): link[1] for u, _, _, link in edits if link}
+        if not weights:
             return Network._of(record)
-        old = record.edges.adjacency.tocoo()
-        kept = ~np.isin(old.row, list(rows))
-        new = np.array([(u, v, w) for u, row in rows.items() for v, w in row.items()])
-        listeners, speakers, weights = new.reshape(-1, 3).T
-        pairs = np.append(old.row[kept], listeners), np.append(old.col[kept], speakers)
-        entries = np.append(old.data[kept], weights), np.array(pairs, np.int32)
+        u, v = np.array(list(weights)).T
+        A = with_entries(record.edges.adjacency, u, v, np.array(list(weights.values())))
         # Whether disagreement counts an entry whole or by half must not turn on a small edit.
-        A, directed = sp.csr_array(entries, shape=old.shape), record.edges.directed
-        return Network._of(record.with_edges(A, directed, self._run, follows=False))
-
-
-def _shares(u: int, row: dict[int, float], self_weight: float) -> list[tuple[int, float]]:
-    """The row's entries of W on other nodes. It is scaled first, so that no sum overflows."""
-    unit = max([self_weight, *row.values()]) or 1
-    total = self_weight / unit + sum(weight / unit for weight in row.values())
-    return [(v, max(weight / unit, 1e-150) / total) for v, weight in row.items() if v != u]
+        return Network._of(record.with_edges(A, record.edges.directed, self._run, follows=False))

@@ -205,8 +205,9 @@ class System(Versioned):
 
     def _with_edge(self, u: int, v: int, weight: float, both: bool) -> tuple[Sparse, Model]:
         weights = self._weights.tolil(copy=True)
-        for listener, (speaker, value) in arrays.new_edges(u, v, weight, both, len(self)).items():
-            weights[listener, speaker] = value + self._self_weight * (listener == speaker)
+        u, v, weight = arrays.new_edge(u, v, weight, size=len(self))
+        for entry in [(u, v), (v, u)] if both else [(u, v)]:
+            weights[entry] = weight + self._self_weight * (u == v)
         return self._with_weights(weights)
 
     def _with_weights(self, weights: Sparse) -> tuple[Sparse, Model]:

@@ -1,0 +1,78 @@
+"""Local gains against exact ones, and the choices that rest on them."""
+
+import numpy as np
+import pytest
+
+import fjsway
+from bench.tuned import tuned
+from fjsway import _core, fast, generators
+from fjsway._base.run import Run
+from fjsway._model.goal import goal_of
+from fjsway._model.measures import QUADRATICS
+from fjsway._model.votes import Electorate
+from fjsway._rewire.plan import Plan
+from tests import oracle
+from tests.fast.test_links import edited, on, value
+from tests.rewire.test_rewire import LOCAL, allowed, check, exact_greedy
+
+
+@pytest.mark.parametrize("action", ["add", "remove"])
+@pytest.mark.parametrize("name", list(QUADRATICS))
+def test_pushed_far_enough_each_gain_in_turn_is_that_of_a_dense_solve(name, action):
+    for seed in range(4):
+        base, classic = oracle.smooth_network(seed, 12, directed=seed % 2), seed < 2
+        net, weight = on(base, base.adjacency, classic), 0.7 * (action == "add")
+        plan = Plan.empty(goal_of(name, Electorate(net)), weight, _core.SolverKind.auto)
+        goal, pairs = plan.solved_goal.compiled(), np.array(allowed(net, action))
+        local = _core.LocalUpdater(plan.updater, goal, not net.directed, 1, 1e-11, Run())
+        links = *pairs.T, np.full(len(pairs), weight)
+        A, chosen = net.adjacency.toarray(), local.choose(links, 5, -np.inf, 4, Run())
+        assert len({place for place, _ in chosen}) == 5
+        for count, (place, gain) in enumerate(chosen):
+            B = edited(A, *pairs[place], weight, not net.directed)
+            exact = value(name, on(net, B, classic)) - value(name, on(net, A, classic))
+            A = B
+            # The mean that polarisation is taken from stays where it was at the start.
+            if count == 0 or "polarization" not in name:
+                assert gain == pytest.approx(exact, abs=1e-8), seed
+
+
+@pytest.mark.parametrize(
+    ("name", "direction"),
+    [("polarization_disagreement", "down"), ("polarization", "down"), ("mse", "up")],
+)
+@pytest.mark.parametrize("resistance", ["classic", 0.4])
+def test_one_batch_of_all_pairs_is_as_good_as_exact_greedy(name, direction, resistance):
+    net = generators.power_law(300).replace(resistance=resistance)
+    system, greedy = fast.System.from_network(net), 0
+    pairs = np.array(allowed(net, "add"))
+    for _ in range(10):
+        gains = system.edge_gains(pairs, 1, True, name, direction)
+        system.change_edge(*pairs[gains.argmax()], 1, both=True)
+        greedy += gains.max()
+    with tuned(**LOCAL, measure_work=0, history_work=1):
+        plan = fjsway.rewire(net, 10, name, direction)
+    assert abs(plan.value - plan.value_before) > 0.995 * greedy
+    check(net, plan, resistance == "classic", on_the_way=0.01 * greedy)
+
+
+def test_a_group_without_resistance_is_left_to_exact_gains():
+    net = oracle.smooth_network(1, 9).replace(resistance=0)
+    with tuned(**LOCAL):
+        plan = fjsway.rewire(net, 2, "mean", "up")
+    check(net, plan, classic=False)
+    assert plan.value > plan.value_before + 1e-3
+
+
+@pytest.mark.parametrize("settings", [{}, LOCAL])
+def test_an_objective_of_ones_own(settings):
+    net = oracle.smooth_network(4, 20)
+    with tuned(**settings):
+        plan = fjsway.rewire(net, 3, lambda x: (x @ x, 2 * x), "down")
+    greedy = exact_greedy(net, 3, "controversy", -1, 1, allowed(net, "add"), classic=False)
+    x = oracle.opinions(plan.network)
+    assert (plan.objective, plan.value) == ("custom", pytest.approx(x @ x))
+    assert plan.value_before - plan.value > (0.9 if settings else 0.9999) * (
+        plan.value_before - greedy
+    )
+    assert "to move the objective down" in plan.summary()
