@@ -161,7 +161,7 @@ def screened_greedy(net: fjsway.Network, pairs: Any, budget: int) -> float:
 
 
 def batches_in_numpy(net: fjsway.Network, budget: int) -> float:
-    """The highest median that a smoothed vote, batches, overshoot and cuts reach in eight rounds."""
+    """The median after eight rounds of batches, overshoot and cuts, by a smoothed vote."""
     A, s, n, rng = net.adjacency, net.opinions, len(net), np.random.default_rng(0)
     A, x, z = (A + net.self_weight * sp.eye_array(n)).tocsr(), s, np.zeros(n)
 

@@ -31,7 +31,7 @@ def listed(net: Network, candidates: Any, adding: bool) -> Ints | None:
         return None if adding else distinct(keys_of(net, *net._adjacency.nonzero()))
     found = _read(net, candidates)
     listeners, speakers = found.adjacency.nonzero()
-    node = np.arange(len(net))
+    node: Ints = np.arange(len(net))
     if not is_file(candidates) and not same_labels(found.labels, net.nodes):
         node = places(found.labels, net.nodes)
     u, v = node[listeners], node[speakers]
