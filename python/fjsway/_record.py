@@ -64,6 +64,9 @@ class Record:
     min_resistance: Floats | None = None
     max_resistance: Floats | None = None
     unscored: Mask
+    turnout: Floats | None = None
+    districts: Ints | None = None  # places in `seats`, or −1 for a node that is no voter
+    seats: Mapping[Hashable, int] | None = None  # of each district, by its label
     classic: bool = False  # the resistances were worked out from the degrees
     notes: tuple[str, ...] = ()
     # Reads another column of the files that it came from, by label. A pickle does not keep it.
