@@ -53,19 +53,21 @@ Array<double> slopes(Nodes start, Nodes column, Values gain, Values loss, Values
   return result;
 }
 
-Array<double> exact_gains(Updater& updater, const Goal& goal, GivenLinks given, bool both,
+Array<double> exact_gains(Updater& updater, const Goal& goal, int sign, GivenLinks given, bool both,
                           const py::object& run) {
   require(goal.electorate().size() == updater.graph().size());
   const auto links = inward_links(updater.graph(), given);
-  return array_of(released(
-      run, [&](Context& context) { return edge_gains(context, updater, goal, links, both); }));
+  return array_of(released(run, [&](Context& context) {
+    return edge_gains(context, updater, goal, sign, links, both);
+  }));
 }
 
 std::unique_ptr<LocalUpdater> make_local(Updater& updater, const Goal& goal, bool both,
-                                         double width, double tolerance, const py::object& run) {
+                                         bool cutting, double width, double tolerance,
+                                         const py::object& run) {
   require(updater.changes() == 0 && goal.electorate().size() == updater.graph().size());
   return released(run, [&](Context& context) {
-    return std::make_unique<LocalUpdater>(context, updater, goal, both, width, tolerance);
+    return std::make_unique<LocalUpdater>(context, updater, goal, both, cutting, width, tolerance);
   });
 }
 

@@ -43,6 +43,23 @@ Array<double> slope_of(const Quadratic& quadratic, const Array<double>& x) {
   return outward(quadratic.graph(), slope);
 }
 
+Electorate make_electorate(const Graph& graph, const Array<double>& votes,
+                           const std::optional<Array<Node>>& district, std::vector<double> quotas,
+                           std::vector<double> seats, double seats_needed, double cutoff,
+                           double quantile, bool interpolates) {
+  return {inward(graph, votes),
+          district ? inward(graph, *district) : Buffer<Node>(),
+          {std::move(quotas), std::move(seats), seats_needed, cutoff, quantile, interpolates}};
+}
+
+Array<double> vote_slope(const Electorate& electorate, const Graph& graph,
+                         const Array<double>& opinions, double level, double width) {
+  Vector x = inward(graph, opinions);
+  const SmoothedVote vote(electorate, x, level, width, {});
+  for (Node u = 0; u < graph.size(); ++u) x[u] = vote.slope(u, x[u]);
+  return outward(graph, x);
+}
+
 Task make_task(const Graph& graph, const Array<double>& innate, const Array<double>& resistance,
                const Array<std::uint8_t>& changeable, const Goal& goal, SolverKind solver,
                const Ranges& ranges, const Array<Cost>& cost, Cost budget) {
@@ -84,10 +101,12 @@ void bind_task(py::module_& module) {
       .def("slope", &slope_of);
 
   py::class_<Electorate>(module, "Electorate")
-      .def(py::init([](const Graph& graph, const Array<std::uint8_t>& voter, double quantile,
-                       double cutoff, Votes needed) {
-        return Electorate(inward(graph, voter), {quantile, cutoff, needed});
-      }));
+      .def(py::init(&make_electorate))
+      .def("deciding",
+           [](const Electorate& electorate, const Graph& graph, const Array<double>& x) {
+             return electorate.deciding(electorate.deciding_opinions(inward(graph, x)));
+           })
+      .def("slope", &vote_slope);
   py::class_<Goal>(module, "Goal")
       .def_static("flip", &Goal::flip)
       .def_static("shift", &Goal::shift, py::keep_alive<0, 2>());

@@ -69,7 +69,7 @@ bool Budgeted::rules_out() const {
     const double most = heard_range_.most[u];
     return std::max(response.plain.at(most), response.stooge(most)) > cutoff;
   };
-  return electorate.shortfall_if(may_cross) > 0;
+  return !electorate.wins_if(may_cross);
 }
 
 double Budgeted::total_room() const {

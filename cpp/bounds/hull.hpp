@@ -18,7 +18,8 @@ class Hull {
        std::span<const double> levels);
 
   // The bound in double precision, less all that rounding could have added. `prices` holds μ for
-  // all nodes, then the same for each level, where none may be negative, and then ν.
+  // all nodes, then the same for each level, where none may be negative, and then each district's
+  // ν.
   LowerBound prove(const float* prices) const;
 
   // The bound with each node's minimum smoothed, in single precision, and its slope by the prices.
@@ -26,13 +27,15 @@ class Hull {
 
  private:
   struct Point {
-    double heard, opinion;
-    bool vote, stooge;
+    double heard, opinion, vote;
+    bool stooge;
   };
   // Calls visit(point) on the node's, of which as many are plain as are stooges.
   template <class Visit>
   void over_points(Node u, Visit visit) const;
   void tabulate();
+  bool votes_anyway(Node u) const;
+  double smoothed_seats(const float* on_vote, float temperature, float* slope) const;
 
   Context& context_;
   const Task& task_;
@@ -41,8 +44,9 @@ class Hull {
   const double unit_, error_;
   const std::vector<double> levels_;  // of each row; the first has none, and is −∞
   const std::size_t points_;
+  Vector required_;      // the weight that wins each district, beside those who vote anyway
   Buffer<float> table_;  // for each point, the arrays of what is heard, opinion, vote and cost
-  Buffer<float> to_others_, sent_, price_of_opinion_, mean_opinion_;
+  Buffer<float> to_others_, sent_, price_of_opinion_, mean_opinion_, on_vote_, mean_vote_;
 };
 
 }  // namespace fjsway

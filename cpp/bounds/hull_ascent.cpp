@@ -21,11 +21,16 @@ double hull_step_work(const Task& task, std::size_t levels) {
 }
 
 HullAscent::HullAscent(Context& context, const Task& task)
-    : context_(context), task_(task), stretch_(task.size()), point_(task.size() + 1) {
+    : context_(context),
+      task_(task),
+      stretch_(task.size()),
+      members_(task.goal.electorate().districts()),
+      point_(task.size() + members_.size()) {
   // A node that others hear much needs a high price.
   const Vector heard = attention(task.graph);
   for (Node u = 0; u < task.size(); ++u) {
     stretch_[u] = task.graph.others_share(u) > 0 ? static_cast<float>(std::sqrt(heard[u])) : 0;
+    ++members_[task.goal.electorate().district(u)];
     if (task.offers_any(u)) cheapest_ = std::min(cheapest_, static_cast<double>(task.cost[u]));
   }
 }
@@ -34,19 +39,27 @@ HullAscent::HullAscent(Context& context, const Task& task)
 void HullAscent::add_levels(std::vector<double> levels) {
   levels_ = std::move(levels);
   const auto first = static_cast<float>(tuning.first_level_root * std::sqrt(cheapest_));
-  point_.insert(point_.end() - 1, levels_.size() * task_.size(), first);
+  point_.insert(point_.end() - std::ssize(members_), levels_.size() * task_.size(), first);
 }
 
 void HullAscent::set_prices(const QuasiNewton::Floats& point) {
   const std::size_t n = task_.size();
   prices_.resize(point.size());
   for (std::size_t u = 0; u < n; ++u) prices_[u] = point[u] * stretch_[u];
-  for (std::size_t at = n; at + 1 < point.size(); at += n) {
+  for (std::size_t at = n; at + members_.size() < point.size(); at += n) {
     for (std::size_t u = 0; u < n; ++u) {
       prices_[at + u] = point[at + u] * point[at + u] * stretch_[u];
     }
   }
-  prices_.back() = point.back() / std::sqrt(static_cast<float>(n));  // it moves every term
+  std::copy(point.end() - std::ssize(members_), point.end(), prices_.end() - std::ssize(members_));
+  shrink_votes(prices_);
+}
+
+// A district's price moves the terms of all its members.
+void HullAscent::shrink_votes(QuasiNewton::Floats& values) const {
+  auto value = values.end() - std::ssize(members_);
+  for (const Node members : members_)
+    *value++ /= std::sqrt(static_cast<float>(std::max(members, 1)));
 }
 
 LowerBound HullAscent::climb(const NeighbourBounds& heard_range, const Cooling& cooling) {
@@ -61,10 +74,10 @@ LowerBound HullAscent::climb(const NeighbourBounds& heard_range, const Cooling& 
         hull.smoothed(prices_.data(), static_cast<float>(temperature), gradient.data());
     const std::size_t n = task_.size();
     for (std::size_t u = 0; u < n; ++u) gradient[u] *= stretch_[u];
-    for (std::size_t at = n; at + 1 < point.size(); at += n) {
+    for (std::size_t at = n; at + members_.size() < point.size(); at += n) {
       for (std::size_t u = 0; u < n; ++u) gradient[at + u] *= 2 * point[at + u] * stretch_[u];
     }
-    gradient.back() /= std::sqrt(static_cast<float>(n));
+    shrink_votes(gradient);
     return value;
   };
   QuasiNewton ascent(function, point_, temperature);

@@ -30,12 +30,15 @@ class HullAscent {
 
  private:
   void set_prices(const QuasiNewton::Floats& point);
+  void shrink_votes(QuasiNewton::Floats& values) const;
 
   Context& context_;
   const Task& task_;
   double cheapest_ = kInfinity, work_ = 0;
   std::vector<double> levels_;
-  QuasiNewton::Floats stretch_, prices_, point_;
+  QuasiNewton::Floats stretch_, prices_;
+  std::vector<Node> members_;  // of each district
+  QuasiNewton::Floats point_;
 };
 
 // Raises `best` by the hull bound, with a multiple of the default work.

@@ -8,6 +8,10 @@
 
 namespace fjsway {
 
+struct Purchase {
+  double worth, cost;
+};
+
 // Buys `required` worth as cheaply as fractions allow, and returns no more than that costs.
 // A heap serves, because it usually takes few items.
 template <class Item>

@@ -12,12 +12,13 @@ constexpr double kAdjointTolerance = 1e-7;
 // The signal is what it hears under ℓ0, and its own opinion under ℓ1. Infinity means never.
 struct Holdout {
   Node node;
+  double weight;
   double gap;         // if it is left alone
   double stooge_gap;  // if it may be a stooge; never the larger
   double price = 0;   // λ: votes credited for each unit of rise
 
   double credit(double distance) const {
-    return distance < kInfinity ? std::max(0.0, 1 - price * distance) : 0;
+    return distance < kInfinity ? std::max(0.0, weight - price * distance) : 0;
   }
 };
 
@@ -45,9 +46,9 @@ class Relaxation {
       const double most = task.graph.heard(u, ceiling.data()) + error;
       room_[u] = ceiling[u] - before[u] + 2 * error;
       if (task.changeable[u]) add_items(u, s - least, most - s);
-      if (!electorate.weight(u) || before[u] > cutoff || ceiling[u] + error <= cutoff) continue;
+      if (electorate.weight(u) == 0 || before[u] > cutoff || ceiling[u] + error <= cutoff) continue;
       const double gap = std::max(0.0, cutoff - before[u] - error);
-      Holdout holdout{u, gap, gap};
+      Holdout holdout{u, electorate.weight(u), gap, gap};
       if (norm == 0) {
         const bool may_cross = alpha < 1 && alpha * s + (1 - alpha) * most + error > cutoff;
         holdout.gap = may_cross ? gap / (1 - alpha) : kInfinity;
@@ -141,17 +142,19 @@ class Relaxation {
     }
     if (gaps.empty()) return prices;
     Vector sorted = gaps;
-    const auto middle = sorted.begin() + std::min<std::size_t>(shortfall_ / 2, gaps.size() - 1);
+    const auto middle =
+        sorted.begin() + static_cast<Node>(std::clamp(shortfall_ / 2, 0.0, gaps.size() - 1.0));
     std::nth_element(sorted.begin(), middle, sorted.end());
     for (std::size_t i = 0; i < gaps.size(); ++i) {
-      prices[holdouts_[i].node] = holdouts_[i].price = 1 / std::max({gaps[i], *middle, 1e-100});
+      prices[holdouts_[i].node] = holdouts_[i].price =
+          holdouts_[i].weight / std::max({gaps[i], *middle, 1e-100});
     }
     return prices;
   }
 
   const Task& task_;
   const int norm_;
-  const Votes shortfall_;
+  const double shortfall_;
   Vector room_;  // by which each opinion can rise
   std::vector<Holdout> holdouts_;
   std::vector<Item> items_;
@@ -162,17 +165,18 @@ class Relaxation {
 LowerBound find_lower_bound(Context& context, const Task& task, const Vector& before,
                             const Vector& ceiling, int norm, double effort) {
   LowerBound best;
-  if (task.intervention.kind == StoogeKind::resistance) {
+  const Node districts = task.goal.electorate().districts();
+  if (task.intervention.kind == StoogeKind::resistance && districts == 1) {
     Relaxation relaxation(task, before, ceiling, norm);
     best = relaxation.bound(Vector(task.size(), 0), 0);
     try {
       if (!context.out_of_time()) relaxation.tighten(context, best);
     } catch (const ConvergenceError&) {  // what has been proved so far stands
     }
-  } else {
+  } else if (norm == 0) {
     const NeighbourBounds heard_range(context, task, before, ceiling);
-    std::vector<float> prices(task.size() + std::size_t{1});
-    prices.back() = 1;
+    std::vector<float> prices(task.size());
+    prices.insert(prices.end(), districts, 1);
     best = Hull(context, task, heard_range, {}).prove(prices.data());
   }
   if (norm != 0) return best;

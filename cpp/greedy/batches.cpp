@@ -24,7 +24,8 @@ void choose_in_batches(Context& context, const Task& task, const Vector& before,
     if (!result.levels.empty()) result.levels.back() = task.goal.level(opinions);
     context.report(static_cast<double>(task.budget - left), static_cast<double>(task.budget));
     if (left == 0 || context.out_of_time()) return;
-    scorer.score(context, solves.solver(), roles, opinions, /*centre=*/0, /*width=*/1);
+    const SmoothedVote unused = task.goal.smoothed(opinions, 0, 1, /*cutting=*/false);
+    scorer.score(context, solves.solver(), roles, opinions, unused);
     ranked.clear();
     for (Node u = 0; u < task.size(); ++u) {
       if (roles[u] || task.cost[u] > left ||

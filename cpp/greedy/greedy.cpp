@@ -60,8 +60,9 @@ class Greedy {
       return left_ == 0;
     }
     const Electorate& electorate = task_.goal.electorate();
-    const Votes missing = electorate.shortfall(updater_.opinions());
-    context_.report(electorate.needed() - missing, electorate.needed());
+    const double missing = electorate.shortfall(updater_.opinions());
+    first_missing_ = std::max(first_missing_, missing);
+    context_.report(first_missing_ - missing, first_missing_);
     if (missing > 0) return false;
     resolve();
     return electorate.shortfall(updater_.opinions()) <= 0;
@@ -81,8 +82,10 @@ class Greedy {
     } else {
       resolve();
     }
-    scorer_->score(context_, updater_.solver(), roles_, updater_.opinions(), gains_.level(),
-                   task_.spread() * tuning.screening_width);
+    const Vector& x = updater_.opinions();
+    const double width = task_.spread() * tuning.screening_width;
+    const SmoothedVote vote = task_.goal.smoothed(x, gains_.level(), width, /*cutting=*/false);
+    scorer_->score(context_, updater_.solver(), roles_, x, vote);
     const double density = scorer_->density();
     Vector rises(task_.size());
     for (Node u = 0; u < task_.size(); ++u) rises[u] = scorer_->value(u) / density;
@@ -236,6 +239,7 @@ class Greedy {
   std::optional<Scorer> scorer_;
   Roles roles_;
   Cost left_;
+  double first_missing_ = 0;
   std::priority_queue<Candidate> stored_;  // those with a positive gain
   std::vector<Candidate> shortlist_;       // by falling estimate
   Vector prospects_;

@@ -13,14 +13,14 @@ const std::array<float, 4096> kExponential = [] {
 
 class Chain {
  public:
-  Chain(const Task& task, const Parameters& parameters, const Solution& from, double length,
-        double coolness, std::uint64_t seed)
+  Chain(const Task& task, const Parameters& parameters, const Solution& from, const Vector& before,
+        double length, double coolness, std::uint64_t seed)
       : task_(task),
         parameters_(parameters),
         length_(length),
         coolness_(coolness),
         random_(seed),
-        field_(task, parameters, from, length / parameters.sweeps / task.size()),
+        field_(task, parameters, from, before, length / parameters.sweeps / task.size()),
         resisting_(groups_.count(), 0),
         worth_(task.size(), -1),
         cost_(from.cost),
@@ -66,7 +66,7 @@ class Chain {
       if (!differs[first]) continue;
       const std::vector<Node> patch = take_component(task_.graph, first, differs);
       if (patch.size() < 2 || work() > length_) continue;
-      const Cost before = cost_;
+      const Cost spent = cost_;
       double gain = 0;
       std::vector<Change> undo;
       const auto move = [&](Node u, Role role) {
@@ -75,7 +75,7 @@ class Chain {
         keep(u, role);
       };
       for (const Node u : patch) undo.push_back({u, role_of(u)}), move(u, Role{donor[u]});
-      if (static_cast<double>(cost_ - before) < price_ * gain) continue;
+      if (static_cast<double>(cost_ - spent) < price_ * gain) continue;
       for (auto it = undo.rbegin(); it != undo.rend(); ++it) move(it->node, it->role);
     }
     own_work_ += task_.graph.product_work();
@@ -105,7 +105,7 @@ class Chain {
 
   // The logarithm of the factor by which the price rises, for the stooges that the goal lacks.
   double pressure() const {
-    const double missing = task_.goal.is_flip() ? price_ * (needed_ - field_.votes())
+    const double missing = task_.goal.is_flip() ? price_ * field_.missing()
                                                 : static_cast<double>(task_.budget - cost_);
     return std::clamp(feedback_ * missing / typical_cost_, -1.0, 1.0);
   }
@@ -159,7 +159,6 @@ class Chain {
   const double length_, coolness_;
   Random random_;
   const ClosedGroups& groups_ = task_.graph.closed_groups();
-  const Votes needed_ = task_.goal.votes_to_pass();
   Field field_;
   std::vector<Node> open_, resisting_;
   Buffer<float> worth_;  // in smoothed votes when last priced, or −1
@@ -171,9 +170,11 @@ class Chain {
 }  // namespace
 
 std::array<Solution, 2> anneal(Context& context, const Task& task, const Parameters& parameters,
-                               std::span<const Solution> starts, double work, Random& random) {
-  std::array chains{Chain(task, parameters, starts[0], work, parameters.coolness, random.next()),
-                    Chain(task, parameters, starts[1 % starts.size()], work, 1, random.next())};
+                               std::span<const Solution> starts, const Vector& before, double work,
+                               Random& random) {
+  std::array chains{
+      Chain(task, parameters, starts[0], before, work, parameters.coolness, random.next()),
+      Chain(task, parameters, starts[1 % starts.size()], before, work, 1, random.next())};
   context.parallel(2, [&](std::size_t i, int) { chains[i].cool(context, parameters.grafts_at); });
   const std::array others{chains[1].state().roles, chains[0].state().roles};
   context.parallel(2, [&](std::size_t i, int) {

@@ -14,6 +14,7 @@ namespace fjsway::search {
 // starts the patches that are better there. Returns their last states, which have rough opinions
 // and no level.
 std::array<Solution, 2> anneal(Context& context, const Task& task, const Parameters& parameters,
-                               std::span<const Solution> starts, double work, Random& random);
+                               std::span<const Solution> starts, const Vector& before, double work,
+                               Random& random);
 
 }  // namespace fjsway::search

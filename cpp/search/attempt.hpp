@@ -45,7 +45,7 @@ class Starts {
   const Task& task_;
   const Parameters& parameters_;
   const Solution& empty_;
-  const double shortfall_ = std::max(task_.goal.electorate().shortfall(empty_.opinions), 1);
+  const double shortfall_ = std::max(task_.goal.electorate().shortfall(empty_.opinions), 1.0);
   std::vector<Change> exposed_;
 };
 

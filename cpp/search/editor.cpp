@@ -82,9 +82,11 @@ void Editor::solve(Context& context) {
   }
 }
 
-void Editor::score(Context& context) {
-  if (scored_) return;
-  scorer_.score(context, solver_, now_.roles, now_.opinions, now_.level, width_);
+void Editor::score(Context& context, bool cutting) {
+  const bool same_use = std::exchange(scored_for_cuts_, cutting) == cutting;
+  if (scored_ && (same_use || task_.goal.electorate().districts() == 1)) return;
+  const SmoothedVote vote = task_.goal.smoothed(now_.opinions, now_.level, width_, cutting);
+  scorer_.score(context, solver_, now_.roles, now_.opinions, vote);
   work_ += 30.0 * task_.size();
   scored_ = true;
 }
@@ -115,7 +117,7 @@ void Editor::rank(double count, const auto& rate_of) {
 // Returns false if it can add none.
 bool Editor::add(Context& context, double count, Cost enough, Cost most) {
   if (now_.cost >= enough || context.out_of_time()) return false;
-  score(context);
+  score(context, /*cutting=*/false);
   const auto fits = [&](Node u) { return task_.cost[u] <= most - now_.cost; };
   rank(count, [&](Node u, double value) {
     return !is_stooge(u) && fits(u) && value * bias_[u] > 0 ? -value * bias_[u] : kInfinity;
@@ -135,7 +137,7 @@ bool Editor::add(Context& context, double count, Cost enough, Cost most) {
 
 // Releases so many of the least valuable stooges, until the cost is low `enough`.
 void Editor::release(Context& context, double count, Cost enough) {
-  score(context);
+  score(context, /*cutting=*/true);
   rank(count, [&](Node u, double value) {
     return is_stooge(u) && !needed_[u] ? value / static_cast<double>(task_.cost[u]) : kInfinity;
   });

@@ -27,7 +27,7 @@ class Editor {
   void start(Context& context, const Solution& from, std::span<const Change> changes);
   void set(Node u, Role role);
   void solve(Context& context);
-  void score(Context& context);
+  void score(Context& context, bool cutting);
   void rank(double count, const auto& rate_of);
   bool add(Context& context, double count, Cost enough, Cost most);
   void release(Context& context, double count, Cost enough);
@@ -43,7 +43,7 @@ class Editor {
   Level level_;
   Solution now_;
   Node count_ = 0;
-  bool flipped_ = false, scored_ = false;
+  bool flipped_ = false, scored_ = false, scored_for_cuts_ = false;
   double width_ = 0, work_ = 0, counted_products_ = 0;
   std::vector<std::pair<double, Node>> ranked_;  // nodes with their rates
   Vector bias_;  // turns the value of adding a node into a rate for its cost, with the noise

@@ -4,7 +4,10 @@ namespace fjsway::search {
 
 constexpr double kEntryWork = 7;  // measured for a push; a node that it touches takes twice as much
 
-Field::Field(const Task& task, const Parameters& parameters, const Solution& from, double move_work)
+static int turned(float from, float to) { return (to > 0) - (from > 0); }
+
+Field::Field(const Task& task, const Parameters& parameters, const Solution& from,
+             const Vector& before, double move_work)
     : task_(task),
       parameters_(parameters),
       in_(task.graph.in()),
@@ -17,6 +20,8 @@ Field::Field(const Task& task, const Parameters& parameters, const Solution& fro
       bulk_(task.size()),
       owed_(task.size()),
       scratch_(task.size()),
+      tally_(electorate_, electorate_.shortfalls_if([&](Node u) { return before[u] > centre_; }),
+             parameters.on_winning),
       touched_(task.size() + 1) {
   for (Node u = 0; u < task.size(); ++u)
     to_others_[u] = static_cast<float>(std::min(task.graph.to_others(u), 1e30));
@@ -28,7 +33,7 @@ Field::Field(const Task& task, const Parameters& parameters, const Solution& fro
     set_line(u, Role{roles_[u]});
     const double heard = task.graph.heard_from_others(u, from.opinions.data());
     cells_[u].heard = static_cast<float>((heard - centre_) / unit_);
-    cells_[u].voter = task.goal.electorate().weight(u);
+    cells_[u].voter = electorate_.weight(u) > 0;
   }
 }
 
@@ -67,23 +72,23 @@ void Field::refresh(float width) {
       scratch_[u] = cell.opinion();
     }
   }
-  votes_ = 0;
+  tally_.reset(electorate_.shortfalls_if([&](Node u) { return scratch_[u] > 0; }));
   // The votes that a rise in what a node hears brings, at the node and beyond it.
   const float reach = sharpness_ / parameters_.adjoint_widths;
-  const auto yield = [&](const Cell& cell) {
+  const auto yield = [&](Node u) {
+    const Cell& cell = cells_[u];
     const float density = reach * std::max(0.0f, 1 - std::abs(cell.opinion()) * reach);
-    return cell.slope * (cell.voter * density + cell.downstream);
+    return cell.slope * (weight(u) * density + cell.downstream);
   };
   for (Node u = 0; u < n; ++u) {
-    votes_ += cells_[u].voter && scratch_[u] > 0;
     owed_[u] = 0;
-    scratch_[u] = yield(cells_[u]);
+    scratch_[u] = yield(u);
   }
   for (int sweep = 0; sweep < 2; ++sweep) {
     for (Node u = n - 1; u >= 0; --u) {
       const auto term = [&](Node e) { return share(e) * scratch_[in_.column[e]]; };
       cells_[u].downstream = sum_terms<float>(in_.start[u], in_.start[u + 1], term);
-      scratch_[u] = yield(cells_[u]);
+      scratch_[u] = yield(u);
       cells_[u].limit = parameters_.push_tolerance *
                         std::min(width * bulk_[u], 1 / (cells_[u].downstream + 1e-9f));
     }
@@ -96,7 +101,7 @@ void Field::refresh(float width) {
 void Field::spread() {
   Cell* const cells = cells_.data();
   const Node* const listener = in_.column.data();
-  const double* const weight = in_.weight.empty() ? nullptr : in_.weight.data();
+  const double* const weights = in_.weight.empty() ? nullptr : in_.weight.data();
   const float* const to_others = to_others_.data();
   Node* const touched = touched_.data();
   const std::size_t first = queue_.size();
@@ -113,7 +118,7 @@ void Field::spread() {
       Cell& cell = cells[v];
       touched[count] = v;
       count += !std::exchange(cell.touched, true);
-      const float news = to_others[v] * (weight ? static_cast<float>(weight[e]) * told : told);
+      const float news = to_others[v] * (weights ? static_cast<float>(weights[e]) * told : told);
       cell.news += news;
       cell.untold += cell.slope * news;
       if ((std::abs(cell.untold) > cell.limit) & !cell.queued) {
@@ -137,15 +142,21 @@ float Field::attempt(Node u, Role role) {
   queue_.push_back(u);
   spread();
 
-  float gain = changed.voter * (smoothed(changed.opinion()) - smoothed(before_.opinion()));
+  float gain = 0;
+  const bool pooled = electorate_.districts() == 1;
+  const auto count = [&](Node v, float from, float to, float beyond) {
+    const float votes = weight(v) * (smoothed(to) - smoothed(from)) + beyond;
+    gain += votes;
+    if (!pooled) tally_.propose(v, votes, turned(from, to) * weight(v));
+  };
+  count(u, before_.opinion(), changed.opinion(), 0);
   for (std::size_t i = 0; i < touched_count_; ++i) {
     const Cell& cell = cells_[touched_[i]];
     const float opinion = cell.opinion();
-    gain += cell.voter * (smoothed(opinion + cell.slope * cell.news) - smoothed(opinion)) +
-            cell.downstream * cell.untold;
+    count(touched_[i], opinion, opinion + cell.slope * cell.news, cell.downstream * cell.untold);
   }
   work_ += 80;
-  return gain;
+  return pooled ? gain : static_cast<float>(tally_.worth());
 }
 
 void Field::drop() {
@@ -159,14 +170,15 @@ void Field::drop() {
 // What has piled up untold at a node is pushed now, whatever it does to the votes.
 void Field::keep() {
   roles_[node_] = role_;
-  votes_ += before_.voter * ((cells_[node_].opinion() > 0) - (before_.opinion() > 0));
+  if (const int turn = turned(before_.opinion(), cells_[node_].opinion()))
+    tally_.count(node_, turn * weight(node_));
   for (bool first = true; touched_count_ > 0; first = false) {
     for (std::size_t i = 0; i < touched_count_; ++i) {
       const Node u = touched_[i];
       Cell& cell = cells_[u];
-      const bool voted = cell.opinion() > 0;
+      const float was = cell.opinion();
       cell.heard += std::exchange(cell.news, 0.0f);
-      votes_ += cell.voter * ((cell.opinion() > 0) - voted);
+      if (const int turn = turned(was, cell.opinion())) tally_.count(u, turn * weight(u));
       cell.touched = false;
       owed_[u] += std::exchange(cell.untold, 0.0f);
       if (first && std::abs(owed_[u]) > cell.limit) {

@@ -3,6 +3,7 @@
 
 #include "search/parameters.hpp"
 #include "search/solution.hpp"
+#include "search/tally.hpp"
 
 namespace fjsway::search {
 
@@ -12,7 +13,8 @@ class Field {
  public:
   // The centre is the opinion that the goal's votes must pass. A push gives up where it would take
   // more than `move_work`. `refresh` must come first.
-  Field(const Task& task, const Parameters& parameters, const Solution& from, double move_work);
+  Field(const Task& task, const Parameters& parameters, const Solution& from, const Vector& before,
+        double move_work);
 
   // Sets the width of the band round the centre in which a vote rises, and brings everything up to
   // date.
@@ -21,8 +23,8 @@ class Field {
   const Roles& roles() const { return roles_; }
   Vector opinions() const;
   double heard(Node u) const { return centre_ + unit_ * cells_[u].heard; }
-  Votes votes() const { return votes_; }
-  double work() const { return work_; }  // in matrix entries visited
+  double missing() const { return tally_.missing(); }  // the votes that a flip lacks
+  double work() const { return work_; }                // in matrix entries visited
 
   // The smoothed votes that the role would win. Either `keep` or `drop` must follow.
   float attempt(Node u, Role role);
@@ -44,11 +46,15 @@ class Field {
   float share(Node e) const {
     return static_cast<float>(in_.weight_at(e)) * to_others_[in_.column[e]];
   }
+  float weight(Node u) const {
+    return electorate_.uniform() ? cells_[u].voter : static_cast<float>(electorate_.weight(u));
+  }
   void set_line(Node u, Role role);
   float smoothed(float opinion) const;
   void spread();
 
   const Task& task_;
+  const Electorate& electorate_ = task_.goal.electorate();
   const Parameters& parameters_;
   const Rows& in_;
   const double unit_, centre_;
@@ -61,7 +67,7 @@ class Field {
   Buffer<float> bulk_;       // by how much a node's change must pass the tolerance to be pushed
   Buffer<float> owed_;       // kept changes that the listeners have yet to hear
   Buffer<float> scratch_;
-  Votes votes_ = 0;
+  Tally tally_;
 
   // The attempt.
   Node node_ = 0;

@@ -54,6 +54,7 @@ struct Parameters {
   double drift = 0.2;             // of the pressure on a vote's price, that a sweep makes lasting
   double most_price = 30;         // of a vote, in stooges, or it runs away where votes are scarce
   double staleness = 0.15;        // of a stooge's cost: how far a node's last worth is doubted
+  double on_winning = 0.5;        // of a seat's worth; the rest is earned on the way to winning it
   double sweeps = 3;              // pushes are cut short so that a chain affords so many whole ones
   float push_tolerance = 0.06f;   // in widths and in votes: a smaller change is left to the adjoint
   float adjoint_widths = 5;       // a wider band of voters lets the adjoint age slowly

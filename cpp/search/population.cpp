@@ -85,7 +85,8 @@ double Population::anneal(double work) {
   const double before = merit(*best_);
   const double unit =
       std::max(parameters_.worthwhile_gain, parameters_.few_stooges / members_[0].stooges());
-  const auto ends = search::anneal(context_, task_, parameters_, members_, work / 2, random_);
+  const auto ends =
+      search::anneal(context_, task_, parameters_, members_, empty_.opinions, work / 2, random_);
   work_ += work;
   run(ends.size(), Children::join, [&](std::size_t i, Editor& editor, Random&) {
     const double width = parameters_.vote_width.low, batch = parameters_.overshoot.low;

@@ -20,12 +20,11 @@ Goal Goal::shift(Electorate electorate, std::shared_ptr<const Objective> objecti
 
 double Goal::level(const Vector& opinions) const { return Level(*this).reset(opinions); }
 
-void Goal::slope(Context& context, const Graph& graph, const Vector& opinions, double centre,
-                 double width, Vector& slope) const {
+void Goal::slope(Context& context, const Graph& graph, const Vector& opinions,
+                 const SmoothedVote& vote, Vector& slope) const {
   if (objective_) return objective_->slope(opinions, slope);
   slope.resize(graph.size());
-  over_rows(context, graph.out(),
-            [&](Node u) { slope[u] = vote_slope(u, opinions[u] - centre, width); });
+  over_rows(context, graph.out(), [&](Node u) { slope[u] = vote.slope(u, opinions[u]); });
 }
 
 }  // namespace fjsway

@@ -1,14 +1,10 @@
 // What an intervention is for: to flip the vote, or to raise a quantile or an objective.
 #pragma once
 
-#include "task/electorate.hpp"
 #include "task/objective.hpp"
+#include "task/smoothed_vote.hpp"
 
 namespace fjsway {
-
-// A sigmoid from −½ to ½ whose tails fall as a power, so that distant voters never vanish.
-FJSWAY_INLINE double smoothed_vote(double t) { return 0.5 * t / std::sqrt(1 + t * t); }
-FJSWAY_INLINE double smoothed_slope(double t) { return 0.5 / ((1 + t * t) * std::sqrt(1 + t * t)); }
 
 // Always upward. Its level is the deciding opinion of a flip, or whatever a shift raises.
 class Goal {
@@ -29,25 +25,28 @@ class Goal {
   // A `Level` is quicker where it is asked again and again.
   double level(const Vector& opinions) const;
   double objective_scale() const { return scale_; }
-  // Where a level that goes by votes lies among the voters, from the lowest opinion.
+  // Where the level lies among uniform voters, from the lowest opinion.
   double place() const {
-    return is_flip_ ? electorate_.deciding_place() : electorate_.quantile_place();
+    const bool deciding = is_flip_ || !electorate_.rule().interpolates;
+    return deciding ? electorate_.deciding_place() : electorate_.quantile_place();
   }
-  // To improve on a level that goes by votes, so many votes must pass this opinion.
-  Votes votes_to_pass() const {
-    return electorate_.total() - static_cast<Votes>(std::ceil(place()));
-  }
+  // To improve on a level that goes by votes, enough votes must pass this opinion.
   double opinion_to_pass(double level) const { return is_flip_ ? electorate_.cutoff() : level; }
 
-  // By each opinion: of the objective, or of the votes, smoothed over `width` round `centre`.
-  void slope(Context& context, const Graph& graph, const Vector& opinions, double centre,
-             double width, Vector& slope) const;
-  double vote_slope(Node u, double past_centre, double width) const {
-    return electorate_.weight(u) * (1 / width) * smoothed_slope(past_centre * (1 / width));
+  // For estimates of what to add, or of what to cut. An objective makes no use of it.
+  SmoothedVote smoothed(const Vector& opinions, double level, double width, bool cutting) const {
+    return {electorate_,
+            opinions,
+            level,
+            width,
+            {.objective = !by_votes(), .flip = is_flip_, .cutting = cutting}};
   }
+  // By each opinion: of the objective, or of that vote.
+  void slope(Context& context, const Graph& graph, const Vector& opinions, const SmoothedVote& vote,
+             Vector& slope) const;
   // Of what is not linear in the node's own opinion: its vote, or the objective's curvature.
-  double own_weight(Node u) const {
-    return by_votes() ? electorate_.weight(u) : curvature_ ? curvature_[u] : 0;
+  double own_weight(Node u, const SmoothedVote& vote) const {
+    return by_votes() ? vote.weight(u) : curvature_ ? curvature_[u] : 0;
   }
 
   // For a level that may be off by `error`. A shift is never met, because it can always go on.

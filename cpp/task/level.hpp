@@ -11,7 +11,7 @@ namespace fjsway {
 class Level {
  public:
   explicit Level(const Goal& goal) : Level(goal, goal.place()) {}
-  // If the goal goes by votes, it follows the opinion at this place among the voters.
+  // If the goal goes by uniform votes, it follows the opinion at this place among the voters.
   Level(const Goal& goal, double place);
 
   double reset(const Vector& opinions);
@@ -29,6 +29,9 @@ class Level {
   void rises(Node u, const double* g, std::span<double> steps, double rival, Vector& scratch) const;
 
  private:
+  double of(const Vector& opinions) const;  // where there is no `quantile_`
+
+  const Electorate& electorate_;
   const Objective* objective_;
   const Quadratic* quadratic_;
   std::optional<Quantile> quantile_;

@@ -60,13 +60,13 @@ FJSWAY_VECTORISED Node risen(Node n, const double* x, double t, const double* g,
 
 Quantile::Quantile(const Electorate& electorate, double place)
     : electorate_(electorate),
-      rank_(electorate.size() - electorate.total() + static_cast<Node>(place)),
+      rank_(electorate.size() - electorate.voters() + static_cast<Node>(place)),
       fraction_(place - std::floor(place)),
       opinions_(electorate.size()) {}
 
 double Quantile::reset(const Vector& opinions) {
   const auto n = static_cast<Node>(opinions.size());
-  for (Node u = 0; u < n; ++u) opinions_[u] = electorate_.weight(u) ? opinions[u] : -kInfinity;
+  for (Node u = 0; u < n; ++u) opinions_[u] = electorate_.weight(u) > 0 ? opinions[u] : -kInfinity;
   // Under greedy, opinions rise slowly, so the last window usually still holds what is needed.
   window_ = gather(0, opinions.data(), std::min(rank_ + kNear, n - 1), window_, values_);
   statistics_ = select(values_, window_.inside, window_.below);

@@ -28,8 +28,8 @@ struct Batch {
   using Each = double[kSize];
 
   Each resistance[3], innate[3];  // in each role; one that is not offered is like the plain one
-  Each role, others, returning, heard, opinion, influence, slope,
-      weight;  // of a vote, or a curvature
+  Each role, others, returning, heard, opinion, influence, slope, centre;
+  Each weight;  // of a vote, or a curvature
   Each value, best;
 };
 
@@ -37,11 +37,10 @@ struct Batch {
 // chance that a walk from u returns, estimated from two steps. The effect on u's own vote is taken
 // through the sigmoid; that on the others is linearised.
 template <bool kVotes>
-FJSWAY_INLINE void score_nodes(Batch& in, int count, bool monotone, double centre,
-                               double sharpness) {
+FJSWAY_INLINE void score_nodes(Batch& in, int count, bool monotone, double sharpness) {
 #pragma omp simd
   for (int i = 0; i < count; ++i) {
-    const double x = in.opinion[i], others = in.others[i], role = in.role[i];
+    const double x = in.opinion[i], others = in.others[i], role = in.role[i], centre = in.centre[i];
     const double escape = larger(others - in.returning[i], 1e-3 * others);
     const double outside = in.heard[i] - (others - escape) * x;
     const auto pivot = [&](double a) { return others + a > 0 ? a + (1 - a) * escape : 1; };
@@ -72,9 +71,9 @@ FJSWAY_INLINE void score_nodes(Batch& in, int count, bool monotone, double centr
 }
 
 FJSWAY_VECTORISED void score_batch(Batch& batch, int count, bool votes, bool monotone,
-                                   double centre, double sharpness) noexcept {
-  if (votes) return score_nodes<true>(batch, count, monotone, centre, sharpness);
-  score_nodes<false>(batch, count, monotone, centre, sharpness);
+                                   double sharpness) noexcept {
+  if (votes) return score_nodes<true>(batch, count, monotone, sharpness);
+  score_nodes<false>(batch, count, monotone, sharpness);
 }
 
 }  // namespace
@@ -111,10 +110,10 @@ void Scorer::follow(Context& context, const Vector& coupling) {
 }
 
 void Scorer::score(Context& context, Solver& solver, const Roles& roles, const Vector& opinions,
-                   double centre, double width) {
+                   const SmoothedVote& vote) {
   const Graph& graph = task_.graph;
   const Goal& goal = task_.goal;
-  goal.slope(context, graph, opinions, centre, width, slope_);
+  goal.slope(context, graph, opinions, vote, slope_);
   const double error = goal.by_votes() ? tuning.vote_score_error : tuning.objective_score_error;
   const Vector& influence = solver.adjoint(context, slope_, error);
   const Coefficients& system = solver.system().coefficients();
@@ -135,13 +134,13 @@ void Scorer::score(Context& context, Solver& solver, const Roles& roles, const V
         batch.returning[i] = graph.scale(u) * returning_[u];
         batch.opinion[i] = opinions[u], batch.influence[i] = influence[u];
         batch.slope[i] = slope_[u];
-        batch.weight[i] = goal.own_weight(u);
+        batch.weight[i] = goal.own_weight(u, vote), batch.centre[i] = vote.centre(u);
         // The node's own equation says what it hears, unless it hardly listens.
         const double slack = system.slack[u], own = slack * batch.innate[roles[u]][i];
         batch.heard[i] = slack < 0.9 ? batch.others[i] * (opinions[u] - own) / (1 - slack)
                                      : graph.scale(u) * graph.out().dot(u, opinions.data());
       }
-      score_batch(batch, count, goal.by_votes(), goal.monotone(), centre, 1 / width);
+      score_batch(batch, count, goal.by_votes(), goal.monotone(), vote.sharpness());
       for (int i = 0; i < count; ++i) {
         value_[first + i] = batch.value[i];
         best_role_[first + i] = static_cast<std::uint8_t>(batch.best[i]);

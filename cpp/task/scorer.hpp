@@ -11,10 +11,10 @@ class Scorer {
  public:
   explicit Scorer(const Task& task);
 
-  // Takes one adjoint solve for the goal's slope, in which votes are smoothed over `width` round
-  // `centre`. The solver's last equilibrium must be `opinions`, for `roles`.
+  // Takes one adjoint solve for the goal's slope. The solver's last equilibrium must be `opinions`,
+  // for `roles`.
   void score(Context& context, Solver& solver, const Roles& roles, const Vector& opinions,
-             double centre, double width);
+             const SmoothedVote& vote);
 
   // Makes later scores independent of earlier ones, to the last bit.
   void forget() { coupling_.clear(); }

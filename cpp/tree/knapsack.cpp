@@ -75,7 +75,7 @@ class Knapsack {
   Score swing(Node u) const { return swing_[u + 1]; }
   Score add(Score a, Score b) const { return std::min(combine(a, b), enough_); }
   Score points(Node u, double opinion) const {
-    if (!hierarchy_.task().goal.electorate().weight(u)) return 0;
+    if (hierarchy_.task().goal.electorate().weight(u) == 0) return 0;
     const double margin = scope_.hopeful ? -errors_[u] : errors_[u];
     return (opinion > quota_.low + margin) + (opinion > quota_.high + margin);
   }

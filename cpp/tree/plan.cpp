@@ -62,7 +62,7 @@ Layout::Layout(const Hierarchy& hierarchy, Quota quota)
     const Envelope& x = envelopes[u];  // its ends are rounded too, and in another order
     errors_[u] = x.error;
     const bool open = x.low - 3 * x.error <= quota.high && quota.high < x.high + 3 * x.error;
-    swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.goal.electorate().weight(u) && open);
+    swing[u + 1] = swing[hierarchy.parent(u) + 1] + (task.goal.electorate().weight(u) > 0 && open);
   }
 
   entries_.reserve(hierarchy.steps().size() + 1);
@@ -71,7 +71,7 @@ Layout::Layout(const Hierarchy& hierarchy, Quota quota)
     if (kind == Step::Kind::settle) {
       entry.swing = swing[hierarchy.parent(u) + 1];
       entry.weight = hierarchy.weight(u);
-      if (task.goal.electorate().weight(u)) {
+      if (task.goal.electorate().weight(u) > 0) {
         entry.sure = quota.high + errors_[u];
         entry.possible = quota.high - errors_[u];
       }

@@ -13,10 +13,16 @@ FJSWAY_VECTORISED double product(Node n, const double* a, const double* b,
 
 class EdgeGains {
  public:
-  EdgeGains(Context& context, Updater& updater, const Goal& goal, bool both)
-      : context_(context), updater_(updater), both_(both), measure_(goal.measure()), level_(goal) {
+  EdgeGains(Context& context, Updater& updater, const Goal& goal, int sign, bool both)
+      : context_(context),
+        updater_(updater),
+        sign_(sign),
+        both_(both),
+        measure_(goal.measure()),
+        level_(goal) {
     if (!measure_) {
-      level_.reset(state_.opinions);
+      for (const double x : state_.opinions) upward_.push_back(sign * x);
+      level_.reset(upward_);
       return;
     }
     measure_->slope(state_.links, state_.opinions, slope_);
@@ -113,7 +119,7 @@ class EdgeGains {
       Vector& move = scratch[0];
       move.resize(size_);
       for (Node w = 0; w < size_; ++w) move[w] = t * g.values[w] + r * h.values[w];
-      return level_.rise(state_.opinions, 1, move.data(), scratch[1]);
+      return level_.rise(upward_, sign_, move.data(), scratch[1]);
     }
     const bool crossed = r != 0 && long_sums();
     const double cross = crossed ? product(size_, g.values, h.values, weights_.data()) : 0;
@@ -125,12 +131,13 @@ class EdgeGains {
 
   Context& context_;
   Updater& updater_;
+  const int sign_;
   const bool both_;
   const State state_ = updater_.state();
   const Node size_ = updater_.graph().size();
   const Quadratic* const measure_;
   Level level_;
-  Vector slope_, weights_;
+  Vector upward_, slope_, weights_;
   std::vector<Node> slot_;  // of each node's column among those of the batch
   std::vector<Column> found_;
   RawBuffer<double> copies_;
@@ -139,9 +146,9 @@ class EdgeGains {
 
 }  // namespace
 
-Vector edge_gains(Context& context, Updater& updater, const Goal& goal, std::span<const Link> links,
-                  bool both) {
-  return EdgeGains(context, updater, goal, both).of(links);
+Vector edge_gains(Context& context, Updater& updater, const Goal& goal, int sign,
+                  std::span<const Link> links, bool both) {
+  return EdgeGains(context, updater, goal, sign, both).of(links);
 }
 
 void entry_slopes(Context& context, const Csr<Node>& matrix, const double* gain, const double* loss,

@@ -7,9 +7,10 @@
 namespace fjsway {
 
 // The rise that each link alone would bring, and with `both` its reverse too. It is NaN where only
-// a fresh solve can tell, as for a closed group without resistance.
-Vector edge_gains(Context& context, Updater& updater, const Goal& goal, std::span<const Link> links,
-                  bool both);
+// a fresh solve can tell, as for a closed group without resistance. With a `sign` of −1, a goal
+// that goes by votes is given the opinions' mirror image.
+Vector edge_gains(Context& context, Updater& updater, const Goal& goal, int sign,
+                  std::span<const Link> links, bool both);
 
 // For each entry (u, v): gain[u]·x[v] − loss[u] + direct·(x[u] − x[v])². With `both`, the same for
 // (v, u) is added.

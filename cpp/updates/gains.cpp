@@ -17,7 +17,8 @@ Gains::Gains(Updater& updater, const Task& task, int sign)
       task_(task),
       groups_(task.graph.closed_groups()),
       sign_(sign),
-      level_(task.goal, task.goal.electorate().quantile_place()) {
+      level_(task.goal,
+             task.goal.is_flip() ? task.goal.electorate().quantile_place() : task.goal.place()) {
   refresh();
 }
 

@@ -5,20 +5,18 @@
 namespace fjsway {
 
 LocalUpdater::LocalUpdater(Context& context, Updater& updater, const Goal& goal, bool both,
-                           double width, double tolerance)
+                           bool cutting, double width, double tolerance)
     : goal_(goal),
       both_(both),
-      width_(width),
       tolerance_(tolerance),
       links_(updater.graph()),
       opinions_(updater.opinions()),
       state_{links_, updater.innate(), updater.resistance(), opinions_, updater.state().follows},
-      centre_(measure_          ? measure_->pooled_sum(opinions_)
-              : goal.by_votes() ? goal.level(opinions_)
-                                : 0),
+      pooled_(measure_ ? measure_->pooled_sum(opinions_) : 0),
+      vote_(goal.smoothed(opinions_, goal.by_votes() ? goal.level(opinions_) : 0, width, cutting)),
       known_(opinions_.size()) {
   Vector slope;
-  goal.slope(context, links_.graph(), opinions_, centre_, width, slope);
+  goal.slope(context, links_.graph(), opinions_, vote_, slope);
   const Vector& adjoint = updater.solver().adjoint(context, slope, tolerance);
   const Vector& pivot = updater.solver().system().coefficients().pivot;
   over_chunks(context, links_.graph().out(), [&](Node begin, Node end) {
@@ -36,8 +34,9 @@ void LocalUpdater::learn_row(Node u) {
 // What the node's own move gains beyond its slope.
 double LocalUpdater::curvature(Node u, double move) const {
   if (!goal_.by_votes()) return known_[u].weight * move * move;
-  const double from = (opinions_[u] - centre_) / width_, step = move / width_;
-  return goal_.electorate().weight(u) *
+  const double from = (opinions_[u] - vote_.centre(u)) * vote_.sharpness();
+  const double step = move * vote_.sharpness();
+  return vote_.weight(u) *
          (smoothed_vote(from + step) - smoothed_vote(from) - smoothed_slope(from) * step);
 }
 
@@ -116,8 +115,8 @@ void LocalUpdater::change(Context& context, Link link, const Sparse& move) {
     if (!both_ || link.listener == link.speaker) break;
   }
   const auto learn_slope = [&](Node u) {
-    const double slope = measure_           ? measure_->slope_at(links_, opinions_, centre_, u)
-                         : goal_.by_votes() ? goal_.vote_slope(u, opinions_[u] - centre_, width_)
+    const double slope = measure_           ? measure_->slope_at(links_, opinions_, pooled_, u)
+                         : goal_.by_votes() ? vote_.slope(u, opinions_[u])
                                             : known_[u].slope;
     add(u, slope - std::exchange(known_[u].slope, slope));
   };

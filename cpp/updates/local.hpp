@@ -13,8 +13,8 @@ class LocalUpdater {
  public:
   // It starts from an updater without edits, whose solver gives the adjoint. With `both`, each link
   // stands for its reverse too. `tolerance` is of a column, relative to its own node's entry.
-  LocalUpdater(Context& context, Updater& updater, const Goal& goal, bool both, double width,
-               double tolerance);
+  LocalUpdater(Context& context, Updater& updater, const Goal& goal, bool both, bool cutting,
+               double width, double tolerance);
   LocalUpdater(const LocalUpdater&) = delete;
 
   const Links& links() const { return links_; }
@@ -47,11 +47,12 @@ class LocalUpdater {
   const Goal& goal_;
   const Quadratic* const measure_ = goal_.measure();
   const bool both_;
-  const double width_, tolerance_;
+  const double tolerance_;
   Links links_;
   Vector opinions_;
   const State state_;
-  const double centre_;  // of the smoothed vote, or a measure's pooled sum
+  const double pooled_;  // a measure's sum at the start
+  const SmoothedVote vote_;
   Buffer<Known> known_;
   Buffer<Cell> cells_;
   std::vector<Node> touched_, queue_;

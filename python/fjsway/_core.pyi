@@ -134,11 +134,21 @@ class Updater:
         /,
     ) -> tuple[Floats, Floats]: ...
 
-def edge_gains(updater: Updater, goal: Goal, links: _Links, both: bool, run: Run, /) -> Floats: ...
+def edge_gains(
+    updater: Updater, goal: Goal, sign: int, links: _Links, both: bool, run: Run, /
+) -> Floats: ...
 
 class LocalUpdater:
     def __init__(
-        self, updater: Updater, goal: Goal, both: bool, width: float, tolerance: float, run: Run, /
+        self,
+        updater: Updater,
+        goal: Goal,
+        both: bool,
+        cutting: bool,
+        width: float,
+        tolerance: float,
+        run: Run,
+        /,
     ) -> None: ...
     def partners(
         self, node: int, listeners: bool, weight: float, count: int, run: Run
@@ -187,8 +197,20 @@ class Quadratic(Objective):
 
 class Electorate:
     def __init__(
-        self, graph: Graph, voter: Mask, quantile: float, cutoff: float, needed: int, /
+        self,
+        graph: Graph,
+        votes: Floats | Mask,
+        district: Ints | None,
+        quotas: list[float],
+        seats: list[int],
+        seats_needed: int,
+        cutoff: float,
+        quantile: float,
+        interpolates: bool,
+        /,
     ) -> None: ...
+    def deciding(self, graph: Graph, x: Floats, /) -> float: ...
+    def slope(self, graph: Graph, x: Floats, level: float, width: float, /) -> Floats: ...
 
 class Goal:
     @staticmethod

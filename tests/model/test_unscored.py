@@ -82,7 +82,7 @@ def test_the_mask_survives():
         net._holding(net._record.with_edges(sp.csr_array(2 * PATH), False, Run(), follows=False)),
     ]
     assert all("2 nodes filled in" in other.summary() for other in others)
-    for other in (*others, system._network([], {})):
+    for other in (*others, system._network()):
         assert other.unscored.tolist() == [0, 1, 0, 1, 0] and not other.unscored.flags.writeable
     state, old = net.__getstate__(), object.__new__(fjsway.Network)
     del state["unscored"]

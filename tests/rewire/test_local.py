@@ -24,7 +24,7 @@ def test_pushed_far_enough_each_gain_in_turn_is_that_of_a_dense_solve(name, acti
         net, weight = on(base, base.adjacency, classic), 0.7 * (action == "add")
         plan = Plan.empty(goal_of(name, Electorate(net)), weight, _core.SolverKind.auto)
         goal, pairs = plan.solved_goal.compiled(), np.array(allowed(net, action))
-        local = _core.LocalUpdater(plan.updater, goal, not net.directed, 1, 1e-11, Run())
+        local = _core.LocalUpdater(plan.updater, goal, not net.directed, False, 1, 1e-11, Run())
         links = *pairs.T, np.full(len(pairs), weight)
         A, chosen = net.adjacency.toarray(), local.choose(links, 5, -np.inf, 4, Run())
         assert len({place for place, _ in chosen}) == 5

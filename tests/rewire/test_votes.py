@@ -115,9 +115,11 @@ def test_bad_requests(options, cause):
 
 
 def test_the_command_without_a_budget(capsys):
-    assert main(["rewire", "--example", "karate", "--threshold", "0.4", "--json"]) == 0
+    assert (
+        main(["rewire", "--example", "karate", "--threshold=0.4", "--direction=up", "--json"]) == 0
+    )
     facts = json.loads(capsys.readouterr().out)
-    plan = fjsway.rewire(fjsway.example("karate"), None, threshold=0.4)
+    plan = fjsway.rewire(fjsway.example("karate"), None, direction="up", threshold=0.4)
     assert (facts["status"], facts["edges"]) == (plan.status, list(map(list, plan.edges)))
     assert (facts["threshold"], facts["budget"], plan.status) == (0.4, None, "flipped")
 

@@ -82,12 +82,12 @@ class Goal:
         """Of the value, by each opinion."""
         return self.electorate.median_slope(opinions)
 
-    def slope_between(self, before: Floats, after: Floats) -> Floats:
-        """A slope that stands for the whole way, in no particular unit."""
+    def smooth_slope(self, opinions: Floats) -> Floats:
+        """The same, or of the votes near the deciding opinion, in no particular unit."""
         if not self.by_votes:
-            return self.slope((after + before) / 2)
+            return self.slope(opinions)
         width = tuning.effect_width * (float(self.net.opinions.std()) or 1.0)
-        return self.electorate.smoothed_slope(after, width)
+        return self.electorate.smoothed_slope(opinions, width)
 
     def scale(self, opinion_scale: float) -> float:
         """By about how much the value could change if every opinion changed by its own size."""
@@ -95,8 +95,8 @@ class Goal:
 
     def compiled(self, scale: float = 0) -> _core.Goal:
         if self.is_flip:
-            return _core.Goal.flip(self.electorate.compiled())
-        return _core.Goal.shift(self.electorate.compiled(), self._objective(), scale)
+            return _core.Goal.flip(self.electorate.compiled)
+        return _core.Goal.shift(self.electorate.compiled, self._objective(), scale)
 
     def _objective(self) -> _core.Objective | None:
         return None

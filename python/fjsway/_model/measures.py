@@ -15,7 +15,7 @@ from fjsway._base.types import Floats
 
 from .dynamics import equilibrium
 from .network import Network, require_network
-from .votes import Electorate
+from .votes import quantile_of
 
 
 @dataclass(frozen=True)
@@ -135,4 +135,4 @@ def measures(net: Network, opinions: Any = None) -> Measures:
     reported = (f.name for f in fields(Measures) if f.name in QUADRATICS)
     values = {name: QUADRATICS[name](net, x).compiled().value(x) for name in reported}
     values["polarization"] = max(values["polarization"], 0.0)
-    return Measures(median=Electorate(net).median(x), **values)
+    return Measures(median=quantile_of(x[net.voters], 0.5), **values)

@@ -103,7 +103,7 @@ class Planner:
     def _grown(self, plan: Plan, steps: Steps, batch: float, size: float) -> Plan:
         """To that size, or without one until it flips. It gives up where the level has stalled."""
         goal, nodes, mark = self._goal, len(plan.original), (len(plan), plan.level)
-        lacking = goal.electorate.needed - goal.electorate.votes(plan.opinions)
+        lacking = np.count_nonzero((plan.opinions >= plan.level) & (plan.opinions <= goal.enough))
         expected = lacking / self._parameters.votes_by_stooge if goal.is_flip else min(size, nodes)
         while len(plan) < size and not (size == math.inf and self._flips(plan)):
             count = int(min(math.ceil(batch * max(len(plan), expected, 1)), size - len(plan)))

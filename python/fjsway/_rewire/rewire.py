@@ -81,7 +81,7 @@ def rewire(
         empty = Plan.empty(goal, weight, kind, None if before is None else goal.sign * before)
         planner = Planner(empty, math.inf if budget is None else budget, pairs, seed, run)
         status = "already" if goal.met(empty.opinions) else "impossible" if _futile(goal) else None
-        if not status:
+        if not status and empty.level > -math.inf:
             planner.search()
         plan, late, history = planner.best, not status and run.out_of_time(), planner.history()
     outcomes = ("not-found", "flipped") if goal.is_flip else ("unchanged", "shifted")

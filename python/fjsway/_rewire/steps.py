@@ -45,7 +45,7 @@ class Steps:
         if self.exact:
             return plan.without([self._exact_gains(plan, plan.keys, undoing=True).argmax()])
         links, trials = plan.links(plan.keys, undoing=True), tuning.edge_trials[plan.goal.by_votes]
-        chosen = self._local(plan).choose(links, count, -math.inf, trials, self.run)
+        chosen = self._local(plan, cutting=True).choose(links, count, -math.inf, trials, self.run)
         return plan.without([place for place, _ in chosen] or [len(plan) - 1])
 
     def _by_local_gains(self, plan: Plan, count: int) -> Plan | None:
@@ -67,10 +67,12 @@ class Steps:
         )
         return more if by_votes or more.level > plan.level + self.tie else None
 
-    def _local(self, plan: Plan) -> _core.LocalUpdater:
+    def _local(self, plan: Plan, cutting: bool = False) -> _core.LocalUpdater:
         goal, both = plan.solved_goal.compiled(), not plan.original.directed
         tolerance = tuning.push_tolerance[plan.goal.by_votes]
-        return _core.LocalUpdater(plan.updater, goal, both, self.width, tolerance, self.run)
+        return _core.LocalUpdater(
+            plan.updater, goal, both, cutting, self.width, tolerance, self.run
+        )
 
     def _listed(self, plan: Plan, local: _core.LocalUpdater, count: int, starts: int) -> Ints:
         """The candidates, or else some promising pairs.
@@ -96,7 +98,8 @@ class Steps:
 
     def _exact_gains(self, plan: Plan, keys: Ints, undoing: bool = False) -> Floats:
         links, both = plan.links(keys, undoing), not plan.original.directed
-        gains = _core.edge_gains(plan.updater, plan.solved_goal.compiled(), links, both, self.run)
+        goal, sign = plan.solved_goal.compiled(), 1  # the plan's opinions are mirrored already
+        gains = _core.edge_gains(plan.updater, goal, sign, links, both, self.run)
         for i in np.flatnonzero(~np.isfinite(gains)):
             if self.run.out_of_time():
                 raise _core.ConvergenceError("the time limit passed while edges were being tried")

@@ -239,8 +239,9 @@ def solve(
     finisher.require(net)
     problem.run.label += f" ({first})"
 
-    # A method with a ceiling of its own has to say what that is.
-    if not leader.own_ceiling and (problem.already or problem.impossible):
+    # Empty districts may hold too many seats. A method with a ceiling of its own must give that.
+    stuck = not problem.electorate.plain and problem.goal.level(problem.before) == -math.inf
+    if stuck or (not leader.own_ceiling and (problem.already or problem.impossible)):
         return verified(problem, first, Outcome(net.resistance))
     proved = None
     if leader.attempt and first != last:

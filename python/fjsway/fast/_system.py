@@ -162,17 +162,22 @@ class System:
         links = arrays.new_weights(pairs, weight, len(self))
 
         def value(net: Network, x: Floats) -> float:
-            return goal_of(name, Electorate(net), x).value(x)
+            return goal_of(name, Electorate(net), x).toward(sign).value(sign * x)
 
         with self._lock, self._long_run("edge_gains") as run:
             goal = goal_of(name, Electorate(Network._of(self._people())), self.opinions)
-            gains = _core.edge_gains(self._updater, goal.compiled(), links, bool(both), run)
+            # A measure falls as much as its negative rises, but each side has its own quantile.
+            way = sign if goal.by_votes else 1
+            compiled = goal.toward(way).compiled()
+            gains = (
+                sign * way * _core.edge_gains(self._updater, compiled, way, links, bool(both), run)
+            )
             declined = np.flatnonzero(~np.isfinite(gains))
             now = value(self._network(), self.opinions) if len(declined) else 0
             for i in declined:
                 after = self._network(self._edge_edits(*(part[i] for part in links), both=both))
                 gains[i] = value(after, self._fresh(after).opinions()) - now
-            return sign * gains
+            return gains
 
     def reweight(self, W: Any) -> None:
         """Replace all weights, on the same nodes. The solve starts from the last opinions."""

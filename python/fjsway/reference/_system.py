@@ -39,6 +39,8 @@ class System(Versioned):
     @classmethod
     def from_network(cls, net: Any, *, solver: str = "auto", threads: int | None = None) -> Self:
         """The system of a network, with its self-weight, voters, ranges and protected nodes."""
+        if net._record.turnout is not None or net._record.districts is not None:
+            raise ValueError("reference.System cannot honour turnout or districts; use fast.System")
         loops = net.self_weight * sp.eye_array(len(net))
         system = cls(net.adjacency + loops, net.resistance, net.opinions)
         system._self_weight = net.self_weight

@@ -20,7 +20,7 @@ def honours(method: Method, norm: float | None, stooge: Stooge, goal: Goal) -> b
     return (
         (norm is None or norm in method.by_norm)
         and (method.any_stooge or not stooge.changes_opinion)
-        and (method.quantiles if goal.by_votes else method.objectives)
+        and not method.unmet(goal)
     )
 
 
@@ -40,7 +40,7 @@ def checked_norm(net: Network, method: str, norm: Any, stooge: Stooge, goal: Goa
             whole = "chooses whole stooges, and " if list(row.by_norm) == [0] else ""
             fault = f"{whole}cannot honour norm={norm}"
         elif row.any_stooge or not stooge.changes_opinion:
-            fault = f"cannot honour the objective {goal.name}"
+            fault = f"cannot honour {row.unmet(goal)}"
         wanted = 0 if stooge.changes_opinion else norm
         able = [name for name, other in METHODS.items() if honours(other, wanted, stooge, goal)]
         raise ValueError(f"method {method!r} {fault}; use {' or '.join(map(repr, able))}")

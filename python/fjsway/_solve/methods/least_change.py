@@ -38,7 +38,7 @@ def solve(problem: Problem, effort: float | None = None, **_: object) -> Outcome
     if run.out_of_time():  # the verification will tell how good it is
         best = answers[problem.spent(starts[0]) <= problem.budget + 1e-9]
     else:
-        methods = (huber, sigmoid) if problem.goal.by_votes else (plain,)
+        methods = (huber, sigmoid) if _one_pool(problem) else (plain,)
         starts.append(max((m.solve(problem, steps=steps) for m in methods), key=merit))
         answers += [starts[-1], *_refined(problem, starts, steps)]
         best = max(answers, key=merit)
@@ -80,9 +80,13 @@ def _under_another_norm(problem: Problem, effort: float) -> Outcome:
     return search.solve(discrete, effort, prove=False)
 
 
+def _one_pool(problem: Problem) -> bool:
+    return problem.goal.by_votes and len(problem.electorate.seat_counts) == 1
+
+
 def _finishing_slopes(problem: Problem) -> list[Slope]:
-    if not problem.goal.by_votes:
-        return [problem.goal.slope] * len(tuning.sharpening)
+    if not _one_pool(problem):
+        return [problem.goal.smooth_slope] * len(tuning.sharpening)
     return huber.slopes(problem, huber.default_c(problem), tuning.sharpening)
 
 

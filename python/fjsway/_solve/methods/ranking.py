@@ -86,7 +86,7 @@ def _effects(problem: Problem, outcome: Outcome) -> Floats:
     if (opinions := outcome.opinions) is None:
         opinions = problem.settle(solver, outcome, tuning.forward_tolerance)
     middle = (opinions + problem.before) / 2
-    slope = problem.goal.slope_between(problem.before, opinions)
+    slope = problem.goal.smooth_slope(opinions if problem.goal.by_votes else middle)
     # The slope halfway through the changes stands for that along the whole way.
     innate = None if outcome.innate is None else (outcome.innate + problem.innate) / 2
     halfway = Outcome((outcome.resistance + net.resistance) / 2, innate=innate, opinions=middle)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 from fjsway._base.tuning import tuning
+from fjsway._model.goal import Goal
 from fjsway._model.network import Network
 from fjsway._solve.problem import Outcome, Problem
 
@@ -26,7 +27,19 @@ class Method:
     any_stooge: bool = False  # under norm=0, also one that changes its opinion
     quantiles: bool = True  # it raises a quantile, and so can flip
     objectives: bool = False  # it raises any other objective
+    turnout: bool = True  # it honours votes of unequal weight
+    districts: bool = True  # it honours more than one
     work: Callable[[Problem], float] = lambda problem: 0  # in matrix entries, if it can be slow
+
+    def unmet(self, goal: Goal) -> str | None:
+        """The part of the goal that it cannot honour, if any."""
+        if not (self.quantiles if goal.by_votes else self.objectives):
+            return f"the objective {goal.name}"
+        if goal.by_votes and not self.districts and len(goal.electorate.seat_counts) > 1:
+            return "districts"
+        return (
+            "turnout" if goal.by_votes and not (self.turnout or goal.electorate.uniform) else None
+        )
 
     def too_slow(self, problem: Problem, minutes: float = 1) -> bool:
         """By the size of the network alone, so that the answer is the same on every machine."""
@@ -65,15 +78,22 @@ METHODS = {
         require=hierarchy.require_hierarchy,
         attempt=program.attempt,
         own_ceiling=True,
+        turnout=False,
+        districts=False,
         any_stooge=True,
     ),
     "greedy": Method({0: greedy.full}, any_stooge=True, objectives=True, work=_greedy_work),
     "lazy-greedy": Method(
         {0: greedy.lazy}, ("phi", "screen"), any_stooge=True, objectives=True, work=_lazy_work
     ),
-    "huber": Method(dict.fromkeys((1, 0, 2), huber.solve), ("c", *_ASCENT), work=_ascent_work),
+    "huber": Method(
+        dict.fromkeys((1, 0, 2), huber.solve), ("c", *_ASCENT), districts=False, work=_ascent_work
+    ),
     "sigmoid": Method(
-        dict.fromkeys((1, 0, 2), sigmoid.solve), ("tau", *_ASCENT), work=_ascent_work
+        dict.fromkeys((1, 0, 2), sigmoid.solve),
+        ("tau", *_ASCENT),
+        districts=False,
+        work=_ascent_work,
     ),
     "ascent": Method(
         dict.fromkeys((1, 0, 2, math.inf), plain.solve),
@@ -95,7 +115,7 @@ def automatic(problem: Problem, options: Collection[str]) -> tuple[str, str]:
             continue
         if not set(method.options).isdisjoint(options):
             return name, name
-        able = problem.norm in method.by_norm and (method.objectives or problem.goal.by_votes)
+        able = problem.norm in method.by_norm and not method.unmet(problem.goal)
         if able and method.suits(problem.net):
             return name, DEFAULT
     return DEFAULT, DEFAULT

@@ -19,16 +19,22 @@ from .ascent import Ascent, Engine, Slope
 from .steering import steered
 
 
+def turnout_of(problem: Problem) -> Floats | None:
+    """The voters' weights with a mean of 1, unless they are all equal."""
+    weights = problem.electorate.counted(problem.electorate.weights)
+    return None if problem.electorate.uniform else weights / weights.mean()
+
+
 def among_voters(problem: Problem, slope: Slope) -> Slope:
-    """A slope by the voters' opinions, as one by all opinions."""
-    voters = problem.net.voters
+    """A slope by the voters' opinions, as one by all opinions, in which each has its weight."""
+    voters, weights = problem.electorate.voters, turnout_of(problem)
 
     def restricted(opinions: Floats) -> Floats:
         result = np.zeros(len(opinions))
-        result[voters] = slope(opinions[voters])
+        result[voters] = slope(opinions[voters]) * (1 if weights is None else weights)
         return result
 
-    return slope if voters.all() else restricted
+    return slope if voters.all() and weights is None else restricted
 
 
 def climb(

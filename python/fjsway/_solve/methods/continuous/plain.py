@@ -1,4 +1,4 @@
-"""Projected ascent on an objective that is smooth as it is."""
+"""Projected ascent on an objective that is smooth as it is, or on the search's smoothed vote."""
 
 from typing import Any
 
@@ -8,4 +8,4 @@ from .budgets import climb
 
 
 def solve(problem: Problem, **settings: Any) -> Outcome:
-    return climb(problem, [problem.goal.slope], [], **settings)
+    return climb(problem, [problem.goal.smooth_slope], [], **settings)

@@ -50,7 +50,7 @@ class _Program:
     def __init__(self, problem: Problem, memory: int, work: float) -> None:
         self._problem, self._allowance = problem, _core.Allowance(memory, work)
         self._hierarchy = _core.Hierarchy(problem.task)
-        needed, cutoff = problem.electorate.needed, problem.electorate.cutoff
+        needed, cutoff = int(problem.electorate.quotas[0]), problem.electorate.cutoff
         self._layout = _core.Layout(self._hierarchy, needed, cutoff, cutoff)
         self._ceiling = self._layout.ceiling()
         self.best = self._outcome([])
