@@ -65,6 +65,7 @@ class Record:
     max_resistance: Floats | None = None
     unscored: Mask
     turnout: Floats | None = None
+    no_turnout: Mask | None = None  # the non-voters whose turnout is 0 because none was given
     districts: Ints | None = None  # places in `seats`, or −1 for a node that is no voter
     seats: Mapping[Hashable, int] | None = None  # of each district, by its label
     classic: bool = False  # the resistances were worked out from the degrees

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import Floats, Labels, Mask
+from fjsway._base.types import Floats, Ints, Labels, Mask, named
 from fjsway._base.warning import warn
 from fjsway._base.words import counted, first_few, is_number
 from fjsway._read.frames import as_matrix, cells_of, has_own_index, unwrapped
@@ -30,7 +30,7 @@ from fjsway._read.sheet import as_list
 class NodeValues:
     """Puts values in the order of the labels. A string names one of the graph's attributes."""
 
-    _labels: Labels
+    labels: Labels
     _attribute: Callable[[str], Mapping[Hashable, Any]] | None = None
     _warn_by_position: bool = False
     _words: Mapping[str, float] | None = None
@@ -38,14 +38,14 @@ class NodeValues:
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:
-        return {label: i for i, label in enumerate(self._labels)}
+        return {label: i for i, label in enumerate(self.labels)}
 
     def numbers(
         self, kind: str, values: Any, default: float | None = None, gaps: bool = False
     ) -> Floats:
         """From a number, an array or a mapping, in which a node may be absent given a default."""
         values = self._resolved(kind, values)
-        size, real = len(self._labels), self._with_gaps if gaps else self._real
+        size, real = len(self.labels), self._with_gaps if gaps else self._real
         if (mapping := by_label(kind, values)) is not None:
             positions = self._positions(kind, mapping)
             array = np.full(size, np.nan if default is None else default, np.float64)
@@ -54,15 +54,15 @@ class NodeValues:
                 raise ValueError(f"each {kind} must be a single number")
             array[positions] = given
             if default is None and not gaps and len(mapping) < size:
-                few, why = unmatched(self._labels, mapping)
+                few, why = unmatched(self.labels, mapping)
                 raise ValueError(f"these nodes have no {kind}: {few}{why}")
         else:
             array = real(kind, values)
             if array.ndim == 0 and default is not None:
-                check_values(kind, array.reshape(1), self._labels)
+                check_values(kind, array.reshape(1), self.labels)
                 return np.full(size, array)
             array = self._by_position(kind, array)
-        check_values(kind, np.where(np.isnan(array), 0, array) if gaps else array, self._labels)
+        check_values(kind, np.where(np.isnan(array), 0, array) if gaps else array, self.labels)
         return array
 
     def opinions(self, values: Any) -> Floats:
@@ -74,11 +74,13 @@ class NodeValues:
             if self._partial is False:
                 with suppress(ValueError, RuntimeError):  # something else is wrong too
                     rows = np.flatnonzero(np.isnan(self.numbers("opinion", values, gaps=True)))
-            cure = unscored_cure(len(rows), [self._labels[row] for row in rows[:5]])
+            cure = unscored_cure(len(rows), [self.labels[row] for row in rows[:5]])
             raise ValueError(f"{error}{cure if len(rows) else ''}") from None
 
     def _with_gaps(self, kind: str, values: Any) -> Floats:
-        if type(values) is np.ndarray and values.dtype.kind in "biuf" and not self._words:
+        numeric = type(values) is np.ndarray and values.dtype.kind in "biuf"
+        numeric = numeric or (type(values) is list and set(map(type, values)) <= {int, float})
+        if numeric and not self._words:
             return self._real(kind, values)
         cells = np.array(values.tolist() if np.ma.is_masked(values) else values, object)
         array, scored = np.full(cells.size, np.nan), ~no_score(cells.ravel().tolist(), self._words)
@@ -104,7 +106,7 @@ class NodeValues:
         if (outside := (resistance < low) | (resistance > high)).any():
             node = int(outside.argmax())
             raise ValueError(
-                f"resistance {resistance[node]:.12g} for node {self._labels[node]!r:.200} is "
+                f"resistance {resistance[node]:.12g} for node {self.labels[node]!r:.200} is "
                 f"outside its range, {low[node]:.12g} to {high[node]:.12g}"
             )
         return (low, high) if low.any() or np.any(high < 1) else None
@@ -115,16 +117,16 @@ class NodeValues:
             return np.column_stack([self.numbers(kind, column) for _, column in values.items()])
         if isinstance(values := as_matrix(values), np.ndarray | list | tuple):
             array = real_array(kind, values)
-            if array.ndim == 2 and len(array) == len(self._labels):
+            if array.ndim == 2 and len(array) == len(self.labels):
                 if faulty := np.flatnonzero(~RULES[kind][0](array).all(axis=0)).tolist():
                     place = f"column {faulty[0]}"
-                    check_values(kind, array[:, faulty[0]], self._labels, lambda _: place)
+                    check_values(kind, array[:, faulty[0]], self.labels, lambda _: place)
                 return array
         return self.numbers(kind, values)
 
     def mask(self, kind: str, values: Any, default: bool) -> Mask:
         """From booleans by position or by label, or from a collection of labels."""
-        size = len(self._labels)
+        size = len(self.labels)
         if values is None:
             return np.full(size, default)
         values = self._resolved(kind, values)
@@ -156,24 +158,32 @@ class NodeValues:
 
     def categories(self, kind: str, values: Any) -> tuple[Hashable, ...]:
         """A name for each node, by position or by label. One that has none gets None."""
+        return named(*self.codes(kind, values))
+
+    def codes(self, kind: str, values: Any) -> tuple[list[Hashable], Ints]:
+        """The same as the distinct names, and each node's place among them or −1."""
         values = self._resolved(kind, values)
+        if isinstance(values, list) and all(type(v) is tuple and len(v) == 2 for v in values):
+            with suppress(TypeError):  # pairs of a node and its name, unless they are the names
+                values = dict(values) if dict(values).keys() == self._index.keys() else values
         if (mapping := by_label(kind, values)) is not None:
             self._positions(kind, mapping)
-            cells = list(map(mapping.get, self._labels))
+            cells = list(map(mapping.get, self.labels))
         elif np.iterable(values):
             listed = np.fromiter(as_list(cells_of(values)), object)
             cells = self._by_position(kind, listed).tolist()
         else:
             raise ValueError(f"{kind} must give a value for each node, not {values!r}")
-        if not all(isinstance(cell, Hashable) for cell in cells):
-            raise ValueError(f"{kind} must give each node a single name")
-
-        def name(cell: Any) -> Hashable:
-            """Text such as "NA" may well be a name."""
-            absent = not cell if isinstance(cell, str) else str(cell).casefold() in NO_SCORE
-            return None if absent else cell.item() if isinstance(cell, np.generic) else cell
-
-        return tuple(map(name, cells))
+        try:
+            places = dict.fromkeys(cells, -1)
+        except TypeError:
+            raise ValueError(f"{kind} must give each node a single name") from None
+        names: list[Hashable] = []
+        for cell in places:  # text such as "NA" may well be a name
+            if cell if isinstance(cell, str) else str(cell).casefold() not in NO_SCORE:
+                places[cell] = len(names)
+                names.append(cell.item() if isinstance(cell, np.generic) else cell)
+        return names, np.fromiter(map(places.get, cells), np.int32, len(cells))
 
     def _resolved(self, kind: str, values: Any) -> Any:
         values = unwrapped(values)
@@ -191,9 +201,9 @@ class NodeValues:
         column, index = frame.iloc[:, 0], frame.index.tolist()
         if not has_own_index(frame):
             return column if self._index.keys() == set(index) else column.to_numpy()
-        if self._index.keys() & index or set(map(str, index)) & set(map(str, self._labels)):
+        if self._index.keys() & index or set(map(str, index)) & set(map(str, self.labels)):
             return column
-        why = unmatched(index, self._labels)[1]
+        why = unmatched(index, self.labels)[1]
         warn(f"{kind} is matched by position, because its index names none of the nodes{why}")
         return column.to_numpy()
 
@@ -201,19 +211,19 @@ class NodeValues:
         try:
             if None not in (found := list(map(self._index.get, labels))):
                 return found
-            few, why = unmatched(labels, self._labels)
+            few, why = unmatched(labels, self.labels)
         except TypeError as error:
             raise ValueError(f"{kind} must hold labels of nodes: {error}") from None
         raise ValueError(f"{kind}: these nodes are not in the graph: {few}{why}")
 
     def _by_position(self, kind: str, array: Any) -> Any:
-        size = len(self._labels)
+        size = len(self.labels)
         if array.shape not in ((size,), (size, 1), (1, size)):
             given = f"length {array.size:,}" if array.ndim == 1 else f"shape {array.shape}"
             raise ValueError(f"{kind} has {given}, but the graph has {counted(size, 'node')}")
         if self._warn_by_position:
             warn(
                 f"{kind} is matched by position, and the graph lists its nodes as "
-                f"{first_few(self._labels, size)}; pass a mapping to match by label"
+                f"{first_few(self.labels, size)}; pass a mapping to match by label"
             )
         return array.reshape(size)

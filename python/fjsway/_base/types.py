@@ -1,7 +1,7 @@
 """Names for the types that every layer passes round."""
 
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
@@ -25,6 +25,11 @@ def at_home(path: FilePath) -> str:
 def same_labels(first: Labels, second: Labels) -> bool:
     """A range and a tuple can hold the same."""
     return first == second or list(first) == list(second)
+
+
+def named(names: Iterable[Hashable], codes: Ints) -> tuple[Hashable, ...]:
+    """The name at each position, or None for −1."""
+    return tuple(map([*names, None].__getitem__, codes.tolist()))
 
 
 def frozen(array: Any) -> Any:

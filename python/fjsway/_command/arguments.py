@@ -15,6 +15,11 @@ from fjsway._solve.stooges import KINDS
 from fjsway.generators._examples import EXAMPLES
 
 COLUMNS = ("source", "target", "weight", "id", "opinion", "voters", "protected", "costs")
+ELECTION = {
+    "turnout": "the weight of each vote (default 1)",
+    "districts": "each voter's district",
+    "seats": "the seats of each node's district (default 1)",
+}
 FILE_OPTIONS = ("encoding", "format", "header", "node_header", "label", "opinion_values")
 METHOD_OPTIONS: dict[str, tuple[Any, str]] = {
     "effort": (float, "of search, as a multiple of the default work"),
@@ -193,6 +198,8 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     for end, way in (("min", "lowest"), ("max", "highest")):
         purpose = f"the {way} that a stooge may take: a number or a column"
         add(f"--{end}-resistance", type=_number_or_word, metavar="VALUE", help=purpose)
+    for name, purpose in ELECTION.items():
+        add(f"--{name}", metavar="COLUMN", help=f"of NODES, with {purpose}")
     add("--encoding", help="of text files (default: detected)")
     add("--format", help="edgelist, matrix, adjlist, or a file format (default: detected)")
     for flag, table in (("--header", "edges"), ("--node-header", "nodes")):

@@ -8,7 +8,7 @@ from fjsway._model.network import Network
 from fjsway._model.unscored import checked_missing
 from fjsway.generators._examples import example
 
-from .arguments import COLUMNS, FILE_OPTIONS
+from .arguments import COLUMNS, ELECTION, FILE_OPTIONS
 
 _OF_ANY_GRAPH = ("directed", "self_weight", "reverse", "mutual", "resistance", "missing")
 
@@ -20,7 +20,7 @@ def reading_of(args: Namespace) -> dict[str, Any]:
         if given["weight"] is not None:
             raise ValueError("--unweighted contradicts --weight-column")
         given["weight"] = False
-    names = ("edges", "nodes", "opinions", "seed", *_OF_ANY_GRAPH, *FILE_OPTIONS)
+    names = ("edges", "nodes", "opinions", "seed", *_OF_ANY_GRAPH, *ELECTION, *FILE_OPTIONS)
     given |= {name: getattr(args, name) for name in names}
     given["opinion_values"] = args.opinion_values and dict(args.opinion_values)
     if (ends := (args.min_resistance, args.max_resistance)) != (None, None):
@@ -34,7 +34,7 @@ def load(args: Namespace) -> Network:
     given = reading_of(args) | {"threads": args.threads}
     if args.example is None:
         return read_network(**given)
-    columns = (*map(given.get, COLUMNS), *given.get("resistance_range", ()))
+    columns = (*map(given.get, (*COLUMNS, *ELECTION)), *given.get("resistance_range", ()))
     if not given.keys().isdisjoint(FILE_OPTIONS) or any(isinstance(c, str) for c in columns):
         raise ValueError(
             "an example is no file: it has no format, no encoding and no columns to name"

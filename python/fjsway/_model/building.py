@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjsway._arguments.by_node import NodeValues
+from fjsway._arguments.election import check_voters, election_fields
 from fjsway._base import checks
 from fjsway._base.run import Run
-from fjsway._base.types import Ints, Mask, Sparse
+from fjsway._base.types import Ints, Sparse
 from fjsway._base.words import counted
 from fjsway._read.node_values import missing_code_notes, word_values
 from fjsway._read.notes import announced, not_used
@@ -29,12 +30,6 @@ class _NodeArray(NamedTuple):
     checked: Callable[[NodeValues, Any], Any] = lambda _, given: given
 
 
-def _voters(by_node: NodeValues, given: Any) -> Mask:
-    if not (voters := by_node.mask("voters", given, default=True)).any():
-        raise ValueError("voters is empty: at least one node must vote")
-    return voters
-
-
 def _costs(by_node: NodeValues, given: Any) -> Ints:
     return by_node.numbers("cost", 1 if given is None else given, 1).astype(np.int64)
 
@@ -43,13 +38,14 @@ def _costs(by_node: NodeValues, given: Any) -> Ints:
 _NODE_ARRAYS = {
     "opinions": _NodeArray("opinion", NodeValues.opinions),
     "resistance": _NodeArray("resistance", lambda by, given: by.numbers("resistance", given, 0.5)),
-    "voters": _NodeArray("voter", _voters),
+    "voters": _NodeArray("voter", lambda by, given: by.mask("voters", given, True)),
     "protected": _NodeArray("protected", lambda by, given: by.mask("protected", given, False)),
     "costs": _NodeArray("cost", _costs),
     "min_resistance": _NodeArray("min_resistance"),
     "max_resistance": _NodeArray("max_resistance"),
 }
 _ENDS = ("min_resistance", "max_resistance")
+_ELECTION = {"turnout": "turnout", "districts": "district", "seats": "seats"}
 
 
 def by_role(resistance_range: Any = None, **given: Any) -> dict[str, Any]:
@@ -58,14 +54,15 @@ def by_role(resistance_range: Any = None, **given: Any) -> dict[str, Any]:
     if not isinstance(ends, tuple | list | np.ndarray) or len(ends) != 2:
         raise ValueError("resistance_range must be a pair: the lowest values and the highest")
     given = dict(zip(_ENDS, ends, strict=True)) | given
-    return {row.role: given.get(name) for name, row in _NODE_ARRAYS.items()}
+    roles = {name: row.role for name, row in _NODE_ARRAYS.items()} | _ELECTION
+    return {role: given.get(name) for name, role in roles.items()}
 
 
 def _checked(
     by_node: NodeValues, given: dict[str, Any], A: Sparse, self_weight: float, **present: Any
 ) -> dict[str, Any]:
     """The fields of a Record: those given by role, and otherwise the present ones."""
-    fields = dict(present)
+    fields = present | election_fields(by_node, given, present)
     if "resistance" in given:
         fields["classic"] = isinstance(alpha := given["resistance"], str) and alpha == "classic"
     for name, row in _NODE_ARRAYS.items():
@@ -81,7 +78,10 @@ def _checked(
 def with_checked(record: Record, given: dict[str, Any]) -> Record:
     """With the values that are given, by role, in place of the present ones."""
     A, self_weight = record.edges.adjacency, record.edges.self_weight
-    fields = _checked(NodeValues(record.nodes), given, A, self_weight, **record.arrays())
+    present = record.arrays() | {"seats": record.seats}
+    fields = _checked(NodeValues(record.nodes), given, A, self_weight, **present)
+    if given.keys() & {"voter", "turnout", "district"}:
+        check_voters(record.nodes, fields)
     return record.with_values(**{"classic": record.classic} | fields)
 
 
@@ -135,8 +135,8 @@ def record_of(
         nodes, A = tuple(nodes[node] for node in kept.tolist()), A[kept][:, kept]
         A.sort_indices()
         rest = {name: v[kept] for name, v in fields.items() if isinstance(v, np.ndarray)}
-        classic = {"resistance": "classic"} if fields["classic"] else {}
-        fields = _checked(NodeValues(nodes), by_role(**rest) | classic, A, self_weight)
+        fields = _checked(NodeValues(nodes), {}, A, self_weight, **fields | rest)
+    check_voters(nodes, fields)
     fields["unscored"] = np.isnan(fields["opinions"])
 
     edges = Edges.compiled(A, self_weight, found.directed, run, found.mirrored)

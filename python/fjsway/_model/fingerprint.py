@@ -26,6 +26,10 @@ def fingerprint(net: Network) -> str:
         _of_edges[net._graph] = digest
     digest = digest.copy()
     for name, values in net._record.arrays().items():
-        if name != "unscored":
+        if name in ("turnout", "districts"):  # or they could pass for each other, or for a range
+            digest.update(name.encode())
+        if name not in ("unscored", "no_turnout"):
             digest.update(values.astype("<f8", copy=False).data)
+    if seats := net._record.seats:
+        digest.update(repr(list(seats.values())).encode())
     return digest.hexdigest()

@@ -36,6 +36,9 @@ def read_network(
     protected: Any = None,
     costs: Any = None,
     resistance_range: Any = None,
+    turnout: Any = None,
+    districts: Any = None,
+    seats: Any = None,
     reverse: bool = False,
     mutual: str = "same",
     source: str | None = None,
@@ -77,6 +80,8 @@ def read_network(
         The name of a column, or a value as `Network` takes it, which overrides the file.
     resistance_range
         A pair of those.
+    turnout, districts, seats
+        The same, but a column is used only if it is named.
     reverse, mutual, opinion_values, missing
         As for `Network`.
     source, target, weight, id, opinion
@@ -103,6 +108,7 @@ def read_network(
                 f"opinions={opinions!r} makes them up, so no column of them can be named"
             )
     roles = {"voters": voters, "protected": protected, "costs": costs}
+    roles |= {"turnout": turnout, "districts": districts, "seats": seats}
     given = by_role(resistance_range, resistance=resistance, **roles)
     named = {role: v for role, v in given.items() if isinstance(v, str) and v != "classic"}
     overrides = {role: v for role, v in given.items() if v is not None and role not in named}

@@ -1,12 +1,12 @@
 """The public face of a record, which every method starts from."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any, Self
 
 import numpy as np
 
 from fjsway import _core
-from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen
+from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen, named
 from fjsway._base.words import counted
 from fjsway._record import DEFAULT_RESISTANCE, Record
 
@@ -40,6 +40,12 @@ class Network:
     resistance_range
         The lowest and the highest resistance that each node can be given: a pair of numbers, or of
         values given like `resistance`. Default: 0 and 1.
+    turnout, districts
+        The weight of each vote (default: 1), and the label of each voter's district. They are
+        given like `costs`, and a node that is no voter needs neither.
+    seats
+        Those that go with each district's majority (default: 1): a mapping by district, or values
+        by node that are the same throughout a district.
     nodes
         Labels for the rows of a matrix, or the order of an edge table's nodes.
     directed
@@ -75,6 +81,9 @@ class Network:
         costs: Any = None,
         *,
         resistance_range: Any = None,
+        turnout: Any = None,
+        districts: Any = None,
+        seats: Any = None,
         nodes: Any = None,
         directed: bool | None = None,
         reverse: bool = False,
@@ -88,6 +97,7 @@ class Network:
         threads: int | None = None,
     ) -> None:
         roles = {"voters": voters, "protected": protected, "costs": costs}
+        roles |= {"turnout": turnout, "districts": districts, "seats": seats}
         vars(self)["_record"] = record_of(
             graph,
             by_role(resistance_range, opinions=opinions, resistance=resistance, **roles),
@@ -131,9 +141,16 @@ class Network:
         protected: Any = None,
         costs: Any = None,
         resistance_range: Any = None,
+        turnout: Any = None,
+        districts: Any = None,
+        seats: Any = None,
     ) -> "Network":
-        """A network on the same graph, with the given values in place of the present ones."""
+        """A network on the same graph, with the given values in place of the present ones.
+
+        ``turnout=False`` takes the weights away, and ``districts=False`` the districts and seats.
+        """
         roles = {"voters": voters, "protected": protected, "costs": costs}
+        roles |= {"turnout": turnout, "districts": districts, "seats": seats}
         given = by_role(resistance_range, opinions=opinions, resistance=resistance, **roles)
         return self._holding(replaced(self._record, given))
 
@@ -176,6 +193,23 @@ class Network:
     def costs(self) -> Ints:
         """The price of each node as a stooge."""
         return self._record.costs
+
+    @property
+    def turnout(self) -> Floats:
+        """The weight of each node's vote. It is 0 for a non-voter that was given none."""
+        turnout = self._record.turnout
+        return frozen(np.ones(len(self))) if turnout is None else turnout
+
+    @property
+    def districts(self) -> Labels | None:
+        """The label of each node's district, or None for a non-voter without one."""
+        places = self._record.districts
+        return None if places is None else named(self._record.seats or (), places)
+
+    @property
+    def seats(self) -> dict[Hashable, int] | None:
+        """A copy of the seats by district, in the order in which the nodes first name them."""
+        return dict(self._record.seats) if self._record.seats else None
 
     @property
     def adjacency(self) -> Sparse:
@@ -234,6 +268,11 @@ class Network:
             facts.append(f"{int(self.protected.sum()):,} protected")
         if np.any(self.costs != 1):
             facts.append("with costs")
+        if self._record.turnout is not None:
+            facts.append("with turnout")
+        if seats := self._record.seats:
+            total = counted(sum(seats.values()), "seat")
+            facts.append(f"{counted(len(seats), 'district')} with {total}")
         if self._record.range:
             facts.append("with ranges of resistance")
         alone = np.diff(self._adjacency.indptr) == 0

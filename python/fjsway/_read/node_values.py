@@ -1,4 +1,4 @@
-"""The rules for the values of nodes: opinions, resistances and costs."""
+"""The rules for the values of nodes: opinions, resistances, costs, turnout and seats."""
 
 import re
 import shlex
@@ -18,6 +18,7 @@ from .sheet import Place
 
 MAX_OPINION = 1e150  # squares must stay finite
 MAX_COST = 10**9  # sums must stay inside 64 bits
+MAX_SEATS = 2**53 - 1  # in all, so that floats count them exactly
 
 _MISSING_CODES = {
     sign * code
@@ -32,17 +33,22 @@ ANSWERS = (("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
 DEFAULTS = {"resistance": 0.5, "cost": 1, "voter": False, "protected": False}
 DEFAULTS |= {"min_resistance": 0, "max_resistance": 1}
 _FINITE = (lambda v: np.abs(v) <= MAX_OPINION, f"is not finite or beyond ±{MAX_OPINION:g}")
-_DEVIATION = (lambda v: (v >= 0) & (v <= MAX_OPINION), "is negative or not finite")
+_SIZE = (lambda v: (v >= 0) & (v <= MAX_OPINION), "is negative or not finite, or above 1e150")
 _SHARE = (lambda v: (v >= 0) & (v <= 1), "is outside [0, 1]")
 RULES: dict[str, tuple[Callable[[Floats], Any], str]] = {
     **dict.fromkeys(("opinion", "slope"), _FINITE),
-    **dict.fromkeys(("opinion_noise", "resistance_noise"), _DEVIATION),
+    **dict.fromkeys(("opinion_noise", "resistance_noise", "turnout"), _SIZE),
     **dict.fromkeys(("resistance", "min_resistance", "max_resistance"), _SHARE),
     "cost": (
         lambda v: (v >= 1) & (v <= MAX_COST) & (v == np.floor(v)),
         f"is not a positive integer of at most {MAX_COST:,}",
     ),
+    "seats": (lambda v: (v >= 0) & (v == np.floor(v)), "is negative or not a whole number"),
 }
+
+
+class ByNode(dict[Hashable, Any]):
+    """A column of a node table, by label. A plain mapping of seats goes by district."""
 
 
 @brief_errors()

@@ -153,8 +153,9 @@ def node_schema(chosen: dict[str, Any], words: Words = None, partial: bool = Fal
         "min_resistance": ("minresistance", "resistancemin"),
         "max_resistance": ("maxresistance", "resistancemax"),
     }
-    if "group" in chosen:  # only a column that is named
-        aliases["group"] = ()
+    for role in ("turnout", "district", "seats", "group"):  # only a column that is named
+        if isinstance(chosen.get(role), str):
+            aliases[role] = ()
     # A range needs a header: surplus columns without one have always been left unused.
     positional = ("id", "opinion", "resistance", "voter", "protected", "cost")
     return Schema(aliases, positional, chosen, words, partial)

@@ -20,7 +20,7 @@ from .nodes import id_choices, node_columns, other_columns
 from .plausible import checked_ends, doubts
 from .table import Table, guess_notes
 
-_UNLISTED: dict[str, Any] = DEFAULTS | {"opinion": np.nan, "group": ""}
+_UNLISTED: dict[str, Any] = DEFAULTS | {"district": "", "group": ""}  # otherwise NaN
 _FLOAT_IDS = "ids written as floats read as integers"
 
 
@@ -97,7 +97,7 @@ def _joined(edges: Table, ends: Ends, fit: Fit) -> Match:
     nodes = replace(fit.nodes, notes=notes)
     edges, pair, every = located(edges, ends, ids, rows, other_columns(nodes), nodes.schema.partial)
     if added := len(every) - len(ids):
-        values = {r: np.pad(v, (0, added), constant_values=_UNLISTED[r]) for r, v in values.items()}
+        values = {r: np.append(v, [_UNLISTED.get(r, np.nan)] * added) for r, v in values.items()}
     return Match(edges.noting(*fit.notes), pair, every, nodes, values, added)
 
 

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from fjsway._base.words import counted
-from fjsway._read.known import Known, count_distinct
+from fjsway._read.known import Known, count_distinct, id_text
 from fjsway._read.mismatch import Columns
 from fjsway._read.node_values import check_values, missing_code_notes, two_values, unscored_cure
 from fjsway._read.notes import Doubt, not_used, option
 from fjsway._read.schema import plain
-from fjsway._read.sheet import as_list
+from fjsway._read.sheet import Unusable, as_list
 
-from .numbers import numbers, scores
+from .ends import in_one_kind
+from .numbers import numbers, with_gaps
 from .table import Table, guess_notes
 
 # Each column that is tried for the ids takes a pass over the file, so a wide table gets few.
@@ -106,15 +107,28 @@ def node_columns(table: Table, ids: Any) -> tuple[Any, dict[str, Any], list[str]
 def _values(table: Table, role: str, labels: Any, notes: list[str]) -> Any:
     if role in ("voter", "protected"):
         return table.flags(role)
-    if role == "group":
-        distinct, spread = table.distinct(role)
-        return np.array(distinct.texts(role), object)[spread]
-    values = scores(table, notes) if role == "opinion" else numbers(table, role)
-    gaps = np.isnan(values) & (role == "opinion")
+    if role in ("district", "group"):
+        return _categories(table, role)
+    optional = role in ("opinion", "turnout", "seats")
+    values = with_gaps(table, role, notes) if optional else numbers(table, role)
+    gaps = np.isnan(values) & optional
     check_values(role, np.where(gaps, 0, values), labels, table.place)
-    if not table.schema.partial and (rows := np.flatnonzero(gaps).tolist()):
+    if role == "opinion" and not table.schema.partial and (rows := np.flatnonzero(gaps).tolist()):
         unscored = list(dict.fromkeys(map(as_list(labels).__getitem__, rows)))
         nan = str(table.columns[role][rows[0]]).lower() == "nan"
         cause = f"opinion NaN for node {unscored[0]!r}" if nan else "the opinion is missing"
         table.fail(rows[0], cause + unscored_cure(len(unscored), unscored))
     return values
+
+
+def _categories(table: Table, role: str) -> Any:
+    """Integers if all that are not blank are whole numbers, and otherwise as they are."""
+    distinct, spread = table.distinct(role)
+    cells = as_list(distinct.columns[role])
+    if Unusable in set(map(type, cells)):
+        distinct.texts(role)
+    if isinstance(spread, np.ndarray):  # of a text file, whose cells have no type
+        (whole,) = in_one_kind([id_text(cell) or "0" for cell in cells])
+        if isinstance(whole, np.ndarray):
+            cells = [cell and number for cell, number in zip(cells, whole.tolist(), strict=True)]
+    return np.fromiter(cells, object, len(cells))[spread]

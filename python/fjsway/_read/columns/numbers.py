@@ -29,19 +29,19 @@ def numbers(table: Table, role: str) -> Floats:
     return _parsed(table, role)[spread]
 
 
-def scores(table: Table, notes: list[str]) -> Floats:
-    """The opinions, with NaN for each that is missing."""
-    cells = table.columns["opinion"]
+def with_gaps(table: Table, role: str, notes: list[str]) -> Floats:
+    """With NaN for each cell that is missing. Opinions may be words."""
+    cells, words = table.columns[role], table.schema.words if role == "opinion" else None
     numeric = isinstance(cells, list) and set(map(type, cells)) <= {int, float}
-    if (numeric or isinstance(cells, np.ndarray)) and not table.schema.words:
-        return numbers(table, "opinion")
-    distinct, spread = table.distinct("opinion")
-    texts = distinct.texts("opinion")
-    values, rows = np.full(len(texts), np.nan), np.flatnonzero(~no_score(texts, table.schema.words))
+    if (numeric or isinstance(cells, np.ndarray)) and not words:
+        return numbers(table, role)
+    distinct, spread = table.distinct(role)
+    texts = distinct.texts(role)
+    values, rows = np.full(len(texts), np.nan), np.flatnonzero(~no_score(texts, words))
     if rows.size:
-        cells = {"opinion": [texts[row] for row in rows.tolist()]}
-        scored = replace(distinct, columns=cells, place=lambda row: distinct.place(rows[row]))
-        values[rows] = _opinions(scored, notes)
+        cells = {role: [texts[row] for row in rows.tolist()]}
+        filled = replace(distinct, columns=cells, place=lambda row: distinct.place(rows[row]))
+        values[rows] = _opinions(filled, notes) if role == "opinion" else numbers(filled, role)
     return values[spread]
 
 

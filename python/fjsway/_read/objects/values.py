@@ -15,7 +15,7 @@ from fjsway._read.frames import array_sheet, column_names, frame_sheet, node_fra
 from fjsway._read.known import Known
 from fjsway._read.listing import columns_of
 from fjsway._read.mismatch import Columns
-from fjsway._read.node_values import by_label
+from fjsway._read.node_values import ByNode, by_label
 from fjsway._read.schema import Schema, Words, node_schema
 from fjsway._read.sheet import Sheet, as_list
 from fjsway._read.structure import GraphOptions
@@ -59,9 +59,12 @@ def node_arguments(arguments: dict[str, Any], words: Words, partial: bool) -> No
     A table of opinions also gives the values that are left out, or named by their column.
     """
     given = {role: unwrapped(value) for role, value in arguments.items()}
-    for role in ("resistance", "cost", "min_resistance", "max_resistance"):
+    for role in ("resistance", "cost", "min_resistance", "max_resistance", "turnout", "district"):
+        if role == "district" and isinstance(given[role], list | tuple):
+            continue  # its pairs may be labels
         if sheet := _table_sheet(given[role], f"the {role}s"):
-            aliases = {key: node_schema({}).aliases[key] for key in ("id", role)}
+            known = node_schema({}).aliases
+            aliases = {"id": known["id"], role: known.get(role, (role, f"{role}s"))}
             given[role] = _by_role(interpret(sheet, Schema(aliases, ("id", role))))[0][role]
     sheet = _table_sheet(given["opinion"], "the opinions")
     if sheet is None:
@@ -84,7 +87,7 @@ def _by_role(table: Table) -> tuple[dict[str, Any], list[str]]:
     ids, values, notes = node_columns(table, table.ids("id") if labelled else range(len(table)))
     if labelled:
         labels = as_list(ids)
-        values = {role: dict(zip(labels, v.tolist(), strict=True)) for role, v in values.items()}
+        values = {r: ByNode(zip(labels, v.tolist(), strict=True)) for r, v in values.items()}
     return values, notes
 
 

@@ -10,7 +10,7 @@ from fjsway._read.formats.request import Request
 from fjsway._read.notes import Doubt, option
 from fjsway._read.sheet import Coded, Sheet, Top
 
-_KINDS = {"source": "i", "target": "i", "id": "i"}
+_KINDS = dict.fromkeys(("source", "target", "id", "district", "group"), "i")
 _KINDS |= dict.fromkeys(("type", "directed", "voter", "protected"), "t")
 
 
