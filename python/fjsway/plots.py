@@ -11,19 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._results.rewiring import Rewiring
-
 from ._analyse.bench.table import Benchmark
 from ._analyse.defence.outcome import Defence
 from ._analyse.sensitivity import influence as _influence
 from ._analyse.uncertainty.table import Assumptions, name_of
 from ._base.extras import require
+from ._base.scale import PAPER_TAU
 from ._base.types import Floats
 from ._model.network import Network
 from ._model.votes import Electorate
-from ._results.export import stooge_positions
-from ._results.figures import by_votes
+from ._results.figures import by_votes, stooge_positions
 from ._results.result import Result
+from ._results.rewiring import Rewiring
 from ._results.summary import objective_name, ways
 
 __all__ = [
@@ -36,8 +35,8 @@ __all__ = [
     "scaling",
 ]
 
-_BLUE, _ORANGE, _GREY = "#0072B2", "#E69F00", "#777777"
-_COLOURS = ("#000000", _BLUE, "#56B4E9", "#D55E00", _ORANGE, "#009E73", "#CC79A7", _GREY)
+_BLUE, _ORANGE, _RED, _GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
+_COLOURS = ("#000000", _BLUE, "#56B4E9", _RED, _ORANGE, "#009E73", "#CC79A7", _GREY)
 _MARKERS = "osD^vPX*"
 _MAX_DRAWN_NODES = 5000
 _Curve = Result | Rewiring
@@ -77,7 +76,7 @@ def opinions(result: Result, ax: Any = None) -> Any:
     before, after = (x.clip(edges[0], edges[-1]) for x in (result.opinions_before, result.opinions))
     ax.hist(before, edges, color=_BLUE, alpha=0.45, label="before" if result.l0 else "now")
     if result.l0:
-        ax.hist(after, edges, color="#D55E00", histtype="step", linewidth=2, label="after")
+        ax.hist(after, edges, color=_RED, histtype="step", linewidth=2, label="after")
     ax.axvline(result.threshold, color="black", linestyle="--", linewidth=1, label="threshold")
     _whole_ticks(ax.yaxis)
     _legend(ax)
@@ -98,20 +97,15 @@ def budget_curves(results: _Curve | Iterable[_Curve] | Mapping[str, _Curve], ax:
     if len({result.objective for _, result in named}) != 1:
         raise ValueError("give results with one objective")
     first = named[0][1]
-    if isinstance(first, Rewiring):
-        ax = _axes(ax, "edges", objective_name(first))
-    else:
-        unit = "cost" if any(isinstance(r, Result) and r.priced for _, r in named) else "stooges"
-        ax = _axes(ax, _SIZES.get(first.norm, unit), objective_name(first))
+    unit = "cost" if any(isinstance(r, Result) and r.priced for _, r in named) else "stooges"
+    unit = _SIZES.get(first.norm, unit) if isinstance(first, Result) else "edges"
+    ax = _axes(ax, unit, objective_name(first))
     for (name, result), colour, marker in zip(named, cycle(_COLOURS), cycle(_MARKERS)):
         budgets, medians = np.transpose(result.history)
-        failed = isinstance(result, Result) and result.status == "not-found"
-        label = f"{name} (no flip found)" if failed else name
+        label = f"{name} (no flip found)" if result.status == "not-found" else name
         label += " (cut short)" if result.timed_out else ""
-        # Nothing is known of the way between two ends.
-        only_ends = (
-            len(budgets) == 2 and (result.l0 if isinstance(result, Result) else budgets[1]) > 1
-        )
+        steps = result.l0 if isinstance(result, Result) else budgets[-1]
+        only_ends = len(budgets) == 2 and steps > 1  # nothing is known of the way between them
         style: dict[str, Any] = {"linestyle": "none"} if only_ends else {"markevery": [-1]}
         ax.plot(budgets, medians, color=colour, marker=marker, label=label, **style)
     ax.lines[-len(named)].set_zorder(3)  # the first result stays visible where lines coincide
@@ -131,10 +125,8 @@ def budget_curves(results: _Curve | Iterable[_Curve] | Mapping[str, _Curve], ax:
 def influence(net: Network, threshold: float = 0.5, top: int = 12, ax: Any = None) -> Any:
     """The nodes whose resistance has the most influence on the vote as it stands."""
     ax = _axes(ax, "upward votes for each unit of resistance")
-    # The paper's steepness, for opinions from 0 to 1.
-    values = np.nan_to_num(
-        _influence(net, threshold, tau=25 / max(float(np.ptp(net.opinions)), 1e-9))
-    )
+    tau = PAPER_TAU / max(float(np.ptp(net.opinions)), 1e-9)
+    values = np.nan_to_num(_influence(net, threshold, tau=tau))
     nodes = np.argsort(-np.abs(values), kind="stable")[:top][::-1]
     ax.barh(range(len(nodes)), values[nodes], color=np.where(values[nodes] > 0, _ORANGE, _BLUE))
     labels = [_printable(net.nodes[node], 24) for node in nodes]
@@ -214,16 +206,9 @@ def protection(defence: Defence, ax: Any = None) -> Any:
         len(defence.protected): (defence.after, defence.other_after),
     }
     bounds = {n: min(r.lower_bound or 0 for r in results if r) for n, results in ends.items()}
-    proved = [(count, bound) for count, bound in bounds.items() if bound < math.inf]
-    if proved:
-        ax.plot(
-            *zip(*proved, strict=True),
-            "_",
-            color="#D55E00",
-            markersize=16,
-            mew=2,
-            label="proved minimum",
-        )
+    if proved := {count: bound for count, bound in bounds.items() if bound < math.inf}:
+        dash = {"color": _RED, "markersize": 16, "mew": 2}
+        ax.plot(list(proved), list(proved.values()), "_", label="proved minimum", **dash)
     if not possible.all():
         ax.axvline(counts[~possible][0], color="black", linestyle=":", label=f"no flip {way}")
     ax.set_ylim(bottom=0)
@@ -238,7 +223,7 @@ def assumptions(table: Assumptions, ax: Any = None) -> Any:
     ax = _axes(ax, "cost of a flip" if table.priced else "stooges needed for a flip")
     series = {"cost": ("undefended" if table.protected else "median", _BLUE, "o")}
     if table.protected:
-        series |= {"defended": ("defended", "#D55E00", "D"), "by_degree": ("by degree", _GREY, "x")}
+        series |= {"defended": ("defended", _RED, "D"), "by_degree": ("by degree", _GREY, "x")}
     costs = {key: np.array([row[key] for row in table], float) for key in ("low", "high", *series)}
     every = np.concatenate(list(costs.values()))
     usable = every[(every > 0) & (every < math.inf)]
@@ -270,23 +255,17 @@ def assumptions(table: Assumptions, ax: Any = None) -> Any:
 def scaling(benchmark: Benchmark, ax: Any = None) -> Any:
     """Seconds against edges for each job, with SciPy's dashed. What was cut short is left out."""
     ax = _axes(ax, "edges", "seconds")
-    done = sorted(
-        (row for row in benchmark if row["status"] != "cut short"), key=lambda row: row["edges"]
-    )
-    for job, colour, marker in zip(
-        dict.fromkeys(row["job"] for row in done), cycle(_COLOURS), cycle(_MARKERS)
-    ):
-        rows = [row for row in done if row["job"] == job]
-        ours = [(row["edges"], row["seconds"]) for row in rows]
-        theirs = [
-            (row["edges"], row["baseline_seconds"]) for row in rows if not row["baseline_cut_short"]
-        ]
+    jobs: dict[str, list[dict[str, Any]]] = {}
+    for row in sorted(benchmark, key=lambda row: row["edges"]):
+        if row["status"] != "cut short":
+            jobs.setdefault(row["job"], []).append(row)
+    for (job, rows), colour, marker in zip(jobs.items(), cycle(_COLOURS), cycle(_MARKERS)):
+        ours = [(r["edges"], r["seconds"]) for r in rows]
+        theirs = [(r["edges"], r["baseline_seconds"]) for r in rows if not r["baseline_cut_short"]]
         dashed = {"linestyle": "--", "fillstyle": "none"}
         for label, points, style in ((job, ours, {}), (f"{job} in SciPy", theirs, dashed)):
             if known := [point for point in points if all(point)]:
-                ax.loglog(
-                    *zip(*known, strict=True), color=colour, marker=marker, label=label, **style
-                )
+                ax.loglog(*np.transpose(known), color=colour, marker=marker, label=label, **style)
     if ax.lines:
         _legend(ax)
     return ax

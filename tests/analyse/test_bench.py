@@ -14,9 +14,8 @@ import pytest
 import fjsway
 from fjsway import fast, generators
 from fjsway._analyse.bench import baselines, readers, stages, trial
-from fjsway._analyse.bench.bench import _CHECKPOINT, _row
+from fjsway._analyse.bench.bench import _Checkpoint, _row
 from fjsway._analyse.bench.clock import peak_megabytes
-from fjsway._analyse.sweep.checkpoint import Checkpoint
 from fjsway._command.main import main
 from fjsway.reference import _greedy, _inverse, _polarization
 from tests import oracle
@@ -197,8 +196,7 @@ def test_a_file_that_is_no_edge_list_has_no_rival_reader(tmp_path):
 
 
 def test_version_1_of_the_checkpoint_opens_and_names_the_rivals_that_it_faced(tmp_path):
-    with Checkpoint(shutil.copy(STORED / "bench-1.jsonl", tmp_path), _CHECKPOINT) as store:
-        runs = list(store.load().values())
+    runs = list(_Checkpoint(shutil.copy(STORED / "bench-1.jsonl", tmp_path)).load().values())
     assert [run["status"] for run in runs] == ["done", "done", "flipped"]
     head, jobs = {"network": "club", "nodes": 34, "edges": 78}, ("build", "equilibrium", "flip")
     text = str(fjsway.Benchmark(head | _row(*pair) for pair in zip(jobs, runs, strict=True)))

@@ -9,25 +9,12 @@ import numpy as np
 from .types import frozen
 
 _VERSION = 4
-# The private modules that released pickles name, and what they look for in each.
-_OLD_PATHS = {
-    "_defence": ("Defence", "harden"),
-    "_dynamics": ("equilibrium", "trajectory"),
-    "_examples": ("example",),
-    "_inputs": (),
-    "_inputs.errors": ("InputWarning",),
-    "_io": (),
-    "_io.network": ("read_network",),
-    "_network": ("Network",),
-    "_optimum": ("Optimum", "unbudgeted_optimum"),
-    "_report": ("Audit", "audit"),
-    "_result": ("Result", "Step", "read_result"),
-    "_robustness": ("Robustness", "robustness"),
-    "_sensitivity": ("gradient", "influence"),
-    "_sway": ("flip", "shift"),
-    "_sweep": ("sweep",),
-    "_sweep.table": ("Runs",),
-}
+# The private modules in which released pickles look for public names.
+_OLD_PATHS = (
+    *("_defence", "_dynamics", "_examples", "_inputs", "_inputs.errors", "_io", "_io.network"),
+    *("_network", "_optimum", "_report", "_result", "_robustness", "_sensitivity", "_sway"),
+    *("_sweep", "_sweep.table"),
+)
 
 
 def check_version(what: str, version: int) -> None:
@@ -60,6 +47,7 @@ def publish(module: str) -> None:
 
 
 def keep_old_paths(package: str) -> None:
-    for path, names in _OLD_PATHS.items():
+    namespace = vars(sys.modules[package])
+    for path in _OLD_PATHS:
         stand_in = sys.modules[f"{package}.{path}"] = ModuleType(f"{package}.{path}")
-        vars(stand_in).update({name: getattr(sys.modules[package], name) for name in names})
+        vars(stand_in).update({name: namespace[name] for name in namespace["__all__"]})

@@ -62,9 +62,15 @@ def write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[Any
             text.detach()
 
 
-def finite_or_none(value: Any) -> Any:
-    """JSON has no infinity."""
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def spelled(value: Any) -> Any:
+    """JSON has no infinity, so it is written as a word."""
+    if isinstance(value, float) and math.isinf(value):
+        return "infinity" if value > 0 else "-infinity"
+    return value
+
+
+def unspelled(value: Any) -> Any:
+    return float(value) if value in ("infinity", "-infinity") else value
 
 
 def write_json(path: FilePath, document: Any) -> None:

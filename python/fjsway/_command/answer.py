@@ -7,10 +7,14 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from fjsway._analyse.defence.outcome import Defence
+from fjsway._analyse.uncertainty.table import Assumptions
 from fjsway._base.extras import require
-from fjsway._base.write import atomic, finite_or_none
-from fjsway._results.export import changes
-from fjsway._results.result import Result
+from fjsway._base.write import atomic, spelled
+from fjsway._results.result import Result, changes
+from fjsway._results.rewiring import Rewiring
 
 from .arguments import METHOD_OPTIONS
 
@@ -19,12 +23,18 @@ _SETTINGS = (
     *("threshold", "method", "norm", "direction", "quantile", "seed", "time_limit"),
     *("stooge", "extreme", "objective", "solver", "threads", *METHOD_OPTIONS),
 )
+# An infinite value of these is spelled out, because null would mean that it is absent.
+_SPELLED = ("norm", "budget", "safety_margin", "cost", "low", "high", "defended", "by_degree")
+_DEFENCE = (
+    *("protected", "before", "after", "other_before", "other_after"),
+    *("by_degree", "timed_out", "shortcut", "history"),
+)
 
 
 @dataclass(frozen=True)
 class Answer:
     text: str
-    facts: Callable[[], dict[str, Any]]  # for --json
+    facts: Any  # for --json: a dict, or an object that `as_json` makes one of
     save: Callable[[str], None]  # for --out
     saved_as: str | None = None  # what the output calls that file, once it exists
 
@@ -50,20 +60,36 @@ def settings_of(args: Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def json_figures(figures: dict[str, Any]) -> dict[str, Any]:
-    """JSON has no infinity. A norm or a budget is spelled out, and any other is null."""
-    return {
-        name: "infinity"
-        if name in ("norm", "budget") and value == math.inf
-        else finite_or_none(value)
-        for name, value in figures.items()
-    }
+def attributes(source: Any, *names: str) -> dict[str, Any]:
+    return {name: getattr(source, name) for name in names}
 
 
-def result_facts(result: Result) -> dict[str, Any]:
-    """A result without its arrays."""
-    names = [*(f.name for f in fields(result) if f.repr), "spent"]
-    scalars = json_figures({name: getattr(result, name) for name in names})
-    header, rows = changes(result)
-    listed = [dict(zip(header, row, strict=True)) for row in rows]
-    return scalars | {"stooges": result.stooges, "changes": listed, "history": result.history}
+def facts_of(found: Result | Rewiring | Defence | Assumptions) -> dict[str, Any]:
+    """Without the arrays by node."""
+    if isinstance(found, Defence):
+        return attributes(found, *_DEFENCE)
+    if isinstance(found, Assumptions):
+        named = attributes(found, "weakest", "direction", "excess", "notes", "timed_out")
+        return {"rows": list(found)} | named
+    shown = [field.name for field in fields(found) if field.repr]
+    if isinstance(found, Rewiring):
+        return attributes(found, *shown, "edges", "weights", "history")
+    header, rows = changes(found)
+    listed = {"changes": [dict(zip(header, row, strict=True)) for row in rows]}
+    return attributes(found, *shown, "spent", "stooges") | listed | {"history": found.history}
+
+
+def as_json(value: Any, name: str = "") -> Any:
+    """In the types that JSON has. A number that is not finite is null, unless `name` spells it."""
+    match value:
+        case str() | int() | None:
+            return value
+        case float() if not math.isfinite(value):
+            return spelled(value) if value == math.inf and name in _SPELLED else None
+        case Result() | Rewiring() | Defence() | Assumptions():
+            return as_json(facts_of(value))
+        case dict():
+            return {key: as_json(item, key) for key, item in value.items()}
+        case list() | tuple() | range():
+            return list(map(as_json, value))
+    return value.tolist() if isinstance(value, np.ndarray) else value

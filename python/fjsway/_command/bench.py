@@ -7,7 +7,7 @@ from fjsway import plots
 from fjsway._analyse.bench.bench import bench
 from fjsway._base.write import write_json
 
-from .answer import JSON_VERSION, Answer, settings_of, table_writer
+from .answer import JSON_VERSION, Answer, as_json, settings_of, table_writer
 from .compare import cluster
 from .loading import load, reading_of
 
@@ -31,10 +31,11 @@ def run_bench(args: Namespace) -> Answer:
             executor=executor,
             checkpoint=args.checkpoint,
         )
+    facts = {"jobs": rows}
 
     def save(path: str) -> None:
         if Path(path).suffix.lower() == ".json":
-            return write_json(path, {"version": JSON_VERSION, "command": "bench", "jobs": rows})
+            return write_json(path, {"version": JSON_VERSION, "command": "bench"} | as_json(facts))
         return write(rows, path)
 
-    return Answer(rows.summary(), lambda: {"jobs": rows}, save)
+    return Answer(rows.summary(), facts, save)

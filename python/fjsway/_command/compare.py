@@ -9,17 +9,14 @@ from fjsway._analyse.sweep.sweep import sweep
 from fjsway._base.extras import require
 from fjsway._base.rows import aligned
 from fjsway._base.run import Run
-from fjsway._base.write import finite_or_none
-from fjsway._model.goal import goal_of
 from fjsway._model.network import Network
-from fjsway._model.votes import Electorate
 from fjsway._solve import sway
 from fjsway._solve.methods.combinations import honours
 from fjsway._solve.methods.table import METHODS
 from fjsway._solve.problem import Problem
 from fjsway._solve.stooges import Stooge
 
-from .answer import Answer, json_figures, settings_of
+from .answer import Answer, settings_of
 
 
 def cluster(args: Namespace) -> AbstractContextManager[Any]:
@@ -34,9 +31,7 @@ def compare(net: Network, args: Namespace) -> Answer:
     del settings["seed"]
     if args.budget is not None:  # one budget must mean the same to every method
         settings.setdefault("norm", 0)
-    elif (
-        "objective" in settings and not goal_of(settings.pop("objective"), Electorate(net)).by_votes
-    ):
+    elif settings.pop("objective", "median") != "median":
         raise ValueError("--objective is what a shift moves; give a --budget too")
     settings.setdefault("direction", "auto" if args.budget is None else "up")
     # An argument that would fail every run is an error, not a table of errors.
@@ -48,9 +43,8 @@ def compare(net: Network, args: Namespace) -> Answer:
 
     with cluster(args) as executor:
         where = {"executor": executor, "checkpoint": args.checkpoint}
-        runs = sweep(
-            {args.example or args.edges: net}, methods, args.budget, seeds, **where, **settings
-        )
+        named = {args.example or args.edges: net}
+        runs = sweep(named, methods, args.budget, seeds, **where, **settings)
 
     overlap = runs.overlap().tolist()
     names = [row["method"] + (f" {row['seed']}" if len(seeds) > 1 else "") for row in runs]
@@ -61,14 +55,7 @@ def compare(net: Network, args: Namespace) -> Answer:
         "Overlap of the stooges (Jaccard):",
         aligned([["", *names], *cells]),
     ]
-
-    def facts() -> dict[str, Any]:
-        return {
-            "left_out": left_out,
-            "runs": list(map(json_figures, runs)),
-            "jaccard": [[finite_or_none(v) for v in row] for row in overlap],
-        }
-
+    facts = {"left_out": left_out, "runs": runs, "jaccard": overlap}
     return Answer("\n".join(text + left_out), facts, runs.to_csv)
 
 

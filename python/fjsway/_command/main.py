@@ -11,10 +11,10 @@ from typing import Any
 from fjsway._base.warning import InputWarning
 from fjsway._model.network import Network
 
-from .answer import JSON_VERSION, Answer
+from .answer import JSON_VERSION, Answer, as_json, attributes
 from .arguments import build_parser
 from .bench import run_bench
-from .commands import COMMANDS, check_output, network_facts
+from .commands import COMMANDS, check_output
 from .loading import load
 
 
@@ -51,9 +51,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _as_json(args: Namespace, net: Network | None, answer: Answer, saved: str | None) -> str:
     head = {"version": JSON_VERSION, "command": args.command}
-    head |= {} if net is None else {"network": network_facts(net)}
+    if net is not None:
+        sizes = {"nodes": len(net), "edges": net.edge_count}
+        kind = attributes(net, "directed", "weighted")
+        head["network"] = sizes | kind | {"summary": net.summary()}
     file = {answer.saved_as: saved} if answer.saved_as else {}
-    return json.dumps(head | answer.facts() | file, allow_nan=False)
+    return json.dumps(head | as_json(answer.facts) | file, allow_nan=False)
 
 
 def _as_text(args: Namespace, net: Network | None, answer: Answer, saved: str | None) -> str:

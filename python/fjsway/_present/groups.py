@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from fjsway._analyse.defence.outcome import Defence
-from fjsway._arguments.arrays import direction_sign
 from fjsway._arguments.by_node import NodeValues
 from fjsway._model.network import Network
 from fjsway._model.votes import Electorate
-from fjsway._results.figures import stooge_mask
+from fjsway._results.figures import sign_of, stooge_mask
 from fjsway._results.result import Result
 
 
@@ -32,7 +31,7 @@ def by_group(
 ) -> list[dict[str, Any]]:
     """A row for each, the largest first. Votes are those for the flip's side."""
     names = {name: code for code, name in enumerate(dict.fromkeys(groups))}
-    codes, sign = np.array([names[name] for name in groups]), direction_sign(flip.direction)
+    codes, sign = np.array([names[name] for name in groups]), sign_of(flip)
     electorate = Electorate(net, sign * flip.threshold)
     masks = {
         "nodes": np.ones(len(net), bool),

@@ -21,7 +21,7 @@ from fjsway._base.html import table, tag
 from fjsway._base.version import VERSION
 from fjsway._base.words import counted
 from fjsway._model.measures import measures
-from fjsway._results.export import stooge_positions
+from fjsway._results.figures import stooge_positions
 from fjsway._results.html import before_and_after, stooge_table
 from fjsway._results.result import Result
 from fjsway._results.summary import IF_EXACT, ceiling_text, method_name, statistic_name

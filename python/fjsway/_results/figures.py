@@ -100,5 +100,15 @@ def by_votes(result: Figures) -> bool:
     return result.objective == "median"
 
 
+def sign_of(result: Figures) -> int:
+    return 1 if result.direction == "up" else -1
+
+
+def stooge_positions(result: Figures) -> list[int]:
+    changed = np.flatnonzero(stooge_mask(result)).tolist()
+    position = {result.nodes[node]: node for node in changed}
+    return [position[label] for label in result.stooges]
+
+
 def stooge_mask(result: Figures) -> Mask:
     return (result.resistance != result.resistance_before) | (result.innate != result.innate_before)

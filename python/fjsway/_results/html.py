@@ -2,8 +2,7 @@
 
 from fjsway._base.html import table, tag
 
-from .export import stooge_positions
-from .figures import Figures, by_votes
+from .figures import Figures, by_votes, stooge_positions
 from .summary import advice, objective_name, statistic_name, verdict
 
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from fjsway._base.extras import require
 from fjsway._base.summarised import Summarised
 from fjsway._base.types import FilePath
@@ -10,8 +12,7 @@ from fjsway._base.words import first_few
 from fjsway._base.write import write_csv
 
 from . import stored
-from .export import changes, node_columns
-from .figures import Figures
+from .figures import Figures, stooge_mask, stooge_positions
 from .html import result_html
 from .summary import describe
 
@@ -83,7 +84,7 @@ class Result(Figures, Summarised):
         """A pandas DataFrame with a row for each node, indexed by label."""
         pandas = require("pandas", "tables", "to_dataframe")
         index = pandas.Index(self.nodes, name="id", tupleize_cols=False)
-        return pandas.DataFrame(node_columns(self), index=index, copy=True)
+        return pandas.DataFrame(self._columns(), index=index, copy=True)
 
     def to_networkx(self, graph: Any, prefix: str = "fjsway_") -> Any:
         """Set the columns of `to_dataframe` as attributes on the graph's nodes, and return it.
@@ -92,7 +93,7 @@ class Result(Figures, Summarised):
         """
         if absent := [label for label in self.nodes if label not in graph]:
             raise ValueError(f"these nodes are not in the graph: {first_few(absent, len(absent))}")
-        for name, column in node_columns(self).items():
+        for name, column in self._columns().items():
             for label, value in zip(self.nodes, column.tolist(), strict=True):
                 graph.nodes[label][prefix + name] = value
         return graph
@@ -101,7 +102,7 @@ class Result(Figures, Summarised):
         """Write the stooges' ids and resistances, or every column for every node, atomically."""
         if not all_nodes:
             return write_csv(path, *changes(self))
-        columns = node_columns(self)
+        columns = self._columns()
         rows = zip(self.nodes, *(column.tolist() for column in columns.values()), strict=True)
         write_csv(path, ["id", *columns], rows)
 
@@ -109,8 +110,27 @@ class Result(Figures, Summarised):
         """Write the whole result, atomically. `read_result` loads it again."""
         stored.write(self, path)
 
+    def _columns(self) -> dict[str, Any]:
+        return {
+            "stooge": stooge_mask(self),
+            "resistance_before": self.resistance_before,
+            "resistance": self.resistance,
+            "innate": self.innate,
+            "opinion_before": self.opinions_before,
+            "opinion": self.opinions,
+        }
+
     def _repr_html_(self) -> str:
         return result_html(self)
+
+
+def changes(result: Result) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The header and a row for each stooge, with its new innate opinion if any has one."""
+    columns = {"resistance": result.resistance}
+    if np.any(result.innate != result.innate_before):
+        columns["opinion"] = result.innate
+    values = [column[stooge_positions(result)].tolist() for column in columns.values()]
+    return ["id", *columns], list(zip(result.stooges, *values, strict=True))
 
 
 def read_result(path: FilePath) -> Result:

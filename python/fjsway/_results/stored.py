@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from fjsway._base.types import FilePath, Floats, frozen
-from fjsway._base.write import write_json
+from fjsway._base.write import spelled, unspelled, write_json
 from fjsway._read.packed import decompressed
 from fjsway._read.source import source_of
 
@@ -59,7 +59,7 @@ def write(result: Figures, path: FilePath) -> None:
             value = list(map(_encoded, value))
         elif isinstance(value, np.ndarray):
             value = value.tolist()
-        document[field.name] = "infinity" if value == math.inf else value
+        document[field.name] = spelled(value)
     write_json(path, document)
 
 
@@ -101,7 +101,7 @@ def _field(name: str, kind: Any, value: Any, size: int) -> Any:
         return tuple(Step(float(budget), float(median)) for budget, median in value)
     if kind == Floats:
         return frozen(np.array(value, dtype=np.float64).reshape(size))
-    value = math.inf if value == "infinity" else value
+    value = unspelled(value)
     if not isinstance(value, kind) and not (isinstance(value, int) and isinstance(1.0, kind)):
         raise TypeError(name)
     return value

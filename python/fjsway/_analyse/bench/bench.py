@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fjsway._analyse.sweep.batch import run_batch
-from fjsway._analyse.sweep.checkpoint import Checkpoint, Layout
+from fjsway._analyse.sweep.backends import run_batch
+from fjsway._analyse.sweep.checkpoint import Checkpoint
 from fjsway._analyse.sweep.job import Record
 from fjsway._analyse.sweep.sweep import several
 from fjsway._base import checks
@@ -26,7 +26,13 @@ from .trial import FIGURES, Trial
 
 _SIZES = (1_000, 50_000)
 _TWINNED_NODES = 2_000  # past that, the rival's dense inverse makes a default run long
-_CHECKPOINT = Layout("fjsway-bench", "a benchmark's", 1, lambda run: {n: run[n] for n in FIGURES})
+
+
+class _Checkpoint(Checkpoint):
+    format, whose, version = "fjsway-bench", "a benchmark's", 1
+
+    def restored(self, run: Record) -> Record:
+        return {name: run[name] for name in FIGURES}
 
 
 def bench(
@@ -71,16 +77,12 @@ def bench(
     if methods is not None:
         methods = [checks.choice("method", name, ("auto", *METHODS)) for name in several(methods)]
     direction = direction or ("auto" if budget is None else "up")
-    goal: dict[str, Any] = {
-        "threshold": threshold,
-        "direction": direction,
-        "seed": seed,
-        "solver": solver,
-    }
+    goal: dict[str, Any] = {"threshold": threshold, "direction": direction}
+    goal |= {"seed": seed, "solver": solver}
     threads = 1 if threads is None and executor is not None else threads
-    rows = Benchmark()
+    rows, store = Benchmark(), _Checkpoint(checkpoint)
 
-    with Checkpoint(checkpoint, _CHECKPOINT) as store, Run("bench", threads, None, progress) as run:
+    with Run("bench", threads, None, progress) as run:
         for name, net, files in _networks(edges, nodes, sizes, opinions, seed, reading):
             warn_of_scale(net, threshold)
             chosen = _default_methods(net, budget) if methods is None else methods
@@ -115,12 +117,8 @@ def _networks(
     if edges is not None and sizes is not None:
         raise ValueError("give either a network or sizes")
     if isinstance(edges, str | os.PathLike):
-        files: dict[str, Any] = reading | {
-            "edges": at_home(edges),
-            "nodes": nodes,
-            "opinions": opinions,
-            "seed": seed,
-        }
+        files: dict[str, Any] = {"edges": at_home(edges), "nodes": nodes, **reading}
+        files |= {"opinions": opinions, "seed": seed}
         if hasattr(nodes, "read"):
             raise TypeError(
                 "bench reads the nodes several times, so it needs a path, not an open file"

@@ -21,6 +21,7 @@ from fjsway._model.dynamics import equilibrium
 from fjsway._model.loading import read_network
 from fjsway._model.network import Network
 from fjsway._model.votes import Electorate
+from fjsway._results.figures import sign_of
 from fjsway._solve.sway import flip, shift
 
 from . import baselines
@@ -95,10 +96,7 @@ def _equilibrium(net: Network, solver: str, **_: Any) -> Figures:
     yield from _ours(seconds, net)
     truth = baselines.settled(net, net.resistance, net.opinions)
     error = baselines.ERROR * float(np.abs(net.opinions).max())
-    yield {
-        "agrees": bool(np.abs(x - truth).max() <= error),
-        "median": Electorate(net).median(x),
-    }
+    yield {"agrees": bool(np.abs(x - truth).max() <= error), "median": Electorate(net).median(x)}
     routes, best = baselines.routes(net), None
     for name, route in routes.items():  # one by one, so that a slow route does not lose the others
         yield {"stage": "check"}
@@ -122,7 +120,7 @@ def _method(net: Network, method: str, budget: float | None, folder: str, **goal
     yield {"stooges": result.l0, "median": result.median}
     yield from _ours(seconds, net)
 
-    sign = 1 if result.direction == "up" else -1
+    sign = sign_of(result)
     x = baselines.settled(net, result.resistance, result.innate)
     votes = Electorate(net, sign * result.threshold).votes(sign * x)
     close = np.abs(x - result.opinions).max() <= baselines.ERROR * np.abs(net.opinions).max()
@@ -135,9 +133,8 @@ def _method(net: Network, method: str, budget: float | None, folder: str, **goal
         seconds, resistance = _best(rival)
         changed = int(np.count_nonzero(resistance != net.resistance))
         yield {"baseline_seconds": seconds, "baseline_stooges": changed, "stage": "check"}
-        yield {
-            "baseline_median": float(np.median(baselines.settled(net, resistance, net.opinions)))
-        }
+        theirs = baselines.settled(net, resistance, net.opinions)
+        yield {"baseline_median": float(np.median(theirs))}
 
 
 _JOBS = {"read": _read, "build": _build, "equilibrium": _equilibrium}

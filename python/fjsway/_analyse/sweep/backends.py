@@ -5,29 +5,45 @@ import pickle
 import secrets
 import threading
 from collections.abc import Mapping, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    CancelledError,
-    Future,
-    ThreadPoolExecutor,
-    wait,
-)
-from contextlib import suppress
+from concurrent import futures
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from fjsway._base.run import Run
 from fjsway._model.network import Network
 
+from .checkpoint import Checkpoint
 from .job import Finished, Job, Record, failure
 
 # In a worker of a pool: the networks of its last sweep, and whether each came by file.
 _received: dict[tuple[str, str], tuple[Network, bool]] = {}
 
 
-def execute(jobs: Sequence[Job], networks: Mapping[str, Network], executor: Any) -> Finished:
+def run_batch(
+    jobs: Sequence[Job], networks: Mapping[str, Network], executor: Any, store: Checkpoint, run: Run
+) -> list[Record]:
+    """A record for each job, from the checkpoint if that has one. `networks` are by fingerprint."""
+    records, label = store.load(), run.label
+    pending = list({job.key: job for job in jobs if job.key not in records}.values())
+    done = 0
+
+    def hear(inner: str, share: float | None) -> None:
+        run.label = f"{label}, {done + 1} of {len(pending)}, {inner}"
+        run.report(share or 0, share is not None)
+
+    with closing(_execute(pending, networks, executor)) as finished, run.overhearing(hear):
+        for job, record in finished:
+            store.append(job.key, record)
+            records[job.key] = record
+            done, run.label = done + 1, label
+            run.report(done, len(pending))
+    return [records[job.key] for job in jobs]
+
+
+def _execute(jobs: Sequence[Job], networks: Mapping[str, Network], executor: Any) -> Finished:
     """Yields each job with its record, in the order in which they finish."""
     needed = {job.network: networks[job.network] for job in jobs}
     if executor is None or not jobs:
@@ -80,13 +96,13 @@ def _run_in_worker(job: Job, parcel: _Parcel) -> Record | None:
 def _on_pool(
     jobs: Sequence[Job], networks: Mapping[str, Network], executor: Any, folder: Path
 ) -> Finished:
-    shares_memory = isinstance(executor, ThreadPoolExecutor)
+    shares_memory = isinstance(executor, futures.ThreadPoolExecutor)
     sweep, parcels = secrets.token_hex(8), {}
     for name, net in {} if shares_memory else networks.items():
         data = pickle.dumps(net)
         parcels[name] = _Parcel(sweep, folder / name, hashlib.sha256(data).hexdigest())
         parcels[name].path.write_bytes(data)
-    running: dict[Future[Any], Job] = {}
+    running: dict[futures.Future[Any], Job] = {}
     ended = threading.Event()
 
     def submit(job: Job, enclose: bool) -> None:
@@ -97,8 +113,8 @@ def _on_pool(
             else:
                 parcel = replace(parcels[job.network], network=net if enclose else None)
                 future = executor.submit(_run_in_worker, job, parcel)
-        except BrokenExecutor as error:
-            future = Future()
+        except futures.BrokenExecutor as error:
+            future = futures.Future()
             future.set_exception(error)
         running[future] = job
 
@@ -106,9 +122,9 @@ def _on_pool(
         for job in jobs:
             submit(job, enclose=False)
         while running:
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
                 job = running.pop(future)
-                error = CancelledError() if future.cancelled() else future.exception()
+                error = futures.CancelledError() if future.cancelled() else future.exception()
                 if record := failure(error) if error else future.result():
                     yield job, record
                 else:

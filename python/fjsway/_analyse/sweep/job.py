@@ -12,17 +12,14 @@ import numpy as np
 
 from fjsway._base.run import stopping_when
 from fjsway._model.network import Network
-from fjsway._results.export import stooge_positions
+from fjsway._results.figures import stooge_positions
 from fjsway._solve.sway import flip, shift
 
 Record: TypeAlias = dict[str, Any]
-
-
 _FIGURES = (
     *("status", "norm", "l0", "l1", "cost", "median", "votes"),
     *("lower_bound", "optimal", "timed_out", "spent", "objective", "value"),
 )
-_WITHOUT_EFFECT = ("threads",)  # on the answer
 
 
 @dataclass(frozen=True)
@@ -33,8 +30,8 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        """What identifies the run in a checkpoint."""
-        relevant = {k: v for k, v in self.arguments.items() if k not in _WITHOUT_EFFECT}
+        """What identifies the run in a checkpoint. Threads have no effect on the answer."""
+        relevant = {k: v for k, v in self.arguments.items() if k != "threads"}
         text = json.dumps([self.network, self.budget, relevant], sort_keys=True, default=_plain)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 

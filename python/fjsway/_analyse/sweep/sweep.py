@@ -11,8 +11,8 @@ from fjsway._model.fingerprint import fingerprint
 from fjsway._model.network import Network, require_network
 from fjsway._solve.methods.table import METHODS
 
-from .batch import run_batch
-from .checkpoint import SWEEP, Checkpoint
+from .backends import run_batch
+from .checkpoint import Checkpoint
 from .job import Job
 from .table import Runs
 
@@ -75,8 +75,8 @@ def sweep(
         for name, label, budget, seed in cells
     ]
     by_print = {prints[name]: net for name, net in named.items()}
-    with Checkpoint(checkpoint, SWEEP) as store, Run("sweep", progress=progress) as run:
-        records = run_batch(jobs, by_print, executor, store, run)
+    with Run("sweep", progress=progress) as run:
+        records = run_batch(jobs, by_print, executor, Checkpoint(checkpoint), run)
 
     rows = Runs()
     for (name, label, budget, seed), record in zip(cells, records, strict=True):

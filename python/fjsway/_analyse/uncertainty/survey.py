@@ -4,14 +4,15 @@ import math
 import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from fjsway._analyse.sweep.batch import run_batch
-from fjsway._analyse.sweep.checkpoint import SWEEP, Checkpoint
+from fjsway._analyse.sweep.backends import run_batch
+from fjsway._analyse.sweep.checkpoint import Checkpoint
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 
@@ -60,11 +61,7 @@ class Survey:
 
         So many guards as there are `efforts` get a default flip, and the rest start from those.
         """
-        middles = {
-            row: found[(len(found) - 1) // 2]
-            for row in range(len(self.rows))
-            if (found := self._found(row))
-        }
+        middles = {row: found[(len(found) - 1) // 2] for row, found in self._found().items()}
         ranked = [row for row, place in middles.items() if 0 < self.costs[place][0] < math.inf]
         ranked.sort(key=lambda row: self.costs[middles[row]])
         weakest = [row for row in self._weakest() if row in ranked]
@@ -78,32 +75,33 @@ class Survey:
             self.costs[place] = np.fmin(self.costs[place], costs).tolist()
 
     def table(self) -> list[dict[str, Any]]:
-        return [self.first, *(self._figures(i) for i in range(len(self.rows)) if self._found(i))]
+        return [self.first, *self._figures().values()]
 
     def _weakest(self) -> list[int]:
-        table = {i: self._figures(i) for i in range(len(self.rows)) if self._found(i)}
+        table = self._figures()
         weakest = weakest_rows([self.first, *table.values()])
         return [i for chosen in weakest for i, row in table.items() if row is chosen]
 
-    def _figures(self, index: int) -> dict[str, Any]:
-        row = self.rows[index]
-        return figures(row.assumption, row.level, [self.costs[p] for p in self._found(index)])
+    def _figures(self) -> dict[int, dict[str, Any]]:
+        return {
+            i: figures(self.rows[i].assumption, self.rows[i].level, [self.costs[p] for p in found])
+            for i, found in self._found().items()
+        }
 
     def omissions(self) -> list[str]:
         names = [described(row.assumption, row.level) for row in self.rows]
         notes = [
             f"A scenario of {names[i]} is left out: {why}." for i, why in self.failures.items()
         ]
-        late = [n for i, n in enumerate(names) if not self._found(i) and i not in self.failures]
-        if late:
+        tried = {*self._found(), *self.failures}
+        if late := [name for i, name in enumerate(names) if i not in tried]:
             notes.append(f"The time limit left no scenario for: {'; '.join(late)}.")
         return notes
 
-    def _found(self, row: int) -> list[Place]:
-        """Those of its scenarios that have costs, the cheapest first."""
-        return sorted(
-            (place for place in self.costs if place[0] == row), key=self.costs.__getitem__
-        )
+    def _found(self) -> dict[int, list[Place]]:
+        """For each row that has any, the scenarios with costs, the cheapest first."""
+        places = sorted(self.costs, key=lambda place: (place[0], self.costs[place]))
+        return {row: list(found) for row, found in groupby(places, key=lambda place: place[0])}
 
     def _tried(
         self, places: list[Place], guards: Sequence[Guard], afresh: Sequence[float] = ()
@@ -128,12 +126,10 @@ class Survey:
             )
             for place, (net, recipe) in zip(places, pairs, strict=True)
         ]
-        with ExitStack() as stack:
-            executor, store = self.executor, stack.enter_context(Checkpoint(None, SWEEP))
-            if executor is None and workers > 1:
-                executor = stack.enter_context(ThreadPoolExecutor(workers))
+        own = self.executor is None and workers > 1
+        with ThreadPoolExecutor(workers) if own else nullcontext(self.executor) as executor:
             networks = {name: net for net, name in names.items()}
-            records = run_batch(jobs, networks, executor, store, self.run)
+            records = run_batch(jobs, networks, executor, Checkpoint(), self.run)
         found = {}
         for place, record in zip(places, records, strict=True):
             if record["error"]:
