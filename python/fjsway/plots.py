@@ -28,6 +28,7 @@ from ._results.summary import objective_name, ways
 __all__ = [
     "assumptions",
     "budget_curves",
+    "districts",
     "influence",
     "network",
     "opinions",
@@ -39,6 +40,7 @@ _BLUE, _ORANGE, _RED, _GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
 _COLOURS = ("#000000", _BLUE, "#56B4E9", _RED, _ORANGE, "#009E73", "#CC79A7", _GREY)
 _MARKERS = "osD^vPX*"
 _MAX_DRAWN_NODES = 5000
+_MAX_NAMED_DISTRICTS = 60
 _Curve = Result | Rewiring
 _SIZES = {1: "total change (ℓ1)", 2: "length of the change (ℓ2)", math.inf: "largest change (ℓ∞)"}
 
@@ -122,9 +124,40 @@ def budget_curves(results: _Curve | Iterable[_Curve] | Mapping[str, _Curve], ax:
     return ax
 
 
+def districts(result: Result, ax: Any = None) -> Any:
+    """Each district's margin before and after, from the least to the most in favour of the change.
+
+    Those that turn are marked, and those without votes are left out.
+    """
+    if not result.districts:
+        raise ValueError("the result has no districts; give its network `districts`")
+    rows = [row for row in result.districts if row["margin"] is not None]
+    rows.sort(key=lambda row: row["margin_before"] or 0)
+    side = f"{'above' if result.direction == 'up' else 'below'} {result.threshold:g}"
+    ax = _axes(ax, "districts, in order of their margin", f"margin of the votes {side}")
+    before, after = np.array([(row["margin_before"], row["margin"]) for row in rows]).T
+    turns = np.array([row["won"] != row["won_before"] for row in rows])
+    x, size = np.arange(len(rows)), float(np.clip(1200 / len(rows), 5, 50))
+    ax.axhline(0, color="black", linestyle="--", linewidth=1)
+    ax.vlines(x, before, after, np.where(turns, _RED, _GREY), linewidth=size**0.5 / 4, zorder=1)
+    ax.scatter(x, before, size, _BLUE, linewidths=0, label="before" if result.l0 else "now")
+    if result.l0:
+        ax.scatter(x, after, 2 * size, "none", edgecolors=_GREY, linewidths=0.7, label="after")
+    if turns.any():
+        ax.scatter(x[turns], after[turns], 2 * size, _RED, label="turned")
+    if len(rows) <= _MAX_NAMED_DISTRICTS:
+        names = [_printable(row["district"], 16) for row in rows]
+        crowded = {"rotation": 90, "fontsize": 7} if len("  ".join(names)) > 60 else {}
+        ax.set_xticks(x, names, parse_math=False, **crowded)
+    ax.set_xlim(-0.5 - len(rows) / 100, len(rows) * 1.01 - 0.5)
+    ax.yaxis.set_major_formatter(lambda margin, _: f"{100 * margin:g}%")
+    _legend(ax)
+    return ax
+
+
 def influence(net: Network, threshold: float = 0.5, top: int = 12, ax: Any = None) -> Any:
     """The nodes whose resistance has the most influence on the vote as it stands."""
-    ax = _axes(ax, "upward votes for each unit of resistance")
+    ax = _axes(ax, f"upward {'seats' if net.seats else 'votes'} for each unit of resistance")
     tau = PAPER_TAU / max(float(np.ptp(net.opinions)), 1e-9)
     values = np.nan_to_num(_influence(net, threshold, tau=tau))
     nodes = np.argsort(-np.abs(values), kind="stable")[:top][::-1]

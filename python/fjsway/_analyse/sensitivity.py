@@ -16,6 +16,8 @@ from fjsway._model.votes import DEFAULT_THRESHOLD, Electorate, warn_of_scale
 from fjsway._model.weights import slope_at, weight_gradient
 from fjsway._solve.problem import TIGHT
 
+_SEAT_STEEPNESS = 25.0  # a district counts as nearly safe from a share of 60%
+
 
 def gradient(
     net: Network,
@@ -69,19 +71,34 @@ def influence(
 ) -> Floats:
     """Each node's influence on the vote: upward votes won for each unit of its resistance.
 
-    The vote is smoothed to Σ σ(τ(x − threshold)) over the voters. A positive entry means that more
-    resistance helps the upper side, and a negative one that less does. With ``by="opinion"`` the
-    unit is one of innate opinion, and no entry is negative. By default τ is 25 for opinions from 0
-    to 1, and otherwise 25 over their range.
+    The vote is smoothed to Σ σ(τ(x − threshold)) over the voters, each times their turnout. A
+    positive entry means that more resistance helps the upper side, and a negative one that less
+    does. With ``by="opinion"`` the unit is one of innate opinion, and no entry is negative. By
+    default τ is 25 for opinions from 0 to 1, and otherwise 25 over their range.
+
+    With districts it counts seats: Σ seats·σ(25·(share − ½)), over each one's smoothed vote share.
     """
     require_network(net)
     warn_of_scale(net, threshold)
     threshold = checks.number("threshold", threshold)
     tau = PAPER_TAU / opinion_unit(net.opinions) if tau is None else tau
     steepness = checks.number("tau", tau, 0, 1e100, strict=True)
+    electorate, districts = Electorate(net), net._record.districts
 
     def slope(opinions: Floats) -> Floats:
-        far = np.minimum(np.abs(opinions - threshold), 700 / steepness)  # or cosh overflows
-        return Electorate(net).weights * (steepness / 2 / (1 + np.cosh(steepness * far)))
+        votes, slopes = _sigmoid(opinions - threshold, steepness)
+        if districts is not None:
+            places, seats = districts.clip(0), electorate.seat_counts  # −1 is no voter's
+            totals = np.bincount(places, electorate.weights, len(seats))[places]
+            totals[totals == 0] = 1  # no one in an empty district has any weight
+            shares = np.bincount(places, electorate.weights * votes / totals, len(seats))
+            slopes *= (seats * _sigmoid(shares - 0.5, _SEAT_STEEPNESS)[1])[places] / totals
+        return electorate.weights * slopes
 
     return gradient(net, slope, by=by, solver=solver, threads=threads)
+
+
+def _sigmoid(x: Any, steepness: float) -> tuple[Floats, Floats]:
+    """σ(steepness·x), and its slope by x."""
+    z = steepness * x.clip(-700 / steepness, 700 / steepness)  # or the exponentials overflow
+    return 1 / (1 + np.exp(-z)), steepness / 2 / (1 + np.cosh(z))

@@ -76,7 +76,8 @@ def facts_of(found: Result | Rewiring | Defence | Assumptions) -> dict[str, Any]
         return attributes(found, *shown, "edges", "weights", "history")
     header, rows = changes(found)
     listed = {"changes": [dict(zip(header, row, strict=True)) for row in rows]}
-    return attributes(found, *shown, "spent", "stooges") | listed | {"history": found.history}
+    listed |= attributes(found, "history", "districts")
+    return attributes(found, *shown, "spent", "stooges") | listed
 
 
 def as_json(value: Any, name: str = "") -> Any:

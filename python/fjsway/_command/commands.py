@@ -17,8 +17,10 @@ from fjsway._model.measures import measures
 from fjsway._model.network import Network
 from fjsway._model.votes import Electorate, warn_of_scale
 from fjsway._present.audit import audit
+from fjsway._present.words import standing
 from fjsway._read.source import outer_file
 from fjsway._results.result import Result
+from fjsway._results.summary import amount
 from fjsway._rewire.rewire import rewire
 from fjsway._solve.methods.table import DEFAULT, METHODS
 from fjsway._solve.prove import prove, require_counting
@@ -51,20 +53,25 @@ def _equilibrium(net: Network, args: Namespace) -> Answer:
     warn_of_scale(net, args.threshold)
     opinions = equilibrium(net, solver=args.solver, threads=args.threads)
     electorate = Electorate(net, threshold)
-    figures = asdict(measures(net, opinions))
-    above, below, tied = map(electorate.count, electorate.sides(opinions))
-    facts = figures | {"threshold": threshold, "above": above, "below": below}
-    median, mean = figures.pop("median"), figures.pop("mean")
-    others = ", ".join(f"{name} {value:.6g}" for name, value in figures.items())
-    return Answer(
-        f"Median {median:.6g}, mean {mean:.6g}\n"
-        f"Votes: {above:,} above {threshold:g}, {below:,} below, {tied:,} tied\n"
-        f"{others.capitalize()}",
-        facts | {"nodes": net.nodes, "opinions": opinions},
-        lambda path: write_csv(
-            path, ("id", "opinion"), zip(net.nodes, opinions.tolist(), strict=True)
-        ),
-    )
+    figures, counts = asdict(measures(net, opinions)), standing(electorate, opinions)
+    facts = figures | {"threshold": threshold}
+    lines = [f"Median {figures.pop('median'):.6g}, mean {figures.pop('mean'):.6g}"]
+    for unit, sides in counts.items():
+        above, below, tied = map(amount, sides)
+        lines.append(
+            f"{unit.capitalize()}: {above} above {threshold:g}, {below} below, {tied} tied"
+        )
+        prefix = "seats_" if unit == "seats" else ""
+        facts |= {f"{prefix}above": sides[0], f"{prefix}below": sides[1]}
+    if not electorate.plain:
+        facts["deciding"] = electorate.deciding(opinions)
+        lines.append(f"Deciding opinion, going up: {facts['deciding']:.6g}")
+    lines.append(", ".join(f"{name} {value:.6g}" for name, value in figures.items()).capitalize())
+
+    def save(path: str) -> None:
+        write_csv(path, ("id", "opinion"), zip(net.nodes, opinions.tolist(), strict=True))
+
+    return Answer("\n".join(lines), facts | {"nodes": net.nodes, "opinions": opinions}, save)
 
 
 def _result_answer(result: Result) -> Answer:

@@ -33,17 +33,17 @@ def by_group(
     names = {name: code for code, name in enumerate(dict.fromkeys(groups))}
     codes, sign = np.array([names[name] for name in groups]), sign_of(flip)
     electorate = Electorate(net, sign * flip.threshold)
-    masks = {
+    values = {
         "nodes": np.ones(len(net), bool),
         "voters": net.voters,
-        "votes_before": electorate.ballots(sign * flip.opinions_before),
-        "votes": electorate.ballots(sign * flip.opinions),
+        "votes_before": electorate.ballots(sign * flip.opinions_before) * electorate.weights,
+        "votes": electorate.ballots(sign * flip.opinions) * electorate.weights,
         "stooges": stooge_mask(flip),
         "protected": (defence.network if defence else net).protected,
     }
-    counts = {key: np.bincount(codes[mask], minlength=len(names)) for key, mask in masks.items()}
-    rows = [
-        {"group": name} | {key: int(column[code]) for key, column in counts.items()}
-        for name, code in names.items()
-    ]
+    rows: list[dict[str, Any]] = [{"group": name} for name in names]
+    for key, column in values.items():
+        kind = type(flip.votes) if key.startswith("votes") else int
+        for row, total in zip(rows, np.bincount(codes, column), strict=True):
+            row[key] = kind(total)
     return sorted(rows, key=lambda row: -row["nodes"])

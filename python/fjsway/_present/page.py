@@ -21,10 +21,17 @@ from fjsway._base.html import table, tag
 from fjsway._base.version import VERSION
 from fjsway._base.words import counted
 from fjsway._model.measures import measures
-from fjsway._results.figures import stooge_positions
-from fjsway._results.html import before_and_after, stooge_table
+from fjsway._results.figures import is_plain, stooge_positions
+from fjsway._results.html import before_and_after, district_table, stooge_table
 from fjsway._results.result import Result
-from fjsway._results.summary import IF_EXACT, ceiling_text, method_name, statistic_name
+from fjsway._results.summary import (
+    IF_EXACT,
+    amount,
+    ceiling_text,
+    method_name,
+    stakes,
+    statistic_name,
+)
 
 from .findings import Findings
 from .words import allowed, changed, limits, protection, side, unprotected, verdict_lines, way
@@ -78,7 +85,7 @@ def _opinions(audit: Findings) -> Iterator[str]:
     if flip.l0:
         yield before_and_after(flip)
     elif flip.ceiling is not None:
-        name = statistic_name(flip.quantile)
+        name = statistic_name(flip)
         limit = f"the {name} {flip.direction} past {ceiling_text(flip, 3)}"
         what = f"{unprotected(net)}{changed(flip)}{allowed(net)}"
         yield tag("p", f"No change of {what} can move {limit}.")
@@ -90,7 +97,7 @@ def _opinions(audit: Findings) -> Iterator[str]:
         ("measure", *states),
         *((name, *(f"{column[name]:.6g}" for column in columns)) for name in columns[0]),
     )
-    yield tag("p", _MEASURES)
+    yield tag("p", _MEASURES + ("" if is_plain(flip) else " All count each voter once."))
 
 
 def _row(result: Result) -> tuple[str, str, str]:
@@ -103,7 +110,7 @@ def _row(result: Result) -> tuple[str, str, str]:
 def _methods(audit: Findings) -> Iterator[str]:
     if audit.flip.status != "flipped":
         return
-    flip, name = audit.flip, statistic_name(audit.flip.quantile)
+    flip, name = audit.flip, statistic_name(audit.flip)
     others = [r for r in audit.comparisons if r is not flip and r.direction == flip.direction]
     results = [flip, *others]
     yield tag("h2", f"Methods compared: the {name} against the budget")
@@ -111,12 +118,27 @@ def _methods(audit: Findings) -> Iterator[str]:
     if others:
         text += " The other lines are published methods"
         text += ", and simple rules of thumb." if flip.stooge == "resistance" else "."
-    if flip.voter_count % 2 == 0 or flip.quantile != 0.5:
+    if is_plain(flip) and (flip.voter_count % 2 == 0 or flip.quantile != 0.5):
         text += f" The {name} can pass the dashed line before the vote is won."
     yield tag("p", text)
     yield _picture("A curve for each method", lambda ax: plots.budget_curves(results, ax))
     priced = 3 if flip.priced else 2
     yield table(("method", "stooges", "cost")[:priced], *(_row(r)[:priced] for r in results))
+
+
+def _districts(audit: Findings) -> Iterator[str]:
+    if not (flip := audit.flip).districts:
+        return
+    yield tag("h2", "The districts")
+    text = (
+        f"A district's margin is the share of its votes {side(audit, flip.direction)}, less that "
+        "of all its others. With a margin above 0, that side takes all its seats."
+    )
+    if flip.l0:
+        text += " Influence crosses borders, so a district can turn without a stooge of its own."
+    yield tag("p", text)
+    yield _picture("The margin of each district", partial(plots.districts, flip), 3.8)
+    yield district_table(flip, _LISTED)
 
 
 def _assumptions(audit: Findings) -> Iterator[str]:
@@ -202,8 +224,9 @@ def _people(audit: Findings) -> Iterator[str]:
     upper = audit.sides[1] if audit.sides else "the upper side"
     yield tag(
         "p",
-        "As the network stands, a small change of resistance moves a smoothed count of the votes "
-        f"most at these people. A bar to the right means that more resistance helps {upper}.",
+        "As the network stands, a small change of resistance moves a smoothed count of the "
+        f"{stakes(flip)[0]} most at these people. A bar to the right means that more resistance "
+        f"helps {upper}.",
     )
     yield _picture("Bars of influence", lambda ax: plots.influence(net, flip.threshold, ax=ax))
 
@@ -231,10 +254,12 @@ def _groups(audit: Findings) -> Iterator[str]:
         sums = {key: sum(row[key] for row in rest) for key in keys}
         rows = [*rows[:_GROUPS], {"group": f"({counted(len(rest), 'other group')})", **sums}]
     yield tag("h2", "By group")
-    yield tag("p", f"Votes are those {side(audit, audit.flip.direction)}, now and after the flip.")
+    weighed = "" if audit.flip.total_turnout is None else ", by turnout"
+    place = side(audit, audit.flip.direction)
+    yield tag("p", f"Votes are those {place}{weighed}, now and after the flip.")
     yield table(
         ("group", *map(titles.get, keys)),
-        *([_group_name(row["group"]), *(f"{row[key]:,}" for key in keys)] for row in rows),
+        *([_group_name(row["group"]), *(amount(row[key]) for key in keys)] for row in rows),
     )
 
 
@@ -253,7 +278,10 @@ def _limits(audit: Findings) -> Iterator[str]:
     yield f"<ul>{''.join(tag('li', line) for line in limits(audit))}</ul>"
 
 
-_SECTIONS = (_assumptions, _protection, _people, _groups, _drawing, _limits, _opinions, _methods)
+_SECTIONS = (
+    *(_districts, _assumptions, _protection, _people, _groups),
+    *(_drawing, _limits, _opinions, _methods),
+)
 
 
 def page(audit: Findings) -> str:

@@ -5,11 +5,21 @@ from collections.abc import Iterator
 
 from fjsway._analyse.defence.outcome import Defence
 from fjsway._analyse.uncertainty.table import findings
+from fjsway._base.types import Floats
 from fjsway._base.words import bound_text, counted, people
 from fjsway._model.network import Network
 from fjsway._model.votes import Electorate
+from fjsway._results.figures import is_plain, turned
 from fjsway._results.result import Result
-from fjsway._results.summary import IF_EXACT, fill_caveat, statistic_name, ways
+from fjsway._results.summary import (
+    IF_EXACT,
+    amount,
+    empty_caveat,
+    fill_caveat,
+    stakes,
+    statistic_name,
+    ways,
+)
 
 from .findings import Findings
 
@@ -50,6 +60,7 @@ def _attacker(flip: Result, net: Network) -> str:
 
 
 def limits(audit: Findings) -> list[str]:
+    fixed = "Who votes, and where, is taken as given. Only opinions move."
     return [
         "Opinions follow the Friedkin-Johnsen model: each person blends a fixed innate opinion "
         "with the average of those they listen to, until nothing moves. Real people may do "
@@ -58,6 +69,7 @@ def limits(audit: Findings) -> list[str]:
         "everyone is a default, not a measurement. Each assumption is tried alone, at a usual "
         "size; the real errors may be larger, and come together.",
         _attacker(audit.flip, audit.network),
+        *([] if is_plain(audit.flip) else [fixed]),
         "Finding the cheapest flip is NP-hard. Unless it is called optimal, the flip found is an "
         "upper bound on the true cost, and only the stated minimum is proved, "
         f"{IF_EXACT}.",
@@ -107,14 +119,25 @@ def allowed(net: Network) -> str:
     return " within the resistances' ranges" if net._record.range else ""
 
 
+def _effect(flip: Result) -> str:
+    if flip.districts:
+        turns = f"turns {counted(len(turned(flip)), 'district')}"
+        return f"{turns}, which leaves {flip.seats:,} of {flip.total_seats:,} seats"
+    if flip.total_turnout is None:
+        return f"leaves {counted(flip.votes, 'voter')}"
+    return f"leaves {amount(flip.votes)} of {amount(flip.total_turnout)} votes by turnout"
+
+
 def _finding(audit: Findings, flip: Result) -> Iterator[str]:
     net, aim, place = audit.network, way(audit, flip), side(audit, flip.direction)
     if flip.status == "impossible":
-        reach = "Too few" if flip.reachable_votes is None else f"At most {flip.reachable_votes:,}"
+        unit, reachable, needed = stakes(flip)
+        reach = "Too few" if reachable is None else f"At most {amount(reachable)}"
+        won = "won" if audit.sides or flip.districts else "brought"
         yield (
-            f"{reach} voters can be {'won' if audit.sides else 'brought'} {place}, whatever "
+            f"{reach} {'voters' if is_plain(flip) else unit} can be {won} {place}, whatever "
             f"{unprotected(net)}{changed(flip)} change{allowed(net)}, and a flip {aim} needs "
-            f"{flip.votes_needed:,}. That is proved, {IF_EXACT}."
+            f"{needed}. That is proved, {IF_EXACT}."
         )
     elif flip.status == "flipped":
         share = f"{flip.l0 / len(net):.1%}" if 1000 * flip.l0 >= len(net) else "under 0.1%"
@@ -123,8 +146,8 @@ def _finding(audit: Findings, flip: Result) -> Iterator[str]:
         if flip.stooge == "resistance":
             change = f"how easily {some} are persuaded"
         yield (
-            f"The cheapest flip {aim} that was found changes {change}, and leaves "
-            f"{counted(flip.votes, 'voter')} {place}. {_minimum(audit, flip)}"
+            f"The cheapest flip {aim} that was found changes {change}, and "
+            f"{_effect(flip)} {place}. {_minimum(audit, flip)}"
         )
     elif flip.status == "not-found":
         yield f"The search for a flip {aim} found none."
@@ -192,15 +215,26 @@ def _range(audit: Findings) -> str:
     return f"{text}. Only a flip {aim} was tried under them." if audit.other_way else f"{text}."
 
 
+def standing(electorate: Electorate, opinions: Floats) -> dict[str, list[float]]:
+    """The votes, and any seats: above the threshold, below it and tied. An empty district ties."""
+    unit = "votes" if electorate.net._record.turnout is None else "votes by turnout"
+    counts = {unit: list(map(electorate.count, electorate.sides(opinions)))}
+    if seats := electorate.net.seats:
+        above, below = electorate.seats(opinions), electorate.mirrored().seats(-opinions)
+        counts["seats"] = [above, below, sum(seats.values()) - above - below]
+    return counts
+
+
 def _now(audit: Findings) -> str:
     flip, electorate = audit.flip, Electorate(audit.network, audit.flip.threshold)
-    above, below, tied = map(electorate.count, electorate.sides(flip.opinions_before))
-    lower = side(audit, "down") if audit.sides else "below"
-    return (
-        f"The vote now: {above:,} {side(audit, 'up')} and {below:,} {lower}"
-        f"{f', with {tied:,} tied' if tied else ''}. "
-        f"The {statistic_name(flip.quantile)} opinion is {flip.median_before:.3g}."
-    )
+    lower, lines = side(audit, "down") if audit.sides else "below", []
+    for unit, (above, below, tied) in standing(electorate, flip.opinions_before).items():
+        rest = f", with {amount(tied)} tied" if tied else ""
+        counts = f"{amount(above)} {side(audit, 'up')} and {amount(below)} {lower}"
+        lines.append(f"The {unit.replace('votes', 'vote')} now: {counts}{rest}.")
+    statistic = statistic_name(flip).removesuffix(" opinion")
+    lines.append(f"The {statistic} opinion is {flip.median_before:.3g}.")
+    return " ".join(lines + empty_caveat(flip))
 
 
 def verdict_lines(audit: Findings) -> tuple[list[str], list[str]]:

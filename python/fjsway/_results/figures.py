@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
@@ -20,6 +20,16 @@ class Step(NamedTuple):
     @property
     def value(self) -> float:
         return self.median
+
+
+class District(TypedDict):
+    district: Hashable
+    seats: int
+    margin_before: float | None
+    margin: float | None
+    won_before: bool
+    won: bool
+    stooges: tuple[Hashable, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,13 +50,13 @@ class Figures(Versioned):
     cost: int
     median: float
     median_before: float
-    votes: int
-    votes_before: int
-    votes_needed: int
+    votes: float
+    votes_before: float
+    votes_needed: float
     voter_count: int
     lower_bound: float | None
     optimal: bool
-    reachable_votes: int | None
+    reachable_votes: float | None
     ceiling: float | None
     timed_out: bool = False
     stooge: str = "resistance"
@@ -60,6 +70,13 @@ class Figures(Versioned):
     unscored_nodes: int = 0
     unscored_stooges: int = 0
     proof_effort: float = field(default=0.0, repr=False)
+    total_turnout: float | None = None
+    seats: int | None = None
+    seats_before: int | None = None
+    seats_needed: int | None = None
+    total_seats: int | None = None
+    reachable_seats: int | None = None
+    districts: tuple[District, ...] | None = field(default=None, repr=False)
 
     history: tuple[Step, ...] = field(repr=False)
     nodes: Labels = field(repr=False)
@@ -98,6 +115,17 @@ class Figures(Versioned):
 def by_votes(result: Figures) -> bool:
     """Whether its goal was a flip or a quantile, for both of which the stored word is "median"."""
     return result.objective == "median"
+
+
+def is_plain(result: Figures) -> bool:
+    """Whether its network has neither turnout nor districts."""
+    return result.total_turnout is None and result.districts is None
+
+
+def turned(result: Figures) -> list[District]:
+    """The districts that change hands, those with most seats first."""
+    rows = (row for row in result.districts or () if row["won"] != row["won_before"])
+    return sorted(rows, key=lambda row: -row["seats"])
 
 
 def sign_of(result: Figures) -> int:

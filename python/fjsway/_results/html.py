@@ -2,8 +2,8 @@
 
 from fjsway._base.html import table, tag
 
-from .figures import Figures, by_votes, stooge_positions
-from .summary import advice, objective_name, statistic_name, verdict
+from .figures import Figures, stooge_positions, turned
+from .summary import LISTED, advice, district_cells, figure_rows, verdict
 
 
 def stooge_table(result: Figures, last: int) -> str:
@@ -25,22 +25,28 @@ def stooge_table(result: Figures, last: int) -> str:
     return table(("stooge", "innate opinion", "resistance", "opinion"), *rows)
 
 
+def district_table(result: Figures, last: int) -> str:
+    """Of those that turn, if any do."""
+    header = "district that turns", "seats", "margin before", "margin after", "stooges in it"
+    rows = [(row["district"], row["seats"], *district_cells(row, LISTED)) for row in turned(result)]
+    return table(header, *rows[:last]) + _rest(len(rows), last) if rows else ""
+
+
+def _rest(count: int, last: int) -> str:
+    return tag("p", f"and {count - last:,} more") if count > last else ""
+
+
 def before_and_after(result: Figures) -> str:
-    side = "above" if result.direction == "up" else "below"
-    votes = f"votes {side} {result.threshold:g} ({result.votes_needed:,} needed)"
-    values = (objective_name(result), f"{result.value_before:.6g}", f"{result.value:.6g}")
-    return table(
-        ("", "before", "after"),
-        *([] if by_votes(result) else [values]),
-        (statistic_name(result.quantile), f"{result.median_before:.6g}", f"{result.median:.6g}"),
-        (votes, f"{result.votes_before:,}", f"{result.votes:,}"),
-    )
+    rows = ((name + needed, *values) for name, *values, _, needed in figure_rows(result))
+    return table(("", "before", "after"), *rows)
 
 
 def result_html(result: Figures) -> str:
     parts = [f"<p>{tag('strong', verdict(result))}</p>", before_and_after(result)]
     if result.l0:
-        parts.append(stooge_table(result, last=10))
-    if result.l0 > 10:
-        parts.append(tag("p", f"and {result.l0 - 10:,} more"))
+        parts += (
+            stooge_table(result, LISTED),
+            _rest(result.l0, LISTED),
+            district_table(result, LISTED),
+        )
     return "".join(parts + [tag("p", line) for line in advice(result)])

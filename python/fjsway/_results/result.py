@@ -47,9 +47,21 @@ class Result(Figures, Summarised):
     objective, value, value_before
         The name of what was moved, or ``"custom"`` for a function, and its values.
     median
-        NumPy's median of the voters' opinions, or the quantile asked for.
+        NumPy's median of the voters' opinions, or the quantile asked for. With turnout or districts
+        it is the deciding opinion, which is infinite if empty districts leave no way to win.
     votes, votes_needed, voter_count
-        The voters past the threshold in `direction`, how many make a flip, and how many there are.
+        The votes past the threshold in `direction`, how many win the popular vote, and the number
+        of voters. With turnout, votes are in its unit. They are integers unless some weight is
+        fractional, and then it takes more than `votes_needed`.
+    total_turnout
+        The weight of all voters, or None without turnout.
+    seats, seats_before, seats_needed, total_seats
+        The seats won in `direction`, how many make a flip, and how many there are. They are None
+        without districts. With districts they alone decide a flip.
+    districts
+        None, or a dict for each: its label `district`, `seats`, `margin`, `won`, the twins of those
+        two that end in ``_before``, and the `stooges` in it. A margin is the share of its votes in
+        `direction`, less that of all the others. It is None where there are no votes.
     lower_bound
         No flip spends less than this. Infinite if no flip exists, and None for a shift.
     proof_effort
@@ -57,8 +69,8 @@ class Result(Figures, Summarised):
     optimal
         Whether the answer is proved to be the best possible: exactly for a cost, to 1e-7 for a
         drift, and for a shift to 1e-9 of the size of the opinions or the objective.
-    reachable_votes, ceiling
-        The most votes and the furthest value that any budget can bring about. None for an
+    reachable_votes, reachable_seats, ceiling
+        The most votes and seats, and the furthest value, that any budget can give. None for an
         objective other than the median and the mean, and where the unbudgeted optimum could not
         be proved, in double precision or in the time allowed.
     timed_out

@@ -13,12 +13,17 @@ from fjsway._base.write import spelled, unspelled, write_json
 from fjsway._read.packed import decompressed
 from fjsway._read.source import source_of
 
-from .figures import Figures, Step
+from .figures import District, Figures, Step
 
 VERSION = 4
 _ADDED_IN = {"stooge": 2, "objective": 2, "value": 2, "value_before": 2}
 _ADDED_IN |= {"priced": 3, "shortcut": 3, "fingerprint": 3}
 _ADDED_IN |= {"extreme": 4, "proof_effort": 4, "unscored_nodes": 4, "unscored_stooges": 4}
+# A file may lack these, if its network has neither turnout nor districts.
+_ELECTION = (
+    *("total_turnout", "seats", "seats_before", "seats_needed"),
+    *("total_seats", "reachable_seats", "districts"),
+)
 _FORMAT = "fjsway-result"
 _LABELS = ("nodes", "stooges")
 _WORDS = {
@@ -52,15 +57,20 @@ def _decoded(value: Any) -> Hashable:
 
 
 def write(result: Figures, path: FilePath) -> None:
-    document: dict[str, Any] = {"format": _FORMAT, "version": VERSION}
-    for field in fields(result):
-        value = getattr(result, field.name)
-        if field.name in _LABELS:
-            value = list(map(_encoded, value))
-        elif isinstance(value, np.ndarray):
-            value = value.tolist()
-        document[field.name] = spelled(value)
-    write_json(path, document)
+    values = {f.name: _stored(f.name, getattr(result, f.name)) for f in fields(result)}
+    write_json(path, {"format": _FORMAT, "version": VERSION} | values)
+
+
+def _stored(name: str, value: Any) -> Any:
+    if name in _LABELS:
+        return list(map(_encoded, value))
+    if name == "district":
+        return _encoded(value)
+    if name == "districts" and value:
+        return [{key: _stored(key, cell) for key, cell in row.items()} for row in value]
+    if name == "history":
+        return [list(map(spelled, step)) for step in value]
+    return value.tolist() if isinstance(value, np.ndarray) else spelled(value)
 
 
 def _no_constant(name: str) -> NoReturn:
@@ -80,6 +90,8 @@ def read(path: FilePath) -> dict[str, Any]:
     if version not in range(1, VERSION + 1):
         raise ValueError(f"{path}: version {version!r} needs a newer fjsway")
     document.setdefault("timed_out", False)  # optional in version 1
+    if document.keys().isdisjoint(_ELECTION):
+        document |= dict.fromkeys(_ELECTION)
     types = {f.name: f.type for f in fields(Figures) if _ADDED_IN.get(f.name, 1) <= version}
     values = {}
     for name, kind in types.items():
@@ -92,9 +104,18 @@ def read(path: FilePath) -> dict[str, Any]:
     return values
 
 
+def _district(row: Any, size: int) -> dict[str, Any]:
+    kinds = District.__annotations__
+    return {name: _field(name, kind, row[name], size) for name, kind in kinds.items()}
+
+
 def _field(name: str, kind: Any, value: Any, size: int) -> Any:
     if name in _LABELS:
         return tuple(map(_decoded, value))
+    if name == "district":
+        return _decoded(value)
+    if name == "districts":
+        return None if value is None else tuple(_district(row, size) for row in value)
     if name in _WORDS and value not in _WORDS[name]:
         raise ValueError(name)
     if name == "history":

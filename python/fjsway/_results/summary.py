@@ -1,27 +1,32 @@
 """A result in plain words."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 from fjsway._base.words import bound_text, counted, first_few
+from fjsway._model.votes import Electorate
 
-from .figures import Figures, by_votes
+from .figures import District, Figures, by_votes, is_plain, turned
 
 R = TypeVar("R", bound=Figures)
 _FAR = 1.5  # times the proved minimum
+LISTED = 10  # stooges, or districts
 IF_EXACT = "if the inputs are exact"
 CHANGED = {"opinion": "in their innate opinions", "both": "in innate opinion and resistance"}
 
 
-def statistic_name(quantile: float) -> str:
-    return "median" if quantile == 0.5 else f"{quantile:g} quantile"
+def statistic_name(result: Any) -> str:
+    """Of a result or a rewiring."""
+    if not (is_plain(result) if isinstance(result, Figures) else Electorate(result.network).plain):
+        return "deciding opinion"
+    return "median" if result.quantile == 0.5 else f"{result.quantile:g} quantile"
 
 
 def objective_name(result: Any) -> str:
     """Of a result or a rewiring."""
     if by_votes(result):
-        return statistic_name(result.quantile)
+        return statistic_name(result)
     return "objective" if result.objective == "custom" else result.objective
 
 
@@ -29,18 +34,58 @@ def method_name(result: Figures) -> str:
     return f"{result.method}, {result.shortcut}" if result.shortcut else result.method
 
 
-def describe(result: Figures) -> str:
-    side = "above" if result.direction == "up" else "below"
-    lines = [
-        verdict(result),
-        f"{statistic_name(result.quantile).capitalize()}: "
-        f"{result.median_before:.6g} -> {result.median:.6g}",
-        f"Votes {side} {result.threshold:g}: {result.votes_before:,} -> {result.votes:,} "
-        f"of {result.voter_count:,} ({result.votes_needed:,} needed)",
-    ]
+def amount(votes: float | None) -> str:
+    """Fractional weights add up with rounding errors, which are not worth showing."""
+    return f"{votes:,.9g}" if isinstance(votes, float) else f"{votes:,}"
+
+
+def stakes(result: Figures) -> tuple[str, float | None, str]:
+    """What a flip is counted in, how many are within reach, and how many it needs."""
+    if result.districts:
+        return "seats", result.reachable_seats, amount(result.seats_needed)
+    unit = "votes" if result.total_turnout is None else "votes by turnout"
+    more = "more than " if isinstance(result.votes_needed, float) else ""
+    return unit, result.reachable_votes, more + amount(result.votes_needed)
+
+
+def figure_rows(result: Figures) -> Iterator[tuple[str, str, str, str, str]]:
+    """A figure's name, its values before and after, and words on its total and on what it needs."""
     if not by_votes(result):
-        name = objective_name(result).capitalize()
-        lines[1:] = [f"{name}: {result.value_before:.6g} -> {result.value:.6g}", lines[1]]
+        yield objective_name(result), f"{result.value_before:.6g}", f"{result.value:.6g}", "", ""
+    yield statistic_name(result), f"{result.median_before:.6g}", f"{result.median:.6g}", "", ""
+    place = f"{'above' if result.direction == 'up' else 'below'} {result.threshold:g}"
+    name = f"votes {place}{'' if result.total_turnout is None else ' by turnout'}"
+    total = f" of {amount(result.total_turnout or result.voter_count)}"
+    needed = f" ({stakes(result)[2]} needed)"
+    votes = amount(result.votes_before), amount(result.votes)
+    yield name, *votes, total, "" if result.districts else needed
+    if result.districts:
+        seats = amount(result.seats_before), amount(result.seats)
+        yield "seats", *seats, f" of {result.total_seats:,}", needed
+
+
+def district_cells(row: District, most: int = 5) -> tuple[str, str, str]:
+    """Of one that turns: its margins before and after, and the first stooges in it."""
+    stooges = first_few(row["stooges"], len(row["stooges"]), most) or "none"
+    return f"{row['margin_before']:+.2%}", f"{row['margin']:+.2%}", stooges
+
+
+def _turning(result: Figures) -> Iterator[str]:
+    rows = turned(result)
+    yield f"Districts that turn: {len(rows):,} of {len(result.districts or ()):,}"
+    for row in rows[:LISTED]:
+        before, after, stooges = district_cells(row)
+        name = f"{row['district']!r}, {counted(row['seats'], 'seat')}"
+        yield f"  {name}: margin {before} -> {after}; stooges in it: {stooges}"
+    if len(rows) > LISTED:
+        yield f"  and {len(rows) - LISTED:,} more"
+
+
+def describe(result: Figures) -> str:
+    lines = [verdict(result)]
+    for name, before, after, total, needed in figure_rows(result):
+        if by_votes(result) or not total:
+            lines.append(f"{name.capitalize()}: {before} -> {after}{total}{needed}")
     if result.l0:
         change = (
             f"by {result.l1:.6g} in all (l1)"
@@ -49,6 +94,7 @@ def describe(result: Figures) -> str:
         )
         lines.append(f"Changed: {counted(result.l0, 'node')} (l0), {change}")
         lines.append(f"Stooges: {first_few(result.stooges, result.l0)}")
+        lines += _turning(result) if result.districts else ()
     return "\n".join(lines + advice(result))
 
 
@@ -56,7 +102,13 @@ def advice(result: Figures) -> list[str]:
     lines, counts = fill_caveat(result), result.status == "flipped" and not result.norm
     if counts and result.cost > _FAR * (result.lower_bound or 0) and not result.proof_effort:
         lines.append("The highest proved minimum comes from fjsway.prove, or the flag --prove.")
-    return lines
+    return lines + empty_caveat(result)
+
+
+def empty_caveat(result: Figures) -> list[str]:
+    if math.isfinite(result.median):
+        return []
+    return ["Districts without votes hold so many seats that the others cannot win."]
 
 
 def fill_caveat(result: Figures, cure: str = "; fjsway.assumptions draws many.") -> list[str]:
@@ -95,10 +147,11 @@ def _finding(result: Figures) -> str:
         return f"Flipped {result.direction} with {means}, {_bracket(result)}."
     if result.status == "impossible":
         by = "" if result.stooge == "resistance" else f" with stooge={result.stooge!r}"
-        reach = "too few" if result.reachable_votes is None else f"{result.reachable_votes:,}"
+        unit, reachable, needed = stakes(result)
+        reach = "too few" if reachable is None else amount(reachable)
         return (
-            f"Impossible to flip {result.direction}{by}, at any budget: {reach} votes are within "
-            f"reach, and {result.votes_needed:,} are needed, {IF_EXACT}."
+            f"Impossible to flip {result.direction}{by}, at any budget: {reach} {unit} are within "
+            f"reach, and {needed} are needed, {IF_EXACT}."
         )
     way = result.direction
     what = "" if by_votes(result) else f"the {objective_name(result)} "

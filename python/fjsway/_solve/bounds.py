@@ -21,15 +21,19 @@ class Optimum(Versioned):
     opinions, resistance
         Those opinions, and resistances that bring them about.
     median
-        The voters' median of them, or the quantile asked for.
+        Of them, as for a `Result`.
     votes, votes_needed
-        The most votes that any intervention can win, and how many make a flip.
+        The most votes that any intervention can win, and how many win the popular vote.
+    seats, seats_needed
+        The same in seats, which then decide a flip. None without districts.
     """
 
     direction: str
     median: float
-    votes: int
-    votes_needed: int
+    votes: float
+    votes_needed: float
+    seats: int | None = None
+    seats_needed: int | None = None
     opinions: Floats = field(repr=False)
     resistance: Floats = field(repr=False)
 
@@ -58,11 +62,14 @@ def unbudgeted_optimum(
             "the unbudgeted optimum is too ill-conditioned to solve: without resistance, some "
             "group would hear almost nothing from outside"
         )
+    electorate, reach = problem.electorate, opinions + problem.task.error
     return Optimum(
         direction=problem.direction,
-        median=problem.sign * problem.electorate.median(opinions),
-        votes=problem.possible_votes(opinions),
-        votes_needed=problem.electorate.needed,
+        median=problem.sign * electorate.median(opinions),
+        votes=electorate.votes(reach),
+        votes_needed=electorate.needed,
+        seats=electorate.seats(reach) if net.seats else None,
+        seats_needed=electorate.seats_needed if net.seats else None,
         opinions=frozen(problem.sign * opinions),
         resistance=frozen(best.resistance),
     )

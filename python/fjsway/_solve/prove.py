@@ -111,9 +111,8 @@ def problem_of(net: Network, result: Result, run: Run, solver: str = "auto") -> 
         same = result.fingerprint == fingerprint(net)
     else:
         same = _figures_agree(problem, result)
-    _require(
-        same, "the edges, voters, costs, ranges or protected nodes (as in a defence's `network`)"
-    )
+    roles = "voters, turnout, districts, costs, ranges or protected nodes"
+    _require(same, f"the edges, {roles} (as in a defence's `network`)")
     return problem
 
 
@@ -124,6 +123,7 @@ def _figures_agree(problem: Problem, result: Result) -> bool:
     solved = problem.sign * np.array([problem.before, after])
     return (
         np.allclose(solved, [result.opinions_before, result.opinions], 0, 1e-9 * problem.scale)
+        and problem.electorate.plain
         and result.voter_count == problem.electorate.total
         and result.votes_needed == problem.electorate.needed
         and result.cost == net.costs[changed].sum()

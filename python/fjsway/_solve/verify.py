@@ -1,12 +1,15 @@
 """From a method's outcome to a result, by a fresh solve."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from fjsway._base.types import frozen
+from fjsway._base.types import Floats, frozen
 from fjsway._model.fingerprint import fingerprint
-from fjsway._results.figures import Step
+from fjsway._results.figures import District, Step
 from fjsway._results.result import Result
 
 from .problem import Outcome, Problem
@@ -17,14 +20,14 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
     late = problem.run.out_of_time() and not outcome.finished
     changed = problem.changed(outcome)
     after = problem.settle(problem.solver(), outcome) if changed.size else problem.before
-    spent, votes = problem.spent(outcome), electorate.votes(after)
+    spent = problem.spent(outcome)
     value, value_before = goal.value(after), goal.value(problem.before)
 
     ceiling, exact = outcome.ceiling, outcome.ceiling is not None
     if goal.monotone and not exact:
         ceiling, exact = problem.bounds.ceiling(), problem.bounds.exact
     furthest = math.inf if ceiling is None else goal.value(ceiling)
-    reachable = len(net) if ceiling is None else problem.possible_votes(ceiling)
+    reach = ceiling + problem.task.error if exact and ceiling is not None else None
     lower_bound: float | None = None
     if not goal.is_flip:
         status = "shifted" if value > value_before + problem.tie else "unchanged"
@@ -33,10 +36,10 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         optimal = outcome.optimal or value >= furthest - problem.tie
     elif problem.already:
         status, lower_bound, optimal = "already", 0, True
-    elif max(votes, reachable) < electorate.needed:
+    elif not (goal.met(after) or ceiling is None or problem.possibly_met(ceiling)):
         status, lower_bound, optimal = "impossible", math.inf, True
     else:
-        status = "flipped" if votes >= electorate.needed else "not-found"
+        status = "flipped" if goal.met(after) else "not-found"
         lower_bound = _bound(problem, outcome)
         # Under another norm than 0, a method's own proof may leave the gap that it states.
         met = spent <= lower_bound or (problem.norm > 0 and outcome.optimal)
@@ -70,13 +73,14 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         objective=goal.name,
         value=sign * value,
         value_before=sign * value_before,
-        votes=votes,
+        votes=electorate.votes(after),
         votes_before=electorate.votes(problem.before),
         votes_needed=electorate.needed,
-        voter_count=electorate.total,
+        voter_count=int(np.count_nonzero(net.voters)),
+        total_turnout=None if net._record.turnout is None else electorate.total,
         lower_bound=lower_bound,
         optimal=optimal,
-        reachable_votes=reachable if exact else None,
+        reachable_votes=None if reach is None else electorate.votes(reach),
         ceiling=sign * furthest if exact else None,
         timed_out=late and not optimal,
         history=tuple(Step(float(budget), sign * level) for budget, level in history),
@@ -87,7 +91,42 @@ def verified(problem: Problem, method: str, outcome: Outcome) -> Result:
         innate_before=net.opinions,
         opinions=frozen(sign * after),
         opinions_before=frozen(sign * problem.before),
+        **_seats(problem, after, reach, order),
     )
+
+
+def _seats(
+    problem: Problem, after: Floats, reach: Floats | None, stooges: Sequence[int]
+) -> dict[str, Any]:
+    """The fields that a result has only if there are districts."""
+    record, electorate, before = problem.net._record, problem.electorate, problem.before
+    if record.districts is None or record.seats is None:
+        return {}
+    inside = defaultdict(list)
+    for node in stooges:
+        inside[record.districts[node]].append(record.nodes[node])
+    margins = [(2 * electorate.shares(opinions) - 1).tolist() for opinions in (before, after)]
+    won = [electorate.won(opinions).tolist() for opinions in (before, after)]
+    districts = tuple(
+        District(
+            district=label,
+            seats=seats,
+            margin_before=None if math.isnan(margins[0][k]) else margins[0][k],
+            margin=None if math.isnan(margins[1][k]) else margins[1][k],
+            won_before=won[0][k],
+            won=won[1][k],
+            stooges=tuple(inside[k]),
+        )
+        for k, (label, seats) in enumerate(record.seats.items())
+    )
+    return {
+        "seats": electorate.seats(after),
+        "seats_before": electorate.seats(before),
+        "seats_needed": electorate.seats_needed,
+        "total_seats": sum(record.seats.values()),
+        "reachable_seats": None if reach is None else electorate.seats(reach),
+        "districts": districts,
+    }
 
 
 def _bound(problem: Problem, outcome: Outcome) -> float:

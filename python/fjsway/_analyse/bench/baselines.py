@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from fjsway import reference
 from fjsway._base.types import Floats, Sparse
 from fjsway._model.network import Network
+from fjsway._model.votes import Electorate
 from fjsway._solve.methods.greedy import extra_candidates
 from fjsway.reference._greedy import median_way, raise_median
 from fjsway.reference._model import Model
@@ -126,7 +127,8 @@ def twin(
     net: Network, method: str, budget: float | None, threshold: float, sign: int
 ) -> tuple[str, Callable[[], Floats]] | None:
     """The name of the same method's rival, and the call that gives its resistances, if any."""
-    if not net.voters.all() or net.protected.any() or np.any(net.costs != 1) or net._record.range:
+    roles = not net.voters.all() or net.protected.any() or np.any(net.costs != 1)
+    if roles or net._record.range or not Electorate(net).plain:
         return None
     arrays = listening(net._adjacency, net.self_weight), net.resistance, sign * net.opinions
     theta, most = sign * threshold, len(net) if budget is None else min(budget, len(net))

@@ -14,9 +14,10 @@ from fjsway._base.run import Run
 from fjsway._base.types import FilePath, at_home
 from fjsway._base.version import VERSION
 from fjsway._model.fingerprint import fingerprint
+from fjsway._model.goal import Goal
 from fjsway._model.loading import read_network, with_synthetic_opinions
 from fjsway._model.network import Network
-from fjsway._model.votes import DEFAULT_THRESHOLD, warn_of_scale
+from fjsway._model.votes import DEFAULT_THRESHOLD, Electorate, warn_of_scale
 from fjsway._solve import sway
 from fjsway._solve.methods.table import METHODS
 from fjsway.generators import power_law
@@ -63,8 +64,8 @@ def bench(
     sizes
         Instead of a network: the nodes of power-law graphs. Default: 1,000 and 50,000.
     methods
-        Default: ``"auto"``; with a budget also Huber and sigmoid; and on at most 2,000 nodes also
-        lazy greedy.
+        Default: ``"auto"``; with a budget also Huber and sigmoid, unless there are districts; and
+        on at most 2,000 nodes also lazy greedy.
     budget
         Time shifts with this budget, in each method's own norm, instead of flips.
     time_limit
@@ -139,7 +140,9 @@ def _networks(
 
 def _default_methods(net: Network, budget: float | None) -> list[str]:
     methods = ["auto", "lazy-greedy"] if len(net) <= _TWINNED_NODES else ["auto"]
-    return methods if budget is None else [*methods, "huber", "sigmoid"]
+    goal = Goal(Electorate(net), net.opinions)
+    ascents = [name for name in ("huber", "sigmoid") if not METHODS[name].unmet(goal)]
+    return methods if budget is None else methods + ascents
 
 
 def _row(job: str, record: Record) -> Record:

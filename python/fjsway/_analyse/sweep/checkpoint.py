@@ -8,7 +8,7 @@ from contextlib import suppress
 from fjsway._base.types import FilePath, at_home
 from fjsway._base.write import spelled, unspelled
 
-from .job import Record, failure
+from .job import ELECTION, Record, failure
 
 
 class Checkpoint:
@@ -23,6 +23,7 @@ class Checkpoint:
         """With the columns that version 1 lacks. Its files go on with lines of version 2."""
         spent = run["l1"] if run["norm"] == 1 else run["cost"]
         added = {"timed_out": False, "spent": spent, "objective": "median", "value": run["median"]}
+        added |= dict.fromkeys(ELECTION)
         run = added | run | ({"lower_bound": math.inf} if run["status"] == "impossible" else {})
         return {name: run[name] for name in failure(ValueError())}
 

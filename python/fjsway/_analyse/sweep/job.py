@@ -16,9 +16,10 @@ from fjsway._results.figures import stooge_positions
 from fjsway._solve.sway import flip, shift
 
 Record: TypeAlias = dict[str, Any]
+ELECTION = ("total_turnout", "seats")  # which rows have only if some network needs them
 _FIGURES = (
     *("status", "norm", "l0", "l1", "cost", "median", "votes"),
-    *("lower_bound", "optimal", "timed_out", "spent", "objective", "value"),
+    *("lower_bound", "optimal", "timed_out", "spent", "objective", "value", *ELECTION),
 )
 
 

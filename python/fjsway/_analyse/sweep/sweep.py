@@ -9,11 +9,12 @@ from fjsway._base.run import Run
 from fjsway._base.types import FilePath
 from fjsway._model.fingerprint import fingerprint
 from fjsway._model.network import Network, require_network
+from fjsway._model.votes import Electorate
 from fjsway._solve.methods.table import METHODS
 
 from .backends import run_batch
 from .checkpoint import Checkpoint
-from .job import Job
+from .job import ELECTION, Job
 from .table import Runs
 
 
@@ -79,10 +80,12 @@ def sweep(
         records = run_batch(jobs, by_print, executor, Checkpoint(checkpoint), run)
 
     rows = Runs()
+    unused = ELECTION if all(Electorate(net).plain for net in named.values()) else ()
     for (name, label, budget, seed), record in zip(cells, records, strict=True):
         stooges = tuple(named[name].nodes[node] for node in record["stooges"])
         head = {"network": name, "method": label, "budget": budget, "seed": seed}
-        rows.append(head | record | {"stooges": stooges})
+        figures = {key: value for key, value in record.items() if key not in unused}
+        rows.append(head | figures | {"stooges": stooges})
     return rows
 
 

@@ -9,12 +9,18 @@ from fjsway._base.html import table
 from fjsway._base.rows import Rows, aligned
 from fjsway._base.types import Floats
 
+_SHOWN = (
+    *("status", "l0", "cost", "l1", "spent", "value", "median"),
+    *("votes", "seats", "seconds", "timed_out"),
+)
+
 
 class Runs(Rows):
     """A list with a dict for each run.
 
     The keys are network, method, budget, seed, status, norm, l0, l1, cost, median, votes,
-    lower_bound, optimal, timed_out, spent, objective, value, seconds, error and stooges.
+    lower_bound, optimal, timed_out, spent, objective, value, seconds, error and stooges. If some
+    network has turnout or districts, every row also has total_turnout and seats.
     """
 
     _unwritten = ("stooges",)
@@ -33,18 +39,23 @@ class Runs(Rows):
         return table(*self._cells())
 
     def _cells(self) -> list[list[str]]:
+        def some(name: str, *usual: Any) -> bool:
+            return any(row.get(name) not in (None, *usual) for row in self)
+
         labels = ("network", "method", "budget", "seed")
-        names = [n for n in labels if n == "method" or len({row[n] for row in self}) > 1]
-        names += ["status", "l0", "l1", "median", "seconds"]
-        if any(row["cost"] != row["l0"] for row in self):
-            names.insert(names.index("l1"), "cost")
-        if any(row["norm"] not in (0, 1, None) for row in self):
-            names.insert(names.index("median"), "spent")
-        if any(row.get("objective") not in ("median", None) for row in self):
-            names.insert(names.index("median"), "value")
-        if any(row.get("timed_out") for row in self):
-            names.append("timed_out")
-        return [names, *([_shown(name, row.get(name)) for name in names] for row in self)]
+        optional = {name: name == "method" or len({r[name] for r in self}) > 1 for name in labels}
+        optional |= {
+            "cost": any(row["cost"] != row["l0"] for row in self),
+            "spent": some("norm", 0, 1),
+            "value": some("objective", "median"),
+            "votes": some("total_turnout"),
+            "seats": some("seats"),
+            "timed_out": some("timed_out", False),
+        }
+        names = [name for name in (*labels, *_SHOWN) if optional.get(name, True)]
+        statistic = "deciding opinion" if optional["votes"] or optional["seats"] else "median"
+        header = [statistic if name == "median" else name for name in names]
+        return [header, *([_shown(name, row.get(name)) for name in names] for row in self)]
 
 
 def _jaccard(a: set[Hashable] | None, b: set[Hashable] | None) -> float:

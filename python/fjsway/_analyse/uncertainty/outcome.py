@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fjsway._base.summarised import Summarised
-from fjsway._base.types import Floats
+from fjsway._base.types import Floats, Ints
 from fjsway._base.words import counted
 
 
@@ -20,11 +20,11 @@ class Robustness(Summarised):
     ----------
     holds
         The share of the trials in which the same stooges still flip the vote.
-    votes
-        The votes that they win in each trial.
+    votes, seats
+        Those that they win in each trial. `seats` is None without districts.
     swing
-        The votes that they add in each trial, as a share of those that a flip must add there.
-        It is 1 where the vote is won already.
+        The votes that they add in each trial, or with districts the seats, as a share of those that
+        a flip must add there. It is 1 where the vote is won already.
     costs
         The cheapest flip found in each trial: 0 if none was needed, and infinite if none was found.
     defended, by_degree
@@ -48,6 +48,7 @@ class Robustness(Summarised):
     costs: Floats = field(repr=False)
     timed_out: bool = False
     redrawn: bool = False
+    seats: Ints | None = field(default=None, repr=False)
     swing: Floats | None = field(default=None, repr=False)
     defended: Floats | None = field(default=None, repr=False)
     by_degree: Floats | None = field(default=None, repr=False)
@@ -90,9 +91,10 @@ def same_stooges(found: Robustness) -> list[str]:
     if flipped and found.swing is not None and found.holds < 1:
         short = np.quantile(found.swing[found.swing < 1].clip(0), [0, 0.5, 1], method="lower")
         low, middle, high = map(_share, short)
+        unit = "votes" if found.seats is None else "seats"
         lines.append(
             f"Where they fall short, they still deliver a median of {middle} of the swing in "
-            f"votes that a flip needs, from {low} to {high}."
+            f"{unit} that a flip needs, from {low} to {high}."
         )
     return lines
 

@@ -1,6 +1,7 @@
 """robustness: how much a flip or a defence owes to the exact inputs that were given."""
 
-from collections.abc import Iterable, Iterator, Sized
+import math
+from collections.abc import Callable, Iterable, Iterator, Sized
 from itertools import repeat
 
 import numpy as np
@@ -9,7 +10,7 @@ from fjsway._analyse.defence.outcome import Defence
 from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.scale import opinion_unit
-from fjsway._base.types import frozen
+from fjsway._base.types import Floats, frozen
 from fjsway._model.network import Network, require_network
 from fjsway._model.scenarios import Scenarios
 from fjsway._results.result import Result
@@ -102,9 +103,7 @@ def robustness(
             records.append((*_effect(problem, kept), *costs))
     if not records:
         raise ValueError("scenarios is empty: give at least one network")
-    votes, won, swing, *columns = (
-        frozen(np.array(column)) for column in zip(*records, strict=True)
-    )
+    votes, seats, won, swing, *columns = map(frozen, map(np.array, zip(*records, strict=True)))
     return Robustness(
         holds=float(won.mean()),
         cost=flip_price(flip),
@@ -112,6 +111,7 @@ def robustness(
         resistance_noise=noise[1] if noise else None,
         redrawn=bool(noise and net.unscored.any()),
         votes=votes,
+        seats=seats if flip.districts else None,
         swing=swing,
         costs=frozen(columns[0].astype(float)),
         defended=columns[1] if defence else None,
@@ -145,13 +145,16 @@ def _kept(problem: Problem, flip: Result) -> Outcome:
     return Outcome(resistance, innate=innate)
 
 
-def _effect(problem: Problem, kept: Outcome) -> tuple[int, bool, float]:
-    """The votes, whether they win, and their share of the swing that is needed."""
-    electorate = problem.electorate
-    before, needed = electorate.votes(problem.before), electorate.needed
-    votes = electorate.votes(problem.settle(problem.checker, kept, 1e-11))
-    swing = (votes - before) / (needed - before) if before < needed else float(votes >= needed)
-    return votes, votes >= needed, swing
+def _effect(problem: Problem, kept: Outcome) -> tuple[float, int, bool, float]:
+    """The votes and seats, whether they win, and their share of the swing that is needed."""
+    electorate, after = problem.electorate, problem.settle(problem.checker, kept, 1e-11)
+    count: Callable[[Floats], float] = electorate.seats if problem.net.seats else electorate.votes
+    needed = electorate.seats_needed if problem.net.seats else electorate.needed
+    before, won = count(problem.before), electorate.wins(after)
+    swing = (count(after) - before) / (needed - before) if before < needed else float(won)
+    # Fractional weights can reach what is needed with a tie, and rounding can hide a win.
+    swing = max(swing, 1) if won else min(swing, math.nextafter(1, 0))
+    return electorate.votes(after), electorate.seats(after), won, swing
 
 
 def _starts(problem: Problem, kept: Outcome) -> list[Outcome]:
