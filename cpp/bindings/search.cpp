@@ -131,7 +131,7 @@ void bind_parameters(py::module_& module) {
   BIND(repair_overshoot), BIND(patience), BIND(grain), BIND(rough_residual), BIND(averaging_rows);
   BIND(rough_error), BIND(temperature), BIND(vote_width), BIND(epoch_products), BIND(grafts_at);
   BIND(drift), BIND(most_price), BIND(staleness), BIND(push_tolerance), BIND(sweeps);
-  BIND(adjoint_widths), BIND(on_winning);
+  BIND(adjoint_widths), BIND(by_districts);
 #undef BIND
 }
 

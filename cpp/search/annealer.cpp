@@ -14,13 +14,14 @@ const std::array<float, 4096> kExponential = [] {
 class Chain {
  public:
   Chain(const Task& task, const Parameters& parameters, const Solution& from, const Vector& before,
-        double length, double coolness, std::uint64_t seed)
+        double length, bool hot, std::uint64_t seed)
       : task_(task),
         parameters_(parameters),
         length_(length),
-        coolness_(coolness),
+        coolness_(hot ? 1 : parameters.coolness),
         random_(seed),
-        field_(task, parameters, from, before, length / parameters.sweeps / task.size()),
+        field_(task, parameters, from, before, /*choosing=*/hot,
+               length / parameters.sweeps / task.size()),
         resisting_(groups_.count(), 0),
         worth_(task.size(), -1),
         cost_(from.cost),
@@ -105,13 +106,16 @@ class Chain {
 
   // The logarithm of the factor by which the price rises, for the stooges that the goal lacks.
   double pressure() const {
-    const double missing = task_.goal.is_flip() ? price_ * field_.missing()
+    const double missing = task_.goal.is_flip() ? price_ * field_.tally().missing()
                                                 : static_cast<double>(task_.budget - cost_);
     return std::clamp(feedback_ * missing / typical_cost_, -1.0, 1.0);
   }
 
   void sweep() {
     double price = price_ * std::exp(pressure());
+    const double relative = price_ / typical_cost_;
+    field_.tally().adjust_prices(feedback_ * relative, parameters_.drift,
+                                 parameters_.most_price / relative);
     const std::size_t count = open_.size(), offset = random_.below(count);
     for (std::size_t i = offset; i < count + offset && work() < length_; ++i) {
       const Node u = open_[i < count ? i : i - count];
@@ -172,9 +176,9 @@ class Chain {
 std::array<Solution, 2> anneal(Context& context, const Task& task, const Parameters& parameters,
                                std::span<const Solution> starts, const Vector& before, double work,
                                Random& random) {
-  std::array chains{
-      Chain(task, parameters, starts[0], before, work, parameters.coolness, random.next()),
-      Chain(task, parameters, starts[1 % starts.size()], before, work, 1, random.next())};
+  std::array chains{Chain(task, parameters, starts[0], before, work, /*hot=*/false, random.next()),
+                    Chain(task, parameters, starts[1 % starts.size()], before, work, /*hot=*/true,
+                          random.next())};
   context.parallel(2, [&](std::size_t i, int) { chains[i].cool(context, parameters.grafts_at); });
   const std::array others{chains[1].state().roles, chains[0].state().roles};
   context.parallel(2, [&](std::size_t i, int) {

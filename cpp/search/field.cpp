@@ -7,7 +7,7 @@ constexpr double kEntryWork = 7;  // measured for a push; a node that it touches
 static int turned(float from, float to) { return (to > 0) - (from > 0); }
 
 Field::Field(const Task& task, const Parameters& parameters, const Solution& from,
-             const Vector& before, double move_work)
+             const Vector& before, bool choosing, double move_work)
     : task_(task),
       parameters_(parameters),
       in_(task.graph.in()),
@@ -20,8 +20,7 @@ Field::Field(const Task& task, const Parameters& parameters, const Solution& fro
       bulk_(task.size()),
       owed_(task.size()),
       scratch_(task.size()),
-      tally_(electorate_, electorate_.shortfalls_if([&](Node u) { return before[u] > centre_; }),
-             parameters.on_winning),
+      tally_(electorate_, before, from.opinions, centre_, choosing),
       touched_(task.size() + 1) {
   for (Node u = 0; u < task.size(); ++u)
     to_others_[u] = static_cast<float>(std::min(task.graph.to_others(u), 1e30));

@@ -12,9 +12,9 @@ namespace fjsway::search {
 class Field {
  public:
   // The centre is the opinion that the goal's votes must pass. A push gives up where it would take
-  // more than `move_work`. `refresh` must come first.
+  // more than `move_work`. `choosing` is as for a `Tally`. `refresh` must come first.
   Field(const Task& task, const Parameters& parameters, const Solution& from, const Vector& before,
-        double move_work);
+        bool choosing, double move_work);
 
   // Sets the width of the band round the centre in which a vote rises, and brings everything up to
   // date.
@@ -23,8 +23,9 @@ class Field {
   const Roles& roles() const { return roles_; }
   Vector opinions() const;
   double heard(Node u) const { return centre_ + unit_ * cells_[u].heard; }
-  double missing() const { return tally_.missing(); }  // the votes that a flip lacks
-  double work() const { return work_; }                // in matrix entries visited
+  Tally& tally() { return tally_; }
+  const Tally& tally() const { return tally_; }
+  double work() const { return work_; }  // in matrix entries visited
 
   // The smoothed votes that the role would win. Either `keep` or `drop` must follow.
   float attempt(Node u, Role role);

@@ -11,6 +11,7 @@ struct Parameters {
   double work = 9e8;             // about half a second of one thread
   double small_products = 3000;  // times √n: a small graph has run out of ideas by then
   double tiny_work = 1.6e7;      // the least, since a tiny solve costs more than its products
+  double by_districts = 2;       // times that, since the districts must be chosen as well
 
   // The shares of a round. Annealing has the rest, times its stretch.
   double exploring = 0.47;         // the most, since a cheap group is found by chance
@@ -54,7 +55,6 @@ struct Parameters {
   double drift = 0.2;             // of the pressure on a vote's price, that a sweep makes lasting
   double most_price = 30;         // of a vote, in stooges, or it runs away where votes are scarce
   double staleness = 0.15;        // of a stooge's cost: how far a node's last worth is doubted
-  double on_winning = 0.5;        // of a seat's worth; the rest is earned on the way to winning it
   double sweeps = 3;              // pushes are cut short so that a chain affords so many whole ones
   float push_tolerance = 0.06f;   // in widths and in votes: a smaller change is left to the adjoint
   float adjoint_widths = 5;       // a wider band of voters lets the adjoint age slowly

@@ -146,7 +146,9 @@ class Search {
   const Settings& settings_;
   const Parameters& parameters_;
   const double product_ = task_.graph.product_work();
+  const bool by_districts_ = task_.goal.by_votes() && task_.goal.electorate().districts() > 1;
   const double default_work_ =
+      (by_districts_ ? parameters_.by_districts : 1) *
       std::clamp(parameters_.small_products * std::sqrt(task_.size()) * product_,
                  std::min(parameters_.tiny_work, parameters_.work), parameters_.work);
   const double annealing_ = 1 - parameters_.exploring - parameters_.revising;
