@@ -108,7 +108,7 @@ def test_numbered_districts_are_not_taken_for_numbered_nodes():
     [
         (("7", "0", "7", ""), (7, 0, 7, None)),
         (("7.0", "0.0", "7.0", ""), (7, 0, 7, None)),
-        (("07", "7", "07", "1"), ("07", "7", "07", "1")),
+        (("07", "8", "07", "1"), ("07", "8", "07", "1")),
         (("1.10", "1.1", "1", "1"), ("1.10", "1.1", "1", "1")),
         (("7", "8", "7", "8"), (7, 8, 7, 8)),
     ],
@@ -151,7 +151,10 @@ def test_bad_input_names_its_cause(arguments, cause):
         network().replace(**{"seats": SEATS} | arguments)
 
 
-@pytest.mark.parametrize(("label", "doubt"), [("NA", "stands for none"), ("oh ", "two districts")])
+@pytest.mark.parametrize(
+    ("label", "doubt"),
+    [("NA", "stands for none"), *((label, "two districts") for label in ("oh ", "OH.", "ＯＨ"))],
+)
 def test_a_district_that_may_be_a_slip_gets_a_warning(label, doubt):
     with pytest.warns(fjsway.InputWarning, match=doubt):
         assert len(network(districts=["OH", "PA", "OH", label], seats=None).seats) == 3

@@ -9,7 +9,7 @@ from fjsway._base import checks
 from fjsway._base.types import Ints, Labels, Mask
 from fjsway._base.warning import warn
 from fjsway._base.words import first_few
-from fjsway._read.mismatch import unmatched
+from fjsway._read.mismatch import respelled, unmatched
 from fjsway._read.node_values import MAX_SEATS, NO_SCORE, ByNode, by_label
 
 from .by_node import NodeValues
@@ -52,9 +52,9 @@ def _warn_of_names(names: list[Hashable]) -> None:
     """A district that is there by mistake has seats too, and so changes the majority."""
     seen: dict[str, Hashable] = {}
     for name in names:
-        if (text := str(name).strip().casefold()) in NO_SCORE:
+        if str(name).strip().casefold() in NO_SCORE:
             warn(f"{name!r} counts as a district; if it stands for none, leave it blank")
-        elif (other := seen.setdefault(text, name)) is not name:
+        elif (other := seen.setdefault(respelled(name), name)) is not name:
             warn(f"{other!r:.60} and {name!r:.60} count as two districts")
 
 

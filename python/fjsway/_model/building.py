@@ -1,7 +1,6 @@
 """From what users give to a record: reading, checking, dropping unscored nodes, symmetrising."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from fjsway._arguments.by_node import NodeValues
 from fjsway._arguments.election import check_voters, election_fields
 from fjsway._base import checks
 from fjsway._base.run import Run
-from fjsway._base.types import Ints, Sparse
+from fjsway._base.types import Sparse
 from fjsway._base.words import counted
 from fjsway._read.node_values import missing_code_notes, word_values
 from fjsway._read.notes import announced, not_used
@@ -23,54 +22,44 @@ from .matrices import checked_copy, symmetrised
 from .unscored import checked_missing, filled
 
 _NAME_THE_COLUMNS = "; call the columns of a table of opinions 'id' and 'opinion'"
-
-
-class _NodeArray(NamedTuple):
-    role: str  # what the reader calls its column
-    checked: Callable[[NodeValues, Any], Any] = lambda _, given: given
-
-
-def _costs(by_node: NodeValues, given: Any) -> Ints:
-    return by_node.numbers("cost", 1 if given is None else given, 1).astype(np.int64)
-
-
-# The arrays that users give, by their field in a Record. The ends of a range are checked together.
-_NODE_ARRAYS = {
-    "opinions": _NodeArray("opinion", NodeValues.opinions),
-    "resistance": _NodeArray("resistance", lambda by, given: by.numbers("resistance", given, 0.5)),
-    "voters": _NodeArray("voter", lambda by, given: by.mask("voters", given, True)),
-    "protected": _NodeArray("protected", lambda by, given: by.mask("protected", given, False)),
-    "costs": _NodeArray("cost", _costs),
-    "min_resistance": _NodeArray("min_resistance"),
-    "max_resistance": _NodeArray("max_resistance"),
-}
+# The GraphOptions that Network and read_network both take under the same name.
+OF_ANY_GRAPH = ("directed", "reverse", "mutual", "source", "target", "weight", "format")
+# What the reader calls the column of each argument.
+_ROLES = {"opinions": "opinion", "voters": "voter", "costs": "cost", "districts": "district"}
+_ROLES |= {name: name for name in ("resistance", "protected", "turnout", "seats")}
 _ENDS = ("min_resistance", "max_resistance")
-_ELECTION = {"turnout": "turnout", "districts": "district", "seats": "seats"}
 
 
 def by_role(resistance_range: Any = None, **given: Any) -> dict[str, Any]:
-    """Arguments or fields under the reader's names, with None for each that is left out."""
+    """The nodes' values among a call's arguments, with None for each that is left out."""
     ends = (None, None) if resistance_range is None else resistance_range
     if not isinstance(ends, tuple | list | np.ndarray) or len(ends) != 2:
         raise ValueError("resistance_range must be a pair: the lowest values and the highest")
-    given = dict(zip(_ENDS, ends, strict=True)) | given
-    roles = {name: row.role for name, row in _NODE_ARRAYS.items()} | _ELECTION
-    return {role: given.get(name) for name, role in roles.items()}
+    values = {role: given.get(name) for name, role in _ROLES.items()}
+    return values | dict(zip(_ENDS, ends, strict=True))
 
 
 def _checked(
     by_node: NodeValues, given: dict[str, Any], A: Sparse, self_weight: float, **present: Any
 ) -> dict[str, Any]:
     """The fields of a Record: those given by role, and otherwise the present ones."""
-    fields = present | election_fields(by_node, given, present)
+    fields = dict(present)
+    if "opinion" in given:
+        fields["opinions"] = by_node.opinions(given["opinion"])
     if "resistance" in given:
         fields["classic"] = isinstance(alpha := given["resistance"], str) and alpha == "classic"
-    for name, row in _NODE_ARRAYS.items():
-        if name == "resistance" and fields.get("classic"):
-            fields[name] = classic_resistance(A, self_weight)
-        elif row.role in given:
-            fields[name] = row.checked(by_node, given[row.role])
-    low, high = map(fields.get, _ENDS)
+    if fields.get("classic"):
+        fields["resistance"] = classic_resistance(A, self_weight)
+    elif "resistance" in given:
+        fields["resistance"] = by_node.numbers("resistance", given["resistance"], 0.5)
+    for name, role in (("voters", "voter"), ("protected", "protected")):
+        if role in given:
+            fields[name] = by_node.mask(name, given[role], default=name == "voters")
+    if "cost" in given:
+        costs = 1 if given["cost"] is None else given["cost"]
+        fields["costs"] = by_node.numbers("cost", costs, 1).astype(np.int64)
+    fields |= election_fields(by_node, given, present)
+    low, high = (given.get(end, fields.get(end)) for end in _ENDS)
     ends = by_node.resistance_range(low, high, fields["resistance"])
     return fields | dict(zip(_ENDS, ends or (None, None), strict=True))
 

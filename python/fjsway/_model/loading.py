@@ -16,10 +16,12 @@ from fjsway._read.notes import brief_errors
 from fjsway._read.structure import GraphOptions
 from fjsway._record import SYNTHETIC_NOTE
 
-from .building import by_role, record_of
+from .building import OF_ANY_GRAPH, by_role, record_of
 from .network import Network
 from .synthetic import SYNTHETIC, synthetic_opinions
 from .unscored import checked_missing, counting_unscored, read_once
+
+_OF_FILES = ("encoding", "header", "node_header", "label")
 
 
 @counting_unscored
@@ -97,8 +99,9 @@ def read_network(
     threads, progress
         As for `flip`.
     """
-    for name, value in (("header", header), ("node_header", node_header)):
-        if not isinstance(value, bool | None):
+    arguments = dict(locals())
+    for name in ("header", "node_header"):
+        if not isinstance(value := arguments[name], bool | None):
             raise ValueError(f"{name} must be True, False or None, not {value!r}")
     if opinions is not None:
         checks.choice("opinions", opinions, SYNTHETIC)
@@ -107,29 +110,13 @@ def read_network(
             raise ValueError(
                 f"opinions={opinions!r} makes them up, so no column of them can be named"
             )
-    roles = {"voters": voters, "protected": protected, "costs": costs}
-    roles |= {"turnout": turnout, "districts": districts, "seats": seats}
-    given = by_role(resistance_range, resistance=resistance, **roles)
+    given = by_role(**arguments | {"opinions": None})
     named = {role: v for role, v in given.items() if isinstance(v, str) and v != "classic"}
     overrides = {role: v for role, v in given.items() if v is not None and role not in named}
-    chosen = {
-        "id": id,
-        "opinion": opinion if opinions is None else False,
-        **named,
-        **dict.fromkeys(overrides, False),
-    }
+    chosen: dict[str, Any] = {"id": id, "opinion": opinion if opinions is None else False}
+    chosen |= named | dict.fromkeys(overrides, False)
     options = GraphOptions(
-        directed=directed,
-        mutual=mutual,
-        source=source,
-        target=target,
-        weight=weight,
-        format=format,
-        reverse=reverse,
-        encoding=encoding,
-        header=header,
-        node_header=node_header,
-        label=label,
+        **{name: arguments[name] for name in (*OF_ANY_GRAPH, *_OF_FILES)},
         words=word_values(opinion_values),
         partial=checked_missing(missing, opinions) is not None,
     )

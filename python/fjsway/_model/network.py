@@ -1,7 +1,8 @@
 """The public face of a record, which every method starts from."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any, Self
+from operator import attrgetter
+from typing import Any, Final, Self
 
 import numpy as np
 
@@ -10,9 +11,16 @@ from fjsway._base.types import Floats, Ints, Labels, Mask, Sparse, frozen, named
 from fjsway._base.words import counted
 from fjsway._record import DEFAULT_RESISTANCE, Record
 
-from .building import by_role, record_of, replaced
+from .building import OF_ANY_GRAPH, by_role, record_of, replaced
 from .pickled import restored, state_of
 from .unscored import counting_unscored
+
+_READING = ("nodes", "opinion_values", "missing", "threads", *OF_ANY_GRAPH)
+
+
+def _held(path: str, doc: str | None = None) -> Any:
+    """A read-only attribute that the record holds."""
+    return property(attrgetter(f"_record.{path}"), doc=doc)
 
 
 class Network:
@@ -96,24 +104,9 @@ class Network:
         missing: str | float | None = None,
         threads: int | None = None,
     ) -> None:
-        roles = {"voters": voters, "protected": protected, "costs": costs}
-        roles |= {"turnout": turnout, "districts": districts, "seats": seats}
-        vars(self)["_record"] = record_of(
-            graph,
-            by_role(resistance_range, opinions=opinions, resistance=resistance, **roles),
-            self_weight,
-            opinion_values=opinion_values,
-            missing=missing,
-            threads=threads,
-            nodes=nodes,
-            directed=directed,
-            reverse=reverse,
-            mutual=mutual,
-            source=source,
-            target=target,
-            weight=weight,
-            format=format,
-        )
+        given = locals()
+        reading = {name: given[name] for name in _READING}
+        vars(self)["_record"] = record_of(graph, by_role(**given), self_weight, **reading)
 
     @classmethod
     def _of(cls, record: Record) -> Self:
@@ -149,50 +142,25 @@ class Network:
 
         ``turnout=False`` takes the weights away, and ``districts=False`` the districts and seats.
         """
-        roles = {"voters": voters, "protected": protected, "costs": costs}
-        roles |= {"turnout": turnout, "districts": districts, "seats": seats}
-        given = by_role(resistance_range, opinions=opinions, resistance=resistance, **roles)
-        return self._holding(replaced(self._record, given))
+        return self._holding(replaced(self._record, by_role(**locals())))
 
-    @property
-    def nodes(self) -> Labels:
-        """The labels, in the order of every array."""
-        return self._record.nodes
-
-    @property
-    def opinions(self) -> Floats:
-        """The innate opinions."""
-        return self._record.opinions
-
-    @property
-    def unscored(self) -> Mask:
-        """Whose opinion was missing, and has been filled in."""
-        return self._record.unscored
-
-    @property
-    def resistance(self) -> Floats:
-        """The weight that each node gives to its innate opinion."""
-        return self._record.resistance
+    nodes: Final[Labels] = _held("nodes", "The labels, in the order of every array.")
+    opinions: Final[Floats] = _held("opinions", "The innate opinions.")
+    unscored: Final[Mask] = _held("unscored", "Whose opinion was missing, and has been filled in.")
+    resistance: Final[Floats] = _held("resistance", "The weight of each node's innate opinion.")
+    voters: Final[Mask] = _held("voters", "Who is counted.")
+    protected: Final[Mask] = _held("protected", "Whose resistance cannot change.")
+    costs: Final[Ints] = _held("costs", "The price of each node as a stooge.")
+    self_weight: Final[float] = _held("edges.self_weight", "The weight added to every self-loop.")
+    directed: Final[bool] = _held("edges.directed", "Whether the edges have a direction.")
+    _adjacency: Final[Sparse] = _held("edges.adjacency")
+    _graph: Final[_core.Graph] = _held("edges.graph")
+    _work: Final[float] = _held("edges.graph.product_work", "Of a solver's step, in entries.")
 
     @property
     def resistance_range(self) -> tuple[Floats, Floats]:
         """The lowest and the highest resistance that each node can be given."""
         return self._record.range or (frozen(np.zeros(len(self))), frozen(np.ones(len(self))))
-
-    @property
-    def voters(self) -> Mask:
-        """Who is counted."""
-        return self._record.voters
-
-    @property
-    def protected(self) -> Mask:
-        """Whose resistance cannot change."""
-        return self._record.protected
-
-    @property
-    def costs(self) -> Ints:
-        """The price of each node as a stooge."""
-        return self._record.costs
 
     @property
     def turnout(self) -> Floats:
@@ -217,35 +185,12 @@ class Network:
         return self._adjacency.copy()
 
     @property
-    def self_weight(self) -> float:
-        """The weight added to every self-loop."""
-        return self._record.edges.self_weight
-
-    @property
-    def directed(self) -> bool:
-        """Whether the edges have a direction."""
-        return self._record.edges.directed
-
-    @property
     def edge_count(self) -> int:
         """The number of edges. An undirected edge counts once."""
         entries = int(self._adjacency.nnz)
         if self.directed:
             return entries
         return (entries + int(np.count_nonzero(self._adjacency.diagonal()))) // 2
-
-    @property
-    def _adjacency(self) -> Sparse:
-        return self._record.edges.adjacency
-
-    @property
-    def _graph(self) -> _core.Graph:
-        return self._record.edges.graph
-
-    @property
-    def _work(self) -> float:
-        """Of one step of an iterative solver, in matrix entries."""
-        return self._graph.product_work
 
     @property
     def weighted(self) -> bool:

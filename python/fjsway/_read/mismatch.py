@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import Any, TypeAlias
 
 from fjsway._base.words import first_few
@@ -67,6 +67,11 @@ def _reasons(
             yield f"The edges seem to count from {low}, and the opinions from {1 - low}"
         if high < size + min(low, 1) and matched < len(absent):
             yield "They may be row numbers of the opinions; replace them with the ids"
+
+
+def respelled(label: Any) -> str:
+    """The same text for labels that differ only in spelling, or in punctuation at their end."""
+    return reduce(lambda text, step: step(text), _SPELLINGS.values(), _line(label)).rstrip(".,;")
 
 
 def _line(label: Any) -> str:

@@ -1,28 +1,19 @@
 """The table of formats. A file is known by its content: the first row that recognises it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from operator import length_hint
+from types import ModuleType
 from typing import Any
 
 from fjsway._base.limits import REPEATS
 from fjsway._read.schema import plain
 from fjsway._read.sheet import Content, Sheet
 
-from . import (
-    gml,
-    graph_xml,
-    json_files,
-    matlab,
-    matrix_market,
-    numpy_files,
-    pajek,
-    parquet,
-    refused,
-    xlsx,
-)
+from . import gml, graph_xml, json_files, matlab, matrix_market, numpy_files, pajek, parquet, xlsx
+from .refused import refuse_binary, refuse_text
 from .request import Request
 from .text import attribute_list, reader
 
@@ -31,38 +22,51 @@ from .text import attribute_list, reader
 class Format:
     title: str
     names: tuple[str, ...]  # as `format` takes them
-    recognise: Callable[[Request], bool]
-    read: Callable[[Request], Content]
+    module: ModuleType  # with the functions `recognise` and `read`
     with_attributes: bool = False  # it gives its nodes values of their own
     with_parts: bool = False  # a path may go on to name an array or a sheet
     shaped: bool = False  # it may be an edge list, a matrix or an adjacency list
 
+    def read(self, request: Request) -> Content:
+        """Shared strings, dictionaries and defaults are cheap until a column of them is used."""
+        size = 0  # of all columns together, since many may be tried
 
-_of_arrays = partial(Format, with_parts=True, shaped=True)
-_of_graphs = partial(Format, with_attributes=True)
+        def pick(sheet: Sheet, roles: dict[str, int]) -> dict[str, Any]:
+            nonlocal size
+            for role, cells in (columns := sheet.pick(roles)).items():
+                if isinstance(cells, list):
+                    size += sum(map(length_hint, cells))
+                    REPEATS.check(f"{sheet.name}, the {role}", size, request.source.packed)
+            return columns
+
+        found = self.module.read(request)
+        edges, nodes = (s and replace(s, pick=partial(pick, s)) for s in (found.edges, found.nodes))
+        return Content(edges, nodes, found.notes)
+
+
 _FORMATS = (
-    Format("Parquet", ("parquet",), parquet.recognise, parquet.read, shaped=True),
-    _of_arrays("xlsx", ("xlsx", "excel", "nodexl"), xlsx.recognise, xlsx.read),
-    _of_arrays("NumPy", ("npz", "npy"), numpy_files.recognise, numpy_files.read),
-    _of_arrays("MATLAB", ("mat", "matlab"), matlab.recognise, matlab.read),
-    Format("Matrix Market", ("mtx", "matrixmarket"), matrix_market.recognise, matrix_market.read),
-    _of_graphs("XML", ("graphml", "gexf"), graph_xml.recognise, graph_xml.read),
-    _of_graphs("GML", ("gml",), gml.recognise, gml.read),
-    Format("Pajek", ("pajek", "net"), pajek.recognise, pajek.read),
-    _of_graphs("JSON", ("json", "nodelink"), json_files.recognise, json_files.read, shaped=True),
-    Format("text", (), attribute_list.recognise, attribute_list.read, shaped=True),
-    Format("text", ("text",), lambda request: True, reader.read, shaped=True),
+    Format("Parquet", ("parquet",), parquet, shaped=True),
+    Format("xlsx", ("xlsx", "excel", "nodexl"), xlsx, with_parts=True, shaped=True),
+    Format("NumPy", ("npz", "npy"), numpy_files, with_parts=True, shaped=True),
+    Format("MATLAB", ("mat", "matlab"), matlab, with_parts=True, shaped=True),
+    Format("Matrix Market", ("mtx", "matrixmarket"), matrix_market),
+    Format("XML", ("graphml", "gexf"), graph_xml, with_attributes=True),
+    Format("GML", ("gml",), gml, with_attributes=True),
+    Format("Pajek", ("pajek", "net"), pajek),
+    Format("JSON", ("json", "nodelink"), json_files, with_attributes=True, shaped=True),
+    Format("text", (), attribute_list, shaped=True),
+    Format("text", ("text",), reader, shaped=True),  # whatever no other row recognises
 )
 _NAMED = {name: row for row in _FORMATS for name in row.names}
 
 
 def format_of(request: Request) -> Format:
-    refused.refuse_binary(request)
+    refuse_binary(request)
     if request.format is None or request.shape:
         rows = [row for row in _FORMATS if row.shaped or request.shape != "edgelist"]
-        found = next(row for row in rows if row.recognise(request))
+        found = next(row for row in rows if row.module is reader or row.module.recognise(request))
         if request.format is None and found.title in ("text", "XML"):
-            refused.refuse_text(request)
+            refuse_text(request)
     elif (name := plain(request.format)) in _NAMED:
         found = _NAMED[name]
     else:
@@ -70,24 +74,7 @@ def format_of(request: Request) -> Format:
         raise ValueError(f"format must be one of {names}, not {request.format!r}")
     if request.source.member and not found.with_parts:
         raise ValueError(f"{request.path}: no archive, so it holds no {request.source.member!r}")
-    return replace(found, read=partial(_within_limits, found))
-
-
-def _within_limits(kind: Format, request: Request) -> Content:
-    """Shared strings, dictionaries and defaults are cheap until a column of them is used."""
-    size = 0  # of all columns together, since many may be tried
-
-    def pick(sheet: Sheet, roles: dict[str, int]) -> dict[str, Any]:
-        nonlocal size
-        for role, cells in (columns := sheet.pick(roles)).items():
-            if isinstance(cells, list):
-                size += sum(map(length_hint, cells))
-                REPEATS.check(f"{sheet.name}, the {role}", size, request.source.packed)
-        return columns
-
-    content = kind.read(request)
-    edges, nodes = (s and replace(s, pick=partial(pick, s)) for s in (content.edges, content.nodes))
-    return replace(content, edges=edges, nodes=nodes)
+    return found
 
 
 @contextmanager
