@@ -195,7 +195,9 @@ def against_the_winner(electorate: Electorate, opinions: Floats) -> str:
         return "down"
     if electorate.mirrored().wins(-opinions):
         return "up"
-    return "down" if electorate.median(opinions) > electorate.cutoff else "up"
+    # Each side has its own deciding opinion, and NumPy's median lies halfway between them.
+    middle = (electorate.median(opinions) - electorate.mirrored().median(-opinions)) / 2
+    return "down" if middle > electorate.cutoff else "up"
 
 
 def opposite(problem: Problem) -> Problem:
