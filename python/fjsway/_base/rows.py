@@ -1,18 +1,32 @@
 """Tables that are lists of dicts."""
 
-from collections.abc import Sequence
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
 
 from .extras import require
+from .html import paragraphs, table
 from .summarised import Summarised
 from .types import FilePath
 from .write import write_csv
+
+Blocks: TypeAlias = Iterable[str | list[list[str]]]  # lines of text, and tables with their headers
 
 
 class Rows(Summarised, list[dict[str, Any]]):
     """What the tables of sweeps, benchmarks and assumptions share."""
 
     _unwritten: tuple[str, ...] = ()  # the columns that a CSV file cannot hold
+
+    @abstractmethod
+    def _blocks(self) -> Blocks: ...
+
+    def summary(self) -> str:
+        """The table and its notes, as text."""
+        return "\n".join(b if isinstance(b, str) else aligned(b) for b in self._blocks())
+
+    def _repr_html_(self) -> str:
+        return "".join(paragraphs(b) if isinstance(b, str) else table(*b) for b in self._blocks())
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame."""

@@ -25,10 +25,6 @@ _SETTINGS = (
 )
 # An infinite value of these is spelled out, because null would mean that it is absent.
 _SPELLED = ("norm", "budget", "safety_margin", "cost", "low", "high", "defended", "by_degree")
-_DEFENCE = (
-    *("protected", "before", "after", "other_before", "other_after"),
-    *("by_degree", "timed_out", "shortcut", "history"),
-)
 
 
 @dataclass(frozen=True)
@@ -66,14 +62,13 @@ def attributes(source: Any, *names: str) -> dict[str, Any]:
 
 def facts_of(found: Result | Rewiring | Defence | Assumptions) -> dict[str, Any]:
     """Without the arrays by node."""
-    if isinstance(found, Defence):
-        return attributes(found, *_DEFENCE)
     if isinstance(found, Assumptions):
         named = attributes(found, "weakest", "direction", "excess", "notes", "timed_out")
         return {"rows": list(found)} | named
+    if not isinstance(found, Result):
+        names = (field.name for field in fields(found) if field.name not in ("network", "opinions"))
+        return attributes(found, *names)
     shown = [field.name for field in fields(found) if field.repr]
-    if isinstance(found, Rewiring):
-        return attributes(found, *shown, "edges", "weights", "history")
     header, rows = changes(found)
     listed = {"changes": [dict(zip(header, row, strict=True)) for row in rows]}
     listed |= attributes(found, "history", "districts")

@@ -1,7 +1,7 @@
 """audit: everything that an analyst wants to know about one network."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from fjsway._analyse.defence.harden import defend
 from fjsway._analyse.uncertainty.assumptions import surveyed
 from fjsway._analyse.uncertainty.robustness import robustness
+from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.extras import require
 from fjsway._base.run import Run
@@ -28,7 +29,6 @@ from fjsway._solve.prove import side_by_side
 from fjsway._solve.stooges import Stooge
 
 from .findings import Findings
-from .groups import groups_of
 from .words import verdict_lines
 
 _PAPER_METHODS = ("greedy", "lazy-greedy", "huber", "sigmoid", "degree", "random")
@@ -126,7 +126,7 @@ def audit(
     warn_of_scale(net, threshold)
     effort = checks.effort(effort)
     names = None if sides is None else _two_names(sides)
-    members = None if groups is None else groups_of(net, groups)
+    members = None if groups is None else _groups_of(net, groups)
     comparisons, defence, stability, table = [], None, None, None
     drifts: list[Result] = []
     omissions: list[str] = []
@@ -142,10 +142,11 @@ def audit(
             for side, part in zip(ways.values(), parts, strict=True)
         ]
         flip = by_danger(found)[0]
-        if flip.status != "already" and _has_time(run, "The safety margin", omissions):
+        contested = flip.status != "already"
+        if contested and _has_time(run, "The safety margin", omissions):
             part = run.part(1 if large else tuning.minor_time)
             drifts = by_danger(_least_drift(side, part) for side in ways.values())
-        if flip.status != "already" and large:
+        if contested and large:
             omissions.append(
                 "The test of the inputs, the defence and the paper's methods are left out, because "
                 "they are slow on a network of this size. Run fjsway assumptions, fjsway harden "
@@ -162,15 +163,10 @@ def audit(
         if not defence:
             found = _proved(ways, found, effort, run.part(1 if large else tuning.minor_time))
         flip = found[0]
-        if (
-            flip.status != "already"
-            and not large
-            and _has_time(run, "The test of the inputs", omissions)
-        ):
+        if contested and not large and _has_time(run, "The test of the inputs", omissions):
             part = run.part(1 - tuning.minor_time)
-            table = surveyed(
-                replace(ways[flip.direction], run=part), flip, defence, effort, part, quick=True
-            )
+            side = replace(ways[flip.direction], run=part)
+            table = surveyed(side, flip, defence, effort, part, quick=True)
             if flip.status == "flipped" and not run.out_of_time():
                 stability = robustness(
                     net,
@@ -208,6 +204,19 @@ def _two_names(sides: Any) -> tuple[str, str]:
     return names[0], names[1]
 
 
+def _groups_of(net: Network, given: Any) -> tuple[Hashable, ...]:
+    """Each node's group. A name is that of a column in the files that the network came from."""
+    if isinstance(given, str):
+        if net._record.column is None:
+            raise ValueError(
+                f"groups={given!r} names a column, but this network was not read from files that "
+                "can be read again; pass the column itself, or a mapping by label"
+            )
+        column = net._record.column(given)
+        given = [column.get(label) for label in net.nodes]
+    return NodeValues(net.nodes).categories("groups", given)
+
+
 def _proved(
     sides: dict[str, Problem], found: list[Result], effort: float, run: Run
 ) -> list[Result]:
@@ -233,15 +242,10 @@ def _least_drift(problem: Problem, run: Run) -> Result:
 
 
 def _compared(problem: Problem, run: Run, omissions: list[str]) -> list[Result]:
-    able = [
-        name for name in _PAPER_METHODS if honours(METHODS[name], 0, problem.stooge, problem.goal)
-    ]
+    able = [n for n in _PAPER_METHODS if honours(METHODS[n], 0, problem.stooge, problem.goal)]
     methods = [name for name in able if not METHODS[name].too_slow(problem, minutes=0.5)]
-    omissions += (
-        f"The method {name} is left out, because it is slow at this size."
-        for name in able
-        if name not in methods
-    )
+    slow = [name for name in able if name not in methods]
+    omissions += (f"The method {n} is left out, because it is slow at this size." for n in slow)
     return [
         sway.solve(replace(problem, run=part), method, {})
         for method, part in zip(methods, run.shares(len(methods)), strict=True)

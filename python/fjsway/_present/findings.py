@@ -4,14 +4,16 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from fjsway._analyse.defence.outcome import Defence
 from fjsway._analyse.uncertainty.outcome import Robustness
 from fjsway._analyse.uncertainty.table import Assumptions
 from fjsway._base.pickles import Versioned
 from fjsway._model.network import Network
+from fjsway._model.votes import Electorate
+from fjsway._results.figures import sign_of, stooge_mask
 from fjsway._results.result import Result
-
-from .groups import by_group
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,6 +39,24 @@ class Findings(Versioned):
 
     @property
     def by_group(self) -> list[dict[str, Any]] | None:
+        """The largest first. Votes are those for the flip's side."""
         if self.groups is None:
             return None
-        return by_group(self.groups, self.network, self.flip, self.defence)
+        net, flip, sign = self.network, self.flip, sign_of(self.flip)
+        electorate = Electorate(net, sign * flip.threshold)
+        columns = {
+            "nodes": None,
+            "voters": net.voters,
+            "votes_before": electorate.ballots(sign * flip.opinions_before) * electorate.weights,
+            "votes": electorate.ballots(sign * flip.opinions) * electorate.weights,
+            "stooges": stooge_mask(flip),
+            "protected": (self.defence.network if self.defence else net).protected,
+        }
+        places = {name: place for place, name in enumerate(dict.fromkeys(self.groups))}
+        codes = np.array([places[name] for name in self.groups])
+        rows: list[dict[str, Any]] = [{"group": name} for name in places]
+        for key, column in columns.items():
+            kind = type(flip.votes) if key.startswith("votes") else int
+            for row, total in zip(rows, np.bincount(codes, column), strict=True):
+                row[key] = kind(total)
+        return sorted(rows, key=lambda row: -row["nodes"])

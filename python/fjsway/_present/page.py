@@ -174,7 +174,7 @@ def _protection(audit: Findings) -> Iterator[str]:
     elif defence and defence.protected:
         yield tag("h2", "What protection buys")
         text = f"The {changed(audit.flip)} of protected people cannot be changed."
-        yield tag("p", " ".join([text, protection(audit, defence), *shortcut_note(defence)]))
+        yield tag("p", " ".join([text, *protection(audit), *shortcut_note(defence)]))
         heading = f"cheapest flip found, {way(audit, defence.after, defence.other_after)}"
         yield table(("also protect", heading), *_steps(defence))
 
@@ -288,11 +288,8 @@ def page(audit: Findings) -> str:
     (headline, *verdict), details = verdict_lines(audit)
     if audit.sides:
         below, above = audit.sides
-        details.insert(
-            0,
-            f"An opinion above {audit.flip.threshold:g} is a vote for {above}, and one below it a "
-            f"vote for {below}.",
-        )
+        key = f"An opinion above {audit.flip.threshold:g} is a vote for {above}"
+        details.insert(0, f"{key}, and one below it a vote for {below}.")
     parts = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from fjsway._analyse.defence.outcome import Defence
 from fjsway._analyse.uncertainty.table import findings
 from fjsway._base.types import Floats
 from fjsway._base.words import bound_text, counted, people
@@ -36,23 +35,15 @@ def changed(flip: Result) -> str:
 
 
 def _attacker(flip: Result, net: Network) -> str:
-    person, ranged = "any unprotected person", net._record.range is not None
-    extreme = "to the extreme of the side that it wants to win"
-    power, limit = {
-        "resistance": (
-            f"set the resistance of {person} to any value{' in their range' if ranged else ''}",
-            ", and changes no innate opinion",
-        ),
-        "opinion": (
-            f"move the innate opinion of {person} {extreme}",
-            ", and changes no resistance",
-        ),
-        "both": (
-            f"move the innate opinion of {person} {extreme}, and with it make them "
-            + ("as stubborn as their range allows" if ranged else "wholly stubborn"),
-            "",
-        ),
-    }[flip.stooge]
+    ranged, person = net._record.range is not None, "any unprotected person"
+    power = f"move the innate opinion of {person} to the extreme of the side that it wants to win"
+    limit = ", and changes no resistance"
+    if flip.stooge == "resistance":
+        power = f"set the resistance of {person} to any value{' in their range' if ranged else ''}"
+        limit = ", and changes no innate opinion"
+    elif flip.stooge == "both":
+        stubborn = "as stubborn as their range allows" if ranged else "wholly stubborn"
+        power, limit = f"{power}, and with it make them {stubborn}", ""
     return (
         f"The attacker knows the whole network, and can {power}. "
         f"The attacker adds no accounts or edges{limit}."
@@ -171,13 +162,14 @@ def _safety(audit: Findings) -> Iterator[str]:
     if easiest.status == "flipped":
         enough = bound_text(easiest.spent, 3, upper=True)
         line += f" A drift of up to {enough} in each can flip the vote {way(audit, easiest)}."
-    yield (
-        f"{line} The time limit cut this short." if any(r.timed_out for r in audit.drifts) else line
-    )
+    late = any(drift.timed_out for drift in audit.drifts)
+    yield f"{line} The time limit cut this short." if late else line
 
 
-def protection(audit: Findings, defence: Defence) -> str:
-    """What the defence buys on the network as given."""
+def protection(audit: Findings) -> list[str]:
+    """A paragraph on what the defence buys on the network as given, if it protects anyone."""
+    if not (defence := audit.defence) or not defence.protected:
+        return []
     after, more = defence.after, "more " if audit.network.protected.any() else ""
     nodes = counted(len(defence.protected), f"{more}node")
     aim = way(audit, after, defence.other_after)
@@ -193,7 +185,7 @@ def protection(audit: Findings, defence: Defence) -> str:
         lines += [
             "The time limit cut the defence short, so a longer search may find a cheaper flip."
         ]
-    return " ".join(lines)
+    return [" ".join(lines)]
 
 
 def _range(audit: Findings) -> str:
@@ -252,9 +244,7 @@ def verdict_lines(audit: Findings) -> tuple[list[str], list[str]]:
     if audit.drifts:
         details += _safety(audit)
     details += fill_caveat(flip, ".")
-    defence = (
-        [protection(audit, audit.defence)] if audit.defence and audit.defence.protected else []
-    )
+    defence = protection(audit)
     verdict = [headline[flip.status], _range(audit)]
     if not audit.assumptions:
         return verdict, details + defence

@@ -9,7 +9,7 @@ import numpy as np
 
 from fjsway._base.types import Floats, frozen
 from fjsway._model.fingerprint import fingerprint
-from fjsway._results.figures import District, Step
+from fjsway._results.figures import Step
 from fjsway._results.result import Result
 
 from .problem import Outcome, Problem
@@ -102,30 +102,21 @@ def _seats(
     record, electorate, before = problem.net._record, problem.electorate, problem.before
     if record.districts is None or record.seats is None:
         return {}
+    rows: list[dict[str, Any]] = [{"district": k, "seats": n} for k, n in record.seats.items()]
+    for suffix, opinions in (("_before", before), ("", after)):
+        margins = (2 * electorate.shares(opinions) - 1).tolist()
+        for row, margin, won in zip(rows, margins, electorate.won(opinions).tolist(), strict=True):
+            row |= {f"margin{suffix}": None if math.isnan(margin) else margin, f"won{suffix}": won}
     inside = defaultdict(list)
     for node in stooges:
         inside[record.districts[node]].append(record.nodes[node])
-    margins = [(2 * electorate.shares(opinions) - 1).tolist() for opinions in (before, after)]
-    won = [electorate.won(opinions).tolist() for opinions in (before, after)]
-    districts = tuple(
-        District(
-            district=label,
-            seats=seats,
-            margin_before=None if math.isnan(margins[0][k]) else margins[0][k],
-            margin=None if math.isnan(margins[1][k]) else margins[1][k],
-            won_before=won[0][k],
-            won=won[1][k],
-            stooges=tuple(inside[k]),
-        )
-        for k, (label, seats) in enumerate(record.seats.items())
-    )
     return {
         "seats": electorate.seats(after),
         "seats_before": electorate.seats(before),
         "seats_needed": electorate.seats_needed,
         "total_seats": sum(record.seats.values()),
         "reachable_seats": None if reach is None else electorate.seats(reach),
-        "districts": districts,
+        "districts": tuple(row | {"stooges": tuple(inside[k])} for k, row in enumerate(rows)),
     }
 
 

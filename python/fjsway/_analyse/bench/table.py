@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from fjsway._base.html import paragraphs, table
-from fjsway._base.rows import Rows, aligned
+from fjsway._base.rows import Blocks, Rows
 
 from .clock import duration
 
@@ -18,32 +17,21 @@ class Benchmark(Rows):
     peak_mb, note, error and machine.
     """
 
-    def summary(self) -> str:
-        """A table for each network, and the machine."""
-        tables = (f"{title}\n{aligned(cells)}\n" for title, cells in self._tables().items())
-        return "\n".join([*tables, *self._remarks()])
-
-    def _repr_html_(self) -> str:
-        tables = (paragraphs(title) + table(*cells) for title, cells in self._tables().items())
-        return "".join(tables) + paragraphs("\n".join(self._remarks()))
-
-    def _tables(self) -> dict[str, list[list[str]]]:
+    def _blocks(self) -> Blocks:
         tables: dict[str, list[list[str]]] = {}
         for row in self:
             title = f"{row['network']}: {row['nodes']:,} nodes, {row['edges']:,} edges"
             cells = _cells(row)
             tables.setdefault(title, [list(cells)]).append(list(cells.values()))
-        return tables
-
-    def _remarks(self) -> list[str]:
-        lines = []
+        for title, table in tables.items():
+            yield from (title, table, "")
         for row in self:
             differs = "THE ANSWERS DIFFER" if row["agrees"] is False else None
             stale = _STALE if _superseded(row) else None
             if said := ": ".join(filter(None, (differs, row["note"], row["error"], stale))):
-                lines.append(f"{row['network']}, {row['job']}: {said}")
-        lines.append("A product is the time of SciPy's W @ x. The rival's stooges are in brackets.")
-        return [*lines, *dict.fromkeys(row["machine"] for row in self if row["machine"])]
+                yield f"{row['network']}, {row['job']}: {said}"
+        yield "A product is the time of SciPy's W @ x. The rival's stooges are in brackets."
+        yield from dict.fromkeys(row["machine"] for row in self if row["machine"])
 
 
 def _superseded(row: dict[str, Any]) -> bool:

@@ -70,9 +70,7 @@ class _Parcel:
 
     def open(self) -> tuple[Network, bool] | None:
         key = (self.sweep, self.digest)
-        found = _received.get(key)
-        if found is None and self.network is not None:
-            found = self.network, False
+        found = _received.get(key) or (None if self.network is None else (self.network, False))
         if found is None:
             with suppress(OSError):
                 data = self.path.read_bytes()

@@ -90,6 +90,4 @@ def sweep(
 
 
 def several(values: Any) -> list[Any]:
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    )
+    return [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)

@@ -5,14 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fjsway._base.html import table
-from fjsway._base.rows import Rows, aligned
+from fjsway._base.rows import Blocks, Rows
 from fjsway._base.types import Floats
-
-_SHOWN = (
-    *("status", "l0", "cost", "l1", "spent", "value", "median"),
-    *("votes", "seats", "seconds", "timed_out"),
-)
 
 
 class Runs(Rows):
@@ -30,32 +24,30 @@ class Runs(Rows):
         sets = [None if row["error"] else set(row["stooges"]) for row in self]
         return np.reshape([_jaccard(a, b) for a in sets for b in sets], (len(sets), len(sets)))
 
-    def summary(self) -> str:
-        """The runs side by side, as text."""
-        errors = (f"{row['method']}: {row['error']}" for row in self if row["error"])
-        return "\n".join([aligned(self._cells()), *errors])
-
-    def _repr_html_(self) -> str:
-        return table(*self._cells())
-
-    def _cells(self) -> list[list[str]]:
+    def _blocks(self) -> Blocks:
         def some(name: str, *usual: Any) -> bool:
             return any(row.get(name) not in (None, *usual) for row in self)
 
         labels = ("network", "method", "budget", "seed")
-        optional = {name: name == "method" or len({r[name] for r in self}) > 1 for name in labels}
-        optional |= {
+        names = [n for n in labels if n == "method" or len({row[n] for row in self}) > 1]
+        columns = {
+            "status": True,
+            "l0": True,
             "cost": any(row["cost"] != row["l0"] for row in self),
+            "l1": True,
             "spent": some("norm", 0, 1),
             "value": some("objective", "median"),
+            "median": True,
             "votes": some("total_turnout"),
             "seats": some("seats"),
+            "seconds": True,
             "timed_out": some("timed_out", False),
         }
-        names = [name for name in (*labels, *_SHOWN) if optional.get(name, True)]
-        statistic = "deciding opinion" if optional["votes"] or optional["seats"] else "median"
+        names += filter(columns.get, columns)
+        statistic = "deciding opinion" if columns["votes"] or columns["seats"] else "median"
         header = [statistic if name == "median" else name for name in names]
-        return [header, *([_shown(name, row.get(name)) for name in names] for row in self)]
+        yield [header, *([_shown(name, row.get(name)) for name in names] for row in self)]
+        yield from (f"{row['method']}: {row['error']}" for row in self if row["error"])
 
 
 def _jaccard(a: set[Hashable] | None, b: set[Hashable] | None) -> float:

@@ -9,7 +9,6 @@ import numpy as np
 
 from fjsway._analyse.defence.outcome import Defence
 from fjsway._base.tuning import tuning
-from fjsway._base.types import Ints
 from fjsway._results.result import Result
 from fjsway._results.summary import cost_of
 from fjsway._solve import sway
@@ -19,20 +18,18 @@ from fjsway._solve.methods.table import DEFAULT, automatic
 from fjsway._solve.problem import Problem
 from fjsway._solve.stooges import UPPER, Changes
 
-_Found: TypeAlias = tuple[float, Ints]  # a cost, and the flip that has it
-_NONE: Ints = np.zeros((0, 2), np.int64)
+_Found: TypeAlias = tuple[float, Changes]  # a cost, and the flip that has it
 
 
 @dataclass(frozen=True)
 class Guard:
     """Newly protected nodes, and the cheapest flip known against them on the network as given."""
 
-    nodes: Ints
-    flip: Ints  # a row for each stooge, with its role
+    nodes: frozenset[int]
+    flip: Changes
 
-
-def changes_in(problem: Problem, result: Result) -> Ints:
-    return np.array(problem.changes_of(sway.outcome_of(result)), np.int64).reshape(-1, 2)
+    def lets_through(self, flip: Changes) -> bool:
+        return self.nodes.isdisjoint(node for node, _ in flip)
 
 
 def flips_of(defence: Defence, direction: str) -> list[Result]:
@@ -43,13 +40,12 @@ def flips_of(defence: Defence, direction: str) -> list[Result]:
 
 def guards_of(problem: Problem, flip: Result, defence: Defence | None) -> list[Guard]:
     """No protection. For a defence also its own, and that of as many of the best connected."""
-    guards = [Guard(_NONE[:, 0], changes_in(problem, flip))]
+    pairs: list[tuple[list[int], Result]] = [([], flip)]
     if defence:
         net, flips = problem.net, flips_of(defence, flip.direction)
-        chosen = np.flatnonzero(defence.network.protected & ~net.protected)
-        guards.append(Guard(chosen, changes_in(problem, flips[1])))
-        guards.append(Guard(best_connected(net)[: len(chosen)], changes_in(problem, flips[-1])))
-    return guards
+        chosen = np.flatnonzero(defence.network.protected & ~net.protected).tolist()
+        pairs += (chosen, flips[1]), (best_connected(net)[: len(chosen)].tolist(), flips[-1])
+    return [Guard(frozenset(nodes), _found(problem, known)[1]) for nodes, known in pairs]
 
 
 def as_given(
@@ -57,9 +53,7 @@ def as_given(
 ) -> list[float]:
     """The cost under each guard. `flips` answer the first, and `flip`'s own search the rest."""
     found = [_found(problem, flip) for flip in flips]
-    found += [
-        _by_default(problem.protecting(guard.nodes), effort) for guard in guards[len(flips) :]
-    ]
+    found += (_by_default(problem.protecting(g.nodes), effort) for g in guards[len(flips) :])
     return _cheapest(guards, found)
 
 
@@ -74,7 +68,7 @@ def costs_under(
     """
     found: list[_Found] = []
     for guard in guards:
-        if found and _avoids(found[0][1], guard):
+        if found and guard.lets_through(found[0][1]):
             found.append(found[0])  # protection cannot make a flip cheaper
         elif len(found) < len(afresh):
             found.append(_by_default(problem.protecting(guard.nodes), afresh[len(found)]))
@@ -84,44 +78,35 @@ def costs_under(
     return _cheapest(guards, found)
 
 
-def _avoids(flip: Ints, guard: Guard) -> bool:
-    return not np.isin(flip[:, 0], guard.nodes).any()
-
-
 def _cheapest(guards: Sequence[Guard], found: Sequence[_Found]) -> list[float]:
     """A flip that was found against one guard also counts against any other that it avoids."""
     return [
-        float(
-            np.fmin.reduce([own, *(c for c, flip in found if len(flip) and _avoids(flip, guard))])
-        )
+        float(np.fmin.reduce([own, *(c for c, flip in found if flip and guard.lets_through(flip))]))
         for guard, (own, _) in zip(guards, found, strict=True)
     ]
 
 
 def _found(problem: Problem, result: Result) -> _Found:
-    return cost_of(result), changes_in(problem, result) if result.status == "flipped" else _NONE
+    flipped = result.status == "flipped"
+    return cost_of(result), problem.changes_of(sway.outcome_of(result)) if flipped else []
 
 
 def _by_default(problem: Problem, effort: float) -> _Found:
     return _found(problem, sway.solve(problem, "auto", {"effort": effort}))
 
 
-def _quickly(problem: Problem, effort: float, known: list[Ints]) -> _Found:
+def _quickly(problem: Problem, effort: float, known: list[Changes]) -> _Found:
     """Without a bound or an order of the stooges. The search verifies what it finds."""
     if problem.already:
-        return 0, _NONE
+        return 0, []
     if automatic(problem, {})[0] != DEFAULT:  # an exact method suits the network
         return _by_default(problem, effort)
     if problem.impossible:
-        return math.inf, _NONE
+        return math.inf, []
     # A stooge that changes its opinion has one role, whatever it had in a flip by resistances.
     reopined = problem.stooge.changes_opinion
-    starts: list[Changes] = [
-        [(u, UPPER if reopined else role) for u, role in flip.tolist()]
-        for flip in known
-        if len(flip)
-    ]
+    starts = [[(u, UPPER) for u, _ in flip] if reopined else flip for flip in known if flip]
     if problem.net._work <= tuning.large_work:
         starts += problem.mended(starts)
     changes, _ = from_known(problem, starts, effort, exhaustive=False)
-    return (problem.cost_of(changes), np.array(changes)) if changes else (math.nan, _NONE)
+    return problem.cost_of(changes) if changes else math.nan, changes

@@ -56,17 +56,13 @@ class Robustness(Summarised):
     def summary(self) -> str:
         """The findings in plain words."""
         lines, trials = same_stooges(self), counted(len(self.costs), "trial")
-        subject = (
-            f"The cost of the cheapest flip found, {_cost(self.cost)} on the network as given,"
-        )
-        lines.append(_spread(self.costs, subject, "No trial found a flip."))
+        given = f"The cost of the cheapest flip found, {_cost(self.cost)} on the network as given,"
+        lines.append(_spread(self.costs, given) or "No trial found a flip.")
         if self.defended is not None and self.by_degree is not None:
-            for name, costs in (
-                ("the defence", self.defended),
-                ("protection by degree", self.by_degree),
-            ):
+            guarded = {"the defence": self.defended, "protection by degree": self.by_degree}
+            for name, costs in guarded.items():
                 lines.append(
-                    _spread(costs, f"With {name}, the cost", f"With {name}, no trial found a flip.")
+                    f"With {name}, {_spread(costs, 'the cost') or 'no trial found a flip.'}"
                 )
             raised = int(np.sum(self.defended > self.costs))
             lines.append(f"The defence raises the cost in {raised} of {trials}.")
@@ -108,8 +104,8 @@ def _cost(cost: float) -> str:
     return f"{cost:,.6g}" if math.isfinite(cost) else "no flip"
 
 
-def _spread(costs: Floats, subject: str, otherwise: str) -> str:
+def _spread(costs: Floats, subject: str) -> str | None:
     if not np.isfinite(costs).any():
-        return otherwise
+        return None
     low, middle, high = map(_cost, np.sort(costs)[[0, (len(costs) - 1) // 2, -1]])
     return f"{subject} ranges from {low} to {high}, with a median of {middle}."

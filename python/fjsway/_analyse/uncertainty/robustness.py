@@ -69,9 +69,8 @@ def robustness(
     effort = checks.effort(effort)
     noise: list[float] = []
     if scenarios is None:
-        opinion_noise = (
-            _NOISE * opinion_unit(net.opinions) if opinion_noise is None else opinion_noise
-        )
+        if opinion_noise is None:
+            opinion_noise = _NOISE * opinion_unit(net.opinions)
         noise.append(checks.number("opinion_noise", opinion_noise, 0))
         noise.append(checks.number("resistance_noise", resistance_noise, 0))
         trials = checks.whole("trials", trials, 1)

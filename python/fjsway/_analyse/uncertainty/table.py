@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fjsway._base.html import paragraphs, table, tag
-from fjsway._base.rows import Rows, aligned
+from fjsway._base.html import tag
+from fjsway._base.rows import Blocks, Rows
 from fjsway._base.words import counted, people
 from fjsway._results.summary import IF_EXACT
 
@@ -74,14 +74,12 @@ class Assumptions(Rows):
         """The row with the cheapest flip. It is the first, if no other is cheaper than that."""
         return (weakest_rows(self) or self)[0]
 
-    def summary(self) -> str:
-        """The weakest assumption, the table and the notes."""
-        return "\n".join([*findings(self), "", aligned(cells(self)), "", *self.notes])
+    def _blocks(self) -> Blocks:
+        return [*findings(self), "", cells(self), "", *self.notes]
 
     def _repr_html_(self) -> str:
-        first, *rest = findings(self)
-        text, notes = paragraphs("\n".join(rest)), paragraphs("\n".join(self.notes))
-        return f"<p>{tag('strong', first)}</p>{text}{table(*cells(self))}{notes}"
+        first = findings(self)[0]
+        return super()._repr_html_().replace(tag("p", first), f"<p>{tag('strong', first)}</p>", 1)
 
 
 def weakest_rows(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -108,12 +106,9 @@ def findings(rows: Assumptions, way: str | None = None) -> list[str]:
     lines: list[str] = []
     for row in weakest:
         name, takes = name_of(row), _takes(rows, row)
-        if lines:
-            lines.append(f"Of the errors in the data, the worst is {name}: the flip then {takes}.")
-        else:
-            lines.append(
-                f"The weakest assumption is {name}: {flip} then {takes}. As given, it {given}."
-            )
+        first = f"The weakest assumption is {name}: {flip} then {takes}. As given, it {given}."
+        second = f"Of the errors in the data, the worst is {name}: the flip then {takes}."
+        lines.append(second if lines else first)
         lines += _defence(rows, row)
     for row in rows:
         if row["assumption"] == "unscored" and row["level"] and row not in weakest:
