@@ -297,7 +297,7 @@ def _few_solves(given: fjsway.Network) -> Iterator[Row]:
 
 def _votes(quick: bool) -> Iterator[Row]:
     def graph(name: str) -> fjsway.Network:
-        net = generators.grid(9) if quick else load(name.removeprefix("directed "))
+        net = generators.grid(10) if quick else load(name.removeprefix("directed "))
         both_ways = net.adjacency, net.opinions, 0.5, net.self_weight
         return fjsway.Network(*both_ways, directed=True) if "directed" in name else net
 
