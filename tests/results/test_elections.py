@@ -95,7 +95,7 @@ def test_seats_decide_though_the_popular_vote_is_lost(union):
         "  'north', 2 seats: margin -50.00% -> +100.00%; stooges in it: 'b'",
     ]
     assert "<td>north</td><td>2</td><td>-50.00%</td><td>+100.00%</td>" in result._repr_html_()
-    assert "2 seats are within reach, and 4 are needed" in str(fjsway.flip(union, 0.85))
+    assert "2 of the 7 seats are within reach, and 4 are needed" in str(fjsway.flip(union, 0.85))
 
 
 def test_a_tie_of_fractional_weights_is_no_win():

@@ -86,19 +86,19 @@ def influence(
     electorate, districts = Electorate(net), net._record.districts
 
     def slope(opinions: Floats) -> Floats:
-        votes, slopes = _sigmoid(opinions - threshold, steepness)
+        slopes = _sigmoid_slope(opinions - threshold, steepness)
         if districts is not None:
             places, seats = districts.clip(0), electorate.seat_counts  # −1 is no voter's
             totals = np.bincount(places, electorate.weights, len(seats))[places]
             totals[totals == 0] = 1  # no one in an empty district has any weight
+            votes = (1 + np.tanh(steepness / 2 * (opinions - threshold))) / 2
             shares = np.bincount(places, electorate.weights * votes / totals, len(seats))
-            slopes *= (seats * _sigmoid(shares - 0.5, _SEAT_STEEPNESS)[1])[places] / totals
+            slopes *= (seats * _sigmoid_slope(shares - 0.5, _SEAT_STEEPNESS))[places] / totals
         return electorate.weights * slopes
 
     return gradient(net, slope, by=by, solver=solver, threads=threads)
 
 
-def _sigmoid(x: Any, steepness: float) -> tuple[Floats, Floats]:
-    """σ(steepness·x), and its slope by x."""
-    z = steepness * x.clip(-700 / steepness, 700 / steepness)  # or the exponentials overflow
-    return 1 / (1 + np.exp(-z)), steepness / 2 / (1 + np.cosh(z))
+def _sigmoid_slope(x: Any, steepness: float) -> Floats:
+    far = np.minimum(np.abs(x), 700 / steepness)  # or cosh overflows
+    return steepness / 2 / (1 + np.cosh(steepness * far))

@@ -24,14 +24,7 @@ from fjsway._model.measures import measures
 from fjsway._results.figures import is_plain, stooge_positions
 from fjsway._results.html import before_and_after, district_table, stooge_table
 from fjsway._results.result import Result
-from fjsway._results.summary import (
-    IF_EXACT,
-    amount,
-    ceiling_text,
-    method_name,
-    stakes,
-    statistic_name,
-)
+from fjsway._results.summary import IF_EXACT, amount, ceiling_text, method_name, statistic_name
 
 from .findings import Findings
 from .words import allowed, changed, limits, protection, side, unprotected, verdict_lines, way
@@ -225,8 +218,8 @@ def _people(audit: Findings) -> Iterator[str]:
     yield tag(
         "p",
         "As the network stands, a small change of resistance moves a smoothed count of the "
-        f"{stakes(flip)[0]} most at these people. A bar to the right means that more resistance "
-        f"helps {upper}.",
+        f"{'seats' if flip.districts else 'votes'} most at these people. A bar to the right means "
+        f"that more resistance helps {upper}.",
     )
     yield _picture("Bars of influence", lambda ax: plots.influence(net, flip.threshold, ax=ax))
 

@@ -42,7 +42,8 @@ def amount(votes: float | None) -> str:
 def stakes(result: Figures) -> tuple[str, float | None, str]:
     """What a flip is counted in, how many are within reach, and how many it needs."""
     if result.districts:
-        return "seats", result.reachable_seats, amount(result.seats_needed)
+        unit = f"of the {counted(result.total_seats or 0, 'seat')}"
+        return unit, result.reachable_seats, amount(result.seats_needed)
     unit = "votes" if result.total_turnout is None else "votes by turnout"
     more = "more than " if isinstance(result.votes_needed, float) else ""
     return unit, result.reachable_votes, more + amount(result.votes_needed)
