@@ -112,7 +112,7 @@ class Tuning:
     exact_pair_work: float = 3e7  # pairs with an exact gain in a step, times a plan's work
     measure_work: float = 5e5  # the batches for a measure are this over a plan's work, squared
     vote_work: float = 6e7  # of the plans that revise a flip or a quantile
-    revised_plans: tuple[int, int, int] = (16, 60, 300)  # the fewest; the most, and for a flip
+    revised_plans: tuple[int, int, int] = (16, 80, 300)  # the fewest; the most, and for a flip
     history_work: float = 4e6  # of the plans that give the points of a history
     # For an objective, and for a smoothed vote, which is rough anyway.
     push_tolerance: tuple[float, float] = (3e-3, 0.1)  # of a column: less seldom changes a choice

@@ -139,11 +139,8 @@ class Problem:
             return False
         return self.electorate.deciding(opinions) > self.sure_cutoff
 
-    def possible_votes(self, opinions: Floats) -> int:
-        """Of a tight solve or a ceiling, with all that its error could hide."""
-        return self.electorate.votes(opinions + self.task.error)
-
     def possibly_met(self, opinions: Floats) -> bool:
+        """Of a tight solve or a ceiling, with all that its error could hide."""
         return self.goal.met(opinions + self.task.error)
 
     def outcome(self, changes: Changes | Ints) -> "Outcome":
