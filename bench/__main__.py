@@ -10,7 +10,7 @@ from .measure import HEADER
 SECTIONS = (
     *("drop_in", "dense", "system", "equilibrium", "stiff", "greedy", "continuous"),
     *("tree", "search", "seeds", "proofs", "questions", "defence", "assumptions", "loading"),
-    *("scale", "shifts", "links", "elections", "huge", "cliffs", "parameters"),
+    *("scale", "shifts", "links", "elections", "rivals", "huge", "cliffs", "parameters"),
 )
 
 

@@ -16,7 +16,7 @@ from .datasets import load
 from .measure import Row, speed_up
 
 
-def _dense(n: int, label: str, density: float) -> Row:
+def _dense(n: int, label: str, density: float, target: float = 1) -> Row:
     rng = np.random.default_rng(0)
     W = rng.random((n, n)) * (rng.random((n, n)) < density) + np.eye(n)
     W /= W.sum(axis=1, keepdims=True)
@@ -30,7 +30,7 @@ def _dense(n: int, label: str, density: float) -> Row:
     rivals |= {"iteration on CSR": as_csr, "`np.linalg.solve`": lambda _: np.linalg.solve(X, b)}
     ours, x = timed(partial(fast.equilibrium, W, alpha, s), 15, within=0.5)
     seconds, rival = baselines.fastest(rivals, x, ERROR)
-    return speed_up(f"dense, {n:,} nodes, {label}", ours, seconds, 1, rival)
+    return speed_up(f"dense, {n:,} nodes, {label}", ours, seconds, target, rival)
 
 
 def _columns(label: str, net: fjsway.Network) -> Row:
@@ -50,7 +50,8 @@ def _columns(label: str, net: fjsway.Network) -> Row:
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    for n in (100,) if quick else (100, 300, 2000):
-        yield _dense(n, "full", 1)
+    for n in (100,) if quick else (100, 300, 1000, 2000):
+        yield _dense(n, "full", 1, 0.7)
+        yield _dense(n, "a tenth full", 0.1, 1.2)
         yield _dense(n, "10 entries a row", 10 / n)
     yield _columns(*(("karate", fjsway.example()) if quick else ("slashdot", load("slashdot"))))

@@ -45,18 +45,19 @@ Node size_of(const direct::Matrix& matrix) {
 }
 
 py::object equilibria(const std::vector<py::array>& arrays, double self_weight,
-                      const py::array& resistance, const py::array& innate, double tolerance,
-                      const py::object& run) {
+                      const py::array& resistance, const py::array& innate,
+                      const Array<double>& start, double tolerance, const py::object& run) {
   const auto matrix = as_matrix(arrays);
   if (!matrix || !holds<double>(resistance, 1) || resistance.size() != size_of(*matrix) ||
       !(holds<double>(innate, 1) || holds<double>(innate, 2)) ||
-      innate.shape(0) != resistance.size()) {
+      innate.shape(0) != resistance.size() || start.size() != innate.size()) {
     return py::none();
   }
   const direct::Request request{*matrix,
                                 self_weight,
                                 static_cast<const double*>(resistance.data()),
                                 static_cast<const double*>(innate.data()),
+                                start.data(),
                                 static_cast<std::size_t>(innate.size() / resistance.size()),
                                 tolerance};
   Array<double> opinions(std::vector(innate.shape(), innate.shape() + innate.ndim()));
@@ -71,18 +72,21 @@ py::object tidy_copy(const std::vector<py::array>& arrays, const py::object& run
   const auto matrix = as_matrix(arrays);
   if (!matrix) return py::none();
   const auto* dense = std::get_if<Dense>(&*matrix);
-  const py::ssize_t entries = dense ? count_nonzero(*dense) : arrays[2].size();
+  Array<Node> starts(size_of(*matrix) + 1);
+  Node* const start = starts.mutable_data();
+  const auto count = [&](Context& context) { return count_nonzero(context, *dense, start); };
+  const py::ssize_t entries = dense ? released(run, count) : arrays[2].size();
   if (entries > std::numeric_limits<Node>::max()) return py::none();
-  Array<Node> starts(size_of(*matrix) + 1), columns(entries);
+  Array<Node> columns(entries);
   Array<double> weights(entries);
-  Node *start = starts.mutable_data(), *column = columns.mutable_data();
+  Node* column = columns.mutable_data();
   double* weight = weights.mutable_data();
   const bool tidy = released(run, [&](Context& context) {
     if (const auto* csr = std::get_if<0>(&*matrix)) {
       return copy_if_tidy(context, *csr, start, column, weight);
     }
     if (!dense) return copy_if_tidy(context, std::get<1>(*matrix), start, column, weight);
-    return compress(*dense, static_cast<Node>(entries), start, column, weight) &&
+    return compress(context, *dense, start, column, weight) &&
            std::all_of(weight, weight + entries, [](double w) { return w > 0 && w < kInfinity; });
   });
   return tidy ? py::object(py::make_tuple(weights, columns, starts)) : py::none();

@@ -1,4 +1,4 @@
-// Solvers.
+// Solvers, and the dynamics round by round.
 #include "bindings/common.hpp"
 
 namespace fjsway::bindings {
@@ -33,10 +33,37 @@ std::vector<Node> singular(const Solver& solver) {
   return nodes;
 }
 
+// The opinions after 0, 1, … rounds of x ← α·s + (1 − α)·Wx, one round to a row.
+Array<double> trajectory(const Graph& graph, const Array<double>& resistance,
+                         const Array<double>& innate, const Array<double>& start, py::ssize_t steps,
+                         const py::object& run) {
+  const Vector alpha = inward(graph, resistance), s = inward(graph, innate);
+  Vector x = inward(graph, start), next(x.size());
+  Array<double> rounds({steps + 1, py::ssize_t{graph.size()}});
+  double* row = std::copy_n(start.data(), x.size(), rounds.mutable_data());
+  released(run, [&](Context& context) {
+    for (py::ssize_t step = 0; step < steps; ++step, row += x.size(), x.swap(next)) {
+      context.report(static_cast<double>(step), static_cast<double>(steps));
+      over_chunks(context, graph.out(), [&](Node begin, Node end) {
+        graph.out().multiply(begin, end, x.data(), next.data());
+        for (Node u = begin; u < end; ++u) {
+          const double heard = graph.scale(u) * next[u] + graph.self_share(u) * x[u];
+          next[u] = alpha[u] * s[u] + (1 - alpha[u]) * heard;
+        }
+        return Totals{};
+      });
+      over_rows(context, graph.out(), [&](Node u) { row[u] = next[graph.renumbered(u)]; });
+    }
+  });
+  return rounds;
+}
+
 }  // namespace
 
 void bind_model(py::module_& module) {
   py::register_exception<ConvergenceError>(module, "ConvergenceError", PyExc_ValueError);
+
+  module.def("trajectory", &trajectory);
 
   py::enum_<SolverKind>(module, "SolverKind")
       .value("auto", SolverKind::automatic)

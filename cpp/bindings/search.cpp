@@ -18,11 +18,12 @@ struct TaskBounds {
   Ceiling ceiling;
 };
 
-TaskBounds make_bounds(const Task& task, const Array<double>& before, const py::object& run) {
+TaskBounds make_bounds(const Task& task, const Array<double>& before, double most_products,
+                       const py::object& run) {
   TaskBounds bounds{task, inward(task.graph, before), {}};
   if (!task.goal.monotone()) return bounds;
   bounds.ceiling = released(run, [&](Context& context) {
-    return find_ceiling(context, task, task.changeable, kTight, &bounds.before);
+    return find_ceiling(context, task, task.changeable, kTight, &bounds.before, most_products);
   });
   return bounds;
 }

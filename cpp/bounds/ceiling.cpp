@@ -53,7 +53,7 @@ Ceiling with_everyone(Context& context, const Task& task, const Mask& changeable
 }  // namespace
 
 Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable, double tolerance,
-                     const Vector* guess) try {
+                     const Vector* guess, double most_products) try {
   if (task.intervention.kind != StoogeKind::resistance)
     return with_everyone(context, task, changeable);
   const Graph& graph = task.graph;
@@ -74,7 +74,7 @@ Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
   // A policy that will change again is solved only as accurately as the last change suggests.
   double accuracy = std::max(tolerance, tuning.first_policy_error);
   Vector v = guess ? *guess : solver.equilibrium(context, policy, accuracy), heard(n);
-  for (int round = 0; round < kMaxPolicies; ++round) {
+  for (int round = 0; round < kMaxPolicies && solver.products() < most_products; ++round) {
     context.keep_time();
     if (round > 0) v = solver.equilibrium(context, policy, accuracy);
     // Typical errors are far below the proved one, and a wrong choice only costs a round.

@@ -13,10 +13,11 @@ struct Ceiling {
 };
 
 // Optimal stopping, by policy iteration over the nodes in `changeable`. It is proved that no roles
-// give any node more than kCeilingError tolerances above the answer. If time runs out, or double
-// precision cannot prove that of a policy, the answer is a mere upper bound. A `guess` at the
-// answer saves a solve.
+// give any node more than kCeilingError tolerances above the answer. If time or the products run
+// out, or double precision cannot prove that of a policy, the answer is a mere upper bound. A
+// `guess` at the answer saves a solve.
 Ceiling find_ceiling(Context& context, const Task& task, const Mask& changeable,
-                     double tolerance = kTight, const Vector* guess = nullptr);
+                     double tolerance = kTight, const Vector* guess = nullptr,
+                     double most_products = kInfinity);
 
 }  // namespace fjsway

@@ -32,8 +32,8 @@ class Iteration {
     std::vector<double> residuals(static_cast<std::size_t>(tuning.direct_sweeps));
     for (int k = 0; k < std::ssize(residuals); ++k) {
       context.poll();
-      const double residual =
-          schedule_.residual_factor() * sweep(matrix_, schedule_, lanes_, f.data(), x.data());
+      const double residual = schedule_.residual_factor() *
+                              sweep(context, matrix_, schedule_, lanes_, f.data(), x.data());
       if (residual <= goal) return true;
       if (!(residual < 1e15)) return false;
       residuals[k] = k > 0 ? std::min(residual, residuals[k - 1]) : residual;
@@ -111,6 +111,10 @@ bool solve_block(Context& context, const Request& request, const Schedule& sched
       f[i * kLanes + k] = slack * (x[u * kLanes + k] *= inverse[k]);
     }
   }
+  for (std::size_t u = 0; request.start != request.innate && u < n; ++u) {
+    for (std::size_t k = 0; k < used; ++k)
+      x[u * kLanes + k] = request.start[u * stride + first + k] * inverse[k];
+  }
   if (!iteration.converge(context, least * goal)) return false;
   for (std::size_t u = 0; u < n; ++u) {
     for (std::size_t k = 0; k < used; ++k) {
@@ -125,18 +129,20 @@ struct Compressed {
   RawBuffer<Node> start, column;
   RawBuffer<double> weight;
 
-  Matrix of(const Matrix& matrix) {
+  Matrix of(Context& context, const Matrix& matrix) {
     const auto* dense = std::get_if<Dense>(&matrix);
     if (!dense) return matrix;
-    const std::int64_t n = dense->size, entries = count_nonzero(*dense);
-    const bool full =
-        entries > tuning.dense_share * n * n || entries > std::numeric_limits<Node>::max();
+    const std::int64_t n = dense->size;
+    double sampled = 0, filled = 0;
+    for (Node u = 0; u < n; u += 31, ++sampled)  // some rows are enough to tell
+      filled += static_cast<double>(n - std::count(dense->row(u), dense->row(u) + n, 0.0));
+    const bool full = filled > tuning.dense_share * n * sampled;
     note(full ? Path::dense : Path::compressed);
-    if (full) return matrix;
-    start.resize(n + 1), column.resize(entries), weight.resize(entries);
-    if (!compress(*dense, static_cast<Node>(entries), start.data(), column.data(), weight.data())) {
+    start.resize(n + 1);
+    if (full || count_nonzero(context, *dense, start.data()) > std::numeric_limits<Node>::max())
       return matrix;
-    }
+    column.resize(start[n]), weight.resize(start[n]);
+    if (!compress(context, *dense, start.data(), column.data(), weight.data())) return matrix;
     return Csr<Node>{dense->size, start[n], start.data(), column.data(), weight.data()};
   }
 };
@@ -146,7 +152,7 @@ struct Compressed {
 bool equilibria(Context& context, const Request& given, double* opinions) {
   Compressed compressed;
   Request request = given;
-  request.matrix = compressed.of(given.matrix);
+  request.matrix = compressed.of(context, given.matrix);
   Schedule schedule;
   if (!schedule.assign(context, request.matrix, request.self_weight, request.resistance)) {
     return false;

@@ -7,11 +7,11 @@ namespace fjsway::direct {
 
 inline constexpr double kMaxOpinion = 1e150;
 
-// `innate` and `opinions` hold `columns` values for each node, side by side.
+// `innate`, the guess `start` and `opinions` hold `columns` values for each node, side by side.
 struct Request {
   Matrix matrix;
   double self_weight;
-  const double *resistance, *innate;
+  const double *resistance, *innate, *start;
   std::size_t columns;
   double tolerance;  // relative to the largest innate opinion of a column
 };

@@ -87,9 +87,10 @@ FJSWAY_VECTORISED unsigned sum_wide(const Csr<std::int64_t>& matrix, Sums sums, 
   return sum_sparse(matrix, sums, begin, end);
 }
 
-FJSWAY_VECTORISED unsigned sum_dense(const Dense& matrix, Sums sums) noexcept {
+FJSWAY_VECTORISED unsigned sum_dense(const Dense& matrix, Sums sums, Node begin,
+                                     Node end) noexcept {
   std::int64_t negative = 0;
-  for (Node u = 0; u < matrix.size; ++u) {
+  for (Node u = begin; u < end; ++u) {
     const double* row = matrix.row(u);
     for (Node v = 0; v < matrix.size; ++v) negative += row[v] < 0;
     const auto term = [row](Node v) { return row[v]; };
@@ -185,7 +186,8 @@ bool Schedule::assign(Context& context, const Matrix& matrix, double self_weight
   if (const auto* dense = std::get_if<Dense>(&matrix)) {
     work = std::int64_t{n} * n;
     std::iota(place.begin(), place.end(), 0);
-    findings = sum_dense(*dense, sums);
+    dense->over_ranges(
+        context, [&](Node begin, Node end) { findings |= sum_dense(*dense, sums, begin, end); });
     place_resistances(0, n);
   } else if (matrix.index() == 0) {
     sparse(std::get<0>(matrix), sum_narrow);

@@ -13,6 +13,8 @@ struct Pass {
   const Schedule& schedule;
   const double* f;
   double* x;
+  const double* heard = x;  // the opinions that dense rows read
+  Node begin = 0, end = 0;  // of those rows
 };
 
 // The sum over a row of weight(e) · x[column(e)], in every lane.
@@ -94,8 +96,8 @@ FJSWAY_INLINE double relax_sparse(const Csr<Index>& matrix, const Pass& pass) {
 
 template <int kLanes>
 FJSWAY_INLINE double relax_dense(const Dense& matrix, const Pass& pass) {
-  const double* x = pass.x;
-  return relax_rows<kLanes>(pass, 0, matrix.size, [=](std::int64_t u, double* heard) {
+  const double* x = pass.heard;
+  return relax_rows<kLanes>(pass, pass.begin, pass.end, [=](std::int64_t u, double* heard) {
     const double* weight = matrix.row(static_cast<Node>(u));
     if (kLanes == 1) {
       *heard = sum_in_lanes(0, matrix.size, [=](Node v) { return weight[v] * x[v]; });
@@ -127,11 +129,19 @@ FJSWAY_VECTORISED double relax_on_vectors(const Matrix& matrix, int lanes,
 
 }  // namespace
 
-double sweep(const Matrix& matrix, const Schedule& schedule, int lanes, const double* f,
-             double* x) {
+// Dense rows all read the opinions from before the sweep, so that threads can share them.
+double sweep(Context& context, const Matrix& matrix, const Schedule& schedule, int lanes,
+             const double* f, double* x) {
+  const auto* dense = std::get_if<Dense>(&matrix);
   const Pass pass{schedule, f, x};
-  const bool plain = lanes == 1 && !std::holds_alternative<Dense>(matrix);
-  return plain ? relax_any_sparse<1>(matrix, pass) : relax_on_vectors(matrix, lanes, pass);
+  if (!dense)
+    return lanes == 1 ? relax_any_sparse<1>(matrix, pass) : relax_on_vectors(matrix, lanes, pass);
+  const Vector before(x, x + std::int64_t{dense->size} * lanes);
+  Vector largest(dense->size);
+  dense->over_ranges(context, [&](Node begin, Node end) {
+    largest[begin] = relax_on_vectors(matrix, lanes, {schedule, f, x, before.data(), begin, end});
+  });
+  return *std::max_element(largest.begin(), largest.end());
 }
 
 }  // namespace fjsway::direct

@@ -64,20 +64,27 @@ bool copy_if_tidy(Context& context, const Csr<Index>& from, Node* start, Node* c
 template bool copy_if_tidy(Context&, const Csr<std::int32_t>&, Node*, Node*, double*);
 template bool copy_if_tidy(Context&, const Csr<std::int64_t>&, Node*, Node*, double*);
 
-std::int64_t count_nonzero(const Dense& matrix) {
-  return nonzero_among(std::int64_t{matrix.size} * matrix.size, matrix.weight);
+std::int64_t count_nonzero(Context& context, const Dense& matrix, Node* start) {
+  matrix.over_ranges(context, [&](Node begin, Node end) {
+    for (Node u = begin; u < end; ++u)
+      start[u + 1] = static_cast<Node>(nonzero_among(matrix.size, matrix.row(u)));
+  });
+  std::int64_t total = start[0] = 0;
+  for (Node u = 1; u <= matrix.size; ++u) start[u] = static_cast<Node>(total += start[u]);
+  return total;
 }
 
-bool compress(const Dense& matrix, Node entries, Node* start, Node* column, double* weight) {
-  start[0] = 0;
-  for (Node u = 0; u < matrix.size; ++u) {
-    const Node e = start[u];
-    const Node found =
-        compress_row(matrix.size, matrix.row(u), entries - e, column + e, weight + e);
-    if (found < 0) return false;
-    start[u + 1] = e + found;
-  }
-  return start[matrix.size] == entries;
+bool compress(Context& context, const Dense& matrix, const Node* start, Node* column,
+              double* weight) {
+  std::atomic<bool> same{true};
+  matrix.over_ranges(context, [&](Node begin, Node end) {
+    for (Node u = begin; u < end; ++u) {
+      const Node e = start[u], room = start[u + 1] - e;
+      if (compress_row(matrix.size, matrix.row(u), room, column + e, weight + e) != room)
+        same = false;
+    }
+  });
+  return same;
 }
 
 }  // namespace fjsway

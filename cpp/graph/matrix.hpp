@@ -47,6 +47,17 @@ struct Dense {
   const double* weight;
 
   const double* row(Node u) const { return weight + std::int64_t{u} * size; }
+
+  void over_ranges(Context& context, const std::function<void(Node, Node)>& visit) const {
+    const auto tasks =
+        static_cast<std::int64_t>(tuning.vector_work * size * size / tuning.task_work);
+    const std::int64_t ranges = std::clamp<std::int64_t>(2 * tasks, 1, size);
+    context.parallel(ranges, [&](std::size_t range, int) {
+      context.poll();
+      visit(static_cast<Node>(range * size / ranges),
+            static_cast<Node>((range + 1) * size / ranges));
+    });
+  }
 };
 
 // Copies the matrix if its rows are sorted, without repeats, and its weights positive and finite.
@@ -54,9 +65,12 @@ template <class Index>
 bool copy_if_tidy(Context& context, const Csr<Index>& from, Node* start, Node* column,
                   double* weight);
 
-std::int64_t count_nonzero(const Dense& matrix);
-// Writes its entries other than 0 in CSR form. Returns false unless there are just so many, as may
-// happen if another thread has edited the matrix since they were counted.
-bool compress(const Dense& matrix, Node entries, Node* start, Node* column, double* weight);
+// Writes the starts of its rows in CSR form, and returns the number of entries other than 0. If
+// that is too many for a Node, the starts mean nothing.
+std::int64_t count_nonzero(Context& context, const Dense& matrix, Node* start);
+// Writes those entries. Returns false unless there are just so many, as may happen if another
+// thread has edited the matrix since they were counted.
+bool compress(Context& context, const Dense& matrix, const Node* start, Node* column,
+              double* weight);
 
 }  // namespace fjsway

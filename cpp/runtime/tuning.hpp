@@ -46,8 +46,9 @@ struct Tuning {
   int single_products = 100;         // a round that takes more needs double precision
   double sliced_rows = cached_rows;  // slices take one thread, so larger graphs go to Krylov
   double sliced_entries = 1.5e6;     // a graph with more entries gains from Krylov's threads
-  double slow_sweep = 0.8;           // if a sweep leaves more of the change, Krylov is quicker
-  int slow_sweeps = 3;  // a forward solve by slices turns to Krylov after so many slow sweeps
+  double swept_wait = 4;  // a proved solve with longer walks gains nothing from starting by sweeps
+  double slow_sweep = 0.8;  // if a sweep leaves more of the change, Krylov is quicker
+  int slow_sweeps = 3;      // a forward solve by slices turns to Krylov after so many slow sweeps
   double slow_adjoint_sweep = 0.55;  // stricter, since an adjoint's sweeps miss groups of stooges
   double plain_wait = 1000;  // a looser bound on walks costs more digits than solving for a better
   double crawl = 30;         // products per digit, past which a preconditioner repays itself

@@ -73,7 +73,7 @@ const Vector& Solver::equilibrium(Context& context, const Vector& resistance, do
     system_.set_resistance(context, pinned);
   }
   system_.solve(context, rhs_, std::max(tolerance - kUnmagnified, tolerance / 8) * scale_,
-                opinions_);
+                opinions_, /*sweeps=*/tolerance > 10 * kTight);
   return opinions_;
 }
 

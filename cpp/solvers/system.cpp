@@ -59,10 +59,12 @@ void System::set_resistance(Context& context, const Vector& resistance) {
   if (!rough_) resistance_ = resistance;
 }
 
-void System::solve(Context& context, const Vector& b, double tolerance, Vector& x) {
+void System::solve(Context& context, const Vector& b, double tolerance, Vector& x, bool sweeps) {
   const double gain = amplification(context);
   fit(context, graph_.out(), {&rhs_, &residual_, &correction_});
   over_rows(context, graph_.out(), [&](Node u) { rhs_[u] = b[u] / coefficients_.pivot[u]; });
+  if (sweeps && !rough_ && gain <= tuning.swept_wait && choice_.kind == SolverKind::automatic)
+    relax(context, Side::forward, 2 * tolerance / gain, rhs_, x);  // it leaves less than it changes
   refine(context, Side::forward, gain, tolerance, rhs_, x);
 }
 

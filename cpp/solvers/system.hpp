@@ -30,7 +30,9 @@ class System {
   void set_resistance(Context& context, const Vector& resistance);
 
   // Improves the guess x until X x = b, with no entry more than `tolerance` off.
-  void solve(Context& context, const Vector& b, double tolerance, Vector& x);
+  // On a small graph with short walks, `sweeps` are the quicker way to a tolerance that is not
+  // tight.
+  void solve(Context& context, const Vector& b, double tolerance, Vector& x, bool sweeps = false);
   // Improves the guess z until Xᵀ z = q, with a relative error of at most `tolerance` in the
   // 1-norm of pivot · z.
   void solve_transposed(Context& context, const Vector& q, double tolerance, Vector& z);

@@ -212,3 +212,55 @@ def test_threads_call_at_once(large):
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(lambda k: fast.equilibrium(W, 0.5, k * s) / k, range(1, 13)))
     assert np.abs(np.array(found) - reference.equilibrium(W, 0.5, s)).max() < 2e-10
+
+
+@pytest.mark.parametrize("backend", [fast, reference])
+@pytest.mark.parametrize("form", [np.array, sp.csr_array, np.ndarray.tolist])
+def test_a_tolerance_and_a_start(backend, form):
+    net, rng = oracle.smooth_network(2, 60), np.random.default_rng(0)
+    W, S = form(net.adjacency.toarray()), np.column_stack([net.opinions, rng.random((60, 3))])
+    for alpha in (net.resistance, np.where(np.arange(60) % 9, 0, 1e-3)):  # the second is compiled
+        truth = np.transpose([oracle.solve(oracle.dense_w(net), alpha, s) for s in S.T])
+        for s, x in ((S, truth), (S[:, 0], truth[:, 0])):
+            for start, tolerance in ((None, 1e-3), (1e300 * x, 1e-9), (-x, 1e-6)):
+                found = backend.equilibrium(W, alpha, s, tolerance=tolerance, start=start)
+                assert np.abs(found - x).max() <= tolerance
+            # A loose solve would stop far from the answer, unless it began there.
+            found = backend.equilibrium(W, alpha, s, tolerance=0.5, start=x)
+            assert np.abs(found - x).max() < 1e-9
+    for bad in ({"start": S[1:]}, {"start": S * np.nan}, {"tolerance": 0}):
+        with pytest.raises(ValueError, match=next(iter(bad))):
+            backend.equilibrium(W, 0.5, S, **bad)
+
+
+@pytest.mark.parametrize("density", [1, 0.05])
+def test_threads_share_a_dense_matrix_and_change_no_bit(density, monkeypatch):
+    rng = np.random.default_rng(0)
+    W, s = rng.random((900, 900)) * (rng.random((900, 900)) < density), rng.random(900)
+    found = []
+    for threads in ("1", "3"):
+        monkeypatch.setenv("FJSWAY_THREADS", threads)
+        found.append(fast.equilibrium(W, 0.3, s))
+    assert np.array_equal(*found)
+    expected = oracle.solve(W / W.sum(axis=1, keepdims=True), np.full(900, 0.3), s)
+    assert found[0] == pytest.approx(expected, abs=1e-10)
+
+
+@pytest.mark.parametrize("shape", [(40,), (40, 1), (40, 5)])
+def test_a_system_compiles_only_after_its_first_solve_and_keeps_its_own_copies(shape, monkeypatch):
+    net, B = (
+        oracle.smooth_network(1, 40, directed=True),
+        np.random.default_rng(0).normal(size=shape),
+    )
+    W, alpha, s = net.adjacency, np.linspace(0.2, 1, 40), net.opinions.copy()
+    X = np.eye(40) - (1 - alpha)[:, None] * oracle.dense_w(net)
+    x = np.linalg.solve(X, alpha * s)
+    with monkeypatch.context() as patch:
+        patch.setattr(fjsway._core, "Graph", lambda *_: pytest.fail("compiled"))
+        system = fast.System(W, alpha, s)
+        W.data[:], alpha[:], s[:] = 1, 1, 0
+        assert len(system) == 40 and system.solve(B) == pytest.approx(
+            np.linalg.solve(X, B), abs=1e-11
+        )
+    assert system.solve(B) == pytest.approx(np.linalg.solve(X, B), abs=1e-11)
+    assert system.opinions == pytest.approx(x, abs=1e-11)

@@ -42,6 +42,16 @@ def undiagonal(alpha: Any) -> Any:
     return diagonal
 
 
+def first_guess(start: Any, innate: Floats) -> Floats:
+    """`start` in the shape of the innate opinions, and like any equilibrium within their range."""
+    if start is None:
+        return innate
+    values = real_array("start", unwrapped(start))
+    if values.squeeze().shape != innate.squeeze().shape or not np.isfinite(values).all():
+        raise ValueError(f"start must hold finite opinions in shape {innate.shape}, as s does")
+    return values.reshape(innate.shape).clip(innate.min(axis=0), innate.max(axis=0))
+
+
 def position(name: str, node: Any, size: int) -> int:
     if (type(node) is int or isinstance(node, np.integer)) and 0 <= node < size:
         return int(node)

@@ -22,7 +22,12 @@ class Tuning:
     # fast.equilibrium.
     compiled_nodes: float = 262_144  # more opinions outgrow the cache, so compiling repays a solve
     repeated_nodes: float = 32_768  # compiling repays a repeated solve, and comparing the matrices
+    direct_resistance: float = 0.1  # with less, a `System` compiles its matrix at once
     remembered_matrices: int = 4  # a script seldom alternates between more
+
+    # The ceiling of a flip.
+    hasty_work: float = 4 * large_work  # a smaller network can afford the exact one
+    ceiling_products: float = 150  # where walks are short, it takes about 40
 
     # Lazy greedy.
     exact_lazy_work: float = 7e8  # nodes × work: the first round's columns take about a second

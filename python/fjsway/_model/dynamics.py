@@ -3,13 +3,12 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from fjsway import _core
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.run import Run
-from fjsway._base.types import Floats, Sparse
+from fjsway._base.types import Floats
 from fjsway._read.node_values import check_values
 
 from .matrices import raw_arrays
@@ -21,18 +20,6 @@ _MAX_TRAJECTORY_VALUES = 10**9  # 8 GB
 def solver_kind(name: str) -> _core.SolverKind:
     kinds = _core.SolverKind.__members__
     return kinds[checks.choice("solver", name, kinds)]
-
-
-def listening_matrix(net: Network) -> Sparse:
-    """W: the adjacency with its self-loops, and rows that sum to 1."""
-    matrix = net._adjacency + net.self_weight * sp.eye_array(len(net), format="csr")
-    largest = matrix.max(axis=1).toarray().ravel()
-    matrix = (matrix + sp.diags_array((largest == 0).astype(float))).tocsr()
-    matrix.eliminate_zeros()
-    lengths = np.diff(matrix.indptr)
-    matrix.data /= np.repeat(np.where(largest > 0, largest, 1), lengths)  # so that no sum overflows
-    matrix.data /= np.repeat(matrix.sum(axis=1), lengths)
-    return matrix
 
 
 def equilibrium(
@@ -62,24 +49,29 @@ def equilibrium(
         innate = NodeValues(net.nodes).columns("opinion", opinions)
     with Run("equilibrium", threads, progress=progress) as run:
         if innate.ndim == 2 and solver == "auto" and (arrays := raw_arrays(net._adjacency)):
-            x = _core.equilibria(arrays, net.self_weight, net.resistance, innate, tolerance, run)
-            if x is not None:
+            people = net.resistance, innate, innate
+            if (
+                x := _core.equilibria(arrays, net.self_weight, *people, tolerance, run)
+            ) is not None:
                 return x
-        return by_compiled_graph(net, innate, solver, tolerance, run)
+        return by_compiled_graph(net, innate, innate, solver, tolerance, run)
 
 
 def by_compiled_graph(
-    net: Network, innate: Floats, solver: str, tolerance: float, run: Run
+    net: Network, innate: Floats, start: Floats, solver: str, tolerance: float, run: Run
 ) -> Floats:
     """One column at a time. They share any factors."""
     if innate.ndim == 1:
         compiled = _core.Solver(net._graph, innate, solver_kind(solver))
+        if start is not innate:
+            compiled.guess(start)
         return compiled.equilibrium(net.resistance, tolerance, run)
     compiled = _core.Solver(net._graph, net.opinions, solver_kind(solver))
     result = np.empty_like(innate)
     for k, column in enumerate(innate.T):
         run.report(k, innate.shape[1])
         compiled.set_innate(column)
+        compiled.guess(start[:, k])
         result[:, k] = compiled.equilibrium(net.resistance, tolerance, run)
     return result
 
@@ -93,8 +85,9 @@ def innate(net: Network) -> Floats:
     require_network(net)
     x, alpha = net.opinions, net.resistance
     stubborn = np.where(alpha > 0, alpha, 1)
+    heard = _core.trajectory(net._graph, np.zeros(len(x)), x, x, 1, Run())[1]
     with np.errstate(over="ignore"):
-        found = x + (1 - stubborn) * (x - listening_matrix(net) @ x) / stubborn
+        found = x + (1 - stubborn) * (x - heard) / stubborn
     check_values("opinion", found, net.nodes, lambda _: "a resistance is too near 0")
     return found
 
@@ -106,10 +99,6 @@ def trajectory(net: Network, steps: int, *, start: object = None) -> Floats:
     """
     require_network(net)
     steps = checks.whole("steps", steps, 0, _MAX_TRAJECTORY_VALUES // len(net) - 1)
-    matrix = listening_matrix(net)
-    anchor, openness = net.resistance * net.opinions, 1 - net.resistance
-    rounds = np.empty((steps + 1, len(net)))
-    rounds[0] = net.opinions if start is None else NodeValues(net.nodes).numbers("opinion", start)
-    for step in range(steps):
-        rounds[step + 1] = anchor + openness * (matrix @ rounds[step])
-    return rounds
+    first = net.opinions if start is None else NodeValues(net.nodes).numbers("opinion", start)
+    with Run("trajectory", progress=None) as run:
+        return _core.trajectory(net._graph, net.resistance, net.opinions, first, steps, run)

@@ -35,6 +35,7 @@ class Problem:
     before: Floats  # the equilibrium without stooges
     stooge: Stooge = field(default_factory=Stooge)
     parameters: _core.SearchParameters = field(default_factory=_core.SearchParameters)
+    ceiling_products: float = math.inf  # past so much work, a looser ceiling must do
 
     @property
     def sign(self) -> int:
@@ -100,7 +101,7 @@ class Problem:
     @cached_property
     def bounds(self) -> _core.TaskBounds:
         """The unbudgeted optimum, and what follows from it."""
-        return _core.TaskBounds(self.task, self.before, self.run)
+        return _core.TaskBounds(self.task, self.before, self.ceiling_products, self.run)
 
     def lower_bound(self) -> float:
         """No flip spends less. It takes one solve; the search has a better bound of its own."""

@@ -8,6 +8,7 @@ from typing import Any
 from fjsway import _core
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.goal import Custom, Flip, Goal, goal_of
@@ -81,6 +82,12 @@ def flip(
     with Run("flip", threads, time_limit, progress) as run:
         asked = threshold, direction, quantile, method, norm, seed, solver
         problem = pose(net, run, None, *asked, Stooge.checked(stooge, extreme))
+        # A flip that has been found is true without the exact ceiling, which can take far longer.
+        if problem.norm == 0 and net._work > tuning.hasty_work:
+            hasty = replace(problem, ceiling_products=tuning.ceiling_products)
+            result = solve(hasty, method, options)
+            if result.status != "not-found" or hasty.bounds.exact or run.out_of_time():
+                return result
         return solve(problem, method, options)
 
 

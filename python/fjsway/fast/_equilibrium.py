@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from fjsway import _core
-from fjsway._arguments.arrays import undiagonal
+from fjsway._arguments.arrays import first_guess, undiagonal
 from fjsway._arguments.by_node import NodeValues
+from fjsway._base import checks
 from fjsway._base.run import Run
 from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
@@ -18,21 +19,23 @@ from fjsway._read.matrix import real_array
 from ._remembered import Prepared, network, prepared
 from ._scaling import warn_if_scaled_otherwise
 
-_TOLERANCE = 1e-10
 
-
-def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
+def equilibrium(
+    W: Any, alpha: Any, s: Any, *, tolerance: float = 1e-10, start: Any = None
+) -> Floats:
     """The opinions x that solve x = alpha·s + (1 − alpha)·Wx.
 
     `s` of shape (n, k) holds k topics, and gives a column for each. No opinion is further from the
-    truth than 1e-10 times the largest innate one of its topic.
+    truth than `tolerance` times the largest innate one of its topic. `start` is a guess, such as
+    the last answer in a loop, which saves time if it is near.
     """
+    tolerance = checks.number("tolerance", tolerance, 1e-14, 1)
     with Run("equilibrium", progress=None) as run:
-        x = _in_place(W, alpha, s, run)
-        return _with_care(W, alpha, s, run) if x is None else x
+        x = _in_place(W, alpha, s, start, tolerance, run)
+        return _with_care(W, alpha, s, start, tolerance, run) if x is None else x
 
 
-def _in_place(W: Any, alpha: Any, s: Any, run: Run) -> Floats | None:
+def _in_place(W: Any, alpha: Any, s: Any, start: Any, tolerance: float, run: Run) -> Floats | None:
     """None wherever a closer look is needed, which is also where errors get their words."""
     innate = _floats(s)
     if innate is None or innate.ndim == 0 or innate.shape[:1] != getattr(W, "shape", ())[:1]:
@@ -49,9 +52,12 @@ def _in_place(W: Any, alpha: Any, s: Any, run: Run) -> Floats | None:
     if arrays is None:
         return None
     x: Floats | None
+    start = first_guess(start, innate)
     if compiled:
-        x = by_compiled_graph(compiled.network(resistance, innate), innate, "auto", _TOLERANCE, run)
-    elif (x := _core.equilibria(arrays, 0.0, resistance, innate, _TOLERANCE, run)) is None:
+        x = by_compiled_graph(
+            compiled.network(resistance, innate), innate, start, "auto", tolerance, run
+        )
+    elif (x := _core.equilibria(arrays, 0.0, resistance, innate, start, tolerance, run)) is None:
         return None
     warn_if_scaled_otherwise(arrays)  # after the solve, which has checked them
     return x
@@ -70,7 +76,7 @@ def _floats(values: Any) -> Floats | None:
     return plain_floats(values)
 
 
-def _with_care(W: Any, alpha: Any, s: Any, run: Run) -> Floats:
+def _with_care(W: Any, alpha: Any, s: Any, start: Any, tolerance: float, run: Run) -> Floats:
     W, s = unwrapped(W), unwrapped(s)
     if isinstance(s, list | tuple):
         s = real_array("opinion", s)
@@ -83,4 +89,4 @@ def _with_care(W: Any, alpha: Any, s: Any, run: Run) -> Floats:
     else:
         net = network(W, alpha, np.zeros(shape[0]))
         innate = NodeValues(net.nodes).columns("opinion", s)
-    return by_compiled_graph(net, innate, "auto", _TOLERANCE, run)
+    return by_compiled_graph(net, innate, first_guess(start, innate), "auto", tolerance, run)

@@ -10,12 +10,14 @@ import scipy.sparse as sp
 
 from fjsway._arguments.arrays import undiagonal
 from fjsway._base.tuning import tuning
+from fjsway._base.types import Floats
 from fjsway._base.warning import warn
 from fjsway._model.advice import lacking
 from fjsway._model.building import by_role, record_of, with_checked
-from fjsway._model.matrices import checked_copy
+from fjsway._model.matrices import checked_copy, plain_floats
 from fjsway._model.network import Network
 from fjsway._read.frames import unwrapped
+from fjsway._read.node_values import MAX_OPINION
 from fjsway._read.structure import Structure
 from fjsway._record import Record
 
@@ -84,6 +86,24 @@ def prepared(W: Any, *, if_repeated: bool = False) -> Prepared | None:
     for key in list(_recent)[: -tuning.remembered_matrices]:
         _recent.pop(key, None)
     return found
+
+
+def uncompiled(W: Any, alpha: Any, s: Any) -> tuple[Prepared, Floats, Floats] | None:
+    """Copies of arguments that are plainly sound, and whose equilibrium is easy to solve."""
+    innate = plain_floats(s)
+    if innate is None or not sp.issparse(W) or (innate.size,) * 2 != W.shape or innate.ndim != 1:
+        return None
+    resistance = np.full(len(innate), alpha) if isinstance(alpha, float) else plain_floats(alpha)
+    if resistance is None or resistance.shape != innate.shape or not len(innate):
+        return None
+    easy = tuning.direct_resistance <= resistance.min() <= resistance.max() <= 1
+    with lacking():
+        if not (easy and np.abs(innate).max() <= MAX_OPINION and (known := prepared(W))):
+            return None
+    warn_if_scaled_otherwise(
+        [known.adjacency.indptr, known.adjacency.indices, known.adjacency.data]
+    )
+    return known, resistance.copy(), innate.copy()
 
 
 def network(W: Any, alpha: Any, s: Any) -> Network:

@@ -13,14 +13,15 @@ from fjsway._base.run import Run
 from fjsway._base.types import Floats, Mask, Sparse
 from fjsway._model.dynamics import solver_kind
 from fjsway._model.goal import OBJECTIVES, goal_of
-from fjsway._model.matrices import checked_copy
+from fjsway._model.matrices import checked_copy, raw_arrays
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import Electorate
 from fjsway._model.weights import slope_at, weight_gradient, with_entries
 from fjsway._read.frames import as_matrix
 from fjsway._record import Record
+from fjsway._solve.problem import TIGHT
 
-from ._remembered import network
+from ._remembered import Prepared, network, uncompiled
 
 # As the core takes it: a node, its resistance, its innate opinion, and perhaps a speaker with the
 # new weight on it.
@@ -41,12 +42,16 @@ class System:
     """
 
     _adjoint: Floats | None = None  # of the last gradient
+    # The first `solve` is quicker on the matrix as it is, so compiling waits for any other use.
+    _uncompiled: tuple[Prepared, Floats, Floats] | None = None
+    _solved = False
 
     def __init__(
         self, W: Any, alpha: Any, s: Any, *, solver: str = "auto", threads: int | None = None
     ) -> None:
         with Run(threads=threads):
-            self._start(network(W, alpha, s), solver, threads)
+            given = uncompiled(W, alpha, s) if solver == "auto" else None
+            self._start(given or network(W, alpha, s), solver, threads)
 
     @classmethod
     def from_network(
@@ -80,6 +85,12 @@ class System:
         """X⁻¹B or X⁻ᵀB, for B of shape (n,) or (n, k). Raises ValueError if X is singular."""
         values = np.ascontiguousarray(arrays.right_hand_sides(B, len(self)).T)
         with self._lock, self._long_run("solve") as run:
+            if self._uncompiled and not (transpose or self._solved):
+                (known, alpha, _), self._solved = self._uncompiled, True
+                s, matrix = np.ascontiguousarray((values / alpha).T), raw_arrays(known.adjacency)
+                x = _core.equilibria(matrix or [], 0, alpha, s, s, TIGHT * alpha.min(), run)
+                if x is not None:
+                    return x
             self._invertible().solve(np.atleast_2d(values), bool(transpose), run)
         return values.T
 
@@ -219,7 +230,7 @@ class System:
             return self._updater.gains(compiled, sign, ~net.protected, net._record.range, kind, run)
 
     def __len__(self) -> int:
-        return len(self._net)
+        return self._size
 
     def __repr__(self) -> str:
         return f"<fjsway.fast.System of {len(self):,} nodes>"
@@ -235,10 +246,33 @@ class System:
             state["network"], state["solver"], state["threads"], state.get("follows", False)
         )
 
-    def _start(self, net: Network, solver: str, threads: int | None, follows: Any = False) -> None:
+    def _start(self, given: Any, solver: str, threads: int | None, follows: Any = False) -> None:
+        """From a network, or from what `uncompiled` gives."""
         self._solver, self._threads, self._run = solver, threads, Run(threads=threads)
-        self._lock, follows = threading.RLock(), np.full(len(net), net._record.classic) | follows
-        self._updater, self._net = self._fresh(net, follows=follows), net
+        self._lock = threading.RLock()
+        if isinstance(given, Network):
+            self._size, follows = len(given), np.full(len(given), given._record.classic) | follows
+            self._compiled = self._fresh(given, follows=follows), given
+        else:
+            self._size, self._uncompiled = len(given[1]), given
+
+    def _state(self) -> tuple[_core.Updater, Network]:
+        with self._lock:
+            if self._uncompiled:
+                with Run(threads=self._run.threads):
+                    net = self._uncompiled[0].network(*self._uncompiled[1:])
+                self._compiled = self._fresh(net, follows=np.zeros(len(net), bool)), net
+                self._uncompiled = None
+            return self._compiled
+
+    @property
+    def _updater(self) -> _core.Updater:
+        return self._state()[0]
+
+    @property
+    def _net(self) -> Network:
+        """With the edges of the last rebase."""
+        return self._state()[1]
 
     def _long_run(self, label: str) -> Run:
         return Run(label, self._run.threads, progress=None)
@@ -255,7 +289,7 @@ class System:
 
     def _rebase(self, net: Network, guess: Floats | None = None) -> None:
         """Nothing is replaced until the new equilibrium stands."""
-        self._updater, self._net = self._fresh(net, guess), net
+        self._compiled = self._fresh(net, guess), net
 
     def _invertible(self) -> _core.Updater:
         if (singular := self._updater.singular()).any():

@@ -7,8 +7,9 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
 
-from fjsway._arguments.arrays import undiagonal
+from fjsway._arguments.arrays import first_guess, undiagonal
 from fjsway._arguments.by_node import NodeValues
+from fjsway._base import checks
 from fjsway._base.types import Floats, Sparse
 from fjsway._read.frames import as_matrix
 from fjsway._read.matrix import from_matrix, matrix_size
@@ -108,11 +109,19 @@ def _iterate(product: Any, b: Floats, guess: Floats, limit: float) -> Floats | N
         return None if failed or not np.abs(b - product(x)).max() <= 10 * limit else x
 
 
-def equilibrium(W: Any, alpha: Any, s: Any) -> Floats:
-    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx, for each column of `s`."""
+def equilibrium(
+    W: Any, alpha: Any, s: Any, *, tolerance: float = 1e-10, start: Any = None
+) -> Floats:
+    """The opinions x that solve x = alpha·s + (1 − alpha)·Wx, for each column of `s`.
+
+    It aims at 1e-11 whatever the `tolerance`, and proves nothing.
+    """
+    checks.number("tolerance", tolerance, 1e-14, 1)
     innate = NodeValues(range(matrix_size(W := as_matrix(W)))).columns("opinion", s)
+    start = first_guess(start, innate)
     if innate.ndim == 2 and innate.shape[1] != 1:
-        columns = [equilibrium(W, alpha, column) for column in innate.T]
+        pairs = zip(innate.T, start.T, strict=True)
+        columns = [equilibrium(W, alpha, column, start=guess) for column, guess in pairs]
         return np.transpose(columns).reshape(innate.shape)
     model = Model(W, alpha, innate)
-    return model.opinions(model.alpha, model.s)
+    return model.opinions(model.alpha, start.ravel())

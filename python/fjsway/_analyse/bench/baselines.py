@@ -1,8 +1,8 @@
-"""What a careful user of NumPy and SciPy would write."""
+"""What a careful user of NumPy, SciPy and Numba would write."""
 
 import math
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -64,20 +64,55 @@ def plain_iteration(
     return x
 
 
+def _sweeps(
+    start: Any, column: Any, weight: Floats, alpha: Floats, s: Floats, rounds: int, tolerance: float
+) -> Floats:
+    """Over-relaxed Gauss–Seidel on a row-scaled W, for Numba. Unsigned indices need no checks."""
+    x, omega = s.copy(), 2 / (1 + np.sqrt(1 - (1 - alpha.mean()) ** 2))
+    for _ in range(rounds):
+        largest = 0.0
+        for u in range(len(x)):
+            heard = 0.0
+            for e in range(start[u], start[u + 1]):
+                heard += weight[e] * x[column[e]]
+            change = alpha[u] * s[u] + (1 - alpha[u]) * heard - x[u]
+            x[u] += omega * change
+            largest = max(largest, abs(change))
+        if not tolerance < largest < 1e100:
+            break
+    return x
+
+
+@cache
+def _compiled_sweeps() -> Callable[..., Floats]:
+    import numba
+
+    return numba.njit(_sweeps)
+
+
+def numba_loop(W: Sparse, alpha: Floats, s: Floats, rounds: int = _MOST_ROUNDS) -> Route:
+    """It is compiled beforehand."""
+    arrays = W.indptr.astype(np.uint32), W.indices.astype(np.uint32), W.data, alpha.copy(), s.copy()
+    _compiled_sweeps()(*arrays, 0, 1.0)
+    return partial(_compiled_sweeps(), *arrays, rounds)
+
+
 def routes(net: Network, rounds: int = _MOST_ROUNDS) -> dict[str, Route]:
     """The ways to the equilibrium, the likeliest first, with their matrices built beforehand."""
     from scipy.sparse.linalg import bicgstab, cg
 
     s, b = net.opinions, net.resistance * net.opinions
     step, X, root = system_of(net)
+    W = listening(net._adjacency, net.self_weight)
     found: dict[str, Route] = {}
+    if net.resistance.mean() > 0.015:  # below that, sweeps need thousands of rounds
+        found["Numba loop"] = numba_loop(W, net.resistance, s, rounds)
+        found["plain iteration"] = partial(plain_iteration, step.__matmul__, b, s, rounds)
     if root is not None:
         scaled = (sp.diags_array(root) @ X @ sp.diags_array(1 / root)).tocsr()
         solve = partial(cg, scaled, root * b, root * s, maxiter=rounds)
         found["CG"] = lambda tol: solve(rtol=tol)[0] / root
     found["BiCGSTAB"] = lambda tol: bicgstab(X, b, s, rtol=tol, maxiter=rounds)[0]
-    if net.resistance.mean() > 0.015:  # below that it needs thousands of rounds
-        found["plain iteration"] = partial(plain_iteration, step.__matmul__, b, s, rounds)
     return found
 
 

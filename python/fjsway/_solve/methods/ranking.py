@@ -19,7 +19,7 @@ def follow_ranking(
 
     If time runs out before a flip is seen, only a `promising` ranking is taken whole.
     """
-    net = problem.net
+    net, goal, large = problem.net, problem.goal, problem.net._work > tuning.large_work
     target = np.where(resisting, *net.resistance_range[::-1])
     ranking = ranking[(~net.protected & (target != net.resistance))[ranking]]
 
@@ -28,22 +28,23 @@ def follow_ranking(
         taken[ranking[:count]] = target[ranking[:count]]
         return taken
 
-    if not problem.goal.is_flip:
+    if not goal.is_flip:
         ranking = affordable(ranking, net.costs, problem.budget)
         return _traced(problem, Outcome(resistance(len(ranking))), ranking)
     solver, spent = problem.solver(), np.cumsum(net.costs[ranking])
-    values, opinions = {}, None
+    values, opinions, leads = {}, None, [(0, goal.level(problem.before) - goal.enough)]
 
     def flips(count: int) -> bool:
         nonlocal opinions
         opinions = solver.equilibrium(resistance(count), 10 * TIGHT, problem.run)
-        values[int(spent[count - 1])] = problem.goal.value(opinions)
+        values[int(spent[count - 1])] = goal.value(opinions)
+        leads.append((count, goal.level(opinions) - goal.enough))
         problem.run.report(count, len(ranking))
-        return problem.goal.met(opinions)
+        return goal.met(opinions)
 
     # A stooge can also do harm, so the first flip is bracketed from below before bisecting.
     short, enough = 0, len(ranking)
-    for count in _spaced(enough, tuning.history_points):
+    for count in _spaced(enough, tuning.history_points // (4 if large else 1)):
         if problem.run.out_of_time():
             enough = enough if promising else short
             break
@@ -52,7 +53,15 @@ def follow_ranking(
             break
         short = count
     while enough - short > 1 and not problem.run.out_of_time():
-        middle = (short + enough) // 2
+        middle, ((older, before), (newer, lead)) = (short + enough) // 2, leads[-2:]
+        # Among so many stooges the level rises smoothly, and a secant saves most of the solves.
+        if large and lead != before and len(leads) < tuning.history_points:
+            secant = newer - lead * (newer - older) / (lead - before)
+            middle = (
+                int(np.clip(round(secant), short + 1, enough - 1))
+                if short <= secant <= enough
+                else middle
+            )
         short, enough = (short, middle) if flips(middle) else (middle, enough)
     history, order = sorted(values.items()), ranking[:enough].tolist()
     return Outcome(resistance(enough), history, order, opinions=opinions)
