@@ -19,13 +19,14 @@ _REAL = (
     *("reddit", "beefban-f", "gunsense-f", "gunsense-r"),
     *("gilets-jaunes", "slashdot", "election"),
 )
+_RIVALS = ("plain iteration", "BiCGSTAB", "Numba loop")
 _TOLERANCE, _AGREEMENT = 1e-10, 1e-6  # SciPy's tolerance is on the residual, and proves less
 Job = Callable[[], float]  # runs once, and returns the seconds
 
 
 def _scipy(net: fjsway.Network) -> dict[str, Callable[[], np.ndarray]]:
     found = routes(net)
-    return {name: partial(found[name], _TOLERANCE) for name in ("plain iteration", "BiCGSTAB")}
+    return {name: partial(found[name], _TOLERANCE) for name in _RIVALS if name in found}
 
 
 def _interleaved(jobs: dict[str, Job], rounds: int) -> dict[str, float]:
@@ -39,7 +40,7 @@ def _seconds(work: Callable[..., object], *arguments: object) -> float:
 
 
 def _calls(net: fjsway.Network, work: float = 2e7) -> tuple[float, float, float, str]:
-    """A first call, a later one with other values, and the faster of SciPy's routes."""
+    """A first call, a later one with other values, and the fastest of the rivals."""
     W, alpha, s, theirs = (
         listening(net.adjacency, net.self_weight),
         net.resistance,
@@ -47,6 +48,8 @@ def _calls(net: fjsway.Network, work: float = 2e7) -> tuple[float, float, float,
         _scipy(net),
     )
     truth = theirs["BiCGSTAB"]()
+    # Over-relaxation can diverge, and then it is quick and wrong.
+    theirs = {k: route for k, route in theirs.items() if np.abs(route() - truth).max() < _AGREEMENT}
     for _ in range(2):  # the second call compiles a large graph
         if np.abs(fast.equilibrium(W, alpha, s) - truth).max() > _AGREEMENT:
             raise AssertionError("SciPy settles elsewhere")

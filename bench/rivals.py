@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 import fjsway
 from fjsway import generators
@@ -12,7 +13,7 @@ from fjsway._analyse.bench import baselines
 from fjsway._analyse.bench.baselines import ERROR
 from fjsway._analyse.bench.clock import duration, timed
 
-from .datasets import load
+from .datasets import DATA, load
 from .measure import Row, race, speed_up
 
 _ROUNDS, _TOPICS = 20, 8
@@ -72,3 +73,8 @@ def rows(quick: bool) -> Iterator[Row]:
     yield _in_equilibria(f"`gradient` by weight, {name}", net, by_weight, 3)
     by_degree = partial(fjsway.flip, method="degree")
     yield _in_equilibria(f"flip by degree, {medium}", middling, by_degree, 25)
+    if not quick:
+        A = sp.load_npz(DATA / "cnr-2000" / "graph.npz")
+        s = np.random.default_rng(0).normal(0.45, 0.1, A.shape[0])
+        crawl = fjsway.Network(A, s, directed=True)
+        yield _in_equilibria("default flip, cnr-2000", crawl, fjsway.flip, 60)

@@ -55,7 +55,7 @@ def _first_solve(name: str, W: Any, alpha: np.ndarray, s: np.ndarray) -> Row:
     unseen = [W.copy() for _ in range(5)]  # a matrix that has been used is not compiled again
     ours, z = timed(lambda: fast.System(unseen.pop(), alpha, s).solve(b), len(unseen))
     seconds, rival = baselines.fastest(baselines.bare_routes(W, alpha, b, b), z, baselines.ERROR)
-    return speed_up(f"a new `System` and its first `solve`, {name}", ours, seconds, 1, rival)
+    return speed_up(f"a new `System` and its first `solve`, {name}", ours, seconds, 1.5, rival)
 
 
 def rows(quick: bool) -> Iterator[Row]:

@@ -49,17 +49,35 @@ std::vector<std::pair<std::size_t, double>> choose_links(Context& context, Local
                                                          std::size_t trials) {
   using Entry = std::pair<double, std::size_t>;
   const Vector estimates = link_estimates(context, local, links);
-  Vector factor(links.size(), 1);
-  const auto expected = [&](std::size_t i) { return factor[i] * open_estimate(local, links[i]); };
+  Vector error(links.size());  // in shares of the estimate's size
+  const auto expected = [&](std::size_t i) {
+    const double estimate = open_estimate(local, links[i]);
+    return estimate == -kInfinity ? estimate : estimate + error[i] * std::abs(estimate);
+  };
+  const auto attempt = [&](std::size_t i) {
+    const double gain = local.gain(context, links[i], /*keep=*/false);
+    const double estimate = local.estimate(links[i]);
+    error[i] = estimate == 0 ? 0 : (gain - estimate) / std::abs(estimate);
+    return gain;
+  };
   // The links at each node are a linked list, in which link i has the places 2·i and 2·i + 1.
   std::vector<std::int64_t> head(local.links().graph().size(), -1), next;
-  std::vector<Entry> tried;
+  std::vector<Entry> tried, harmful;
   for (std::size_t i = 0; i < links.size(); ++i) {
     if (estimates[i] > floor) tried.emplace_back(estimates[i], i);
+    if (estimates[i] < floor && estimates[i] > -kInfinity) harmful.emplace_back(-estimates[i], i);
     for (const Node u : {links[i].listener, links[i].speaker})
       next.push_back(std::exchange(head[u], std::ssize(next)));
   }
   std::priority_queue waiting(std::less<Entry>(), std::move(tried));
+  // Where a change spreads far, an estimate that is large can even have the wrong sign.
+  std::priority_queue doubted(std::less<Entry>(), std::move(harmful));
+  for (std::size_t left = trials * trials; left > 0 && !doubted.empty(); doubted.pop()) {
+    if (context.out_of_time()) break;
+    const double gain = attempt(doubted.top().second);
+    if (gain > floor) waiting.emplace(gain, doubted.top().second);
+    left -= gain > floor ? 1 : std::min(left, 4 * trials);
+  }
 
   std::vector<std::pair<std::size_t, double>> chosen;
   while (chosen.size() < count && !context.out_of_time()) {
@@ -74,10 +92,7 @@ std::vector<std::pair<std::size_t, double>> choose_links(Context& context, Local
       if (const double now = expected(i); now < waited) {
         if (now > floor) waiting.emplace(now, i);
       } else if (tried.empty() || tried.back().second != i) {
-        const double gain = local.gain(context, links[i], /*keep=*/false);
-        const double ratio = gain / local.estimate(links[i]);
-        if (ratio > 0 && ratio < kInfinity) factor[i] = ratio;
-        best = std::max(best, tried.emplace_back(gain, i));
+        best = std::max(best, tried.emplace_back(attempt(i), i));
       }
     }
     if (!(best.first > floor)) break;

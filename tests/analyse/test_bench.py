@@ -111,7 +111,7 @@ def test_every_route_settles_where_fjsway_does():
     karate = fjsway.example()
     net = fjsway.Network(np.pad(karate.adjacency.toarray(), (0, 1)), [*karate.opinions, 3], 0.2, 2)
     routes = baselines.routes(net)
-    assert len(routes) == 3
+    assert len(routes) == 4
     W, alpha, s = arrays(net)
     for route in (*routes.values(), *baselines.bare_routes(W, alpha, alpha * s, s).values()):
         assert route(1e-13) == pytest.approx(fjsway.equilibrium(net), abs=1e-9)

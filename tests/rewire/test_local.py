@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import fjsway
 from bench.tuned import tuned
@@ -76,3 +77,38 @@ def test_an_objective_of_ones_own(settings):
         plan.value_before - greedy
     )
     assert "to move the objective down" in plan.summary()
+
+
+def test_an_edge_whose_estimate_has_the_wrong_sign_is_still_found():
+    """With little resistance a heavy edge moves a whole clique, which no estimate sees."""
+    rng = np.random.default_rng(3)
+    A = sp.block_diag([np.ones((4, 4)) - np.eye(4)] * 200)
+    net = fjsway.Network(A, rng.random(800), 0.02)
+    pairs = [(u, v) for u, v in rng.integers(800, size=(60, 2)).tolist() if u // 4 != v // 4]
+    gains = fast.System.from_network(net).edge_gains(pairs, 10, True, "conflict")
+    empty = Plan.empty(goal_of("conflict", Electorate(net)), 10, _core.SolverKind.auto)
+    local = _core.LocalUpdater(empty.updater, empty.goal.compiled(), True, False, 1, 1e-3, Run())
+    assert local.estimates((*np.transpose([pairs[gains.argmax()]]), [10]), Run())[0] < 0
+    with tuned(**LOCAL):
+        plan = fjsway.rewire(net, 1, "conflict", "up", candidates=pairs, weight=10)
+    assert plan.value - plan.value_before == pytest.approx(gains.max())
+
+
+def test_closed_groups_among_others_get_exact_gains():
+    rng, nodes = np.random.default_rng(0), np.arange(400)
+    A = sp.coo_array((np.ones(400), (nodes, nodes // 4 * 4 + (nodes + 1) % 4)))
+    net = fjsway.Network(A, rng.random(400), (rng.random(400) < 0.1) * 1.0, directed=True)
+    pairs = [(u, v) for u, v in rng.integers(400, size=(8, 2)).tolist() if u // 4 != v // 4]
+    gains = fast.System.from_network(net).edge_gains(pairs, objective="mean")
+    with tuned(**LOCAL):
+        plan = fjsway.rewire(net, 1, "mean", "up", candidates=pairs)
+    assert plan.value - plan.value_before == pytest.approx(gains.max())
+
+
+def test_one_of_few_candidates_that_flips_alone_is_found():
+    net, rng = generators.power_law(301), np.random.default_rng(0)
+    pairs = rng.permutation(allowed(net, "add"))[:50]
+    gains = fast.System.from_network(net).edge_gains(pairs, both=True)
+    threshold = np.median(oracle.opinions(net)) + 0.99 * gains.max()
+    plan = fjsway.rewire(net, None, direction="up", candidates=pairs, threshold=threshold)
+    assert (plan.status, len(plan.edges)) == ("flipped", 1)

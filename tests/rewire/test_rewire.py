@@ -19,7 +19,7 @@ from fjsway._rewire.steps import Steps
 from tests import oracle
 from tests.fast.test_links import edited, on, value
 
-LOCAL = {"plan_overhead": 1, "exact_vote_nodes": 0}
+LOCAL = {"plan_overhead": 1, "exact_vote_nodes": 0, "exact_pair_work": 0}
 
 
 def allowed(net, action):

@@ -205,6 +205,8 @@ def test_a_method_that_cannot_count_so_names_one_that_can():
     for method in ("huber", "sigmoid", "tree"):
         with pytest.raises(ValueError, match="cannot honour districts; use 'search'"):
             fjsway.flip(tree.replace(districts=np.arange(40) % 3), method=method)
+    with pytest.raises(ValueError, match="turnout=True names no column"):
+        tree.replace(turnout=True)
     with pytest.raises(ValueError, match=r"cannot honour turnout or districts; use fast\.System"):
         reference.System.from_network(weighted)
 
@@ -231,6 +233,9 @@ def test_edges():
         now, pairs = deciding(net, oracle.opinions(net), direction), [(0, 1), (1, 0)]
         if now == -math.inf:
             assert fjsway.rewire(net, 2, "median", direction).status == "unchanged"
+            classic = net.replace(resistance="classic")
+            assert fjsway.rewire(classic, None, direction=direction).status == "impossible"
+            assert not system.edge_gains(pairs, direction=direction).any()
             continue
         values = net.opinions, net.resistance, net.self_weight
         after = (

@@ -21,6 +21,8 @@ def election_fields(
     """Those that the arguments, by role, change. None changes nothing, and False takes away."""
     turnout, districts, seats = map(given.get, ("turnout", "district", "seats"))
     fields: dict[str, Any] = {}
+    if turnout is True:
+        raise ValueError("turnout=True names no column; give its name, or the weights")
     if turnout is not None:
         weights = by_node.numbers("turnout", 1 if turnout is False else turnout, np.nan, gaps=True)
         gaps = np.isnan(weights)

@@ -34,14 +34,14 @@ class Planner:
     def search(self) -> None:
         """A first plan, and then revisions of the best for as many plans as the network affords."""
         empty, goal, (few, some, many) = self.best, self._goal, tuning.revised_plans
-        small = empty.original._work <= tuning.plan_overhead
         if goal.by_votes:
-            small = len(empty.original) <= tuning.exact_vote_nodes or (small and self._budget < few)
             revised = np.clip(tuning.vote_work / empty.work, few, many if goal.is_flip else some)
             batch = self._parameters.batch.low
         else:
             affordable = int((tuning.measure_work / empty.work) ** 2)
-            revised, batch = min(affordable // 2, few), 1 / max(affordable, 1)
+            revised = min(affordable // 2, few // 2, 2 * (self._budget - 1))
+            batch = 1 / max(affordable, 1)
+        small = self._suits_exact_gains(empty)
         exact = replace(self._steps, exact=True)
         kinds = [self._steps] if not small else [exact, self._steps] if goal.by_votes else [exact]
         self._expected = revised + min(self._budget, math.inf if small else 1 / batch)
@@ -66,6 +66,18 @@ class Planner:
                 if not self._run.out_of_time():
                     values[count] = (plan := plan.without(range(count, len(plan)))).value
         return [(k, value) for k, value in enumerate(values.tolist()) if not math.isnan(value)]
+
+    def _suits_exact_gains(self, empty: Plan) -> bool:
+        """Whether they are affordable, or local gains cannot tell what a closed group will do."""
+        net, listed, few = empty.original, self._steps.candidates, tuning.revised_plans[0]
+        steps = 1 if self._goal.is_flip else self._budget / few
+        if listed is not None and len(listed) * steps * empty.work <= tuning.exact_pair_work:
+            return True
+        if self._goal.by_votes:
+            small = net._work <= tuning.plan_overhead and self._budget < few
+            return small or len(net) <= tuning.exact_vote_nodes
+        small = net._work * min(steps, 1) <= tuning.plan_overhead
+        return small or bool(empty.updater.solver().singular())
 
     def _flips(self, plan: Plan) -> bool:
         """So clearly that no other tight solve can disagree."""

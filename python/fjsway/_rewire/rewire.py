@@ -112,8 +112,8 @@ def _futile(goal: Goal) -> bool:
 
     That does not hold in the classic model, where edges lower α.
     """
-    if not goal.is_flip or goal.net._record.classic:
-        return False
+    if not goal.is_flip or goal.net._record.classic:  # but empty districts may rule it out
+        return goal.is_flip and not goal.met(np.full(len(goal.net), math.inf))
     s, alpha = goal.sign * goal.net.opinions, goal.net.resistance
     rounding = 8 * np.finfo(float).eps * np.abs(s).max()
     return not goal.met(alpha * s + (1 - alpha) * s.max() + rounding)

@@ -177,6 +177,8 @@ class System:
 
         with self._lock, self._long_run("edge_gains") as run:
             goal = goal_of(name, Electorate(Network._of(self._people())), self.opinions)
+            if not goal.electorate.plain and goal.value(self.opinions) == -np.inf:  # none can win
+                return np.zeros(len(links[0]))
             # A measure falls as much as its negative rises, but each side has its own quantile.
             way = sign if goal.by_votes else 1
             compiled = goal.toward(way).compiled()

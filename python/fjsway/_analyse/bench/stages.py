@@ -105,7 +105,7 @@ def _equilibrium(net: Network, solver: str, **_: Any) -> Figures:
             best = found
             yield {"baseline_seconds": best[0], "baseline": name}
     if best is None:
-        yield {"note": "none of SciPy's iterations reached the accuracy"}
+        yield {"note": "none of the rivals' iterations reached the accuracy"}
 
 
 def _method(net: Network, method: str, budget: float | None, folder: str, **goal: Any) -> Figures:
