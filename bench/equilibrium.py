@@ -98,7 +98,7 @@ def ndlib_row(n: int) -> Row:
 def rows(quick: bool) -> Iterator[Row]:
     for n in (2000,) if quick else (100_000, 1_000_000):
         net = generators.power_law(n)
-        yield from compare(f"{n:,} nodes", net, 3)
+        yield from compare(f"{n:,} nodes", net, 1.2)
         if n != 100_000:
             yield bandwidth_row(net)
         yield from compare(f"{n:,} nodes, α = 0.01", net.replace(resistance=0.01), 1)

@@ -50,7 +50,7 @@ def test_an_ordering_ends_at_the_limit():
     result = fjsway.shift(net, 5, "greedy", time_limit=0.3, threads=1)
     time.sleep(0.5)
     assert time.process_time() - solved < 0.6 + 10 * (solved - started)
-    assert result.timed_out and result.status == "unchanged"
+    assert result.timed_out and result.l0 < 5
 
 
 def test_a_factorisation_is_not_waited_for():

@@ -8,6 +8,7 @@ from fjsway import _core
 from fjsway._arguments.by_node import NodeValues
 from fjsway._base import checks
 from fjsway._base.run import Run
+from fjsway._base.tuning import tuning
 from fjsway._base.types import Floats
 from fjsway._read.node_values import check_values
 
@@ -48,7 +49,9 @@ def equilibrium(
     if opinions is not None:
         innate = NodeValues(net.nodes).columns("opinion", opinions)
     with Run("equilibrium", threads, progress=progress) as run:
-        if innate.ndim == 2 and solver == "auto" and (arrays := raw_arrays(net._adjacency)):
+        # One block of topics takes one thread, which is too slow once they outgrow the cache.
+        together = innate.ndim == 2 and (len(net) <= tuning.compiled_nodes or innate.shape[1] > 8)
+        if together and solver == "auto" and (arrays := raw_arrays(net._adjacency)):
             people = net.resistance, innate, innate
             if (
                 x := _core.equilibria(arrays, net.self_weight, *people, tolerance, run)
