@@ -72,7 +72,8 @@ class Result(Figures, Summarised):
     reachable_votes, reachable_seats, ceiling
         The most votes and seats, and the furthest value, that any budget can give. None for an
         objective other than the median and the mean, and where the unbudgeted optimum could not
-        be proved, in double precision or in the time allowed.
+        be proved, in double precision or in the time allowed. A flip of a large network allows
+        little time for it.
     timed_out
         Whether the time limit ended the run before it had finished or proved its answer. A search
         that only goes on because it was given time to use has finished.

@@ -61,10 +61,9 @@ class Steps:
             return None
         places, gains = map(np.array, zip(*chosen, strict=True))
         # Where the history cannot afford a solve for each edge, a measure's gains are near enough.
+        measure = isinstance(plan.goal, Measure)
         large = (len(plan) + count) * plan.work > tuning.history_work
-        more = plan.adding(
-            keys[places], gains if large and isinstance(plan.goal, Measure) else None
-        )
+        more = plan.adding(keys[places], gains if large and measure else None)
         return more if by_votes or more.level > plan.level + self.tie else None
 
     def _local(self, plan: Plan, cutting: bool = False) -> _core.LocalUpdater:

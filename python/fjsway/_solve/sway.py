@@ -83,11 +83,14 @@ def flip(
         asked = threshold, direction, quantile, method, norm, seed, solver
         problem = pose(net, run, None, *asked, Stooge.checked(stooge, extreme))
         # A flip that has been found is true without the exact ceiling, which can take far longer.
-        if problem.norm == 0 and net._work > tuning.hasty_work:
+        # A slow method waits for it all the same, because it may show that there is no flip.
+        quick = method == "auto" or not METHODS[method].work(problem)
+        if quick and problem.norm == 0 and net._work > tuning.hasty_work:
             hasty = replace(problem, ceiling_products=tuning.ceiling_products)
             result = solve(hasty, method, options)
             if result.status != "not-found" or hasty.bounds.exact or run.out_of_time():
                 return result
+            run.label = "flip"
         return solve(problem, method, options)
 
 

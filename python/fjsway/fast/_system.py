@@ -182,9 +182,8 @@ class System:
             # A measure falls as much as its negative rises, but each side has its own quantile.
             way = sign if goal.by_votes else 1
             compiled = goal.toward(way).compiled()
-            gains = (
-                sign * way * _core.edge_gains(self._updater, compiled, way, links, bool(both), run)
-            )
+            gains = _core.edge_gains(self._updater, compiled, way, links, bool(both), run)
+            gains *= sign * way
             declined = np.flatnonzero(~np.isfinite(gains))
             now = value(self._network(), self.opinions) if len(declined) else 0
             for i in declined:
@@ -244,9 +243,8 @@ class System:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_version("a system", state["version"])
-        self._start(
-            state["network"], state["solver"], state["threads"], state.get("follows", False)
-        )
+        follows = state.get("follows", False)
+        self._start(state["network"], state["solver"], state["threads"], follows)
 
     def _start(self, given: Any, solver: str, threads: int | None, follows: Any = False) -> None:
         """From a network, or from what `uncompiled` gives."""
