@@ -1,6 +1,7 @@
 #include "greedy/edges.hpp"
 
 #include <queue>
+#include <utility>
 
 namespace fjsway {
 namespace {

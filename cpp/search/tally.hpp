@@ -1,6 +1,7 @@
 // The count of the districts while a chain changes their votes, and what those votes are worth.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 

@@ -1,5 +1,6 @@
 #include "task/electorate.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <span>
 #include <stdexcept>
