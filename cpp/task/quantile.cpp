@@ -1,5 +1,6 @@
 #include "task/quantile.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 

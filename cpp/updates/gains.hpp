@@ -4,6 +4,7 @@
 #include <array>
 
 #include "task/level.hpp"
+#include "task/task.hpp"
 #include "updates/updater.hpp"
 
 namespace fjsway {

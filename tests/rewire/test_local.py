@@ -82,7 +82,7 @@ def test_an_objective_of_ones_own(settings):
 def test_an_edge_whose_estimate_has_the_wrong_sign_is_still_found():
     """With little resistance a heavy edge moves a whole clique, which no estimate sees."""
     rng = np.random.default_rng(3)
-    A = sp.block_diag([np.ones((4, 4)) - np.eye(4)] * 200)
+    A = sp.block_diag([sp.csr_array(1 - np.eye(4))] * 200)
     net = fjsway.Network(A, rng.random(800), 0.02)
     pairs = [(u, v) for u, v in rng.integers(800, size=(60, 2)).tolist() if u // 4 != v // 4]
     gains = fast.System.from_network(net).edge_gains(pairs, 10, True, "conflict")
