@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "bounds/knapsack.hpp"
+#include "task/knapsack.hpp"
 
 namespace fjsway {
 namespace {

@@ -1,7 +1,7 @@
 #include "bounds/lower_bound.hpp"
 
 #include "bounds/hull_ascent.hpp"
-#include "bounds/knapsack.hpp"
+#include "task/knapsack.hpp"
 
 namespace fjsway {
 namespace {

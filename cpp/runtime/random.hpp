@@ -1,7 +1,6 @@
 // Random numbers that are the same with every standard library.
 #pragma once
 
-#include <cmath>
 #include <cstdint>
 
 #include "runtime/tuning.hpp"
@@ -21,7 +20,7 @@ class Random {
   }
 
   double unit() { return static_cast<double>(next() >> 11) * 0x1p-53; }
-  double log_between(Range r) { return r.low * std::pow(r.high / r.low, unit()); }
+  double log_between(Range r) { return r.log_at(unit()); }
   bool chance(double p) { return unit() < p; }
   std::size_t below(std::size_t count) { return next() % count; }
 

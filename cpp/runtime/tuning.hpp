@@ -2,10 +2,15 @@
 // search's. None affects what is proved; the allowances for rounding stand beside their proofs.
 #pragma once
 
+#include <cmath>
+
 namespace fjsway {
 
 struct Range {
   double low, high;
+
+  // So far from the low end to the high one, on a logarithmic scale.
+  double log_at(double share) const { return low * std::pow(high / low, share); }
 };
 
 // The unit of work is one matrix entry in a sparse product. Only tests and benchmarks change any

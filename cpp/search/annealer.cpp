@@ -42,8 +42,7 @@ class Chain {
     const double epoch = parameters_.epoch_products * task_.graph.product_work();
     const double heat = length_ / (length_ + epoch);
     const auto cooled = [&](Range range) {
-      return range.low *
-             std::pow(range.high / range.low, std::pow(heat, coolness_) * (1 - work() / length_));
+      return range.log_at(std::pow(heat, coolness_) * (1 - work() / length_));
     };
     for (; work() < share * length_; sweep()) {
       temperature_ = typical_cost_ * cooled(parameters_.temperature);

@@ -6,9 +6,7 @@ namespace fjsway::search {
 namespace {
 
 Attempt drawn(const Solution& parent, const Parameters& parameters, Random* random) {
-  const auto draw = [&](Range range) {
-    return range.low * std::pow(range.high / range.low, random ? random->unit() : 1.0 / 3);
-  };
+  const auto draw = [&](Range range) { return range.log_at(random ? random->unit() : 1.0 / 3); };
   const double overshoot = draw(parameters.overshoot);
   return {.parent = &parent,
           .width = draw(parameters.width),

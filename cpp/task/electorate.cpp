@@ -5,7 +5,7 @@
 #include <span>
 #include <stdexcept>
 
-#include "bounds/knapsack.hpp"
+#include "task/knapsack.hpp"
 
 namespace fjsway {
 namespace {

@@ -20,10 +20,10 @@ from ._base.scale import PAPER_TAU
 from ._base.types import Floats
 from ._model.network import Network
 from ._model.votes import Electorate
-from ._results.figures import by_votes, stooge_positions
+from ._results.figures import by_votes, sign_of, stooge_positions
 from ._results.result import Result
 from ._results.rewiring import Rewiring
-from ._results.summary import objective_name, ways
+from ._results.summary import objective_name, past, ways
 
 __all__ = [
     "assumptions",
@@ -74,7 +74,7 @@ def opinions(result: Result, ax: Any = None) -> Any:
     width = (np.ptp(everything) or 1) / min(40, max(10, len(result.nodes) // 2))
     low, high = (np.array([everything.min(), everything.max()]) - result.threshold) / width
     edges = result.threshold + width * np.arange(math.floor(low), math.floor(high) + 2)
-    edges += width * 1e-6 * (1 if result.direction == "up" else -1)  # a tie is no vote
+    edges += width * 1e-6 * sign_of(result)  # a tie is no vote
     before, after = (x.clip(edges[0], edges[-1]) for x in (result.opinions_before, result.opinions))
     ax.hist(before, edges, color=_BLUE, alpha=0.45, label="before" if result.l0 else "now")
     if result.l0:
@@ -133,7 +133,7 @@ def districts(result: Result, ax: Any = None) -> Any:
         raise ValueError("the result has no districts; give its network `districts`")
     rows = [row for row in result.districts if row["margin"] is not None]
     rows.sort(key=lambda row: row["margin_before"] or 0)
-    side = f"{'above' if result.direction == 'up' else 'below'} {result.threshold:g}"
+    side = past(result.direction, result.threshold)
     ax = _axes(ax, "districts, in order of their margin", f"margin of the votes {side}")
     before, after = np.array([(row["margin_before"], row["margin"]) for row in rows]).T
     turns = np.array([row["won"] != row["won_before"] for row in rows])

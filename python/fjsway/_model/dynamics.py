@@ -53,9 +53,8 @@ def equilibrium(
         together = innate.ndim == 2 and (len(net) <= tuning.compiled_nodes or innate.shape[1] > 8)
         if together and solver == "auto" and (arrays := raw_arrays(net._adjacency)):
             people = net.resistance, innate, innate
-            if (
-                x := _core.equilibria(arrays, net.self_weight, *people, tolerance, run)
-            ) is not None:
+            x = _core.equilibria(arrays, net.self_weight, *people, tolerance, run)
+            if x is not None:
                 return x
         return by_compiled_graph(net, innate, innate, solver, tolerance, run)
 

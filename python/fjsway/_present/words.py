@@ -15,6 +15,7 @@ from fjsway._results.summary import (
     amount,
     empty_caveat,
     fill_caveat,
+    past,
     stakes,
     statistic_name,
     ways,
@@ -85,7 +86,7 @@ def way(audit: Findings, *flips: Result | None) -> str:
 
 def side(audit: Findings, direction: str) -> str:
     """Where the voters of one side are."""
-    place = f"{'above' if direction == 'up' else 'below'} {audit.flip.threshold:g}"
+    place = past(direction, audit.flip.threshold)
     return f"for {audit.sides[direction == 'up']}" if audit.sides else place
 
 

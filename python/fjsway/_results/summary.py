@@ -34,6 +34,10 @@ def method_name(result: Figures) -> str:
     return f"{result.method}, {result.shortcut}" if result.shortcut else result.method
 
 
+def past(direction: str, threshold: float) -> str:
+    return f"{'above' if direction == 'up' else 'below'} {threshold:g}"
+
+
 def amount(votes: float | None) -> str:
     """Fractional weights add up with rounding errors, which are not worth showing."""
     return f"{votes:,.9g}" if isinstance(votes, float) else f"{votes:,}"
@@ -54,7 +58,7 @@ def figure_rows(result: Figures) -> Iterator[tuple[str, str, str, str, str]]:
     if not by_votes(result):
         yield objective_name(result), f"{result.value_before:.6g}", f"{result.value:.6g}", "", ""
     yield statistic_name(result), f"{result.median_before:.6g}", f"{result.median:.6g}", "", ""
-    place = f"{'above' if result.direction == 'up' else 'below'} {result.threshold:g}"
+    place = past(result.direction, result.threshold)
     name = f"votes {place}{'' if result.total_turnout is None else ' by turnout'}"
     total = f" of {amount(result.total_turnout or result.voter_count)}"
     needed = f" ({stakes(result)[2]} needed)"

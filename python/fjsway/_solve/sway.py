@@ -14,6 +14,7 @@ from fjsway._model.dynamics import solver_kind
 from fjsway._model.goal import Custom, Flip, Goal, goal_of
 from fjsway._model.network import Network, require_network
 from fjsway._model.votes import DEFAULT_THRESHOLD, Electorate, warn_of_scale
+from fjsway._results.figures import sign_of
 from fjsway._results.result import Result
 
 from .methods.combinations import checked_norm
@@ -231,7 +232,7 @@ def open_sides(problem: Problem, direction: str) -> list[Problem]:
 
 def outcome_of(result: Result) -> Outcome:
     """A result as its method had it."""
-    sign = 1 if result.direction == "up" else -1
+    sign = sign_of(result)
     innate = None if result.stooge == "resistance" else sign * result.innate
     return Outcome(result.resistance, innate=innate)
 

@@ -176,8 +176,9 @@ class System:
             return goal_of(name, Electorate(net), x).toward(sign).value(sign * x)
 
         with self._lock, self._long_run("edge_gains") as run:
-            goal = goal_of(name, Electorate(Network._of(self._people())), self.opinions)
-            if not goal.electorate.plain and goal.value(self.opinions) == -np.inf:  # none can win
+            opinions = self.opinions
+            goal = goal_of(name, Electorate(Network._of(self._people())), opinions)
+            if not goal.electorate.plain and goal.value(opinions) == -np.inf:  # none can win
                 return np.zeros(len(links[0]))
             # A measure falls as much as its negative rises, but each side has its own quantile.
             way = sign if goal.by_votes else 1
@@ -185,7 +186,7 @@ class System:
             gains = _core.edge_gains(self._updater, compiled, way, links, bool(both), run)
             gains *= sign * way
             declined = np.flatnonzero(~np.isfinite(gains))
-            now = value(self._network(), self.opinions) if len(declined) else 0
+            now = value(self._network(), opinions) if len(declined) else 0
             for i in declined:
                 after = self._network(self._edge_edits(*(part[i] for part in links), both=both))
                 gains[i] = value(after, self._fresh(after).opinions()) - now

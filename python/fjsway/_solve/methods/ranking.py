@@ -57,11 +57,8 @@ def follow_ranking(
         # Among so many stooges the level rises smoothly, and a secant saves most of the solves.
         if large and lead != before and len(leads) < tuning.history_points:
             secant = newer - lead * (newer - older) / (lead - before)
-            middle = (
-                int(np.clip(round(secant), short + 1, enough - 1))
-                if short <= secant <= enough
-                else middle
-            )
+            if short <= secant <= enough:
+                middle = int(np.clip(round(secant), short + 1, enough - 1))
         short, enough = (short, middle) if flips(middle) else (middle, enough)
     history, order = sorted(values.items()), ranking[:enough].tolist()
     return Outcome(resistance(enough), history, order, opinions=opinions)

@@ -35,11 +35,11 @@ class Method:
         """The part of the goal that it cannot honour, if any."""
         if not (self.quantiles if goal.by_votes else self.objectives):
             return f"the objective {goal.name}"
-        if goal.by_votes and not self.districts and len(goal.electorate.seat_counts) > 1:
+        if not goal.by_votes:
+            return None
+        if not self.districts and len(goal.electorate.seat_counts) > 1:
             return "districts"
-        return (
-            "turnout" if goal.by_votes and not (self.turnout or goal.electorate.uniform) else None
-        )
+        return None if self.turnout or goal.electorate.uniform else "turnout"
 
     def too_slow(self, problem: Problem, minutes: float = 1) -> bool:
         """By the size of the network alone, so that the answer is the same on every machine."""

@@ -1,4 +1,4 @@
-// The last step of every lower bound.
+// The fractional knapsack: of districts, and as the last step of every lower bound.
 #pragma once
 
 #include <algorithm>
